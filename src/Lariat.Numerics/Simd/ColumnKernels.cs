@@ -1,0 +1,100 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using static Lariat.Numerics.Simd;
+
+namespace Lariat.Numerics;
+
+/// <summary>
+/// Matrix-vector products over chosen columns of a column-major matrix, four columns to a sweep. No list of columns means all of
+/// them in order. Each column is shifted by its entry of <c>centres</c> (indexed by column; none means zero) before it is multiplied,
+/// which keeps the digits of a column with a huge mean.
+/// </summary>
+internal static class ColumnKernels
+{
+    /// <summary>y ← y + factor·Σₖ coefficientsₖ·(column k − its centre).</summary>
+    [MethodImpl(Hot)]
+    public static void Combine(
+        in MatrixView x, ReadOnlySpan<int> columns, ReadOnlySpan<double> centres, double factor, ReadOnlySpan<double> coefficients, Span<double> y)
+    {
+        Guard.Size(y.Length, x.Rows);
+        ref double result = ref Start(y);
+        nint rows = y.Length;
+        for (int k = 0, last = coefficients.Length - 1; k <= last; k += 4)
+        {
+            // A short last group repeats its final column with a coefficient of zero.
+            ref double a = ref Pick(x, columns, centres, k, out Vector<double> ma);
+            ref double b = ref Pick(x, columns, centres, Math.Min(k + 1, last), out Vector<double> mb);
+            ref double c = ref Pick(x, columns, centres, Math.Min(k + 2, last), out Vector<double> mc);
+            ref double d = ref Pick(x, columns, centres, Math.Min(k + 3, last), out Vector<double> md);
+            Vector<double> fa = new(factor * coefficients[k]), fb = new(k + 1 <= last ? factor * coefficients[k + 1] : 0);
+            Vector<double> fc = new(k + 2 <= last ? factor * coefficients[k + 2] : 0), fd = new(k + 3 <= last ? factor * coefficients[k + 3] : 0);
+            nint i = 0;
+            for (; i <= rows - Width; i += Width)
+            {
+                Vector<double> sum = Fma(Load(ref b, i) - mb, fb, Fma(Load(ref a, i) - ma, fa, Load(ref result, i)));
+                Store(Fma(Load(ref d, i) - md, fd, Fma(Load(ref c, i) - mc, fc, sum)), ref result, i);
+            }
+
+            for (; i < rows; i++)
+            {
+                At(ref result, i) += ((At(ref a, i) - ma[0]) * fa[0]) + ((At(ref b, i) - mb[0]) * fb[0])
+                    + (((At(ref c, i) - mc[0]) * fc[0]) + ((At(ref d, i) - md[0]) * fd[0]));
+            }
+        }
+    }
+
+    /// <summary>productsₖ ← productsₖ + factor·(column k − its centre)ᵀy.</summary>
+    [MethodImpl(Hot)]
+    public static void Project(
+        in MatrixView x, ReadOnlySpan<int> columns, ReadOnlySpan<double> centres, double factor, ReadOnlySpan<double> y, Span<double> products)
+    {
+        Guard.Size(y.Length, x.Rows);
+        ref double vector = ref Start(y);
+        nint rows = y.Length;
+        for (int k = 0, last = products.Length - 1; k <= last; k += 4)
+        {
+            ref double a = ref Pick(x, columns, centres, k, out Vector<double> ma);
+            ref double b = ref Pick(x, columns, centres, Math.Min(k + 1, last), out Vector<double> mb);
+            ref double c = ref Pick(x, columns, centres, Math.Min(k + 2, last), out Vector<double> mc);
+            ref double d = ref Pick(x, columns, centres, Math.Min(k + 3, last), out Vector<double> md);
+            Vector<double> a0 = default, b0 = default, c0 = default, d0 = default, a1 = default, b1 = default, c1 = default, d1 = default;
+            nint i = 0;
+            for (; i <= rows - (2 * Width); i += 2 * Width)
+            {
+                Vector<double> v = Load(ref vector, i), w = Load(ref vector, i + Width);
+                a0 = Fma(Load(ref a, i) - ma, v, a0);
+                a1 = Fma(Load(ref a, i + Width) - ma, w, a1);
+                b0 = Fma(Load(ref b, i) - mb, v, b0);
+                b1 = Fma(Load(ref b, i + Width) - mb, w, b1);
+                c0 = Fma(Load(ref c, i) - mc, v, c0);
+                c1 = Fma(Load(ref c, i + Width) - mc, w, c1);
+                d0 = Fma(Load(ref d, i) - md, v, d0);
+                d1 = Fma(Load(ref d, i + Width) - md, w, d1);
+            }
+
+            double sa = Vector.Sum(a0 + a1), sb = Vector.Sum(b0 + b1), sc = Vector.Sum(c0 + c1), sd = Vector.Sum(d0 + d1);
+            for (; i < rows; i++)
+            {
+                double v = At(ref vector, i);
+                sa += (At(ref a, i) - ma[0]) * v;
+                sb += (At(ref b, i) - mb[0]) * v;
+                sc += (At(ref c, i) - mc[0]) * v;
+                sd += (At(ref d, i) - md[0]) * v;
+            }
+
+            products[k] += factor * sa;
+            if (k + 1 <= last) products[k + 1] += factor * sb;
+            if (k + 2 <= last) products[k + 2] += factor * sc;
+            if (k + 3 <= last) products[k + 3] += factor * sd;
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private static ref double Pick(in MatrixView x, ReadOnlySpan<int> columns, ReadOnlySpan<double> centres, int k, out Vector<double> centre)
+    {
+        int column = columns.IsEmpty ? k : columns[k];
+        Guard.Range(column, 1, x.Columns);
+        centre = centres.IsEmpty ? default : new(centres[column]);
+        return ref x.At(0, column);
+    }
+}
