@@ -1,0 +1,110 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Globalization;
+using System.Runtime.CompilerServices;
+
+[module: SkipLocalsInit]
+
+namespace Lariat;
+
+/// <summary>Checks of a caller's data at the public boundary. Each error names the argument and the place; passing allocates nothing.</summary>
+internal static class Check
+{
+    /// <summary>Throws an <see cref="ArgumentException"/> unless the condition holds; the message is only formatted then.</summary>
+    public static void That(
+        [DoesNotReturnIf(false)] bool condition, string argument, [InterpolatedStringHandlerArgument(nameof(condition))] ref Message message)
+    {
+        if (!condition) throw new ArgumentException(message.Text(), argument);
+    }
+
+    /// <summary>One finite response a row, with optional weights and offsets to match. The entries of x are not read.</summary>
+    public static void Observations(int rows, ReadOnlySpan<double> y, ReadOnlySpan<double> weights, ReadOnlySpan<double> offset = default)
+    {
+        That(rows > 0, "x", $"x has no rows.");
+        PerRow(y, rows);
+        if (!offset.IsEmpty) PerRow(offset, rows);
+        if (weights.IsEmpty) return;
+        NotNegative(weights, rows);
+        That(Vectors.Sum(weights) is > 0 and < double.PositiveInfinity, nameof(weights), $"The weights must have a positive, finite sum.");
+    }
+
+    public static void PerRow(ReadOnlySpan<double> values, int rows, [CallerArgumentExpression(nameof(values))] string name = "")
+    {
+        That(values.Length == rows, name, $"{name} has {values.Length} entries, but there are {rows} rows.");
+        Finite(values, name);
+    }
+
+    public static void NotNegative(ReadOnlySpan<double> values, int rows, [CallerArgumentExpression(nameof(values))] string name = "")
+    {
+        PerRow(values, rows, name);
+        for (int i = 0; i < rows; i++)
+        {
+            if (values[i] < 0) That(false, name, $"{name}[{i}] is {values[i]}, but must not be negative.");
+        }
+    }
+
+    public static void Finite(ReadOnlySpan<double> values, [CallerArgumentExpression(nameof(values))] string name = "")
+    {
+        int bad = Vectors.IndexOfNonFinite(values);
+        That(bad < 0, name, $"{name}[{bad}] is {values[bad]}, but must be finite.");
+    }
+
+    /// <summary>Reads all of x. A fit that reads x anyway should call <see cref="Overflow"/> once its sums turn out not finite.</summary>
+    public static void Finite(MatrixView x, [CallerArgumentExpression(nameof(x))] string name = "")
+    {
+        bool transposed = !x.HasContiguousColumns;
+        MatrixView lines = transposed ? x.Transpose() : x;
+        for (int j = 0; j < lines.Columns; j++)
+        {
+            if (lines.HasContiguousColumns && Vectors.IndexOfNonFinite(lines.Column(j)) < 0) continue;
+            for (int i = 0; i < lines.Rows; i++)
+                That(double.IsFinite(lines[i, j]), name, $"{name}[{(transposed ? j : i)}, {(transposed ? i : j)}] is {lines[i, j]}, but must be finite.");
+        }
+    }
+
+    /// <summary>Explains why sums over x were not finite.</summary>
+    [DoesNotReturn]
+    public static void Overflow(MatrixView x)
+    {
+        Finite(x);
+        throw new ArgumentException("The data hold values so large that their squares overflow; rescale them.", nameof(x));
+    }
+
+    /// <summary>That y suits the family. Returns the number of linear predictors: the classes for multinomial, otherwise 1.</summary>
+    public static int Response(Family family, ReadOnlySpan<double> y)
+    {
+        That(family is >= Family.Gaussian and <= Family.Multinomial, nameof(family), $"{family} is not a family.");
+        if (family == Family.Gaussian) return 1;
+        double largest = family switch { Family.Binomial => 1, Family.Multinomial => y.Length - 1, _ => double.MaxValue };
+        for (int i = 0; i < y.Length; i++)
+        {
+            if (y[i] >= 0 && y[i] <= largest && (family != Family.Multinomial || double.IsInteger(y[i]))) continue;
+            That(false, nameof(y), $"y[{i}] is {y[i]}, but {family switch
+            {
+                Family.Binomial => "a binomial response must lie between 0 and 1",
+                Family.Poisson => "a Poisson response must not be negative",
+                _ => "a multinomial response must number its classes 0, 1, 2, …",
+            }}.");
+        }
+
+        return family == Family.Multinomial ? (int)Vectors.MaxAbs(y) + 1 : 1;
+    }
+
+    /// <summary>Formats in the invariant culture, and not at all while the condition holds.</summary>
+    [InterpolatedStringHandler]
+    public ref struct Message
+    {
+        private DefaultInterpolatedStringHandler _text;
+
+        public Message(int literalLength, int formattedCount, bool condition, out bool failed)
+        {
+            failed = !condition;
+            _text = failed ? new(literalLength, formattedCount, CultureInfo.InvariantCulture) : default;
+        }
+
+        public void AppendLiteral(string value) => _text.AppendLiteral(value);
+
+        public void AppendFormatted<T>(T value, string? format = null) => _text.AppendFormatted(value, format);
+
+        public string Text() => _text.ToStringAndClear();
+    }
+}

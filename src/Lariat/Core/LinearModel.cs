@@ -1,0 +1,58 @@
+namespace Lariat;
+
+/// <summary>link = intercept + Σ coefficientⱼ·xⱼ, in the data's units. Predicting allocates nothing.</summary>
+public class LinearModel : RegressionModel
+{
+    private readonly double[] _coefficients;
+
+    /// <summary>A model with the given coefficients, which are copied.</summary>
+    /// <exception cref="ArgumentException">A number is not finite, or the family is multinomial.</exception>
+    public LinearModel(double intercept, ReadOnlySpan<double> coefficients, Family family = Family.Gaussian) : base(coefficients.Length, family)
+    {
+        Check.That(double.IsFinite(intercept), nameof(intercept), $"intercept is {intercept}, but must be finite.");
+        Check.Finite(coefficients);
+        Check.That(family is Family.Gaussian or Family.Binomial or Family.Poisson, nameof(family), $"A {family} model has no single linear predictor.");
+        (Intercept, _coefficients) = (intercept, coefficients.ToArray());
+    }
+
+    /// <summary>The link when every predictor is zero.</summary>
+    public double Intercept { get; }
+
+    /// <summary>The change in the link for one unit of each predictor.</summary>
+    public ReadOnlySpan<double> Coefficients => _coefficients;
+
+    /// <inheritdoc/>
+    public sealed override double PredictLink(ReadOnlySpan<double> row)
+    {
+        CheckRow(row);
+        return Intercept + Vectors.PortableDot(_coefficients, row);
+    }
+
+    /// <summary>The link for a sparse row, given the columns (from 0) and the values of its non-zero entries.</summary>
+    /// <exception cref="ArgumentException">The spans differ in length, or a column is out of range.</exception>
+    public double PredictLink(ReadOnlySpan<int> columns, ReadOnlySpan<double> values)
+    {
+        Guard.Size(values.Length, columns.Length);
+        double sum = 0;
+        for (int k = 0; k < columns.Length; k++)
+        {
+            Guard.Range(columns[k], 1, Columns, nameof(columns));
+            sum += _coefficients[columns[k]] * values[k];
+        }
+
+        return Intercept + sum;
+    }
+
+    internal void PredictLinks(SparseMatrix x, Span<double> links)
+    {
+        links.Clear();
+        ReadOnlySpan<int> starts = x.ColumnStarts, rows = x.RowIndices;
+        ReadOnlySpan<double> values = x.Values;
+        for (int j = 0; j < Math.Min(Columns, x.Columns); j++)
+        {
+            for (int entry = starts[j]; entry < starts[j + 1]; entry++) links[rows[entry]] += _coefficients[j] * values[entry];
+        }
+
+        Vectors.Add(Intercept, links, links);
+    }
+}

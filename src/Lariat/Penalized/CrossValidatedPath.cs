@@ -1,0 +1,31 @@
+namespace Lariat;
+
+/// <summary>A path fitted to all rows, with the cross-validated loss at each of its points.</summary>
+public sealed class CrossValidatedPath : Model
+{
+    internal CrossValidatedPath(ElasticNetPath path, ValidationCurve curve, bool converged) : base(path.Columns) =>
+        (Path, Curve, Converged) = (path, curve, converged);
+
+    /// <summary>The path on all rows, at the best α if there was a choice.</summary>
+    public ElasticNetPath Path { get; }
+
+    /// <summary>The held-out loss at each point of the path.</summary>
+    public ValidationCurve Curve { get; }
+
+    /// <summary>Whether every point of every path, those of the folds included, met the tolerance.</summary>
+    public bool Converged { get; }
+
+    /// <summary>The largest λ with the best mean loss.</summary>
+    public double LambdaMin => Path.Points[Curve.Best].Lambda;
+
+    /// <summary>The largest λ whose mean loss is within one standard error of the best.</summary>
+    public double LambdaOneStandardError => Path.Points[Curve.WithinOneStandardError].Lambda;
+
+    /// <summary>The model at <see cref="LambdaMin"/>.</summary>
+    /// <exception cref="InvalidOperationException">The path is multinomial; use <see cref="ElasticNetPath.MultinomialAt"/>.</exception>
+    public LinearModel AtMinimum() => Path.At(Curve.Best);
+
+    /// <summary>The model at <see cref="LambdaOneStandardError"/>.</summary>
+    /// <inheritdoc cref="AtMinimum" path="/exception"/>
+    public LinearModel AtOneStandardError() => Path.At(Curve.WithinOneStandardError);
+}

@@ -1,0 +1,53 @@
+namespace Lariat;
+
+/// <summary>
+/// The problem that <see cref="ElasticNet"/> solves. With weights scaled to sum to 1, β̃ⱼ = βⱼ·sd(xⱼ) and penalty factors vⱼ scaled to
+/// sum to p, it minimises ½ Σ wᵢ·devianceᵢ + λ Σ vⱼ (α|β̃ⱼ| + (1 − α) β̃ⱼ² / 2s). These are glmnet's conventions, so its λ carries over.
+/// </summary>
+public sealed record ElasticNetOptions : FitOptions
+{
+    /// <summary>The family of the response.</summary>
+    public Family Family { get; init; }
+
+    /// <summary>α, from 0 (ridge) to 1 (the lasso, the default).</summary>
+    public double Alpha { get; init; } = 1;
+
+    /// <summary>Values of α for cross-validation to choose among, on shared folds, in place of <see cref="Alpha"/>.</summary>
+    public IReadOnlyList<double>? AlphaGrid { get; init; }
+
+    /// <summary>The values of λ, solved in full from the largest to the smallest. Without them a grid is made from the data.</summary>
+    public IReadOnlyList<double>? Lambdas { get; init; }
+
+    /// <summary>
+    /// The length of a grid made from the data, which is even in log λ from the smallest λ that zeroes every penalised coefficient.
+    /// After five values it stops once the deviance ratio passes 0.999 or gains less than 1e-5 of itself.
+    /// </summary>
+    public int LambdaCount { get; init; } = 100;
+
+    /// <summary>The last λ of a grid made from the data, as a fraction of the first. The default is 0.01 if n &lt; p, else 1e-4.</summary>
+    public double? LambdaRatio { get; init; }
+
+    /// <summary>Whether the penalty applies to βⱼ·sd(xⱼ) (the default) or to βⱼ. Coefficients come back in the data's units either way.</summary>
+    public bool Standardize { get; init; } = true;
+
+    /// <summary>Whether there is an unpenalised intercept (the default).</summary>
+    public bool Intercept { get; init; } = true;
+
+    /// <summary>Whether s is sd(y) for a Gaussian response, as in glmnet (the default), or 1, as in scikit-learn and the textbooks.</summary>
+    public bool ScaleResponse { get; init; } = true;
+
+    /// <summary>A point has converged when its largest KKT violation, over all columns, is at most this times λ.</summary>
+    public double Tolerance { get; init; } = 1e-4;
+
+    /// <summary>vⱼ for each column; 0 leaves a column unpenalised. The default is 1.</summary>
+    public IReadOnlyList<double>? PenaltyFactors { get; init; }
+
+    /// <summary>The least value, at most 0, of each coefficient in the data's units; a single entry applies to all.</summary>
+    public IReadOnlyList<double>? LowerBounds { get; init; }
+
+    /// <summary>The greatest value, at least 0, of each coefficient in the data's units; a single entry applies to all.</summary>
+    public IReadOnlyList<double>? UpperBounds { get; init; }
+
+    /// <summary>The loss that cross-validation scores held-out rows by.</summary>
+    public Measure Measure { get; init; }
+}

@@ -1,0 +1,78 @@
+namespace Lariat;
+
+/// <summary>Penalised fits along a decreasing grid of λ. Coefficients are in the data's units, and are stored sparsely.</summary>
+public sealed class ElasticNetPath : Model
+{
+    internal ElasticNetPath(PathStore store) : base(store.Columns) => Store = store;
+
+    /// <summary>The family of the response.</summary>
+    public Family Family => Store.Family;
+
+    /// <summary>The α that the path was fitted with.</summary>
+    public double Alpha => Store.Alpha;
+
+    /// <summary>Each λ, from the largest to the smallest, with its fit and its status.</summary>
+    public ReadOnlySpan<PathPoint> Points => Store.Points;
+
+    /// <summary>Whether every point met the tolerance.</summary>
+    public bool Converged => Store.Converged;
+
+    internal PathStore Store { get; }
+
+    /// <summary>A point's intercept; for a multinomial path, one for each class.</summary>
+    public ReadOnlySpan<double> Intercepts(int point) => Store.Intercepts(point);
+
+    /// <summary>Writes a point's coefficients, one for each column; for a multinomial path, one class after another.</summary>
+    /// <exception cref="ArgumentException">The point is out of range, or the destination has the wrong length.</exception>
+    public void CopyCoefficients(int point, Span<double> destination) => new PathView(Store).CopyCoefficients(point, destination);
+
+    /// <summary>The model at one point.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">The point is out of range.</exception>
+    /// <exception cref="InvalidOperationException">The path is multinomial.</exception>
+    public LinearModel At(int point) => (LinearModel)Blend(point, point, 0, multinomial: false);
+
+    /// <summary>The model at any λ within the grid, interpolated linearly between its neighbours as glmnet does.</summary>
+    /// <exception cref="ArgumentException">λ is outside the grid, where the model is not known.</exception>
+    /// <exception cref="InvalidOperationException">The path is multinomial.</exception>
+    public LinearModel AtLambda(double lambda) => (LinearModel)Interpolate(lambda, multinomial: false);
+
+    /// <summary>The model at one point of a multinomial path.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">The point is out of range.</exception>
+    /// <exception cref="InvalidOperationException">The path is not multinomial.</exception>
+    public MultinomialModel MultinomialAt(int point) => (MultinomialModel)Blend(point, point, 0, multinomial: true);
+
+    internal static void RequireFamily(PathStore store, bool multinomial)
+    {
+        if (multinomial == (store.Family == Family.Multinomial)) return;
+        throw new InvalidOperationException(multinomial ? "This path is not multinomial; use At." : "This path is multinomial; use MultinomialAt.");
+    }
+
+    internal Model Interpolate(double lambda, bool multinomial)
+    {
+        // A λ copied from a printed table may lie just outside the grid. Above an all-zero first point nothing changes.
+        const double Slack = 1e-3;
+        double largest = Points[0].Lambda, smallest = Points[^1].Lambda;
+        Check.That(lambda >= smallest * (1 - Slack) && (lambda <= largest * (1 + Slack) || Points[0].Nonzero == 0), nameof(lambda),
+            $"lambda is {lambda}, but the path runs from {largest:G6} down to {smallest:G6}; fit it again with a grid that covers that value.");
+        int after = 0;
+        while (after < Points.Length - 1 && Points[after].Lambda > lambda) after++;
+        if (after == 0 || Points[after].Lambda >= lambda) return Blend(after, after, 0, multinomial);
+        return Blend(after, after - 1, (lambda - Points[after].Lambda) / (Points[after - 1].Lambda - Points[after].Lambda), multinomial);
+    }
+
+    private Model Blend(int point, int other, double share, bool multinomial)
+    {
+        RequireFamily(Store, multinomial);
+        var coefficients = new double[Columns * Store.Classes];
+        Store.AddCoefficients(point, 1 - share, coefficients);
+        Store.AddCoefficients(other, share, coefficients);
+        var classes = new LinearModel[Store.Classes];
+        for (int k = 0; k < classes.Length; k++)
+        {
+            double intercept = ((1 - share) * Intercepts(point)[k]) + (share * Intercepts(other)[k]);
+            classes[k] = new(intercept, coefficients.AsSpan(k * Columns, Columns), multinomial ? Family.Gaussian : Family);
+        }
+
+        return multinomial ? new MultinomialModel(classes) : classes[0];
+    }
+}

@@ -1,0 +1,67 @@
+namespace Lariat;
+
+/// <summary>Options that have been checked and copied, so that a caller who changes a list later changes nothing here.</summary>
+internal sealed class PathSettings
+{
+    private const int MostLambdas = 100_000;
+
+    private readonly double[]? _factors;
+    private readonly double[] _lower;
+    private readonly double[] _upper;
+
+    public PathSettings(ElasticNetOptions options)
+    {
+        Options = options;
+        Alphas = options.AlphaGrid?.ToArray() ?? [options.Alpha];
+        Lambdas = options.Lambdas?.OrderDescending().ToArray();
+        (_factors, _lower, _upper) = (options.PenaltyFactors?.ToArray(), [.. options.LowerBounds ?? [double.NegativeInfinity]], [.. options.UpperBounds ?? [double.PositiveInfinity]]);
+        Require(Alphas, "alpha", alpha => alpha is >= 0 and <= 1, "between 0 and 1");
+        Require(options.Lambdas, "lambda", lambda => lambda is >= 0 and < double.PositiveInfinity, "finite and not negative");
+        Require(_factors, "penalty factor", factor => factor is >= 0 and < double.PositiveInfinity, "finite and not negative");
+        Require(_lower, "lower bound", bound => bound <= 0, "at most 0");
+        Require(_upper, "upper bound", bound => bound >= 0, "at least 0");
+        Require([options.Tolerance], "tolerance", tolerance => tolerance is > 0 and < 1, "above 0 and below 1");
+        Require([options.LambdaCount], "lambda count", count => count is >= 1 and <= MostLambdas, "between 1 and 100,000");
+        Require([options.LambdaRatio ?? 0.5], "lambda ratio", ratio => ratio is > 0 and < 1, "above 0 and below 1");
+        HeldOutRows.CheckSuits(options.Measure, options.Family);
+        HasBounds = _lower.Concat(_upper).Any(double.IsFinite);
+        if (_factors is null) return;
+        Check.That(Vectors.Sum(_factors) > 0, nameof(options), $"Every penalty factor is 0; at least one column must be penalised.");
+        Vectors.Scale(_factors.Length / Vectors.Sum(_factors), _factors);
+        HasUnpenalized = _factors.Contains(0);
+    }
+
+    public ElasticNetOptions Options { get; }
+
+    public double[] Alphas { get; }
+
+    /// <summary>The caller's grid, largest first.</summary>
+    public double[]? Lambdas { get; }
+
+    public int MostPoints => Lambdas?.Length ?? Options.LambdaCount;
+
+    public bool HasUnpenalized { get; }
+
+    public bool HasBounds { get; }
+
+    public double Factor(int column) => _factors is null ? 1 : _factors[column];
+
+    public double Lower(int column) => _lower[_lower.Length == 1 ? 0 : column];
+
+    public double Upper(int column) => _upper[_upper.Length == 1 ? 0 : column];
+
+    public void CheckColumns(int columns)
+    {
+        Check.That(columns > 0, "x", $"A path needs at least one predictor.");
+        Check.That(_factors is null || _factors.Length == columns, "options", $"There are {_factors!.Length} penalty factors, but {columns} columns.");
+        Check.That(_lower.Length == 1 || _lower.Length == columns, "options", $"There are {_lower.Length} lower bounds, but {columns} columns.");
+        Check.That(_upper.Length == 1 || _upper.Length == columns, "options", $"There are {_upper.Length} upper bounds, but {columns} columns.");
+    }
+
+    private static void Require(IReadOnlyList<double>? values, string name, Func<double, bool> isValid, string rule)
+    {
+        Check.That(values is not { Count: 0 }, "options", $"The list of {name} values is empty.");
+        for (int i = 0; i < values?.Count; i++)
+            Check.That(isValid(values[i]), "options", $"The {name}{(values.Count > 1 ? $" at index {i}" : "")} is {values[i]}, but must be {rule}.");
+    }
+}

@@ -1,0 +1,106 @@
+namespace Lariat;
+
+/// <summary>
+/// A path's points and its coefficients, stored sparsely in the data's units. A coefficient's index is class × columns + column;
+/// they are in no particular order. A solver refills one store; a result that the caller owns has a copy.
+/// </summary>
+internal sealed class PathStore
+{
+    private const int MostReservedEntries = 1 << 18;
+
+    private PathPoint[] _points = [];
+    private double[] _intercepts = [];
+    private int[] _starts = [];
+    private int[] _indices = [];
+    private double[] _values = [];
+    private int _entries;
+
+    public Family Family { get; private set; }
+
+    public double Alpha { get; private set; }
+
+    public int Columns { get; private set; }
+
+    public int Classes { get; private set; }
+
+    public int Count { get; private set; }
+
+    public ReadOnlySpan<PathPoint> Points => _points.AsSpan(0, Count);
+
+    public bool Converged
+    {
+        get
+        {
+            foreach (PathPoint point in Points)
+            {
+                if (!point.Converged) return false;
+            }
+
+            return true;
+        }
+    }
+
+    /// <summary>The intercepts of the point being written.</summary>
+    public Span<double> NextIntercepts => _intercepts.AsSpan(Count * Classes, Classes);
+
+    /// <summary>The indices added so far to the point being written.</summary>
+    public Span<int> NextIndices => _indices.AsSpan(_starts[Count].._entries);
+
+    public ReadOnlySpan<double> Intercepts(int point) => _intercepts.AsSpan(Checked(point) * Classes, Classes);
+
+    public ReadOnlySpan<int> Indices(int point) => _indices.AsSpan(_starts[Checked(point)].._starts[point + 1]);
+
+    public ReadOnlySpan<double> Values(int point) => _values.AsSpan(_starts[Checked(point)].._starts[point + 1]);
+
+    public void Reset(Family family, double alpha, int columns, int classes, int mostPoints)
+    {
+        (Family, Alpha, Columns, Classes, Count, _entries) = (family, alpha, columns, classes, 0, 0);
+        Buffers.Sized(ref _points, mostPoints);
+        Buffers.Sized(ref _intercepts, mostPoints * classes);
+        Buffers.Sized(ref _starts, mostPoints + 1)[0] = 0;
+
+        // Room for a full path where that is small, so that a refit on other data of the same shape never grows it.
+        Reserve((int)Math.Min((long)mostPoints * columns * classes, MostReservedEntries));
+    }
+
+    public void Add(int index, double value)
+    {
+        if (_entries == _indices.Length) Reserve(_entries + 1);
+        (_indices[_entries], _values[_entries++]) = (index, value);
+    }
+
+    public void EndPoint(PathPoint point)
+    {
+        _points[Count++] = point;
+        _starts[Count] = _entries;
+    }
+
+    /// <summary>destination ← destination + share·(the point's coefficients, class after class).</summary>
+    public void AddCoefficients(int point, double share, Span<double> destination)
+    {
+        Guard.Size(destination.Length, Columns * Classes);
+        ReadOnlySpan<int> indices = Indices(point);
+        ReadOnlySpan<double> values = Values(point);
+        for (int k = 0; k < indices.Length; k++) destination[indices[k]] += share * values[k];
+    }
+
+    public PathStore Copy()
+    {
+        var copy = (PathStore)MemberwiseClone();
+        (copy._points, copy._intercepts, copy._starts) = (_points[..Count], _intercepts[..(Count * Classes)], _starts[..(Count + 1)]);
+        (copy._indices, copy._values) = (_indices[.._entries], _values[.._entries]);
+        return copy;
+    }
+
+    private void Reserve(int entries)
+    {
+        Buffers.Reserve(ref _indices, entries);
+        Buffers.Reserve(ref _values, entries);
+    }
+
+    private int Checked(int point)
+    {
+        Guard.Range(point, 1, Count);
+        return point;
+    }
+}

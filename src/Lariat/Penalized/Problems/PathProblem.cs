@@ -1,0 +1,125 @@
+using System.Runtime.CompilerServices;
+
+namespace Lariat;
+
+/// <summary>How a problem holds its data.</summary>
+internal enum PathForm
+{
+    /// <summary>Cross-products alone: the rows are read once. For a Gaussian response with no more columns than rows.</summary>
+    Covariance,
+
+    /// <summary>The rows, with a working set of columns.</summary>
+    Dense,
+    Sparse,
+}
+
+/// <summary>One training set at one α, which <see cref="PathDriver"/> solves at one λ after another. It is reused from fit to fit.</summary>
+internal abstract class PathProblem(PathData data)
+{
+    public const int AllRows = -1;
+
+    /// <summary>A lasso so strong that no penalised coefficient moves.</summary>
+    protected const double Prohibitive = 1e150;
+
+    /// <summary>The rounding error of a sum, relative to the size of its terms.</summary>
+    protected const double Rounding = 4e-15;
+
+    private const double LongestExtrapolation = 1.5;
+
+    private double _largestLasso;
+    private double _lambda;
+    private double _lastLambda;
+
+    public PathData Data { get; } = data;
+
+    public PathForm Form { get; } = data.Form;
+
+    public double Alpha { get; private set; }
+
+    /// <summary>Where the path of a training set is kept until it has been scored.</summary>
+    public PathStore SplitPath { get; } = new();
+
+    protected int Split { get; private set; }
+
+    protected WorkingSet Set { get; } = new();
+
+    protected ColumnScales Scales { get; } = new(data.Settings);
+
+    protected abstract double DevianceRatio { get; }
+
+    public static PathProblem Create(PathData data) => data.Form switch
+    {
+        PathForm.Covariance => new CovarianceProblem(data),
+        PathForm.Dense => Create(data, new DenseDesign(data)),
+        _ => Create(data, new SparseDesign(data)),
+    };
+
+    public void Load(int split, double alpha, Workspace workspace)
+    {
+        (Split, Alpha) = (split, alpha);
+        Load(workspace);
+    }
+
+    /// <summary>Fits what is not penalised, and returns the smallest λα at which that is the solution.</summary>
+    public double Start(Workspace workspace)
+    {
+        (Set.LassoStrength, Set.RidgeStrength) = (Prohibitive, 0);
+        _largestLasso = FitUnpenalized(workspace);
+        _lambda = _lastLambda = Alpha > 0 ? _largestLasso / Alpha : double.PositiveInfinity;
+        return _largestLasso;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    public PathPoint Solve(double lambda, Workspace workspace)
+    {
+        (Set.LassoStrength, Set.RidgeStrength) = (lambda * Alpha, lambda * (1 - Alpha));
+        double multiple = (lambda - _lambda) / (_lambda - _lastLambda), tolerance = Data.Options.Tolerance;
+        (_lastLambda, _lambda) = (_lambda, Math.Min(lambda, _lambda));
+
+        // Ridge starts at a λ that dwarfs every pull, where the promised tolerance would accept coefficients with no correct digit.
+        bool converged = Solve(multiple is > 0 and < LongestExtrapolation ? multiple : 0, tolerance * Math.Min(lambda, _largestLasso), workspace);
+        return new()
+        {
+            Lambda = lambda,
+            DevianceRatio = DevianceRatio,
+            KktViolation = lambda > 0 ? Set.Violation / lambda : double.NaN,
+            Converged = converged || Set.Violation <= tolerance * lambda,
+        };
+    }
+
+    /// <summary>Adds the current solution to a path, in the data's units.</summary>
+    public abstract void Record(PathPoint point, PathStore path, Workspace workspace);
+
+    /// <summary>Writes the test rows' total loss at each point of <see cref="SplitPath"/>, and returns their weight.</summary>
+    public abstract double Score(Span<double> totalLosses, Workspace workspace);
+
+    protected abstract void Load(Workspace workspace);
+
+    /// <inheritdoc cref="Start"/>
+    protected abstract double FitUnpenalized(Workspace workspace);
+
+    /// <summary>Solves at the working set's strengths, starting from a multiple of the last step. Returns whether it met the target.</summary>
+    protected abstract bool Solve(double multiple, double target, Workspace workspace);
+
+    /// <summary>The smallest λα that holds every penalised coefficient of the working set at zero.</summary>
+    protected double LargestPull()
+    {
+        double largest = 0;
+        for (int slot = 0; slot < Set.Count; slot++)
+        {
+            double pull = Set.Pull[slot];
+            bool canMove = pull > 0 ? Set.Upper[slot] > 0 : Set.Lower[slot] < 0;
+            if (canMove && Set.Lasso[slot] > 0 && Math.Abs(pull) > Set.Noise) largest = Math.Max(largest, Math.Abs(pull) / Set.Lasso[slot]);
+        }
+
+        return largest;
+    }
+
+    private static PathProblem Create<TDesign>(PathData data, TDesign design) where TDesign : struct, IDesign => data.Options.Family switch
+    {
+        Family.Gaussian => new ResidualProblem<TDesign, GaussianLoss>(data, design),
+        Family.Binomial => new ResidualProblem<TDesign, BinomialLoss>(data, design),
+        Family.Poisson => new ResidualProblem<TDesign, PoissonLoss>(data, design),
+        _ => new ResidualProblem<TDesign, MultinomialLoss>(data, design),
+    };
+}

@@ -1,0 +1,147 @@
+using System.Runtime.CompilerServices;
+
+namespace Lariat;
+
+/// <summary>
+/// Minimises a penalised loss over a working set by a sequence of quadratic models, with a line search. A Hessian that is held in
+/// memory is kept from step to step and from λ to λ, until the extra steps that it causes have cost as much as a new one.
+/// </summary>
+internal sealed class ProximalNewton<TDesign, TLoss>(TDesign design, WorkingSet set, RowState<TLoss> rows, WorkingColumns<TDesign, TLoss> columns, double rounding)
+    where TDesign : struct, IDesign where TLoss : struct, ILoss
+{
+    private const int MostSteps = 300;
+    private const int MostIdleSteps = 8;
+    private const int MostHalvings = 60;
+    private const int AlwaysFactored = 200;
+
+    // A step gains this much at least while the Hessian is any good.
+    private const double SlowProgress = 0.35;
+
+    // A matrix product does about this many multiplications in the time that a pass over memory does one.
+    private const double ProductSpeed = 10;
+
+    private readonly DirectSolver _solver = new(set);
+    private double _wasted;
+
+    /// <summary>The loss at the working set's values.</summary>
+    public double Loss { get; private set; }
+
+    /// <summary>Whether the next step builds its Hessian from nothing, so that changing the slots now costs no work.</summary>
+    public bool IsFresh => _solver.Hessian.Size == 0;
+
+    private bool IsFactored => set.Count <= AlwaysFactored || (double)set.Count * set.Count <= 4 * design.Entries(set.Count);
+
+    public void Reset(int expectedCount)
+    {
+        _solver.Hessian.Clear(expectedCount);
+        _solver.Forget(expectedCount);
+        _wasted = 0;
+    }
+
+    public void DropHessian() => Reset(0);
+
+    public void Evaluate(Workspace workspace)
+    {
+        Loss = columns.Evaluate(set.Value, set.Pull, workspace);
+        double coefficients = Vectors.SumAbs(set.Value);
+        set.Noise = rounding * (RowState<TLoss>.IsQuadratic ? rows.Spread.Size + coefficients : rows.Spread.Size * (1 + coefficients));
+    }
+
+    /// <summary>Moves along the path by a multiple of its last step, corrected by the quadratic model where that is cheap.</summary>
+    public void Predict(double multiple, double target, Workspace workspace)
+    {
+        if (multiple == 0)
+        {
+            set.Extrapolate(0);
+            return;
+        }
+
+        double objective = Loss + set.Penalty(set.Value);
+        if (IsFactored)
+        {
+            UpdateHessian(workspace);
+            _solver.Extrapolate(multiple);
+            SolveModel(target / 2, workspace);
+        }
+        else
+        {
+            set.Extrapolate(multiple);
+            for (int slot = 0; slot < set.Count; slot++) set.Value[slot] = set.Mended(slot);
+        }
+
+        Evaluate(workspace);
+        if (IsNoWorse(objective)) return;
+        set.LastValue.CopyTo(set.Value);
+        Evaluate(workspace);
+        if (!RowState<TLoss>.IsQuadratic) DropHessian();
+    }
+
+    /// <summary>Returns whether the violation came within the target.</summary>
+    [MethodImpl(Simd.Hot)]
+    public bool Solve(double target, Workspace workspace)
+    {
+        using Workspace.Frame frame = workspace.Enter();
+        Span<double> start = workspace.Doubles(set.Count);
+        double violation = set.Measure(), best = violation;
+        for (int step = 0, idle = 0; step < MostSteps && idle < MostIdleSteps && violation > target; step++)
+        {
+            workspace.Cancellation.ThrowIfCancellationRequested();
+            double objective = Loss + set.Penalty(set.Value), before = violation;
+            set.Value.CopyTo(start);
+            if (IsFactored)
+            {
+                UpdateHessian(workspace);
+                SolveModel(target / 4, workspace);
+            }
+            else
+            {
+                DropHessian();
+                rows.FreezeCurvature();
+                IterativeSolver.Solve(set, columns, Math.Max(0.9 * target, RowState<TLoss>.IsQuadratic ? 0 : violation / 20), workspace);
+            }
+
+            int halvings = 0;
+            for (Evaluate(workspace); !IsNoWorse(objective) && halvings <= MostHalvings; Evaluate(workspace))
+            {
+                double kept = ++halvings <= MostHalvings ? 0.5 : 0;
+                for (int slot = 0; slot < start.Length; slot++) set.Value[slot] = start[slot] + (kept > 0 ? kept * (set.Value[slot] - start[slot]) : 0);
+            }
+
+            violation = set.Measure();
+            idle = violation < 0.9 * best || Loss + set.Penalty(set.Value) < objective - Slack(objective) ? 0 : idle + 1;
+            best = Math.Min(best, violation);
+            if (!RowState<TLoss>.IsQuadratic) ChargeStep(step, halvings > 0 || violation > Math.Max(target, SlowProgress * before));
+        }
+
+        return violation <= target;
+    }
+
+    /// <summary>Counts a step beyond the first against the Hessian, and drops one that has cost too much or is failing.</summary>
+    private void ChargeStep(int step, bool failing)
+    {
+        double entries = design.Entries(set.Count) + (10.0 * rows.Length), size = set.Count;
+        _wasted += (step > 0 ? 1 : 0.25) * ((2 * entries) + (3 * size * size));
+        if (failing || _wasted > (4 * entries) + (size * (entries + (size * size / 3)) / ProductSpeed)) DropHessian();
+    }
+
+    private void UpdateHessian(Workspace workspace)
+    {
+        int known = _solver.Hessian.Size;
+        if (known == set.Count) return;
+        if (known == 0) rows.FreezeCurvature();
+        _solver.Hessian.Resize(set.Count);
+        columns.ExtendHessian(known, _solver.Hessian.Span, workspace);
+    }
+
+    private void SolveModel(double target, Workspace workspace)
+    {
+        set.AnchorHere();
+        _solver.Solve(target, workspace);
+    }
+
+    private bool IsNoWorse(double objective) => Loss + set.Penalty(set.Value) <= objective + Slack(objective);
+
+    /// <summary>The rounding error of the objective.</summary>
+    private double Slack(double objective) =>
+        (25 * rounding * (Math.Abs(objective) + Math.Abs(rows.LeastLoss))) + (set.Noise * (RowState<TLoss>.IsQuadratic ? Math.Sqrt(Math.Abs(objective)) : 1));
+}

@@ -1,0 +1,142 @@
+using System.Runtime.CompilerServices;
+
+namespace Lariat;
+
+/// <summary>
+/// Minimises a penalised quadratic whose Hessian is held in memory. Coordinate descent brings in the coefficients that should move;
+/// a Newton step then solves for all the free ones at once, which descent alone would crawl towards on correlated columns.
+/// </summary>
+internal sealed class DirectSolver(WorkingSet set)
+{
+    private const int MostRounds = 500;
+    private const int MostIdleRounds = 3;
+
+    private readonly FaceFactor _face = new();
+
+    /// <summary>Both triangles, over every slot of the working set. Call <see cref="Forget"/> after changing existing entries.</summary>
+    public GrowingSquare Hessian { get; } = new();
+
+    public void Forget(int expectedSize = 0) => _face.Clear(expectedSize);
+
+    /// <summary>Starts from <see cref="WorkingSet.Extrapolate"/>, with signs and bounds mended and the pulls kept in step.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Extrapolate(double multiple)
+    {
+        set.Extrapolate(multiple);
+        Span<double> values = set.Value;
+        for (int slot = 0; slot < values.Length; slot++)
+        {
+            double mended = set.Mended(slot);
+            if (mended != values[slot]) Move(slot, mended);
+        }
+    }
+
+    /// <summary>Returns whether the violation came within the target. The pulls are left freshly computed from the anchor.</summary>
+    [MethodImpl(Simd.Hot)]
+    public bool Solve(double target, Workspace workspace)
+    {
+        double violation = set.Measure(), best = double.PositiveInfinity;
+        for (int round = 0, idle = 0; round < MostRounds + set.Count && idle < MostIdleRounds; round++)
+        {
+            bool entered = false;
+            if (violation > target)
+            {
+                entered = Descend();
+                _face.Follow(set, Hessian.Span, workspace);
+                TakeNewtonStep(target, workspace);
+            }
+
+            RecomputePulls(workspace);
+            violation = set.Measure();
+            if (violation <= target) return true;
+            idle = entered || violation < 0.9 * best ? 0 : idle + 1;
+            best = entered ? violation : Math.Min(best, violation);
+            workspace.Cancellation.ThrowIfCancellationRequested();
+        }
+
+        return false;
+    }
+
+    /// <summary>One coordinate step for each coefficient that wants to leave zero or a bound. Returns whether any did.</summary>
+    [MethodImpl(Simd.Hot)]
+    private bool Descend()
+    {
+        bool entered = false;
+        ReadOnlySpan<double> slopes = set.Slope;
+        MatrixView hessian = Hessian.Span;
+        for (int slot = 0; slot < slopes.Length; slot++)
+        {
+            if (Math.Abs(slopes[slot]) <= set.Noise || set.IsFree(slot)) continue;
+            double curvature = hessian.At(slot, slot), value = set.Value[slot], reach = set.Pull[slot] + (curvature * value);
+            double shrunk = Math.CopySign(Math.Max(Math.Abs(reach) - (set.Lasso[slot] * set.LassoStrength), 0), reach);
+            double moved = set.Clip(slot, 0, shrunk / (curvature + (set.Ridge[slot] * set.RidgeStrength)));
+            if (moved == value) continue;
+            Move(slot, moved);
+            entered = true;
+        }
+
+        if (entered) set.Measure();
+        return entered;
+    }
+
+    /// <summary>Steps to the minimum over the free coefficients. One that meets zero or a bound on the way stops there.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void TakeNewtonStep(double target, Workspace workspace)
+    {
+        using Workspace.Frame frame = workspace.Enter();
+        Span<double> slopes = workspace.Doubles(set.Count), steps = workspace.Doubles(set.Count), values = set.Value;
+        ReadOnlySpan<int> slots = _face.Slots;
+        for (int i = 0; i < slots.Length; i++) slopes[i] = set.Slope[slots[i]];
+        double accuracy = set.RidgeStrength > 0 ? Math.Max(target / Vectors.MaxAbs(set.Unit), set.Noise) / 4 : 0;
+
+        for (; !slots.IsEmpty; slots = _face.Slots)
+        {
+            _face.Solve(set, slopes[..slots.Length], steps[..slots.Length], accuracy, workspace);
+            (double fraction, int blocker, double wall) = (1, -1, 0);
+            for (int i = 0; i < slots.Length; i++)
+            {
+                double from = values[slots[i]], to = from + steps[i], stop = set.Clip(slots[i], from, to);
+                if (stop != to && (stop - from) / steps[i] <= fraction) (fraction, blocker, wall) = ((stop - from) / steps[i], i, stop);
+            }
+
+            for (int i = 0; i < slots.Length; i++)
+            {
+                ref double value = ref values[slots[i]];
+                value = blocker < 0 ? value + steps[i] : i == blocker ? wall : set.Clip(slots[i], value, value + (fraction * steps[i]));
+            }
+
+            if (blocker < 0) return;
+            Vectors.Scale(1 - fraction, slopes[..slots.Length]);
+            for (int i = slots.Length - 1; i >= 0; i--)
+            {
+                if (set.IsFree(slots[i])) continue;
+                slopes[(i + 1)..slots.Length].CopyTo(slopes[i..]);
+                _face.Remove(i, workspace);
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void RecomputePulls(Workspace workspace)
+    {
+        using Workspace.Frame frame = workspace.Enter();
+        ReadOnlySpan<double> values = set.Value, anchor = set.AnchorValue;
+        Span<int> moved = workspace.Take<int>(values.Length);
+        Span<double> changes = workspace.Doubles(values.Length);
+        int count = 0;
+        for (int slot = 0; slot < values.Length; slot++)
+        {
+            (moved[count], changes[count]) = (slot, values[slot] - anchor[slot]);
+            count += values[slot] != anchor[slot] ? 1 : 0;
+        }
+
+        set.AnchorPull.CopyTo(set.Pull);
+        ColumnKernels.Combine(Hessian.Span, moved, [], -1, changes[..count], set.Pull);
+    }
+
+    private void Move(int slot, double value)
+    {
+        Vectors.AddScaled(set.Value[slot] - value, Hessian.Span.Column(slot), set.Pull);
+        set.Value[slot] = value;
+    }
+}

@@ -1,0 +1,177 @@
+using System.Runtime.CompilerServices;
+
+namespace Lariat;
+
+/// <summary>
+/// The Cholesky factor of the Hessian, ridge included, over the free coefficients, kept up to date as they come and go. Where that
+/// matrix is singular (repeated columns, more of them than rows) a pivot is raised to a floor. A Newton step then runs far along the
+/// flat direction until some coefficient reaches zero, which is the step that the lasso needs.
+/// </summary>
+internal sealed class FaceFactor
+{
+    private const double SmallestPivot = 1e-11;
+    private const int SmallestBlock = 5;
+
+    // Factoring n columns afresh takes about as long as n / 18 solves.
+    private const int ColumnsPerSolve = 18;
+
+    private readonly GrowingSquare _factor = new();
+    private int[] _slots = [];
+    private double[] _ridges = [];
+    private double _ridgeStrength;
+    private int _staleSolves;
+
+    /// <summary>The free coefficients, in the factor's order.</summary>
+    public ReadOnlySpan<int> Slots => _slots.AsSpan(0, _factor.Size);
+
+    public void Clear(int expectedSize = 0)
+    {
+        _factor.Clear(expectedSize);
+        Buffers.Reserve(ref _slots, expectedSize);
+        Buffers.Reserve(ref _ridges, expectedSize);
+    }
+
+    /// <summary>Brings the factor into line with the coefficients that are now free.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Follow(WorkingSet set, MatrixView hessian, Workspace workspace)
+    {
+        using Workspace.Frame frame = workspace.Enter();
+        int leaving = 0, count = 0;
+        foreach (int slot in Slots) leaving += set.IsFree(slot) ? 0 : 1;
+
+        // The ridge shrinks along the path. The old factor preconditions the new system until that has cost as much as a new one.
+        int worth = _factor.Size / ColumnsPerSolve;
+        if (leaving > worth + 2 || (_ridgeStrength != set.RidgeStrength && _staleSolves + 2 > worth)) Clear();
+        if (_factor.Size == 0) (_ridgeStrength, _staleSolves) = (set.RidgeStrength, 0);
+
+        Span<bool> present = workspace.Take<bool>(set.Count);
+        Span<int> entering = workspace.Take<int>(set.Count);
+        present.Clear();
+        for (int position = _factor.Size - 1; position >= 0; position--)
+        {
+            if (leaving == 0 || set.IsFree(_slots[position])) present[_slots[position]] = true;
+            else Remove(position, workspace);
+        }
+
+        for (int slot = 0; slot < present.Length; slot++)
+        {
+            if (!present[slot] && set.IsFree(slot)) entering[count++] = slot;
+        }
+
+        if (count >= SmallestBlock) Append(entering[..count], set, hessian, workspace);
+        else foreach (int slot in entering[..count]) Append(slot, set, hessian, workspace);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    public void Remove(int position, Workspace workspace)
+    {
+        using Workspace.Frame frame = workspace.Enter();
+        MatrixSpan factor = _factor.Span;
+        int size = factor.Rows, after = size - position - 1;
+        Span<double> lost = workspace.Doubles(after);
+        factor.Column(position)[(position + 1)..].CopyTo(lost);
+        for (int j = 0; j < position; j++) factor.Column(j)[(position + 1)..].CopyTo(factor.Column(j)[position..]);
+        for (int j = position; j < size - 1; j++) factor.Column(j + 1)[(j + 1)..].CopyTo(factor.Column(j)[j..]);
+        Cholesky.Update(factor.Slice(position, position, after, after), lost);
+        Array.Copy(_slots, position + 1, _slots, position, after);
+        Array.Copy(_ridges, position + 1, _ridges, position, after);
+        _factor.Resize(size - 1);
+    }
+
+    /// <summary>Solves for the Newton step, exactly or, if the ridge has moved, to the given accuracy in the slopes.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Solve(WorkingSet set, ReadOnlySpan<double> slopes, Span<double> step, double accuracy, Workspace workspace)
+    {
+        slopes.CopyTo(step);
+        Cholesky.Solve(_factor.Span, step);
+        if (_ridgeStrength != set.RidgeStrength) Refine(set, slopes, step, accuracy, workspace);
+    }
+
+    /// <summary>Conjugate gradients on M − E, where M is what was factored and E the excess ridge. Md follows from the recurrence.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void Refine(WorkingSet set, ReadOnlySpan<double> slopes, Span<double> step, double accuracy, Workspace workspace)
+    {
+        using Workspace.Frame frame = workspace.Enter();
+        int size = step.Length;
+        Span<double> excess = workspace.Doubles(size), residual = workspace.Doubles(size), solved = workspace.Doubles(size);
+        Span<double> direction = workspace.Doubles(size), factored = workspace.Doubles(size), image = workspace.Doubles(size);
+        for (int i = 0; i < size; i++) excess[i] = _ridges[i] - (set.Ridge[_slots[i]] * set.RidgeStrength);
+        slopes.CopyTo(residual);
+        slopes.CopyTo(factored);
+        step.CopyTo(direction);
+        step.Clear();
+        double energy = Vectors.Dot(residual, direction);
+        for (int iteration = 0; iteration < 20 + (size / ColumnsPerSolve) && energy > 0; iteration++, _staleSolves++)
+        {
+            Vectors.Multiply(excess, direction, image);
+            Vectors.AddScaled(-1, image, factored, image);
+            double curvature = Vectors.Dot(direction, image);
+            if (!(curvature > 0)) break;
+            Vectors.AddScaled(energy / curvature, direction, step);
+            Vectors.AddScaled(-energy / curvature, image, residual);
+            if (Vectors.MaxAbs(residual) <= accuracy) return;
+
+            residual.CopyTo(solved);
+            Cholesky.Solve(_factor.Span, solved);
+            double previous = energy;
+            energy = Vectors.Dot(residual, solved);
+            Vectors.AddScaled(energy / previous, direction, solved, direction);
+            Vectors.AddScaled(energy / previous, factored, residual, factored);
+        }
+
+        _staleSolves = size;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void Append(int slot, WorkingSet set, MatrixView hessian, Workspace workspace)
+    {
+        using Workspace.Frame frame = workspace.Enter();
+        int size = _factor.Size;
+        Span<double> row = workspace.Doubles(size);
+        ReadOnlySpan<double> column = hessian.Column(slot);
+        for (int j = 0; j < size; j++) row[j] = column[_slots[j]];
+        Triangular.SolveLower(_factor.Span, row);
+
+        double diagonal = column[slot] + Enrol(slot, set);
+        MatrixSpan factor = _factor.Span;
+        for (int j = 0; j < size; j++) factor.At(size, j) = row[j];
+        factor.At(size, size) = Math.Sqrt(Math.Max(diagonal - Vectors.Dot(row, row), SmallestPivot * diagonal));
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void Append(ReadOnlySpan<int> slots, WorkingSet set, MatrixView hessian, Workspace workspace)
+    {
+        using Workspace.Frame frame = workspace.Enter();
+        int size = _factor.Size, count = slots.Length;
+        Span<double> floors = workspace.Doubles(count);
+        foreach (int slot in slots) Enrol(slot, set);
+        MatrixSpan factor = _factor.Span, corner = factor.Slice(size, size, count, count), beside = workspace.Matrix(count, size);
+        for (int i = 0; i < count; i++)
+        {
+            ReadOnlySpan<double> column = hessian.Column(slots[i]);
+            for (int j = 0; j < size; j++) beside.At(i, j) = column[_slots[j]];
+            for (int j = i; j < count; j++) corner.At(j, i) = column[slots[j]];
+            floors[i] = SmallestPivot * (corner.At(i, i) += _ridges[size + i]);
+        }
+
+        if (size > 0)
+        {
+            Triangular.SolveLower(factor.Slice(0, 0, size, size), beside.Transpose(), workspace);
+            BlockedProduct.AddGram(-1, beside.View.Transpose(), corner, workspace);
+            beside.View.CopyTo(factor.Slice(size, 0, count, size));
+        }
+
+        Cholesky.FactorWithFloor(corner, floors, workspace);
+    }
+
+    /// <summary>Gives a coefficient the next position, and returns the ridge that it is factored with.</summary>
+    private double Enrol(int slot, WorkingSet set)
+    {
+        int position = _factor.Size;
+        _factor.Resize(position + 1);
+        Buffers.Reserve(ref _slots, position + 1);
+        Buffers.Reserve(ref _ridges, position + 1);
+        _slots[position] = slot;
+        return _ridges[position] = set.Ridge[slot] * set.RidgeStrength;
+    }
+}

@@ -1,0 +1,77 @@
+namespace Lariat;
+
+/// <summary>
+/// Accumulates, for each fold, the weight, means and centred cross-products of the predictors and the response. They are all that a
+/// Gaussian linear fit and its cross-validation need, and they take O(folds × columns²) memory however many rows are added.
+/// One thread at a time may change an accumulator; give each thread or machine its own and <see cref="Merge"/> them.
+/// </summary>
+public sealed class FoldMoments
+{
+    private readonly Moments[] _folds;
+    private readonly Moments _batch = new();
+    private readonly Workspace _workspace;
+
+    /// <summary>An empty accumulator, whose <see cref="Add"/> uses up to <paramref name="threads"/> threads.</summary>
+    /// <exception cref="ArgumentException">There are no folds, or the number of columns is negative.</exception>
+    public FoldMoments(int columns, int folds = 1, int threads = 1)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(columns);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(folds);
+        _workspace = new(threads);
+        _folds = new Moments[folds];
+        for (int fold = 0; fold < folds; fold++) (_folds[fold] = new()).Clear(columns);
+    }
+
+    /// <summary>The number of predictors.</summary>
+    public int Columns => _folds[0].Predictors;
+
+    /// <summary>The number of folds. Those that end up with no rows are passed over by a fit.</summary>
+    public int FoldCount => _folds.Length;
+
+    /// <summary>The number of rows of positive weight added so far.</summary>
+    public long Rows => _folds.Sum(fold => fold.Rows);
+
+    internal Moments this[int fold] => _folds[fold];
+
+    /// <summary>Adds a batch of rows; some thousands at a time is fastest. A batch that is refused changes nothing.</summary>
+    /// <param name="x">The predictors.</param>
+    /// <param name="y">The response, less any offset.</param>
+    /// <param name="foldOfRow">Each row's fold, from 0. It may be left out when there is one fold.</param>
+    /// <param name="weights">Each row's weight; 1 if left out.</param>
+    /// <exception cref="ArgumentException">A size does not match, a value is not finite, or a fold or a weight is out of range.</exception>
+    public void Add(MatrixView x, ReadOnlySpan<double> y, ReadOnlySpan<int> foldOfRow = default, ReadOnlySpan<double> weights = default)
+    {
+        Check.That(x.Columns == Columns, nameof(x), $"x has {x.Columns} columns, but the moments have {Columns}.");
+        Check.Finite(x);
+        Check.PerRow(y, x.Rows);
+        if (!weights.IsEmpty) Check.NotNegative(weights, x.Rows);
+        Check.That(foldOfRow.Length == x.Rows || (foldOfRow.IsEmpty && FoldCount == 1), nameof(foldOfRow),
+            $"foldOfRow has {foldOfRow.Length} entries, but there are {x.Rows} rows.");
+        int bad = foldOfRow.IndexOfAnyExceptInRange(0, FoldCount - 1);
+        Check.That(bad < 0, nameof(foldOfRow), $"foldOfRow[{bad}] is {foldOfRow[bad]}, but must be between 0 and {FoldCount - 1}.");
+        if (x.Rows == 0) return;
+
+        using Workspace.Frame frame = _workspace.Enter();
+        var data = WeightedRows.From(x, y, weights, _workspace);
+        Span<int> starts = _workspace.Take<int>(FoldCount + 1), rows = _workspace.Take<int>(foldOfRow.Length);
+        FoldPlan.SortByKey(foldOfRow, starts, rows);
+        for (int fold = 0; fold < FoldCount; fold++)
+        {
+            if (starts[fold] == starts[fold + 1] && !foldOfRow.IsEmpty) continue;
+            _batch.Set(data, rows[starts[fold]..starts[fold + 1]], _workspace);
+            _folds[fold].Merge(_batch, _workspace);
+        }
+    }
+
+    /// <summary>Adds all the rows of another accumulator, fold by fold.</summary>
+    /// <exception cref="ArgumentException">The two differ in their columns or folds.</exception>
+    public void Merge(FoldMoments other)
+    {
+        ArgumentNullException.ThrowIfNull(other);
+        Check.That(other.Columns == Columns && other.FoldCount == FoldCount, nameof(other),
+            $"Moments of {other.Columns} columns and {other.FoldCount} folds cannot merge into those of {Columns} and {FoldCount}.");
+        for (int fold = 0; fold < FoldCount; fold++) _folds[fold].Merge(other._folds[fold], _workspace);
+    }
+
+    internal Moments[] FilledFolds() => Array.FindAll(_folds, fold => fold.Weight > 0);
+}

@@ -1,0 +1,81 @@
+namespace Lariat;
+
+/// <summary>The held-out loss of each candidate on each split, and their summary. The buffers are reused from one run to the next.</summary>
+internal sealed class FoldScores
+{
+    private double[] _losses = [];
+    private double[] _weights = [];
+    private double[] _mean = [];
+    private double[] _standardError = [];
+
+    public int Splits { get; private set; }
+
+    public int Candidates { get; private set; }
+
+    public Measure Measure { get; private set; }
+
+    public ReadOnlySpan<double> Mean => _mean.AsSpan(0, Candidates);
+
+    public ReadOnlySpan<double> StandardError => _standardError.AsSpan(0, Candidates);
+
+    public int Best { get; private set; }
+
+    public int WithinOneStandardError { get; private set; }
+
+    /// <summary>The best mean, signed so that smaller is better under every measure.</summary>
+    public double BestLoss => Sign * _mean[Best];
+
+    private int Sign => Measure == Measure.AreaUnderCurve ? -1 : 1;
+
+    public void Reset(int splits, int candidates, Measure measure, int mostCandidates = 0)
+    {
+        (Splits, Candidates, Measure, mostCandidates) = (splits, candidates, measure, Math.Max(candidates, mostCandidates));
+        Buffers.Filled(ref _losses, checked(splits * mostCandidates), 0);
+        Buffers.Filled(ref _weights, splits, 0);
+        Buffers.Sized(ref _mean, mostCandidates);
+        Buffers.Sized(ref _standardError, mostCandidates);
+    }
+
+    /// <summary>Where a split writes each candidate's weighted sum of losses.</summary>
+    public Span<double> TotalLosses(int split) => _losses.AsSpan(split * Candidates, Candidates);
+
+    /// <summary>Where a split writes the total weight of its test rows.</summary>
+    public ref double Weight(int split) => ref _weights[split];
+
+    /// <summary>Candidates must run from the simplest to the most complex: ties, and the one-standard-error rule, favour the first.</summary>
+    public void Summarize(int repeats = 1)
+    {
+        Span<double> mean = Buffers.Filled(ref _mean, Candidates, 0), spread = Buffers.Filled(ref _standardError, Candidates, 0);
+        double total = 0, folds = 0;
+        for (int split = 0; split < Splits; split++)
+        {
+            if (_weights[split] == 0) continue;
+            (total, folds) = (total + _weights[split], folds + 1);
+            Vectors.AddScaled(1, TotalLosses(split), mean);
+        }
+
+        Check.That(total > 0, "weights", $"Every test row has weight zero.");
+        foreach (ref double value in mean) value /= total;
+        for (int split = 0; split < Splits; split++)
+        {
+            ReadOnlySpan<double> losses = TotalLosses(split);
+            double weight = _weights[split];
+            for (int c = 0; c < losses.Length && weight > 0; c++)
+            {
+                double gap = (losses[c] / weight) - mean[c];
+                spread[c] += weight * gap * gap;
+            }
+        }
+
+        // Repeats reuse the same rows, so they steady the estimate of the spread but do not shrink it.
+        Best = 0;
+        for (int c = 0; c < Candidates; c++)
+        {
+            spread[c] = folds > repeats ? Math.Sqrt(spread[c] / total / ((folds / repeats) - 1)) : double.NaN;
+            if (Sign * mean[c] < BestLoss || double.IsNaN(mean[Best])) Best = c;
+        }
+
+        double limit = BestLoss + (double.IsNaN(spread[Best]) ? 0 : spread[Best]);
+        for (WithinOneStandardError = 0; WithinOneStandardError < Best && !(Sign * mean[WithinOneStandardError] <= limit);) WithinOneStandardError++;
+    }
+}

@@ -1,0 +1,34 @@
+namespace Lariat;
+
+/// <summary>The cross-validated loss of each candidate (a lambda, a size, a formula), from the simplest to the most complex.</summary>
+public sealed class ValidationCurve
+{
+    private readonly double[] _mean;
+    private readonly double[] _standardError;
+
+    internal ValidationCurve(FoldScores scores)
+        : this(scores.Measure, scores.Splits, scores.Mean.ToArray(), scores.StandardError.ToArray(), scores.Best, scores.WithinOneStandardError)
+    {
+    }
+
+    internal ValidationCurve(Measure measure, int splits, double[] mean, double[] standardError, int best, int withinOneStandardError) =>
+        (Measure, Splits, _mean, _standardError, Best, WithinOneStandardError) = (measure, splits, mean, standardError, best, withinOneStandardError);
+
+    /// <summary>The loss that was measured.</summary>
+    public Measure Measure { get; }
+
+    /// <summary>The number of test sets, over all repeats.</summary>
+    public int Splits { get; }
+
+    /// <summary>The weighted mean loss over held-out rows.</summary>
+    public ReadOnlySpan<double> Mean => _mean;
+
+    /// <summary>√(Σ Wₖ(meanₖ − mean)² / ΣWₖ / (K − 1)) over folds of weight Wₖ, where K is the number of folds in one repeat.</summary>
+    public ReadOnlySpan<double> StandardError => _standardError;
+
+    /// <summary>The index of the first candidate with the best mean.</summary>
+    public int Best { get; }
+
+    /// <summary>The index of the first candidate within one standard error of the best.</summary>
+    public int WithinOneStandardError { get; }
+}
