@@ -1,0 +1,6 @@
+namespace Lariat.Data;
+
+internal static class BasisFunctions
+{
+    public static TermFunction[] All => [];
+}

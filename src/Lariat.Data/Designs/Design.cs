@@ -1,0 +1,119 @@
+namespace Lariat.Data;
+
+/// <summary>
+/// A formula with everything that it learnt from a table (levels, knots, classes), which turns any rows into the same columns again.
+/// It is immutable.
+/// </summary>
+public sealed class Design
+{
+    private readonly Lazy<Term[]> _terms;
+    private readonly Lazy<string[]> _columnNames;
+
+    internal Design(Formula formula, bool hasIntercept, Expression[] offsets, IEnumerable<(Variable Variable, bool DropsBaseline)[]> terms)
+    {
+        List<Term> laidOut = [];
+        int expanded = 0;
+        foreach ((Variable, bool)[] parts in terms)
+        {
+            laidOut.Add(new(parts, Columns));
+            Columns += laidOut[^1].Columns;
+            expanded += parts is [(NumericVariable, _)] ? 0 : laidOut[^1].Columns;
+            Require.That(expanded <= Limits.ExpandedColumns, $"With {laidOut[^1].Label}, factors, bases and interactions expand to more than the limit of {Limits.ExpandedColumns:N0} columns.");
+        }
+
+        (Formula, HasIntercept, Offsets, _terms) = (formula, hasIntercept, offsets, new([.. laidOut]));
+        _columnNames = new(() => [.. Terms.SelectMany(term => Enumerable.Range(0, term.Columns).Select(j => ColumnName(term, j)))]);
+    }
+
+    /// <summary>The columns x1, x2, … of a sparse file, which can be millions, and so get terms only if those are asked for.</summary>
+    internal Design(Formula formula, int numberedColumns)
+    {
+        (Formula, HasIntercept, Offsets, Columns, IsNumbered) = (formula, true, [], numberedColumns, true);
+        _columnNames = new(() => [.. Enumerable.Range(1, Columns).Select(Table.NumberedName)]);
+        _terms = new(() => [.. ColumnNames.Select((name, j) => new Term([(new NumericVariable(new Name(name)), false)], j))]);
+    }
+
+    /// <summary>The formula.</summary>
+    public Formula Formula { get; }
+
+    /// <summary>Whether the formula has an intercept. The model matrix never holds a column for it.</summary>
+    public bool HasIntercept { get; }
+
+    /// <summary>The number of columns in the model matrix.</summary>
+    public int Columns { get; }
+
+    /// <summary>The name of each column, as R gives it.</summary>
+    public IReadOnlyList<string> ColumnNames => _columnNames.Value;
+
+    /// <summary>The terms, in the order of their columns.</summary>
+    public IReadOnlyList<Term> Terms => _terms.Value;
+
+    /// <summary>The label of each class of a binomial or multinomial response, in the order of their numbers; otherwise empty.</summary>
+    public IReadOnlyList<string> Classes { get; internal init; } = [];
+
+    internal bool IsNumbered { get; }
+
+    /// <summary>Their sum is the offset.</summary>
+    internal Expression[] Offsets { get; }
+
+    internal IEnumerable<Variable> Variables => Terms.SelectMany(term => term.Parts).Select(part => part.Variable).Distinct();
+
+    internal bool DependsOnRows => !IsNumbered && Variables.Any(variable => variable.DependsOnRows);
+
+    /// <summary>The table's columns that a prediction reads.</summary>
+    internal IEnumerable<string> Names => Variables.Select(variable => variable.Expression).Concat(Offsets).SelectMany(TermFunction.ColumnsRead);
+
+    /// <summary>The columns of a term or the one column of that name, for options that are given by name.</summary>
+    /// <exception cref="InputException">There is no such term or column.</exception>
+    public Range ColumnsOf(string name)
+    {
+        int column = Array.IndexOf(_columnNames.Value, name);
+        if (column >= 0) return column..(column + 1);
+        Term term = Terms.FirstOrDefault(term => term.Label == name) ?? Terms.FirstOrDefault(term => term.Label.Equals(name, StringComparison.OrdinalIgnoreCase))
+            ?? throw new InputException($"The model has no term {Require.Quote(name)}.{(Spelling.Nearest(name, ColumnNames) is { } nearest ? $" Did you mean {Require.Quote(nearest)}?" : "")}");
+        return term.FirstColumn..(term.FirstColumn + term.Columns);
+    }
+
+    /// <summary>Codes factors as R does: a baseline is dropped where the term without that factor is spanned by earlier terms.</summary>
+    internal static IEnumerable<(Variable Variable, bool DropsBaseline)[]> Code(IReadOnlyList<Variable[]> terms, bool hasIntercept)
+    {
+        Dictionary<Variable, List<Variable[]>> earlier = [];
+        foreach (Variable[] term in terms)
+        {
+            var parts = new (Variable, bool)[term.Length];
+            for (int i = 0; i < term.Length; i++)
+            {
+                Variable[] others = [.. term.Except([term[i]])];
+                bool spanned = term[i].IsFactor && (others.Length == 0 || (earlier.GetValueOrDefault(others[0])?.Any(before => others.All(before.Contains)) ?? false));
+                parts[i] = (term[i], spanned && hasIntercept);
+
+                // Without an intercept, the first factor met keeps all its levels and stands in for it.
+                hasIntercept |= term[i].IsFactor;
+            }
+
+            foreach (Variable variable in term) (earlier.TryGetValue(variable, out List<Variable[]>? list) ? list : earlier[variable] = []).Add(term);
+            yield return parts;
+        }
+    }
+
+    /// <summary>The same design with its knots learnt from other rows. Levels are kept, so that every row can still be coded.</summary>
+    internal Design Relearn(Evaluator data)
+    {
+        if (!DependsOnRows) return this;
+        Dictionary<Variable, Variable> learnt = Variables.ToDictionary(variable => variable, variable => variable.DependsOnRows ? Variable.Learn(variable.Expression, data) : variable);
+        return new(Formula, HasIntercept, Offsets, Terms.Select(term => Array.ConvertAll(term.Parts, part => (learnt[part.Variable], part.DropsBaseline)))) { Classes = Classes };
+    }
+
+    /// <summary>A design of some of the terms, each coded as it is here.</summary>
+    internal Design Select(IEnumerable<Term> terms) => new(Formula, HasIntercept, Offsets, terms.Select(term => term.Parts)) { Classes = Classes };
+
+    /// <summary>Empty if there is none.</summary>
+    internal double[] Offset(Evaluator data)
+    {
+        double[] sum = new double[Offsets.Length == 0 ? 0 : data.Rows];
+        foreach (Expression offset in Offsets) Vectors.AddScaled(1, data.Numbers(offset).Span, sum);
+        return sum;
+    }
+
+    private static string ColumnName(Term term, int column) => string.Join(':', term.Factors(column).Select(factor => factor.Variable.Label + factor.Variable.Suffixes[factor.Column]));
+}

@@ -1,0 +1,86 @@
+namespace Lariat.Data;
+
+/// <summary>A formula applied to a table: the arguments that any of Lariat's fits takes. It is immutable.</summary>
+public sealed class ModelData
+{
+    private readonly Lazy<ModelMatrix> _matrix;
+    private readonly ReadOnlyMemory<double> _y;
+    private readonly ReadOnlyMemory<double> _weights;
+    private readonly double[] _offset;
+
+    internal ModelData(Design design, Evaluator source, Family family, ReadOnlyMemory<double> y, ReadOnlyMemory<double> weights)
+    {
+        (Design, Source, Family, _y, _weights, _offset) = (design, source, family, y, weights, design.Offset(source));
+        SparseX = design.IsNumbered && source.Rows == source.Table.Rows ? source.Table.Sparse : null;
+        _matrix = SparseX is null ? new(ModelMatrix.Build(design, source)) : new(() => ModelMatrix.Build(design, source));
+    }
+
+    /// <summary>The terms and the columns.</summary>
+    public Design Design { get; }
+
+    /// <summary>The family that the response is coded for.</summary>
+    public Family Family { get; }
+
+    /// <summary>The number of rows used.</summary>
+    public int Rows => Source.Rows;
+
+    /// <summary>The number of the table's rows left out for a missing cell.</summary>
+    public int DroppedRows => Source.Table.Rows - Rows;
+
+    /// <summary>The model matrix, without a column of ones. Asking for it makes a sparse file dense.</summary>
+    public MatrixView X => _matrix.Value.View;
+
+    /// <summary>The model matrix of a sparse file under <c>y ~ .</c>; otherwise null.</summary>
+    public SparseMatrix? SparseX { get; }
+
+    /// <summary>The response, with classes numbered from 0.</summary>
+    /// <exception cref="InputException">The formula has no response.</exception>
+    public ReadOnlySpan<double> Y => Design.Formula.Response is not null ? _y.Span : throw new InputException($"The formula {Design.Formula} needs a response before the ~.");
+
+    /// <summary>Each row's weight; empty if there are none.</summary>
+    public ReadOnlySpan<double> Weights => _weights.Span;
+
+    /// <summary>Each row's offset; empty if there is none.</summary>
+    public ReadOnlySpan<double> Offset => _offset;
+
+    /// <summary>The folds of <see cref="DataOptions.FoldColumn"/>, if one was named.</summary>
+    public Folds? GivenFolds { get; internal init; }
+
+    /// <summary>What the user should know about the rows, such as how many were dropped.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
+    internal Evaluator Source { get; }
+
+    /// <summary>Where a row is in its file: its line in a text file, and otherwise its number from 1.</summary>
+    public long LineOf(int row) => Source.Table.Places.Line(Source.TableRow(row));
+
+    /// <summary>Cross-validates any model. Whatever the design learns from its rows, such as knots, is learnt again in each fold.</summary>
+    /// <param name="folds">How to split the rows.</param>
+    /// <param name="fit">Fits a training set, and returns one model for each of the options' candidates. It may run on several threads at once.</param>
+    /// <param name="options">The measure and the number of candidates; the family is that of these data.</param>
+    /// <exception cref="ArgumentException">The folds or the measure are not valid, or a fit refused its rows.</exception>
+    public ValidationCurve CrossValidate(Folds folds, Func<ModelData, IReadOnlyList<Model>> fit, ValidationOptions? options = null) =>
+        CrossValidation.Run(Y, folds, (trainingRows, testRows, links) =>
+        {
+            Evaluator rows = Source.Subset(trainingRows);
+            ModelData training = Subset(Design.Relearn(rows), rows, trainingRows), test = Subset(training.Design, Source.Subset(testRows), testRows);
+            int column = 0;
+            foreach (RegressionModel model in fit(training).SelectMany(LinearPredictors))
+            {
+                model.PredictLinks(test.X, links.Column(column));
+                if (!test.Offset.IsEmpty) Vectors.AddScaled(1, test.Offset, links.Column(column));
+                column++;
+            }
+
+            Check.That(column == links.Columns, nameof(fit), $"The fit gave {column} predictors, but {links.Columns} were expected.");
+        }, (options ?? new()) with { Family = Family }, Weights);
+
+    /// <summary>The same rows under another design of the same response.</summary>
+    internal ModelData With(Design design) => new(design, Source, Family, _y, _weights) { GivenFolds = GivenFolds, Warnings = Warnings };
+
+    private static IEnumerable<RegressionModel> LinearPredictors(Model model) => model is MultinomialModel classes ? classes.Classes.ToArray() : [(RegressionModel)model];
+
+    private static double[] Pick(ReadOnlyMemory<double> values, ReadOnlySpan<int> rows) => values.IsEmpty ? [] : Array.ConvertAll(rows.ToArray(), row => values.Span[row]);
+
+    private ModelData Subset(Design design, Evaluator source, ReadOnlySpan<int> rows) => new(design, source, Family, Pick(_y, rows), Pick(_weights, rows));
+}

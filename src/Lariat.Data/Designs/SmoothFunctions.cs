@@ -1,0 +1,6 @@
+namespace Lariat.Data;
+
+internal static class SmoothFunctions
+{
+    public static TermFunction[] All => [];
+}

@@ -1,0 +1,74 @@
+namespace Lariat.Data;
+
+/// <summary><see cref="ElasticNet"/> on a formula's data, which supply the family, the weights and the offset, and may remove the intercept.</summary>
+public static class PenalizedFits
+{
+    /// <summary>Fits a lasso, ridge or elastic-net path.</summary>
+    /// <exception cref="ArgumentException">The data or the options are not valid.</exception>
+    /// <exception cref="InputException">A class has no rows of positive weight.</exception>
+    public static ElasticNetPath FitPath(this ModelData data, ElasticNetOptions? options = null) => data.FitPath(data.CreateSolver(options)).ToOwned();
+
+    /// <summary>Fits and cross-validates a path. Knots are placed again in each fold.</summary>
+    /// <exception cref="ArgumentException">The data, the folds or the options are not valid.</exception>
+    /// <exception cref="InputException">A class is missing from a fold's training rows.</exception>
+    public static CrossValidatedPath CrossValidatePath(this ModelData data, Folds folds, ElasticNetOptions? options = null) =>
+        data.CrossValidatePath(folds, data.CreateSolver(options));
+
+    /// <summary>A solver that suits the data, for fitting them more than once in the same buffers.</summary>
+    /// <exception cref="ArgumentException">An option is out of range.</exception>
+    public static ElasticNetSolver CreateSolver(this ModelData data, ElasticNetOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        options ??= new();
+        return new(options with { Family = data.Family, Intercept = options.Intercept && data.Design.HasIntercept });
+    }
+
+    /// <summary>Fits a path in the buffers of a solver from <see cref="CreateSolver"/>.</summary>
+    /// <inheritdoc cref="FitPath(ModelData, ElasticNetOptions?)" path="/exception"/>
+    public static PathView FitPath(this ModelData data, ElasticNetSolver solver)
+    {
+        try
+        {
+            return data.SparseX is { } sparse ? solver.FitPath(sparse, data.Y, data.Weights, data.Offset) : solver.FitPath(data.X, data.Y, data.Weights, data.Offset);
+        }
+        catch (MissingClassException missing)
+        {
+            throw new InputException(missing.Naming(data.Design.Classes), missing);
+        }
+    }
+
+    /// <summary>Fits and cross-validates a path in the buffers of a solver from <see cref="CreateSolver"/>.</summary>
+    /// <inheritdoc cref="CrossValidatePath(ModelData, Folds, ElasticNetOptions?)" path="/exception"/>
+    public static CrossValidatedPath CrossValidatePath(this ModelData data, Folds folds, ElasticNetSolver solver)
+    {
+        if (data.Design.DependsOnRows)
+        {
+            int sign = solver.Options.Measure == Measure.AreaUnderCurve ? -1 : 1;
+            return (solver.Options.AlphaGrid ?? [solver.Options.Alpha]).Select(alpha => RelearningEachFold(data, folds, solver.Options with { Alpha = alpha, AlphaGrid = null }))
+                .MinBy(result => sign * result.Curve.Mean[result.Curve.Best])!;
+        }
+
+        try
+        {
+            return (data.SparseX is { } sparse ? solver.CrossValidate(sparse, data.Y, folds, data.Weights, data.Offset) : solver.CrossValidate(data.X, data.Y, folds, data.Weights, data.Offset)).ToOwned();
+        }
+        catch (MissingClassException missing)
+        {
+            throw new InputException(missing.Naming(data.Design.Classes), missing);
+        }
+    }
+
+    private static CrossValidatedPath RelearningEachFold(ModelData data, Folds folds, ElasticNetOptions options)
+    {
+        ElasticNetPath path = data.FitPath(options with { Progress = null });
+        ElasticNetOptions inFold = options with { Lambdas = [.. path.Points.ToArray().Select(point => point.Lambda)], Threads = 1, Progress = null };
+        bool converged = path.Converged;
+        ValidationCurve curve = data.CrossValidate(folds, training =>
+        {
+            ElasticNetPath own = training.FitPath(inFold);
+            if (!own.Converged) converged = false;
+            return [.. Enumerable.Range(0, own.Points.Length).Select(point => own.Family == Family.Multinomial ? (Model)own.MultinomialAt(point) : own.At(point))];
+        }, ValidationOptions.Like(options) with { Measure = options.Measure, Candidates = path.Points.Length });
+        return new(path, curve, converged);
+    }
+}

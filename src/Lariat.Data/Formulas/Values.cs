@@ -1,0 +1,24 @@
+namespace Lariat.Data;
+
+/// <summary>What an expression gives for each row: a number, or the code of one of some levels.</summary>
+internal sealed record Values(ReadOnlyMemory<double> Numbers, int[]? Codes = null, string[]? Levels = null)
+{
+    public static readonly string[] LogicalLevels = ["FALSE", "TRUE"];
+
+    public bool IsLogical => Levels is ["FALSE", "TRUE"] or ["FALSE"] or ["TRUE"];
+
+    public static Values Logical(IEnumerable<bool> truths) => new(default, [.. truths.Select(truth => truth ? 1 : 0)], LogicalLevels);
+
+    /// <summary>As a factor of the levels that occur; numbers are levels in increasing order.</summary>
+    public Values AsFactor()
+    {
+        if (Codes is null)
+        {
+            double[] numbers = Numbers.ToArray(), distinct = [.. numbers.Distinct().Order()];
+            return new(default, Array.ConvertAll(numbers, number => Array.BinarySearch(distinct, number)), Array.ConvertAll(distinct, Require.Spell));
+        }
+
+        int[] used = [.. Codes.Distinct().Order()];
+        return used.Length == Levels!.Length ? this : new(default, Array.ConvertAll(Codes, code => Array.BinarySearch(used, code)), Array.ConvertAll(used, code => Levels[code]));
+    }
+}

@@ -1,0 +1,22 @@
+namespace Lariat.Data;
+
+/// <summary>The sizes beyond which input is refused, before memory is taken for it. docs/files.md states them.</summary>
+internal static class Limits
+{
+    public const int CellLength = 32_767;
+    public const int Columns = 1_000_000;
+    public const int SparseColumns = 20_000_000;
+    public const int FactorLevels = 10_000;
+    public const int FormulaDepth = 50;
+
+    /// <summary>Terms that interactions may expand to, and columns that those may add to a design.</summary>
+    public const int ExpandedColumns = 100_000;
+
+    /// <summary>That a matrix fits in one array, and in this machine's memory.</summary>
+    public static void CheckEntries(long rows, long columns, string what)
+    {
+        double entries = (double)rows * columns, memory = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+        Require.That(entries <= Array.MaxLength && 8 * entries <= memory,
+            $"{what} has {rows:N0} rows and {columns:N0} columns, which take {8 * entries / 1e9:N1} GB; the limit here is {Math.Min(memory, 8.0 * Array.MaxLength) / 1e9:N1} GB.");
+    }
+}

@@ -1,0 +1,45 @@
+using System.Text.Json;
+
+namespace Lariat.Data;
+
+/// <summary>Stores a design with its terms expanded and coded, so that a later change to the formula rules cannot change a saved model.</summary>
+internal static class DesignFormat
+{
+    public static void Write(Design design, Utf8JsonWriter json)
+    {
+        json.WriteString("formula", design.Formula.ToString());
+        json.WriteTexts("classes", design.Classes);
+        if (design.IsNumbered)
+        {
+            json.WriteNumber("numberedColumns", design.Columns);
+            return;
+        }
+
+        Dictionary<Variable, int> indices = design.Variables.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
+        json.WriteBoolean("intercept", design.HasIntercept);
+        json.WriteTexts("offsets", design.Offsets.Select(offset => offset.Text));
+        json.WriteObjects("variables", design.Variables, variable =>
+        {
+            json.WriteString("expression", variable.Expression.Text);
+            variable.Write(json);
+        });
+        json.WriteObjects("terms", design.Terms, term =>
+        {
+            json.WriteIntegers("variables", [.. term.Parts.Select(part => indices[part.Variable])]);
+            json.WriteIntegers("withoutBaseline", [.. term.Parts.Where(part => part.DropsBaseline).Select(part => indices[part.Variable])]);
+        });
+    }
+
+    public static Design Read(JsonElement json)
+    {
+        var formula = Formula.Parse(json.Text("formula"));
+        string[] classes = json.Texts("classes");
+        if (json.Has("numberedColumns")) return new(formula, json.Integer("numberedColumns", 0, Limits.SparseColumns)) { Classes = classes };
+
+        Variable[] variables = Array.ConvertAll(json.Items("variables"), Variable.Read);
+        Require.That(Array.TrueForAll(variables, variable => variable.Suffixes.Count > 0), $"A variable has no columns.");
+        IEnumerable<(Variable, bool)[]> terms = json.Items("terms").Select(term =>
+            term.Integers("variables", variables.Length - 1).Distinct().Select(index => (variables[index], term.Integers("withoutBaseline").Contains(index))).ToArray());
+        return new(formula, json.Flag("intercept"), Array.ConvertAll(json.Texts("offsets"), Parser.ParseExpression), terms) { Classes = classes };
+    }
+}

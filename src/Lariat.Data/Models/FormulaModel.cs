@@ -1,0 +1,66 @@
+namespace Lariat.Data;
+
+/// <summary>A fitted model with the design that turns a table's rows into its predictors. It is immutable, and is what a model file holds.</summary>
+public sealed class FormulaModel
+{
+    private static readonly StoredFile Format = new("lariat-model", "model", version: 1);
+
+    /// <summary>Joins a model to the design that it was fitted on. Without one, its predictors are the columns x1, x2, ….</summary>
+    /// <exception cref="ArgumentException">The model and the design differ in their number of columns.</exception>
+    public FormulaModel(Model model, Design? design = null)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        (Model, Design) = (model, design ?? new(Formula.Parse("y ~ ."), model.Columns));
+        Check.That(Design.Columns == model.Columns, nameof(design), $"The model takes {model.Columns} columns, but the design makes {Design.Columns}.");
+    }
+
+    /// <summary>The model, which scores a row of the design's columns without allocating.</summary>
+    public Model Model { get; }
+
+    /// <summary>The terms and the columns.</summary>
+    public Design Design { get; }
+
+    /// <summary>Opens a model file. The model predicts the same bits as the one that was saved.</summary>
+    /// <exception cref="InputException">The file is missing, truncated, damaged or from a newer release; the message says which.</exception>
+    public static FormulaModel Load(string path)
+    {
+        using Stream stream = InputFile.Open(path);
+        return Load(stream, path);
+    }
+
+    /// <summary>Reads a model from a stream, which is left open; messages use the name.</summary>
+    /// <exception cref="InputException">The model is truncated, damaged or from a newer release; the message says which.</exception>
+    public static FormulaModel Load(Stream stream, string name = "The model") => Format.Read(stream, name, json =>
+        new FormulaModel(ModelKind.Named(json.Text("kind")).ReadModel(json.Child("model")), DesignFormat.Read(json.Child("design"))));
+
+    /// <summary>Writes a model file, whole or not at all.</summary>
+    /// <exception cref="InputException">The path cannot be written.</exception>
+    public void Save(string path) => AtomicFile.Write(path, Save);
+
+    /// <summary>Writes the model to a stream, which is left open.</summary>
+    public void Save(Stream stream)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        ModelKind kind = ModelKind.Of(Model);
+        Format.Write(stream, json =>
+        {
+            json.WriteString("kind", kind.Name);
+            json.WriteObject("design", () => DesignFormat.Write(Design, json));
+            json.WriteObject("model", () => kind.WriteModel(Model, json));
+        });
+    }
+
+    /// <summary>Predicts every row of a table, whose columns are found by name. The first result is the prediction itself.</summary>
+    /// <exception cref="InputException">A column is missing, a level is new, or the model does not have what the options ask for.</exception>
+    public IReadOnlyList<Prediction> Predict(Table table, PredictOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(table);
+        options ??= new();
+        ModelKind kind = ModelKind.Of(Model);
+        Require.That(kind.Offers.HasFlag(Offers.Lambda) || options is { Lambda: null, LambdaRule: null }, $"A model of kind '{kind.Name}' has no lambda to choose.");
+        Require.That(kind.Offers.HasFlag(Offers.Components) || options.Components is null, $"A model of kind '{kind.Name}' has no components to choose.");
+        Require.That(kind.Offers.HasFlag(Offers.Derivative) || options.Derivative == 0, $"A model of kind '{kind.Name}' has no derivatives.");
+        Require.That(options.Level is > 0 and < 1, $"The level is {options.Level}, but must be above 0 and below 1.");
+        return [.. kind.PredictModel(Model, new(Design, table), options)];
+    }
+}

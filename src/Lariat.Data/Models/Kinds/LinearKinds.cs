@@ -1,0 +1,6 @@
+namespace Lariat.Data;
+
+internal static class LinearKinds
+{
+    public static ModelKind[] All => [];
+}

@@ -1,0 +1,89 @@
+using System.Text.Json;
+
+namespace Lariat.Data;
+
+internal static class PenalizedKinds
+{
+    public static ModelKind[] All => [LinearModelKind.Instance, new MultinomialKind(), new PathKind(), new CrossValidatedPathKind()];
+
+    private sealed class PathKind() : ModelKind<ElasticNetPath>("path", Offers.Lambda)
+    {
+        public override void Write(ElasticNetPath model, Utf8JsonWriter json)
+        {
+            json.WriteChoice("family", model.Family);
+            json.WriteReal("alpha", model.Alpha);
+            json.WriteNumber("columns", model.Columns);
+            json.WriteObjects("points", model.Points.ToArray().Index(), entry =>
+            {
+                json.WriteReal("lambda", entry.Item.Lambda);
+                json.WriteNumber("nonzero", entry.Item.Nonzero);
+                json.WriteReal("devianceRatio", entry.Item.DevianceRatio);
+                json.WriteReal("kkt", entry.Item.KktViolation);
+                json.WriteBoolean("converged", entry.Item.Converged);
+                json.WriteReals("intercepts", model.Intercepts(entry.Index));
+                json.WriteIntegers("indices", model.Store.Indices(entry.Index));
+                json.WriteReals("values", model.Store.Values(entry.Index));
+            });
+        }
+
+        public override ElasticNetPath Read(JsonElement json)
+        {
+            JsonElement[] points = json.Items("points");
+            Require.That(points.Length > 0, $"The path has no points.");
+            Family family = json.Choice<Family>("family");
+            int columns = json.Integer("columns", 1, Limits.SparseColumns), classes = points[0].Items("intercepts").Length;
+            Require.That(family == Family.Multinomial ? classes >= 2 : classes == 1, $"The intercepts do not suit the family.");
+            Array.ForEach(points, point => point.Items("intercepts", classes));
+            var store = new PathStore();
+            store.Reset(family, json.Real("alpha"), columns, classes, points.Length);
+            foreach (JsonElement point in points)
+            {
+                point.Reals("intercepts").CopyTo(store.NextIntercepts);
+                int[] indices = point.Integers("indices", checked(columns * classes) - 1);
+                foreach ((int index, double value) in indices.Zip(point.Reals("values", indices.Length))) store.Add(index, value);
+                store.EndPoint(new()
+                {
+                    Lambda = point.Real("lambda"),
+                    Nonzero = point.Integer("nonzero"),
+                    DevianceRatio = point.Real("devianceRatio"),
+                    KktViolation = point.Real("kkt"),
+                    Converged = point.Flag("converged"),
+                });
+            }
+
+            return new(store.Copy());
+        }
+
+        public override IEnumerable<Prediction> Predict(ElasticNetPath model, PredictionRows rows, PredictOptions options)
+        {
+            Require.That(options.LambdaRule is null, $"This path was not cross-validated, so it has no best lambda; give a number, or fit it with cv.");
+            Require.That(options.Lambda is not null || model.Points.Length == 1,
+                $"This path has {model.Points.Length} values of lambda, from {model.Points[0].Lambda:G6} down to {model.Points[^1].Lambda:G6}; choose one with --lambda.");
+            return Predictor.Predict(model.Interpolate(options.Lambda ?? model.Points[0].Lambda, model.Family == Family.Multinomial), rows, options);
+        }
+    }
+
+    private sealed class CrossValidatedPathKind() : ModelKind<CrossValidatedPath>("cross-validated-path", Offers.Lambda)
+    {
+        private readonly PathKind _path = new();
+
+        public override void Write(CrossValidatedPath model, Utf8JsonWriter json)
+        {
+            _path.Write(model.Path, json);
+            json.WriteCurve(model.Curve);
+            json.WriteBoolean("converged", model.Converged);
+        }
+
+        public override CrossValidatedPath Read(JsonElement json)
+        {
+            ElasticNetPath path = _path.Read(json);
+            return new(path, json.Curve(path.Points.Length), json.Flag("converged"));
+        }
+
+        public override IEnumerable<Prediction> Predict(CrossValidatedPath model, PredictionRows rows, PredictOptions options)
+        {
+            double lambda = options.Lambda ?? (options.LambdaRule == LambdaRule.Minimum ? model.LambdaMin : model.LambdaOneStandardError);
+            return _path.Predict(model.Path, rows, options with { Lambda = lambda, LambdaRule = null });
+        }
+    }
+}

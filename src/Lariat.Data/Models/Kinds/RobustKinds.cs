@@ -1,0 +1,6 @@
+namespace Lariat.Data;
+
+internal static class RobustKinds
+{
+    public static ModelKind[] All => [];
+}

@@ -1,0 +1,6 @@
+namespace Lariat.Data;
+
+internal static class SelectionKinds
+{
+    public static ModelKind[] All => [];
+}

@@ -1,0 +1,6 @@
+namespace Lariat.Data;
+
+internal static class SmoothingKinds
+{
+    public static ModelKind[] All => [];
+}

@@ -1,0 +1,55 @@
+namespace Lariat.Data;
+
+/// <summary>The rows of a table that a model is asked about, and the way from results for the complete ones back to all of them.</summary>
+internal sealed class PredictionRows
+{
+    private readonly Evaluator _source;
+    private readonly Lazy<ModelMatrix> _matrix;
+    private readonly SparseMatrix? _sparse;
+
+    public PredictionRows(Design design, Table table)
+    {
+        _sparse = design.IsNumbered ? table.Sparse : null;
+        (Design, _source) = (design, Evaluator.OverCompleteRows(table, _sparse is null ? design.Names : []));
+        (_matrix, Offset) = (new(() => ModelMatrix.Build(design, _source)), design.Offset(_source));
+    }
+
+    public Design Design { get; }
+
+    /// <summary>The number of complete rows.</summary>
+    public int Count => _source.Rows;
+
+    public MatrixView X => _matrix.Value.View;
+
+    /// <summary>Empty if there is none.</summary>
+    public double[] Offset { get; }
+
+    /// <summary>Each complete row's link, offset included.</summary>
+    public double[] Links(RegressionModel model)
+    {
+        double[] links = new double[Count];
+        if (_sparse is not null && model is LinearModel linear) linear.PredictLinks(_sparse, links);
+        else model.PredictLinks(X, links);
+        if (Offset.Length > 0) Vectors.AddScaled(1, Offset, links);
+        return links;
+    }
+
+    /// <summary>A column over all the table's rows, from a value for each complete one.</summary>
+    public TableColumn Column(string name, IEnumerable<double> values) => TableColumn.OfNumbers(name, Spread(values, double.NaN));
+
+    public Prediction Single(string name, IEnumerable<double> values) => new(name, [Column(name, values)]);
+
+    /// <summary>The labels of the given classes.</summary>
+    public Prediction Classes(IEnumerable<int> classes) =>
+        new("fit", [TableColumn.OfText("fit", Spread(classes.Select(Label), null))]);
+
+    public string Label(int k) => k < Design.Classes.Count ? Design.Classes[k] : Require.Spell(k);
+
+    private T[] Spread<T>(IEnumerable<T> values, T missing)
+    {
+        var all = new T[_source.Table.Rows];
+        Array.Fill(all, missing);
+        foreach ((int row, T value) in values.Index()) all[_source.TableRow(row)] = value;
+        return all;
+    }
+}

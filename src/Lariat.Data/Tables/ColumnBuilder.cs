@@ -1,0 +1,98 @@
+namespace Lariat.Data;
+
+/// <summary>Collects one column's cells, and decides at the end whether they are numbers, dates or text.</summary>
+internal sealed class ColumnBuilder(string name, Numerals numerals, TableOptions options)
+{
+    // A word is stored among the numbers as a NaN that carries its index, so that a cell takes 8 bytes whatever it holds.
+    private const long WordTag = 0x7FFC_0000_0000_0000;
+    private const int LargestChunk = 1 << 14;
+    private static readonly string[] UsualMissing = ["NA", "N/A", "NaN", "null", "#N/A", "<NA>"];
+
+    private readonly string[] _missing = [.. options.MissingValues ?? UsualMissing];
+    private readonly bool _hasOwnMissing = options.MissingValues is not null;
+    private readonly List<double[]> _full = [];
+    private double[] _chunk = [];
+    private int _used;
+    private Dictionary<string, int>? _words;
+
+    public void Add(double value)
+    {
+        if (_used == _chunk.Length)
+        {
+            _full.Add(_chunk);
+            (_chunk, _used) = (GC.AllocateUninitializedArray<double>(Math.Clamp(2 * _chunk.Length, 16, LargestChunk)), 0);
+        }
+
+        _chunk[_used++] = value;
+    }
+
+    /// <summary>The text must be trimmed.</summary>
+    public void Add(ReadOnlySpan<char> text) => Add(!(_hasOwnMissing && IsMissing(text)) && numerals.TryParse(text, out double value) ? value : Word(text));
+
+    /// <summary>Gives the cells up and starts again.</summary>
+    public TableColumn Build()
+    {
+        double[] cells = GC.AllocateUninitializedArray<double>(_full.Sum(chunk => chunk.Length) + _used);
+        int count = 0;
+        foreach (double[] chunk in _full)
+        {
+            chunk.CopyTo(cells, count);
+            count += chunk.Length;
+        }
+
+        _chunk.AsSpan(0, _used).CopyTo(cells.AsSpan(count));
+        List<string>? words = _words?.OrderBy(word => word.Value).Select(word => word.Key).ToList();
+        _full.Clear();
+        (_used, _words) = (0, null);
+        return words is null ? new(name, cells) : Interpret(cells, words);
+    }
+
+    private static int WordIndex(double cell) => (BitConverter.DoubleToInt64Bits(cell) & ~0xFFFF_FFFFL) == WordTag ? (int)BitConverter.DoubleToInt64Bits(cell) : -1;
+
+    private bool IsMissing(ReadOnlySpan<char> text)
+    {
+        foreach (string spelling in _missing)
+        {
+            if (text.Equals(spelling, _hasOwnMissing ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase)) return true;
+        }
+
+        return text.IsEmpty;
+    }
+
+    private double Word(ReadOnlySpan<char> text)
+    {
+        if (IsMissing(text)) return double.NaN;
+        Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> words = (_words ??= []).GetAlternateLookup<ReadOnlySpan<char>>();
+        if (!words.TryGetValue(text, out int index)) words[text] = index = _words.Count;
+        return BitConverter.Int64BitsToDouble(WordTag | (uint)index);
+    }
+
+    private TableColumn Interpret(double[] cells, List<string> words)
+    {
+        int numbers = cells.Count(cell => !double.IsNaN(cell)), wordCells = cells.Count(cell => WordIndex(cell) >= 0), wordCount = words.Count;
+        (int culprit, string cause) = (-1, "");
+        if (numbers == 0 && 2 * words.Count(Dates.LooksLikeOne) > wordCount && Dates.TryRead(words, options.DayFirst, out culprit, out cause) is { } days)
+            return new(name, Array.ConvertAll(cells, cell => WordIndex(cell) < 0 ? double.NaN : days[WordIndex(cell)]));
+
+        var numberCodes = new Dictionary<double, int>();
+        int[] codes = Array.ConvertAll(cells, cell => double.IsNaN(cell) ? WordIndex(cell) : CodeOf(cell));
+        if (culprit < 0) (culprit, cause) = Diagnose(words[..wordCount], mostlyNumbers: numbers > wordCells || numberCodes.Count > Math.Max(2, wordCount));
+        (int, string)? doubt = culprit < 0 ? null : (Array.IndexOf(codes, culprit), $"{Require.Quote(words[culprit])} {cause}");
+        bool isLogical = words.TrueForAll(word => bool.TryParse(word, out _));
+        return new(name, codes, words.ConvertAll(word => isLogical ? word.ToUpperInvariant() : Spelling.Composed(word))) { Doubt = doubt };
+
+        int CodeOf(double number)
+        {
+            if (numberCodes.TryAdd(number, words.Count)) words.Add(Require.Spell(number));
+            return numberCodes[number];
+        }
+    }
+
+    private static (int Word, string Cause) Diagnose(List<string> words, bool mostlyNumbers)
+    {
+        int word = words.FindIndex(text => !Numerals.IsNumeral(text));
+        if (word < 0) return (0, "could be read with a decimal point or a decimal comma; say which with --decimal");
+        if (2 * words.Count(Numerals.IsDecorated) > words.Count) return (words.FindIndex(Numerals.IsDecorated), "is a number with a sign or a unit; save the column as plain numbers");
+        return (mostlyNumbers ? word : -1, "is not a number, unlike other cells; mend it, or declare it missing with --missing");
+    }
+}

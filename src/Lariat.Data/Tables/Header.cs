@@ -1,0 +1,57 @@
+namespace Lariat.Data;
+
+/// <summary>The line that names a table's columns, found among titles, comments and empty lines.</summary>
+/// <param name="Line">Its line; every row after it is data.</param>
+/// <param name="Names">One for each cell of a row; null for row names, which are not kept.</param>
+internal sealed record Header(long Line, string?[] Names)
+{
+    /// <summary>Finds the header in the first rows, whose cells are trimmed.</summary>
+    public static Header Find(IReadOnlyList<(long Line, string[] Cells)> sample, TableOptions options, RowPlaces places)
+    {
+        Require.That(options.SkipLines is null or >= 0, $"The number of lines to skip must not be negative.");
+        List<(long Line, string[] Cells)> rows = [.. sample.Where(row => row.Line > (options.SkipLines ?? 0) && Filled(row.Cells) > 0)];
+        Require.That(rows.Count > 0, $"{places.Source} is empty: it has no header and no rows.");
+        int width = rows.Where(row => !IsComment(row.Cells)).CountBy(row => Extent(row.Cells)).DefaultIfEmpty().MaxBy(count => (count.Value, count.Key)).Key;
+        int at = options.SkipLines is null ? Math.Max(0, Enumerable.Range(0, rows.Count).FirstOrDefault(i => CouldBeHeader(rows, i, width, options.Header))) : 0;
+
+        (long line, string[] cells) = rows[at];
+        Require.That(cells.Length <= Limits.Columns, $"{places.At(line)} has {cells.Length:N0} columns; the limit is {Limits.Columns:N0}.");
+        if (!options.Header) return new(line - 1, [.. Enumerable.Range(0, Math.Max(width, Extent(cells))).Select(Unnamed)]);
+        Require.That(options.SkipLines is not null || !cells.All(cell => cell.Length == 0 || Numerals.IsNumeral(cell)),
+            $"{places.At(line)} holds numbers where the names of the columns should be; add a header, or use --no-header.");
+
+        // R's write.table leaves the row names out of the header altogether.
+        string[] names = cells[..Extent(cells)];
+        if (IsComment(names) && names[0].Length > 1) names[0] = names[0][1..].Trim();
+        string[][] body = [.. rows.Skip(at + 1).Select(row => row.Cells)];
+        bool hasRowNames = body.Length > 0 && body.All(row => row.Length == cells.Length + 1) && width == names.Length + 1 && body.DistinctBy(row => row[0]).Count() == body.Length
+            && body.All(row => !Numerals.IsNumeral(row[0]) || row[0].All(char.IsAsciiDigit)) && (body.Any(row => !Numerals.IsNumeral(row[0])) || IsCounting(body));
+        if (hasRowNames) names = ["", .. names];
+        return new(line, [.. names.Select((name, i) => i == 0 && name is "" or "Unnamed: 0" ? null : name.Length == 0 ? Unnamed(i) : name)]);
+    }
+
+    public static bool IsComment(ReadOnlySpan<char> firstCell) => firstCell.StartsWith('#') && !firstCell.StartsWith("#N/A");
+
+    private static bool IsComment(string[] cells) => cells.Length > 0 && IsComment(cells[0]);
+
+    private static bool IsCounting(string[][] body) => body.Zip(body.Skip(1)).All(pair => (pair.First[0].Length - pair.Second[0].Length, string.CompareOrdinal(pair.First[0], pair.Second[0])) is ( < 0, _) or (0, < 0));
+
+    private static bool CouldBeHeader(List<(long Line, string[] Cells)> rows, int i, int width, bool hasNames)
+    {
+        string[] cells = rows[i].Cells;
+        bool nextIsWords = i + 1 < rows.Count && Extent(rows[i + 1].Cells) >= width - 1 && !rows[i + 1].Cells.Any(Numerals.IsNumeral);
+        bool fits = Extent(cells) >= width ? 2 * Filled(cells) >= Extent(cells) : Filled(cells) == width - 1 && (width > 2 || !nextIsWords);
+        if (!fits || !hasNames) return fits && !IsComment(cells);
+
+        // A title can have as many cells as a header; then it is marked, set apart or shorter, and the real header follows.
+        bool looksLikeTitle = IsComment(cells) || (i + 1 < rows.Count && (rows[i + 1].Line > rows[i].Line + 1 || (Extent(cells) < width && rows.Any(row => row.Cells.Any(Numerals.IsNumeral)))));
+        bool isDoubleSpaced = i + 2 < rows.Count && rows[i + 2].Line > rows[i + 1].Line + 1;
+        return IsComment(cells) ? !nextIsWords && i + 1 < rows.Count && !IsComment(rows[i + 1].Cells) : !(looksLikeTitle && nextIsWords && !isDoubleSpaced);
+    }
+
+    private static string Unnamed(int column) => FormattableString.Invariant($"V{column + 1}");
+
+    private static int Filled(string[] cells) => cells.Count(cell => cell.Length > 0);
+
+    private static int Extent(string[] cells) => Array.FindLastIndex(cells, cell => cell.Length > 0) + 1;
+}

@@ -1,0 +1,74 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using csFastFloat;
+
+namespace Lariat.Data;
+
+/// <summary>Reads numbers as people write them, with a decimal point or a decimal comma.</summary>
+internal sealed partial class Numerals(char decimalMark, bool isSettled)
+{
+    /// <summary>Takes the decimal mark from the cells that can only be read one way. If none can, 1,234 is not read at all.</summary>
+    /// <param name="cells">A sample of the table.</param>
+    /// <param name="given">The caller's choice, if any.</param>
+    /// <param name="separator">Semicolons suggest a locale with decimal commas, where 1.234 is in doubt too.</param>
+    public static Numerals Guess(IEnumerable<string> cells, char? given, char separator)
+    {
+        Require.That(given is null or '.' or ',', $"The decimal mark must be a point or a comma, not '{given}'.");
+        if (given is { } mark) return new(mark, true);
+        Numerals point = new('.', true), comma = new(',', true);
+        int points = 0, commas = 0;
+        foreach (string cell in cells.Where(cell => cell.AsSpan().ContainsAny('.', ',')))
+        {
+            bool byPoint = point.TryParse(cell, out _), byComma = comma.TryParse(cell, out _);
+            if (byPoint != byComma) (byPoint ? ref points : ref commas)++;
+        }
+
+        return points > commas ? new('.', commas == 0) : commas > 0 ? new(',', points == 0) : new(separator == ';' ? ';' : '.', false);
+    }
+
+    /// <summary>Whether the text is a number under some convention.</summary>
+    public static bool IsNumeral(string text) => new Numerals('.', true).TryParse(text, out _) || new Numerals(',', true).TryParse(text, out _);
+
+    /// <summary>Whether the text is a number with a currency or a per cent sign, or in an accountant's brackets.</summary>
+    public static bool IsDecorated(string text) => text.Length < 40 && Decorated().IsMatch(text);
+
+    public static bool TryParsePlain(ReadOnlySpan<char> text, out double value, char mark = '.')
+    {
+        value = 0;
+        return !text.IsEmpty && (char.IsAsciiDigit(text[^1]) || (text[^1] == mark && text.Length > 1))
+            && FastDoubleParser.TryParseDouble(text, out int used, out value, NumberStyles.Float, mark) && used == text.Length;
+    }
+
+    public bool TryParse(ReadOnlySpan<char> text, out double value)
+    {
+        if (decimalMark != ';') return TryParsePlain(text, out value, decimalMark) || TryParseGrouped(text, decimalMark, out value);
+        return (TryParsePlain(text, out value) && !Grouped().IsMatch(text)) || TryParseGrouped(text, '.', out value);
+    }
+
+    private bool TryParseGrouped(ReadOnlySpan<char> text, char mark, out double value)
+    {
+        value = text is "Inf" or "inf" or "+Inf" or "Infinity" ? double.PositiveInfinity : text is "-Inf" or "-inf" or "-Infinity" ? double.NegativeInfinity : 0;
+        if (value != 0) return true;
+        if (text.Length is < 2 or > 64 || !char.IsAsciiDigit(text[^1])) return false;
+
+        int end = text.IndexOf(mark) is >= 0 and int at ? at : text.Length, length = 0;
+        ReadOnlySpan<char> whole = text[..end];
+        bool grouped = Grouped().IsMatch(whole);
+        if (grouped ? !isSettled && end == text.Length && whole.Count('.') + whole.Count(',') == 1 : text[0] != '−') return false;
+        Span<char> plain = stackalloc char[text.Length];
+        for (int i = 0; i < text.Length; i++)
+        {
+            if (text[i] is '-' or '−') plain[length++] = '-';
+            else if (!grouped || i >= end || char.IsAsciiDigit(text[i])) plain[length++] = text[i];
+        }
+
+        return TryParsePlain(plain[..length], out value, mark);
+    }
+
+    // Groups of three, or the Indian groups of two before the last.
+    [GeneratedRegex(@"^[-+−]?([1-9][0-9]{0,2}([.,'’ \u00A0\u202F\u2009])[0-9]{3}(\2[0-9]{3})*|[1-9][0-9]?(,[0-9]{2})+,[0-9]{3})$")]
+    private static partial Regex Grouped();
+
+    [GeneratedRegex(@"^([-+]?\p{Sc}\s?-?[0-9][0-9., ]*|[-+]?[0-9][0-9., ]*\s?(\p{Sc}|%)|\(\p{Sc}?[0-9][0-9.,]*\))$")]
+    private static partial Regex Decorated();
+}

@@ -1,0 +1,90 @@
+namespace Lariat.Data;
+
+/// <summary>Named columns of equal length. It is immutable.</summary>
+public sealed class Table
+{
+    private readonly Lazy<ILookup<string, TableColumn>> _byName;
+
+    /// <summary>A table of the given columns.</summary>
+    /// <exception cref="InputException">There are none, or their lengths differ.</exception>
+    public Table(params IReadOnlyList<TableColumn> columns) : this([.. columns], new RowPlaces("the table", "row"))
+    {
+    }
+
+    internal Table(IReadOnlyList<TableColumn> columns, RowPlaces places)
+    {
+        Require.That(columns.Count > 0, $"There are no columns in {places.Source}.");
+        (Columns, Places, Rows) = (columns, places, columns[0].Rows);
+        _byName = new(() => Columns.ToLookup(column => Spelling.Composed(column.Name), StringComparer.OrdinalIgnoreCase));
+        foreach (TableColumn column in columns is SparseColumns ? [] : columns)
+            Require.That(column.Rows == Rows, $"Column {Require.Quote(column.Name)} has {column.Rows} rows, but {Require.Quote(columns[0].Name)} has {Rows}.");
+    }
+
+    /// <summary>The number of rows.</summary>
+    public int Rows { get; }
+
+    /// <summary>The columns, without any row names.</summary>
+    public IReadOnlyList<TableColumn> Columns { get; }
+
+    /// <summary>The formula that the file's format implies: <c>y ~ .</c> for NumPy and LIBSVM files, and otherwise none.</summary>
+    public Formula? DefaultFormula { get; private init; }
+
+    internal RowPlaces Places { get; }
+
+    /// <summary>The predictors of a LIBSVM file.</summary>
+    internal SparseMatrix? Sparse => (Columns as SparseColumns)?.Matrix;
+
+    /// <summary>The column of that name. Letter case may differ if no other column has the same letters.</summary>
+    /// <exception cref="InputException">There is no such column, or more than one. The message suggests the nearest name.</exception>
+    public TableColumn this[string name] => Find(name) ?? throw new InputException($"There is no column {Require.Quote(name)} in {Places.Source}. {Suggest(name)}");
+
+    /// <summary>Reads delimited text (also gzipped), a float64 NumPy matrix (.npy) or sparse LIBSVM rows (.svm, .libsvm).</summary>
+    /// <exception cref="InputException">The file cannot be read, or is malformed or ambiguous.</exception>
+    public static Table Read(string path, TableOptions? options = null)
+    {
+        using Stream stream = InputFile.Open(path);
+        return Read(stream, path, options);
+    }
+
+    /// <summary>Reads a stream, which is left open. The name's extension picks the format, and messages use the name.</summary>
+    /// <exception cref="InputException">The stream cannot be read, or is malformed or ambiguous.</exception>
+    public static Table Read(Stream stream, string name, TableOptions? options = null) => InputFile.Guarded(name, () =>
+    {
+        options ??= new();
+        Stream plain = InputFile.Decompress(stream);
+        return InputFile.Extension(name) switch
+        {
+            ".npy" => NpyReader.Read(plain, name),
+            ".svm" or ".libsvm" => SvmReader.Read(plain, name, options.Cancellation),
+            _ => new DelimitedReader(plain, name, options).Batches(int.MaxValue).First(),
+        };
+    });
+
+    /// <summary>
+    /// Makes a table from the rows of a sheet, finding its header and reading its text as for a delimited file. A cell is null, a
+    /// number, a string, a Boolean or a date.
+    /// </summary>
+    /// <exception cref="InputException">The rows are malformed or ambiguous.</exception>
+    public static Table FromRows(IEnumerable<object?[]> rows, string name, TableOptions? options = null) => SheetReader.Read(rows, name, options ?? new());
+
+    internal static Table Numbered(IReadOnlyList<TableColumn> columns, RowPlaces places) => new(columns, places) { DefaultFormula = Formula.Parse("y ~ .") };
+
+    internal static string NumberedName(int column) => column == 0 ? "y" : FormattableString.Invariant($"x{column}");
+
+    internal TableColumn? Find(string name)
+    {
+        if (Columns is SparseColumns sparse) return sparse.Find(name);
+        TableColumn[] alike = [.. _byName.Value[Spelling.Composed(name)]], exact = Array.FindAll(alike, column => column.Name == name);
+        TableColumn[] found = exact.Length > 0 ? exact : alike;
+        Require.That(found.Length <= 1, $"{found.Length} columns of {Places.Source} are named {Require.Quote(name)}; give each its own name.");
+        return found.FirstOrDefault();
+    }
+
+    private string Suggest(string name)
+    {
+        if (Sparse is not null) return "Its columns are y, x1, x2 and so on.";
+        string[] names = [.. Columns.Select(column => column.Name)];
+        if (Spelling.Nearest(name, names) is { } nearest) return $"Did you mean {Require.Quote(nearest)}?";
+        return $"It has {string.Join(", ", names.Take(12).Select(other => Require.Quote(other)))}{(names.Length > 12 ? " and more" : "")}.";
+    }
+}
