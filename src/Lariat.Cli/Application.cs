@@ -1,0 +1,63 @@
+using System.Text.RegularExpressions;
+
+namespace Lariat.Cli;
+
+/// <summary>Parses a command line, runs the command, and turns what happens into an exit status.</summary>
+internal static partial class Application
+{
+    public const int Done = 0;
+    public const int BadInput = 2;
+    public const int FellShort = 3;
+    public const int Interrupted = 130;
+
+    public static RootCommand CreateRoot()
+    {
+        var root = new RootCommand("Regression and smoothing on data files, with R's formulas and R's answers.");
+        LariatCommand[] commands = [.. PenalizedCommands.All, .. LinearCommands.All, .. SmoothingCommands.All, .. SelectionCommands.All, .. RobustCommands.All, new PredictCommand()];
+        foreach (LariatCommand command in commands) root.Subcommands.Add(command);
+        return root;
+    }
+
+    public static int Run(string[] arguments, Terminal terminal, CancellationToken cancellation)
+    {
+        try
+        {
+            ParseResult parsed = CreateRoot().Parse(arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            if (parsed.Action is not (null or System.CommandLine.Invocation.ParseErrorAction))
+            {
+                using StreamWriter text = terminal.OpenText();
+                return parsed.Invoke(new InvocationConfiguration { Output = text, Error = terminal.Error });
+            }
+
+            CheckUsage(parsed);
+            return ((LariatCommand)parsed.CommandResult.Command).Execute(new(parsed, terminal, cancellation));
+        }
+        catch (OperationCanceledException)
+        {
+            return Interrupted;
+        }
+        catch (Exception failure) when (failure is InputException or ArgumentException or IOException or OutOfMemoryException)
+        {
+            string message = failure is OutOfMemoryException ? "There is not enough memory for data of this size." : ParameterNote().Replace(failure.Message, "");
+            terminal.Error.WriteLine($"Error: {Terminal.Harmless(message, keepLines: message.EndsWith('^'))}");
+            return BadInput;
+        }
+    }
+
+    private static void CheckUsage(ParseResult parsed)
+    {
+        Command command = parsed.CommandResult.Command;
+        string help = $"See 'lariat {(command is RootCommand ? "" : command.Name + " ")}--help'.";
+        if (command is RootCommand) throw new InputException($"There is no command '{(parsed.UnmatchedTokens.Count > 0 ? parsed.UnmatchedTokens[0] : "")}'. {help}");
+
+        // The parser would take a mistyped option for the formula.
+        string? unknown = parsed.UnmatchedTokens.Concat(command.Arguments.SelectMany(argument => parsed.GetResult(argument)?.Tokens ?? []).Select(token => token.Value))
+            .FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal));
+        if (unknown is not null) throw new InputException($"There is no option {unknown}. {help}");
+        if (parsed.UnmatchedTokens.Count > 0) throw new InputException($"'{parsed.UnmatchedTokens[0]}' is one argument too many; a formula goes in quotes. {help}");
+        if (parsed.Errors.Count > 0) throw new InputException($"{parsed.Errors[0].Message} {help}");
+    }
+
+    [GeneratedRegex(@" \(Parameter '\w*'\)(\s*Actual value was .*)?")]
+    private static partial Regex ParameterNote();
+}

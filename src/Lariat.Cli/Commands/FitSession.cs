@@ -1,0 +1,88 @@
+using System.Diagnostics;
+
+namespace Lariat.Cli;
+
+/// <summary>What a model command fits with: its data, its folds, its threads and its clock.</summary>
+internal sealed class FitSession(CommandCall call, SharedOptions shared)
+{
+    private Table? _table;
+    private IProgress<double>? _progress;
+
+    public CommandCall Call => call;
+
+    public Table Table => _table ??= shared.Source.Read(call);
+
+    public long Rows { get; private set; }
+
+    public long DroppedRows { get; private set; }
+
+    public List<string> Warnings { get; } = [];
+
+    public List<double> Seconds { get; } = [];
+
+    public long Seed => call.Get(shared.Resampling.Seed) ?? 1;
+
+    public Measure Measure => call.Get(shared.Resampling.Measure) ?? Measure.Deviance;
+
+    /// <summary>The formulas typed, or else the one that the file's format implies. They are parsed before the file is read.</summary>
+    public IReadOnlyList<Formula> Formulas => field ??= call.Parsed.GetValue(shared.Formulas) is { Length: > 0 } typed
+        ? Array.ConvertAll(typed, Formula.Parse)
+        : [Table.DefaultFormula ?? throw new InputException($"A formula is needed after the data, such as \"{Table.Columns[^1].Name} ~ .\".")];
+
+    /// <summary>For cross-validation by <see cref="ModelData.CrossValidate"/>.</summary>
+    public ValidationOptions Validation => Configure(new ValidationOptions { Measure = Measure });
+
+    public T? Get<T>(Option<T> option) => call.Get(option);
+
+    public FitSession Reporting(IProgress<double>? progress)
+    {
+        _progress = progress;
+        return this;
+    }
+
+    public DataOptions DataOptions(Family family = Family.Gaussian) =>
+        new() { Family = family, Weights = Get(shared.Weights), Offset = Get(shared.Offset), FoldColumn = Get(shared.Resampling.FoldColumn) };
+
+    /// <summary>The formula applied to the table.</summary>
+    public ModelData Bind(Family family = Family.Gaussian) => Use(Formulas[0].Bind(Table, DataOptions(family)));
+
+    /// <summary>Takes the row counts and the warnings from data that the command bound itself.</summary>
+    public ModelData Use(ModelData data)
+    {
+        Use(data.Rows, data.DroppedRows, data.Warnings);
+        return data;
+    }
+
+    public void Use(long rows, long droppedRows, IEnumerable<string> warnings)
+    {
+        (Rows, DroppedRows) = (rows, droppedRows);
+        Warnings.AddRange(warnings);
+    }
+
+    /// <summary>The folds that were asked for, if any.</summary>
+    public Folds? Folds(ModelData data) => shared.Resampling.Read(call, data.GivenFolds, required: false);
+
+    /// <summary>The folds that were asked for, or ten random ones.</summary>
+    public Folds RequiredFolds(ModelData data) => shared.Resampling.Read(call, data.GivenFolds, required: true)!;
+
+    /// <summary>Adds the threads, the cancellation and the progress bar to a fit's options.</summary>
+    public T Configure<T>(T options) where T : FitOptions =>
+        (T)((FitOptions)options with { Threads = Get(shared.Threads) ?? Environment.ProcessorCount, Cancellation = call.Cancellation, Progress = _progress });
+
+    /// <summary>Runs the whole fit, cross-validation included: once, or as often as --timings asks.</summary>
+    public T Timed<T>(Func<T> fit) where T : allows ref struct
+    {
+        int? runs = Get(shared.Timings);
+        for (int run = 1; ; run++)
+        {
+            long start = Stopwatch.GetTimestamp();
+            T result = fit();
+            if (runs is not null) Seconds.Add((double)(Stopwatch.GetTimestamp() - start) / Stopwatch.Frequency);
+            if (run >= (runs ?? 1)) return result;
+        }
+    }
+
+    /// <summary>A line on the data and any timings, for under the title.</summary>
+    public string Describe() =>
+        $"{Rows:N0} rows of {shared.Source.Name(call)}{(DroppedRows > 0 ? $" ({DroppedRows:N0} dropped)" : "")}{(Seconds.Count > 0 ? $"; fastest of {Seconds.Count:N0} fits {Format.Number(Seconds.Min())} s" : "")}";
+}

@@ -1,0 +1,6 @@
+namespace Lariat.Cli;
+
+internal static class LinearCommands
+{
+    public static LariatCommand[] All => [];
+}

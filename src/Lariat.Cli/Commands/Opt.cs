@@ -1,0 +1,47 @@
+using System.CommandLine.Parsing;
+using System.Globalization;
+
+namespace Lariat.Cli;
+
+/// <summary>Makes options. One that is not typed is null, so that the library's default applies. No locale plays a part.</summary>
+internal static class Opt
+{
+    public static Option<bool> Flag(string name, string description) => new(name) { Description = description, Arity = ArgumentArity.Zero };
+
+    public static Option<string?> Text(string name, string placeholder, string description) => new(name) { Description = description, HelpName = placeholder };
+
+    public static Option<double?> Number(string name, string description) =>
+        Parsed<double?>(name, "number", description, "a number", text => ParseNumber(text));
+
+    public static Option<int?> Integer(string name, string description, int least = 0) => Parsed<int?>(name, "n", description, $"a whole number of at least {least}",
+        text => int.TryParse(text, CultureInfo.InvariantCulture, out int value) && value >= least ? value : null);
+
+    public static Option<double[]?> Numbers(string name, string description) => Parsed<double[]?>(name, "a,b,…", description, "numbers separated by commas",
+        text => text.Split(',').Select(ParseNumber).ToArray() is { } values && values.All(value => value is not null) ? [.. values.OfType<double>()] : null);
+
+    /// <summary>One of some words, each with its value.</summary>
+    public static Option<T?> Choice<T>(string name, string description, params (string Word, T Value)[] choices) where T : struct =>
+        Parsed<T?>(name, string.Join('|', choices.Select(choice => choice.Word)), description, $"one of {string.Join(", ", choices.Select(choice => choice.Word))}",
+            text => choices.Where(choice => choice.Word.Equals(text, StringComparison.OrdinalIgnoreCase)).Select(choice => (T?)choice.Value).FirstOrDefault());
+
+    public static Option<Family?> Family(params Family[] families) =>
+        Choice("--family", $"The distribution of the response; {families[0].Word()} by default", [.. families.Select(family => (family.Word(), family))]);
+
+    /// <summary>An option with its own parser, which returns null for text that it does not accept.</summary>
+    public static Option<T> Parsed<T>(string name, string placeholder, string description, string expected, Func<string, T> parse) => new(name)
+    {
+        Description = description,
+        HelpName = placeholder,
+        Arity = ArgumentArity.ExactlyOne,
+        CustomParser = result => parse(result.Tokens[^1].Value) ?? Refuse<T>(result, $"{name} must be {expected}, not '{result.Tokens[^1].Value}'."),
+    };
+
+    public static double? ParseNumber(string text) =>
+        double.TryParse(text.Replace("Inf", "Infinity", StringComparison.OrdinalIgnoreCase).Replace("Infinityinity", "Infinity"), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && !double.IsNaN(value) ? value : null;
+
+    private static T Refuse<T>(ArgumentResult result, string message)
+    {
+        result.AddError(message);
+        return default!;
+    }
+}

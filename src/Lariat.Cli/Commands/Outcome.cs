@@ -1,0 +1,22 @@
+namespace Lariat.Cli;
+
+/// <summary>What a model command found, in each form that can be asked for. Only the forms that are asked for are made.</summary>
+internal sealed record Outcome
+{
+    /// <summary>Writes the command's own keys.</summary>
+    public required Action<JsonOutput> Json { get; init; }
+
+    /// <summary>The text for people, in the terminal and in the report.</summary>
+    public required Func<Document> Document { get; init; }
+
+    /// <summary>The report's plots.</summary>
+    public required Func<IEnumerable<Chart>> Charts { get; init; }
+
+    /// <summary>What --out saves.</summary>
+    public Func<FormulaModel> Model { get; init; } = () => throw new InputException("This command has no model to save.");
+
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>If a fit fell short of its tolerance, a sentence that says which. The exit status is then 3.</summary>
+    public string? Shortfall { get; init; }
+}

@@ -1,0 +1,140 @@
+namespace Lariat.Cli;
+
+/// <summary>Shows a path, and its cross-validation if it has one.</summary>
+internal sealed class PathOutput(Design design, ElasticNetPath path, CrossValidatedPath? validated)
+{
+    private const int RowsOfPath = 20;
+    private const int LabelledLines = 10;
+    private const int MostLines = 150;
+
+    private readonly PathPoint[] _points = path.Points.ToArray();
+    private readonly int _classes = path.Intercepts(0).Length;
+
+    public static PathOutput Of(Design design, CrossValidatedPath validated) => new(design, validated.Path, validated);
+
+    public Outcome ToOutcome() => new()
+    {
+        Json = WriteJson,
+        Document = validated is null ? DescribePath : () => DescribeChoice(validated.Curve),
+        Charts = Charts,
+        Model = () => new(validated ?? (Model)path, design),
+        Shortfall = !path.Converged
+            ? $"The fit fell short of its tolerance at lambda {string.Join(", ", _points.Where(point => !point.Converged).Take(5).Select(point => Format.Number(point.Lambda)))} ({_points.Count(point => !point.Converged)} in all); see kkt."
+            : validated is { Converged: false } ? "The fit to some fold's training rows fell short of its tolerance." : null,
+    };
+
+    private string Title => $"{(path.Alpha == 1 ? "Lasso" : path.Alpha == 0 ? "Ridge" : $"Elastic net (alpha {path.Alpha})")}, {path.Family.Word()}: {design.Formula}";
+
+    private double[] Each(Func<PathPoint, double> value) => [.. _points.Select(value)];
+
+    private double[] Coefficients(int point, double[]? buffer = null)
+    {
+        buffer ??= new double[path.Columns * _classes];
+        path.CopyCoefficients(point, buffer);
+        return buffer;
+    }
+
+    private string NameOf(int index) => (_classes > 1 ? $"{design.Classes[index / path.Columns]}: " : "") + design.ColumnNames[index % path.Columns];
+
+    private void WriteJson(JsonOutput json)
+    {
+        double[] buffer = Coefficients(0);
+        json.Text("family", path.Family.Word());
+        json.Number("alpha", path.Alpha);
+        json.Texts("terms", design.ColumnNames);
+        if (design.Classes.Count > 0) json.Texts("classes", design.Classes);
+        json.Numbers("lambda", Each(point => point.Lambda));
+        if (_classes == 1)
+        {
+            json.Numbers("intercept", [.. _points.Select((_, point) => path.Intercepts(point)[0])]);
+            json.Rows("coefficients", _points.Length, point => Coefficients(point, buffer));
+        }
+        else
+        {
+            json.Rows("intercept", _points.Length, path.Intercepts);
+            json.List("coefficients", _points.Select((_, point) => Coefficients(point, buffer)), all => json.Rows(null, _classes, k => all.AsSpan(k * path.Columns, path.Columns)));
+        }
+
+        json.Numbers("nonzero", Each(point => point.Nonzero));
+        json.Numbers("devianceRatio", Each(point => point.DevianceRatio));
+        json.Numbers("kkt", Each(point => point.KktViolation));
+        json.Curve(validated?.Curve, () =>
+        {
+            json.Number("lambdaMin", validated!.LambdaMin);
+            json.Number("lambda1se", validated.LambdaOneStandardError);
+        });
+    }
+
+    private Document DescribePath()
+    {
+        int step = ((_points.Length - 1) / RowsOfPath) + 1;
+        PathPoint[] shown = [.. _points.Where((_, point) => point % step == 0 || point == _points.Length - 1)];
+        return new(Title)
+        {
+            new Grid(shown.Length < _points.Length ? $"{shown.Length} of the {_points.Length} values of lambda" : null,
+                GridColumn.Numbers("lambda", [.. shown.Select(point => point.Lambda)]),
+                GridColumn.Counts("nonzero", shown.Select(point => point.Nonzero)),
+                GridColumn.Numbers("deviance ratio", [.. shown.Select(point => point.DevianceRatio)], 3)),
+            CoefficientGrid(($"lambda {Format.Number(_points[^1].Lambda)}", _points.Length - 1)),
+            Optimality(),
+        };
+    }
+
+    private Document DescribeChoice(ValidationCurve curve)
+    {
+        int[] chosen = [curve.Best, curve.WithinOneStandardError];
+        return new(Title)
+        {
+            new Grid($"Cross-validation over {curve.Splits:N0} test sets",
+                GridColumn.Texts("", ["min", "1se"]),
+                GridColumn.Numbers("lambda", [.. chosen.Select(point => _points[point].Lambda)]),
+                GridColumn.Numbers(curve.Measure.Describe(path.Family), [.. chosen.Select(point => curve.Mean[point])]),
+                GridColumn.Numbers("se", [.. chosen.Select(point => curve.StandardError[point])]),
+                GridColumn.Counts("nonzero", chosen.Select(point => _points[point].Nonzero)),
+                GridColumn.Numbers("deviance ratio", [.. chosen.Select(point => _points[point].DevianceRatio)], 3)),
+            CoefficientGrid(("min", chosen[0]), ("1se", chosen[1])),
+            Optimality(),
+        };
+    }
+
+    private Paragraph Optimality() => new($"The largest KKT violation on the path is {Each(point => point.KktViolation).Where(double.IsFinite).DefaultIfEmpty().Max():0.0e+00} of lambda.");
+
+    private Grid CoefficientGrid(params (string Heading, int Point)[] points)
+    {
+        double[][] all = [.. points.Select(entry => Coefficients(entry.Point))];
+        int[] used = [.. Enumerable.Range(0, all[0].Length).Where(index => all.Any(coefficients => coefficients[index] != 0))];
+        IEnumerable<string> intercepts = _classes > 1 ? design.Classes.Select(label => $"{label}: (Intercept)") : ["(Intercept)"];
+        string caption = "Coefficients" + (used.Length < all[0].Length ? " that are not zero" : "") + (path.Family == Family.Binomial ? $", for the log-odds of {design.Classes[1]}" : "");
+        return new(caption, [GridColumn.Texts("", intercepts.Concat(used.Select(NameOf))), .. points.Select((entry, i) =>
+        {
+            double[] values = [.. path.Intercepts(entry.Point), .. used.Select(index => all[i][index])];
+            return new GridColumn(entry.Heading, [.. Format.Aligned(values, 4).Select((text, row) => values[row] == 0 ? "." : text)], true);
+        })]);
+    }
+
+    private IEnumerable<Chart> Charts()
+    {
+        double[] lambdas = Each(point => point.Lambda), buffer = Coefficients(0);
+        bool logarithmic = lambdas.Count(lambda => lambda > 0) > 1;
+        Chart? curve = validated is null ? null : CurveOutput.Chart(validated.Curve, path.Family, "lambda", lambdas, logarithmic);
+        if (curve is not null) yield return curve;
+
+        // The terms that enter first are the ones named, and they are drawn on top.
+        OrderedDictionary<int, double[]> lines = [];
+        for (int point = 0; point < _points.Length; point++)
+        {
+            Coefficients(point, buffer);
+            foreach (int index in Enumerable.Range(0, buffer.Length).Where(index => buffer[index] != 0 && !lines.ContainsKey(index)).OrderByDescending(index => Math.Abs(buffer[index])).Take(MostLines - lines.Count).ToArray())
+                lines[index] = new double[_points.Length];
+            foreach ((int index, double[] line) in lines) line[point] = buffer[index];
+        }
+
+        yield return new(lines.Count == MostLines ? $"Coefficient paths of the first {MostLines} terms to enter" : "Coefficient paths", "lambda", "coefficient, in the data's units")
+        {
+            LogarithmicX = logarithmic,
+            Series = [.. lines.Select((line, rank) => new Line(lambdas, line.Value) { Label = rank < LabelledLines ? NameOf(line.Key) : null }).OrderBy(line => line.Label is not null)],
+            Marks = curve?.Marks ?? [],
+        };
+        yield return new("Deviance explained", "lambda", "deviance ratio") { LogarithmicX = logarithmic, Series = [new Line(lambdas, Each(point => point.DevianceRatio))], Marks = curve?.Marks ?? [] };
+    }
+}

@@ -1,0 +1,92 @@
+using System.Text.RegularExpressions;
+
+namespace Lariat.Cli;
+
+/// <summary>The options that <c>path</c> and <c>cv</c> share.</summary>
+internal abstract partial class PenalizedCommand : ModelCommand
+{
+    private const string ByTerm = "number|term=value,…";
+
+    private readonly Option<Family?> _family = Opt.Family(Enum.GetValues<Family>());
+    private readonly Option<double[]?> _alpha = Opt.Numbers("--alpha", "1 is the lasso (the default) and 0 ridge; cross-validation chooses among several");
+    private readonly Option<double[]?> _lambda = Opt.Numbers("--lambda", "The values of lambda, in place of a grid made from the data");
+    private readonly Option<int?> _count = Opt.Integer("--lambda-count", "The length of the grid; 100 by default", 1);
+    private readonly Option<double?> _ratio = Opt.Number("--lambda-ratio", "The grid's last lambda over its first; 0.01 if n < p, else 1e-4");
+    private readonly Option<bool> _noStandardize = Opt.Flag("--no-standardize", "Penalise coefficients in the data's units");
+    private readonly Option<bool> _noIntercept = Opt.Flag("--no-intercept", "Fit no intercept");
+    private readonly Option<bool> _noScaleResponse = Opt.Flag("--no-scale-response", "Do not divide the ridge penalty by sd(y): scikit-learn's objective");
+    private readonly Option<double?> _tolerance = Opt.Number("--tolerance", "The largest KKT violation over lambda; 1e-4 by default");
+    private readonly Option<string?> _factors = Opt.Text("--penalty-factor", ByTerm, "Multiplies a term's penalty; 0 leaves it unpenalised");
+    private readonly Option<string?> _lower = Opt.Text("--lower", ByTerm, "The least value of a coefficient");
+    private readonly Option<string?> _upper = Opt.Text("--upper", ByTerm, "The greatest value of a coefficient");
+
+    protected PenalizedCommand(string name, string description, string example) : base(name, description, example)
+    {
+        foreach (Option option in (Option[])[_family, _alpha, _lambda, _count, _ratio, _noStandardize, _noIntercept, _noScaleResponse, _tolerance, _factors, _lower, _upper]) With(option);
+    }
+
+    /// <summary>Whether there are folds even if none are asked for.</summary>
+    protected abstract bool AlwaysValidates { get; }
+
+    protected sealed override Outcome Fit(FitSession session)
+    {
+        ModelData data = session.Bind(session.Get(_family) ?? Family.Gaussian);
+        ElasticNetSolver solver = data.CreateSolver(ReadOptions(session, data.Design));
+        Folds? folds = AlwaysValidates ? session.RequiredFolds(data) : session.Folds(data);
+        return folds is null
+            ? new PathOutput(data.Design, session.Timed(() => data.FitPath(solver)).ToOwned(), null).ToOutcome()
+            : PathOutput.Of(data.Design, session.Timed(() => data.CrossValidatePath(folds, solver))).ToOutcome();
+    }
+
+    private static double[]? ReadByTerm(FitSession session, Option<string?> option, Design design, double otherwise)
+    {
+        if (session.Get(option) is not { } text) return null;
+        double[] values = new double[design.Columns];
+        Array.Fill(values, Opt.ParseNumber(text) ?? otherwise);
+        if (Opt.ParseNumber(text) is not null) return values;
+
+        // A term's own name may hold commas and equals signs, so each entry ends at its number.
+        MatchCollection entries = Entry().Matches(text);
+        if (entries.Sum(entry => entry.Length) != text.Length || text.Length == 0) throw new InputException($"{option.Name} must be a number or a list like age=0,bmi=2, not '{text}'.");
+        foreach (Match entry in entries)
+        {
+            values.AsSpan(design.ColumnsOf(entry.Groups[1].Value.Trim().Trim('`'))).Fill(
+                Opt.ParseNumber(entry.Groups[2].Value) ?? throw new InputException($"In {option.Name}, '{entry.Groups[2].Value}' is not a number."));
+        }
+
+        return values;
+    }
+
+    private ElasticNetOptions ReadOptions(FitSession session, Design design)
+    {
+        var defaults = new ElasticNetOptions();
+        return session.Configure(defaults with
+        {
+            AlphaGrid = session.Get(_alpha),
+            Lambdas = session.Get(_lambda),
+            LambdaCount = session.Get(_count) ?? defaults.LambdaCount,
+            LambdaRatio = session.Get(_ratio),
+            Standardize = !session.Get(_noStandardize),
+            Intercept = !session.Get(_noIntercept),
+            ScaleResponse = !session.Get(_noScaleResponse),
+            Tolerance = session.Get(_tolerance) ?? defaults.Tolerance,
+            PenaltyFactors = ReadByTerm(session, _factors, design, 1),
+            LowerBounds = ReadByTerm(session, _lower, design, double.NegativeInfinity),
+            UpperBounds = ReadByTerm(session, _upper, design, double.PositiveInfinity),
+            Measure = session.Measure,
+        });
+    }
+
+    [GeneratedRegex(@"\G((?:[^(),=]|\((?:[^()]|\([^()]*\))*\))+?|.+?)=([^,=()]+)(?:,|$)", RegexOptions.None, matchTimeoutMilliseconds: 2000)]
+    private static partial Regex Entry();
+}
+
+internal sealed class PathCommand() : PenalizedCommand("path", "Fit a lasso, ridge or elastic-net path.", "samples/diabetes.csv \"progression ~ .\" --alpha 0.5")
+{
+    protected override bool AlwaysValidates => false;
+}
+
+internal sealed class CvCommand() : PenalizedCommand("cv", "Fit such a path and choose lambda by cross-validation.", "samples/diabetes.csv \"progression ~ .\" --out model.json")
+{
+    protected override bool AlwaysValidates => true;
+}

@@ -1,0 +1,42 @@
+using System.Globalization;
+
+namespace Lariat.Cli;
+
+/// <summary>The options that ask for cross-validation.</summary>
+internal sealed class Resampling
+{
+    private const int LeaveOneOut = -1;
+
+    private readonly Option<int?> _folds = Opt.Parsed<int?>("--folds", "k|loo", "Cross-validate on random folds, or leaving one row out", "a whole number of at least 2, or loo",
+        text => text == "loo" ? LeaveOneOut : int.TryParse(text, CultureInfo.InvariantCulture, out int count) && count >= 2 ? count : null);
+
+    private readonly Option<int?> _repeats = Opt.Integer("--repeats", "Draw the random folds this many times", 1);
+    private readonly Option<int?> _walkForward = Opt.Integer("--walk-forward", "Test this many blocks of rows, each on a fit to the rows before it", 1);
+
+    public Option<string?> FoldColumn { get; } = Opt.Text("--fold-column", "column", "Cross-validate on the folds that this column gives");
+
+    public Option<long?> Seed { get; } = Opt.Parsed<long?>("--seed", "n", "The seed of anything random; 1 by default", "a whole number",
+        text => long.TryParse(text, CultureInfo.InvariantCulture, out long seed) ? seed : null);
+
+    public Option<Measure?> Measure { get; } = Opt.Choice("--measure", "The loss on held-out rows; deviance by default", [.. Enum.GetValues<Measure>().Select(measure => (measure.Word(), measure))]);
+
+    public IEnumerable<Option> Options => [_folds, FoldColumn, _repeats, _walkForward, Seed, Measure];
+
+    /// <summary>The folds that were asked for; if none were, ten random ones where they are required and otherwise null.</summary>
+    public Folds? Read(CommandCall call, Folds? given, bool required)
+    {
+        Option[] schemes = [.. new Option[] { _folds, FoldColumn, _walkForward }.Where(call.Has)];
+        if (schemes.Length > 1) throw new InputException($"{schemes[0].Name} and {schemes[1].Name} are different ways to split the rows; give one.");
+        bool isRandom = schemes.Length == 0 ? required || call.Has(_repeats) : call.Get(_folds) > 0;
+        if (call.Has(_repeats) && !isRandom) throw new InputException("--repeats is for random folds, as in --folds 10.");
+        if (call.Has(Measure) && !isRandom && schemes.Length == 0) throw new InputException("--measure is for cross-validation; add --folds 10.");
+        return isRandom ? Folds.Random(call.Get(_folds) ?? 10, call.Get(Seed) ?? 1, call.Get(_repeats) ?? 1)
+            : call.Get(_walkForward) is { } blocks ? Folds.WalkForward(blocks)
+            : call.Has(_folds) ? Folds.LeaveOneOut : given;
+    }
+
+    /// <summary>The number of random folds for rows that are read once and never counted beforehand.</summary>
+    public int? StreamedFolds(CommandCall call) => call.Has(_repeats) || call.Has(_walkForward) || call.Get(_folds) == LeaveOneOut
+        ? throw new InputException("Moments keep one summary a fold, so they take --folds K or --fold-column, but not --repeats, --walk-forward or --folds loo.")
+        : call.Get(_folds);
+}

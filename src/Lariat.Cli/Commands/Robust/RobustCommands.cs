@@ -1,0 +1,6 @@
+namespace Lariat.Cli;
+
+internal static class RobustCommands
+{
+    public static LariatCommand[] All => [];
+}

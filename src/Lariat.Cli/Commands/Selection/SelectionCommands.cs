@@ -1,0 +1,6 @@
+namespace Lariat.Cli;
+
+internal static class SelectionCommands
+{
+    public static LariatCommand[] All => [];
+}

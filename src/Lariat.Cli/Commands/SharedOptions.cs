@@ -1,0 +1,59 @@
+namespace Lariat.Cli;
+
+/// <summary>The arguments and options that model commands have in common.</summary>
+internal sealed class SharedOptions
+{
+    private readonly Takes _takes;
+
+    public SharedOptions(Command command, Takes takes)
+    {
+        (_takes, Source) = (takes, new(command));
+        Formulas = new("formula")
+        {
+            Description = takes.HasFlag(Takes.SeveralFormulas) ? "Formulas in R's notation, each in quotes" : "A formula in R's notation, in quotes",
+            Arity = takes.HasFlag(Takes.SeveralFormulas) ? ArgumentArity.OneOrMore : ArgumentArity.ZeroOrOne,
+            CustomParser = result => [.. result.Tokens.Select(token => token.Value)],
+        };
+        command.Arguments.Add(Formulas);
+    }
+
+    public TableSource Source { get; }
+
+    public Argument<string[]> Formulas { get; }
+
+    public Resampling Resampling { get; } = new();
+
+    public Option<string?> Weights { get; } = Opt.Text("--weights", "column", "Each row's weight");
+
+    public Option<string?> Offset { get; } = Opt.Text("--offset", "column", "A known part of each row's linear predictor");
+
+    public Option<bool> Json { get; } = Opt.Flag("--json", "Print one JSON object instead of tables");
+
+    public Option<string?> Out { get; } = Opt.Text("--out", "file", "Save the model, for predict");
+
+    public Option<string?> Report { get; } = Opt.Text("--report", "file.html", "Write a page with the tables and plots");
+
+    public Option<int?> Threads { get; } = Opt.Integer("--threads", "The most threads to use; every core by default", 1);
+
+    public Option<int?> Timings { get; } = Opt.Integer("--timings", "Do the fit this many times and report the seconds of each", 1);
+
+    public IEnumerable<Option> Options =>
+        [.. If(Takes.Weights, Weights), .. If(Takes.Offset, Offset), .. If(Takes.Resampling, [.. Resampling.Options]), Json, .. If(Takes.Out, Out), Report, Threads, Timings, .. Source.Options];
+
+    /// <summary>Refuses, before any work is done, to write over the data or into a folder that is not there.</summary>
+    public void CheckDestinations(CommandCall call)
+    {
+        HashSet<string> used = [RealPath(Source.Path(call))];
+        foreach (Option<string?> option in new[] { Out, Report })
+        {
+            if (call.Get(option) is not { } path) continue;
+            if (!used.Add(RealPath(path))) throw new InputException($"{option.Name} {path} would overwrite a file that this command also uses.");
+            if (!Directory.Exists(Path.GetDirectoryName(RealPath(path)))) throw new InputException($"Cannot write {path}: its folder does not exist.");
+        }
+    }
+
+    private static string RealPath(string path) => path.Length == 0 ? throw new InputException("A file's name is empty.")
+        : new FileInfo(path) is { LinkTarget: not null, Exists: true } link ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName : Path.GetFullPath(path);
+
+    private Option[] If(Takes feature, params Option[] options) => _takes.HasFlag(feature) ? options : [];
+}

@@ -1,0 +1,6 @@
+namespace Lariat.Cli;
+
+internal static class SmoothingCommands
+{
+    public static LariatCommand[] All => [];
+}
