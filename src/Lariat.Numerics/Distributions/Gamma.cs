@@ -1,0 +1,28 @@
+namespace Lariat.Numerics;
+
+/// <summary>The gamma function of a positive number, in the pieces that densities are made from.</summary>
+internal static class Gamma
+{
+    /// <summary>log Γ(a).</summary>
+    public static double Log(double a) => ((a - 0.5) * Math.Log(a)) - a + (0.5 * Math.Log(Math.Tau)) + StirlingError(a);
+
+    /// <summary>What log Γ(a) exceeds Stirling's formula by.</summary>
+    public static double StirlingError(double a)
+    {
+        double product = 1, start = a;
+        for (; a < 12; a++) product *= a;
+        double s = 1 / (a * a);
+        double series = ((1.0 / 12) - (s * ((1.0 / 360) - (s * ((1.0 / 1260) - (s * ((1.0 / 1680) - (s * ((1.0 / 1188) - (s * 691 / 360360)))))))))) / a;
+        return a == start ? series : series + Math.Log(Math.Pow(a, a - 0.5) / (Math.Pow(start, start - 0.5) * product)) - (a - start);
+    }
+
+    /// <summary>a·log(a / mean) + mean − a, by a series where the two are close.</summary>
+    public static double Divergence(double a, double mean)
+    {
+        double v = (a - mean) / (a + mean);
+        if (!(Math.Abs(v) < 0.2)) return (a * (double.IsNormal(a / mean) ? Math.Log(a / mean) : Math.Log(a) - Math.Log(mean))) + mean - a;
+        double sum = 0;
+        for (int odd = 25; odd >= 3; odd -= 2) sum = (sum + (1.0 / odd)) * v * v;
+        return ((a - mean) * v) + (2 * a * v * sum);
+    }
+}
