@@ -30,7 +30,7 @@ public class PenalizedCommandTests
     [Fact]
     public void OptionsGivenByTermReachTheirColumns()
     {
-        JsonElement fit = Tool.Json("path", Reference.Diabetes, "progression ~ age + bmi + I(bp >= 90)", "--penalty-factor", "age=0", "--upper", "bmi=1.5,I(bp >= 90)=2");
+        JsonElement fit = Tool.Json("path", Reference.Diabetes, "progression ~ age + bmi + I(bp >= 90)", "--lambda", "100,0.1", "--penalty-factor", "age=0", "--upper", "bmi=1.5,I(bp >= 90)=2");
         Matrix coefficients = fit.Matrix("coefficients");
         Assert.NotEqual(0, coefficients[0, 0]);
         Assert.Equal((1.5, 2), (coefficients[coefficients.Rows - 1, 1], coefficients[coefficients.Rows - 1, 2]));

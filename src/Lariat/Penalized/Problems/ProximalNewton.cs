@@ -22,6 +22,8 @@ internal sealed class ProximalNewton<TDesign, TLoss>(TDesign design, WorkingSet 
 
     private readonly DirectSolver _solver = new(set);
     private double _wasted;
+    private double _curvature;
+    private bool _isCorrected;
 
     /// <summary>The loss at the working set's values.</summary>
     public double Loss { get; private set; }
@@ -30,6 +32,8 @@ internal sealed class ProximalNewton<TDesign, TLoss>(TDesign design, WorkingSet 
     public bool IsFresh => _solver.Hessian.Size == 0;
 
     private bool IsFactored => set.Count <= AlwaysFactored || (double)set.Count * set.Count <= 4 * design.Entries(set.Count);
+
+    private double PassCost => design.Entries(set.Count) + (10.0 * rows.Length);
 
     public void Reset(int expectedCount)
     {
@@ -59,6 +63,7 @@ internal sealed class ProximalNewton<TDesign, TLoss>(TDesign design, WorkingSet 
         double objective = Loss + set.Penalty(set.Value);
         if (IsFactored)
         {
+            if (!RowState<TLoss>.IsQuadratic && _solver.Hessian.Size == set.Count && PassCost > Math.Pow(set.Count, 3) / ProductSpeed) CorrectHessian(workspace);
             UpdateHessian(workspace);
             _solver.Extrapolate(multiple);
             SolveModel(target / 2, workspace);
@@ -119,8 +124,8 @@ internal sealed class ProximalNewton<TDesign, TLoss>(TDesign design, WorkingSet 
     /// <summary>Counts a step beyond the first against the Hessian, and drops one that has cost too much or is failing.</summary>
     private void ChargeStep(int step, bool failing)
     {
-        double entries = design.Entries(set.Count) + (10.0 * rows.Length), size = set.Count;
-        _wasted += (step > 0 ? 1 : 0.25) * ((2 * entries) + (3 * size * size));
+        double entries = PassCost, size = set.Count;
+        _wasted += (step > 0 ? 1 : 0.1) * ((2 * entries) + (3 * size * size));
         if (failing || _wasted > (4 * entries) + (size * (entries + (size * size / 3)) / ProductSpeed)) DropHessian();
     }
 
@@ -128,9 +133,41 @@ internal sealed class ProximalNewton<TDesign, TLoss>(TDesign design, WorkingSet 
     {
         int known = _solver.Hessian.Size;
         if (known == set.Count) return;
-        if (known == 0) rows.FreezeCurvature();
+        if (known == 0 || _isCorrected)
+        {
+            DropHessian();
+            rows.FreezeCurvature();
+            (known, _curvature, _isCorrected) = (0, rows.TotalCurvature(), false);
+        }
+
         _solver.Hessian.Resize(set.Count);
         columns.ExtendHessian(known, _solver.Hessian.Span, workspace);
+    }
+
+    /// <summary>
+    /// Brings an old Hessian most of the way up to date without reading the data: it is scaled by the change in total curvature,
+    /// and then made exact along the path's last step by the BFGS formula.
+    /// </summary>
+    private void CorrectHessian(Workspace workspace)
+    {
+        using Workspace.Frame frame = workspace.Enter();
+        MatrixSpan hessian = _solver.Hessian.Span;
+        Span<double> step = workspace.Doubles(set.Count), change = workspace.Doubles(set.Count), modelled = workspace.Doubles(set.Count);
+        double curvature = rows.TotalCurvature();
+        hessian.Scale(curvature / _curvature);
+        (_curvature, _isCorrected) = (curvature, true);
+        _solver.Forget();
+
+        Vectors.AddScaled(-1, set.LastValue, set.Value, step);
+        Vectors.AddScaled(-1, set.Pull, set.LastPull, change);
+        Products.Multiply(hessian, step, modelled);
+        double actual = Vectors.Dot(step, change), expected = Vectors.Dot(step, modelled);
+        if (!(actual > expected / 2 && actual < 2 * expected)) return;
+        for (int j = 0; j < set.Count; j++)
+        {
+            Vectors.AddScaled(change[j] / actual, change, hessian.Column(j));
+            Vectors.AddScaled(-modelled[j] / expected, modelled, hessian.Column(j));
+        }
     }
 
     private void SolveModel(double target, Workspace workspace)

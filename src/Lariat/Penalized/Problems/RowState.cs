@@ -122,6 +122,14 @@ internal sealed class RowState<TLoss>(PathData data) where TLoss : struct, ILoss
             Loops.Map(default(WeightedVariance), _means.AsSpan(at, Stride), _weights.AsSpan(0, Stride), _curvatures.AsSpan(at, Stride));
     }
 
+    /// <summary>The loss's curvature at the current means, summed over rows and classes.</summary>
+    public double TotalCurvature()
+    {
+        double total = 0;
+        for (int at = 0; at < Length; at += Stride) total += Loops.Sum(default(WeightedVariance), _means.AsSpan(at, Stride), _weights.AsSpan(0, Stride));
+        return total;
+    }
+
     /// <summary>The size of each row's frozen curvature between two classes; it is negative between different ones.</summary>
     public ReadOnlySpan<double> Curvature(int k, int other, Workspace workspace)
     {
