@@ -61,12 +61,18 @@ internal sealed class ProximalNewton<TDesign, TLoss>(TDesign design, WorkingSet 
         }
 
         double objective = Loss + set.Penalty(set.Value);
-        if (IsFactored)
+        bool isModelled = IsFactored;
+        if (isModelled)
         {
             if (!RowState<TLoss>.IsQuadratic && _solver.Hessian.Size == set.Count && PassCost > Math.Pow(set.Count, 3) / ProductSpeed) CorrectHessian(workspace);
             UpdateHessian(workspace);
             _solver.Extrapolate(multiple);
-            SolveModel(target / 2, workspace);
+
+            // A loss that is not quadratic bends the path much as it did one step ago.
+            Vectors.Scale(RowState<TLoss>.IsQuadratic ? 0 : multiple * Math.Sqrt(multiple), set.Bend);
+            Vectors.AddScaled(1, set.Bend, set.Pull);
+            SolveModel(target / 4, workspace);
+            Vectors.AddScaled(-1, set.Pull, set.Bend);
         }
         else
         {
@@ -75,7 +81,9 @@ internal sealed class ProximalNewton<TDesign, TLoss>(TDesign design, WorkingSet 
         }
 
         Evaluate(workspace);
+        if (isModelled) Vectors.AddScaled(1, set.Pull, set.Bend);
         if (IsNoWorse(objective)) return;
+        set.Bend.Clear();
         set.LastValue.CopyTo(set.Value);
         Evaluate(workspace);
         if (!RowState<TLoss>.IsQuadratic) DropHessian();

@@ -25,7 +25,7 @@ internal sealed class WorkingSet
     private double[] _fields = [];
     private int _capacity;
 
-    private enum Field { Value, Pull, Slope, AnchorValue, AnchorPull, LastValue, LastPull, Lasso, Ridge, Lower, Upper, Unit }
+    private enum Field { Value, Pull, Slope, AnchorValue, AnchorPull, LastValue, LastPull, Bend, Lasso, Ridge, Lower, Upper, Unit }
 
     public int Count { get; private set; }
 
@@ -57,6 +57,9 @@ internal sealed class WorkingSet
     public Span<double> LastValue => this[Field.LastValue];
 
     public Span<double> LastPull => this[Field.LastPull];
+
+    /// <summary>How far the last step's true pull was from the one predicted along a straight line.</summary>
+    public Span<double> Bend => this[Field.Bend];
 
     public Span<double> Lasso => this[Field.Lasso];
 
