@@ -11,7 +11,6 @@ internal sealed class WorkingColumns<TDesign, TLoss>(PathData data, TDesign desi
 {
     private int[] _keys = [];
     private int _count;
-    private bool _goesUp;
 
     // The slots after the intercepts, sorted by class and otherwise in order, with their columns.
     private int[] _slots = [];
@@ -31,7 +30,7 @@ internal sealed class WorkingColumns<TDesign, TLoss>(PathData data, TDesign desi
 
     public void Clear(int expectedCount)
     {
-        (_count, _goesUp) = (data.Classes, false);
+        _count = data.Classes;
         Reserve(expectedCount);
         Buffers.Filled(ref _classStarts, data.Classes + 1, 0);
         Buffers.Filled(ref _usedStarts, data.Classes + 1, 0);
@@ -61,13 +60,9 @@ internal sealed class WorkingColumns<TDesign, TLoss>(PathData data, TDesign desi
         Span<double> sums = workspace.Zeros(_count);
         Gather(values);
         double loss = 0;
-        int size = Math.Min(design.RowsPerBlock(_count), data.Rows), blocks = ((data.Rows - 1) / size) + 1;
-
-        // Each pass starts where the last one ended, with the rows that are still in cache.
-        _goesUp = !_goesUp;
-        for (int block = 0; block < blocks; block++)
+        for (int top = 0, count; top < data.Rows; top += count)
         {
-            int top = (_goesUp ? blocks - 1 - block : block) * size, count = Math.Min(size, data.Rows - top);
+            count = Math.Min(design.RowsPerBlock(_count), data.Rows - top);
             rows.ResetLinks(top, count);
             AddGathered(values, top, count, rows.Links);
             loss += rows.Evaluate(top, count);
