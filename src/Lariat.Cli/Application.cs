@@ -13,7 +13,8 @@ internal static partial class Application
     public static RootCommand CreateRoot()
     {
         var root = new RootCommand("Regression and smoothing on data files, with R's formulas and R's answers.");
-        LariatCommand[] commands = [.. PenalizedCommands.All, .. LinearCommands.All, .. SmoothingCommands.All, .. SelectionCommands.All, .. RobustCommands.All, new PredictCommand()];
+        LariatCommand[] commands = [.. PenalizedCommands.All, .. LinearCommands.All, .. SmoothingCommands.All, .. SelectionCommands.All, .. RobustCommands.All,
+            new MomentsCommand(), new MergeCommand(), new PredictCommand()];
         foreach (LariatCommand command in commands) root.Subcommands.Add(command);
         return root;
     }
@@ -36,7 +37,7 @@ internal static partial class Application
         {
             return Interrupted;
         }
-        catch (Exception failure) when (failure is InputException or ArgumentException or IOException or OutOfMemoryException)
+        catch (Exception failure) when (failure is InputException or ArgumentException or IOException or UnauthorizedAccessException or OutOfMemoryException)
         {
             string message = failure is OutOfMemoryException ? "There is not enough memory for data of this size." : ParameterNote().Replace(failure.Message, "");
             terminal.Error.WriteLine($"Error: {Terminal.Harmless(message, keepLines: message.EndsWith('^'))}");

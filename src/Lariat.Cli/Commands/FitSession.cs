@@ -46,6 +46,37 @@ internal sealed class FitSession(CommandCall call, SharedOptions shared)
     /// <summary>The formula applied to the table.</summary>
     public ModelData Bind(Family family = Family.Gaussian) => Use(Formulas[0].Bind(Table, DataOptions(family)));
 
+    /// <summary>The moments of a moments file or of --stream; null where the rows are to be read into memory.</summary>
+    /// <param name="needsFolds">Whether to make ten random folds if none are asked for.</param>
+    /// <param name="family">Moments suffice only for a Gaussian response.</param>
+    public ModelMoments? Moments(bool needsFolds = false, Family family = Family.Gaussian)
+    {
+        bool isStored = shared.TakesMoments && shared.Source.IsMoments(call);
+        if (!isStored && !Get(shared.Stream)) return null;
+        if (family != Family.Gaussian) throw new InputException($"Moments are enough for a Gaussian response, but a {family.Word()} one needs the rows themselves.");
+        if (Measure is not (Measure.Deviance or Measure.MeanSquaredError)) throw new InputException($"Moments give the squared error of held-out rows, but not {Measure.Word()}.");
+        if (isStored && (shared.RowOptions.FirstOrDefault(call.Has)?.Name ?? (call.Parsed.GetValue(shared.Formulas) is { Length: > 0 } ? "The formula" : null)) is { } settled)
+            throw new InputException($"{settled} was settled when {shared.Source.Name(call)} was made, and cannot be given again.");
+
+        TableMoments moments = isStored ? TableMoments.Load(shared.Source.Path(call)) : Accumulate(needsFolds);
+        Use(moments.Rows, moments.DroppedRows, moments.Warnings);
+        return moments.Resolve();
+    }
+
+    /// <summary>Reads the data once, keeping only their moments.</summary>
+    public TableMoments Accumulate(bool needsFolds)
+    {
+        MomentsOptions options = Configure(new MomentsOptions { Folds = shared.Resampling.StreamedFolds(call) ?? (needsFolds ? 10 : 1), Seed = Seed });
+        TableMoments? moments = null;
+        foreach (Table batch in shared.Source.ReadBatches(call))
+        {
+            _table = batch;
+            (moments ??= new(Formulas[0], DataOptions(), options)).Add(batch);
+        }
+
+        return moments!;
+    }
+
     /// <summary>Takes the row counts and the warnings from data that the command bound itself.</summary>
     public ModelData Use(ModelData data)
     {

@@ -10,6 +10,9 @@ internal enum Takes
     Resampling = 4,
     Out = 8,
     SeveralFormulas = 16,
+
+    /// <summary>--stream, and a moments file as the data.</summary>
+    Moments = 32,
     Usual = Weights | Offset | Resampling | Out,
 }
 

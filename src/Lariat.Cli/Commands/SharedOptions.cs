@@ -27,6 +27,10 @@ internal sealed class SharedOptions
 
     public Option<string?> Offset { get; } = Opt.Text("--offset", "column", "A known part of each row's linear predictor");
 
+    public Option<bool> Stream { get; } = Opt.Flag("--stream", "Read delimited text of any length in one pass, keeping only its moments");
+
+    public bool TakesMoments => _takes.HasFlag(Takes.Moments);
+
     public Option<bool> Json { get; } = Opt.Flag("--json", "Print one JSON object instead of tables");
 
     public Option<string?> Out { get; } = Opt.Text("--out", "file", "Save the model, for predict");
@@ -38,7 +42,11 @@ internal sealed class SharedOptions
     public Option<int?> Timings { get; } = Opt.Integer("--timings", "Do the fit this many times and report the seconds of each", 1);
 
     public IEnumerable<Option> Options =>
-        [.. If(Takes.Weights, Weights), .. If(Takes.Offset, Offset), .. If(Takes.Resampling, [.. Resampling.Options]), Json, .. If(Takes.Out, Out), Report, Threads, Timings, .. Source.Options];
+        [.. If(Takes.Weights, Weights), .. If(Takes.Offset, Offset), .. If(Takes.Resampling, [.. Resampling.Options]), .. If(Takes.Moments, Stream),
+            Json, .. If(Takes.Out, Out), Report, Threads, Timings, .. Source.Options];
+
+    /// <summary>The options that say how rows become moments.</summary>
+    public IEnumerable<Option> RowOptions => [Weights, Offset, .. Resampling.Options.Except([Resampling.Measure])];
 
     /// <summary>Refuses, before any work is done, to write over the data or into a folder that is not there.</summary>
     public void CheckDestinations(CommandCall call)

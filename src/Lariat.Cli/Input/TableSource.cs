@@ -37,9 +37,26 @@ internal sealed class TableSource
         Cancellation = call.Cancellation,
     };
 
+    public bool IsMoments(CommandCall call) => Extension(call) == ".moments";
+
+    /// <summary>Delimited text comes a batch at a time; the other formats come whole.</summary>
+    public IEnumerable<Table> ReadBatches(CommandCall call)
+    {
+        bool isFile = Path(call) != "-";
+        if (isFile && (!File.Exists(Path(call)) || call.Has(_sheet) || Extension(call) is ".xlsx" or ".xlsm" or ".xls" or ".parquet" or ".npy" or ".svm" or ".libsvm"))
+        {
+            yield return Read(call);
+            yield break;
+        }
+
+        using Stream? file = isFile ? File.OpenRead(Path(call)) : null;
+        foreach (Table batch in Table.ReadBatches(file ?? call.Terminal.Input, Name(call), ReadOptions(call))) yield return batch;
+    }
+
     public Table Read(CommandCall call)
     {
-        string path = Path(call), extension = System.IO.Path.GetExtension(path).ToLowerInvariant();
+        string path = Path(call), extension = Extension(call);
+        if (IsMoments(call)) throw new InputException($"{path} holds moments, but this needs the rows themselves.");
         bool isWorkbook = extension is ".xlsx" or ".xlsm" or ".xls";
         if (call.Has(_sheet) && !isWorkbook) throw new InputException($"--sheet is for workbooks, but {Name(call)} is not one.");
         if (path == "-") return Table.Read(call.Terminal.Input, Name(call), ReadOptions(call));
@@ -48,6 +65,8 @@ internal sealed class TableSource
             : extension == ".parquet" ? ParquetFile.Read(path, call.Cancellation)
             : Table.Read(path, ReadOptions(call));
     }
+
+    private string Extension(CommandCall call) => System.IO.Path.GetExtension(Path(call).ToLowerInvariant() is [.. string zipped, '.', 'g', 'z'] ? zipped : Path(call).ToLowerInvariant());
 
     private static Encoding? FindEncoding(string name)
     {

@@ -19,6 +19,7 @@ internal static class Binder
         Design design = terms is null
             ? new(formula, table.Sparse!.Columns) { Classes = classes }
             : new(formula, terms.HasIntercept, Offsets(terms, options), Design.Code(Learn(formula, terms, rows, warnings), terms.HasIntercept)) { Classes = classes };
+        if (terms is not null) RequireTwoLevels(design);
         return new(design, rows, options.Family, y, Weights(rows, options))
         {
             GivenFolds = options.FoldColumn is null ? null : FoldsOf(options.FoldColumn, rows),
@@ -47,7 +48,7 @@ internal static class Binder
         return weights;
     }
 
-    private static List<Variable[]> Learn(Formula formula, TermList terms, Evaluator rows, List<string> warnings)
+    public static List<Variable[]> Learn(Formula formula, TermList terms, Evaluator rows, List<string> warnings)
     {
         Dictionary<int, Variable> variables = [];
         foreach (int index in terms.Terms.SelectMany(term => term).Distinct())
@@ -60,12 +61,17 @@ internal static class Binder
         return [.. terms.Terms.Select(term => Array.ConvertAll(term, index => variables[index]))];
     }
 
+    public static void RequireTwoLevels(Design design)
+    {
+        foreach (FactorVariable factor in design.Variables.OfType<FactorVariable>())
+            Require.That(factor.Suffixes.Count >= 2, $"{factor.Label} has only one level, {Require.Quote(factor.Suffixes[0])}, but a factor needs two; leave it out with '- {factor.Expression}'.");
+    }
+
     private static void CheckLevels(Variable factor, Evaluator rows, bool isWritten, List<string> warnings)
     {
         int count = factor.Suffixes.Count;
         Require.That(isWritten || count < FewestIdentifiers || count <= 0.8 * rows.Rows,
             $"Column {Require.Quote(factor.Label)} has {count:N0} different texts in {rows.Rows:N0} rows, like names or identifiers. Leave it out with '. - {factor.Expression}', or add '+ {factor.Expression}' to use it.");
-        Require.That(count >= 2, $"{factor.Label} has only one level, {Require.Quote(factor.Suffixes[0])}, but a factor needs two; leave it out with '- {factor.Expression}'.");
         Require.That(count <= Limits.FactorLevels, $"{factor.Label} has {count:N0} levels; the limit is {Limits.FactorLevels:N0}.");
         WarnOfCase(factor.Label, factor.Suffixes, warnings);
     }
@@ -76,7 +82,7 @@ internal static class Binder
             warnings.Add($"In {label}, {string.Join(" and ", alike.Select(level => Require.Quote(level)))} differ only in letter case, and count as different levels.");
     }
 
-    private static (ReadOnlyMemory<double> Y, string[] Classes) Response(Expression response, Evaluator rows, Family family, List<string> warnings)
+    public static (ReadOnlyMemory<double> Y, string[] Classes) Response(Expression response, Evaluator rows, Family family, List<string> warnings)
     {
         Values values = rows.Evaluate(response);
         if (!family.HasClasses())

@@ -14,14 +14,18 @@ public static class PenalizedFits
     public static CrossValidatedPath CrossValidatePath(this ModelData data, Folds folds, ElasticNetOptions? options = null) =>
         data.CrossValidatePath(folds, data.CreateSolver(options));
 
+    /// <summary>Fits a Gaussian path to moments.</summary>
+    /// <exception cref="ArgumentException">The options are not valid for them.</exception>
+    public static ElasticNetPath FitPath(this ModelMoments data, ElasticNetOptions? options = null) => ElasticNet.FitPath(data.Moments, Suiting(data.Design, options));
+
+    /// <summary>Fits a Gaussian path to moments, and cross-validates it over their folds.</summary>
+    /// <exception cref="ArgumentException">Fewer than two folds hold rows, or the options are not valid for moments.</exception>
+    public static CrossValidatedPath CrossValidatePath(this ModelMoments data, ElasticNetOptions? options = null) =>
+        ElasticNet.CrossValidate(data.Moments, Suiting(data.Design, options));
+
     /// <summary>A solver that suits the data, for fitting them more than once in the same buffers.</summary>
     /// <exception cref="ArgumentException">An option is out of range.</exception>
-    public static ElasticNetSolver CreateSolver(this ModelData data, ElasticNetOptions? options = null)
-    {
-        ArgumentNullException.ThrowIfNull(data);
-        options ??= new();
-        return new(options with { Family = data.Family, Intercept = options.Intercept && data.Design.HasIntercept });
-    }
+    public static ElasticNetSolver CreateSolver(this ModelData data, ElasticNetOptions? options = null) => new(Suiting(data.Design, options) with { Family = data.Family });
 
     /// <summary>Fits a path in the buffers of a solver from <see cref="CreateSolver"/>.</summary>
     /// <inheritdoc cref="FitPath(ModelData, ElasticNetOptions?)" path="/exception"/>
@@ -57,6 +61,9 @@ public static class PenalizedFits
             throw new InputException(missing.Naming(data.Design.Classes), missing);
         }
     }
+
+    private static ElasticNetOptions Suiting(Design design, ElasticNetOptions? options) =>
+        design.HasIntercept ? options ?? new() : (options ?? new()) with { Intercept = false };
 
     private static CrossValidatedPath RelearningEachFold(ModelData data, Folds folds, ElasticNetOptions options)
     {

@@ -13,6 +13,9 @@ internal static class JsonReading
 
     public static int Integer(this JsonElement json, string name, int least = 0, int most = int.MaxValue) => AsInteger(json.Child(name), name, least, most);
 
+    public static long Long(this JsonElement json, string name) =>
+        json.Child(name).ValueKind == JsonValueKind.Number && json.Child(name).TryGetInt64(out long value) ? value : throw Wrong(name, "a whole number");
+
     public static string Text(this JsonElement json, string name) => AsText(json.Child(name), name);
 
     public static bool Flag(this JsonElement json, string name) =>

@@ -43,6 +43,8 @@ internal sealed class DelimitedReader
         _builder = new(_header, Numerals.Guess(cells, options.DecimalMark, _separator), options, _places);
     }
 
+    public int Columns => _builder.Width;
+
     /// <summary>The rows, so many at a time. There is always at least one table, which may have no rows.</summary>
     public IEnumerable<Table> Batches(int rows)
     {

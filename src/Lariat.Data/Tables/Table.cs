@@ -60,6 +60,15 @@ public sealed class Table
         };
     });
 
+    /// <summary>Reads delimited text of any length as a series of small tables, of which only one is in memory at a time.</summary>
+    /// <exception cref="InputException">The stream cannot be read, or is malformed or ambiguous.</exception>
+    public static IEnumerable<Table> ReadBatches(Stream stream, string name, TableOptions? options = null)
+    {
+        const int CellsPerBatch = 1 << 18, FewestRows = 256;
+        DelimitedReader reader = InputFile.Guarded(name, () => new DelimitedReader(InputFile.Decompress(stream), name, options ?? new()));
+        return reader.Batches(Math.Max(FewestRows, CellsPerBatch / Math.Max(reader.Columns, 1)));
+    }
+
     /// <summary>
     /// Makes a table from the rows of a sheet, finding its header and reading its text as for a delimited file. A cell is null, a
     /// number, a string, a Boolean or a date.

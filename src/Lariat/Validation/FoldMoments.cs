@@ -73,5 +73,26 @@ public sealed class FoldMoments
         for (int fold = 0; fold < FoldCount; fold++) _folds[fold].Merge(other._folds[fold], _workspace);
     }
 
+    /// <summary>A copy with other columns and folds, each given by its index here. An index of −1 is a column of zeros, or an empty fold.</summary>
+    internal FoldMoments Rearranged(int[] columns, int[] folds)
+    {
+        var copy = new FoldMoments(columns.Length, folds.Length, _workspace.Threads);
+        int[] sources = [.. columns, Columns];
+        for (int fold = 0; fold < folds.Length; fold++)
+        {
+            if (folds[fold] < 0) continue;
+            Moments from = _folds[folds[fold]], to = copy._folds[fold];
+            (to.Weight, to.Rows) = (from.Weight, from.Rows);
+            for (int j = 0; j < sources.Length; j++)
+            {
+                if (sources[j] < 0) continue;
+                (to.Origins[j], to.Offsets[j]) = (from.Origins[sources[j]], from.Offsets[sources[j]]);
+                for (int i = j; i < sources.Length; i++) to.Cross[i, j] = sources[i] < 0 ? 0 : from.Cross[Math.Max(sources[i], sources[j]), Math.Min(sources[i], sources[j])];
+            }
+        }
+
+        return copy;
+    }
+
     internal Moments[] FilledFolds() => Array.FindAll(_folds, fold => fold.Weight > 0);
 }

@@ -20,7 +20,7 @@ internal abstract partial class PenalizedCommand : ModelCommand
     private readonly Option<string?> _lower = Opt.Text("--lower", ByTerm, "The least value of a coefficient");
     private readonly Option<string?> _upper = Opt.Text("--upper", ByTerm, "The greatest value of a coefficient");
 
-    protected PenalizedCommand(string name, string description, string example) : base(name, description, example)
+    protected PenalizedCommand(string name, string description, string example) : base(name, description, example, Takes.Usual | Takes.Moments)
     {
         foreach (Option option in (Option[])[_family, _alpha, _lambda, _count, _ratio, _noStandardize, _noIntercept, _noScaleResponse, _tolerance, _factors, _lower, _upper]) With(option);
     }
@@ -30,7 +30,16 @@ internal abstract partial class PenalizedCommand : ModelCommand
 
     protected sealed override Outcome Fit(FitSession session)
     {
-        ModelData data = session.Bind(session.Get(_family) ?? Family.Gaussian);
+        Family family = session.Get(_family) ?? Family.Gaussian;
+        if (session.Moments(AlwaysValidates, family) is { } moments)
+        {
+            ElasticNetOptions options = ReadOptions(session, moments.Design);
+            return AlwaysValidates || (moments.HasFolds && session.Get(Shared.Stream))
+                ? PathOutput.Of(moments.Design, session.Timed(() => moments.CrossValidatePath(options))).ToOutcome()
+                : new PathOutput(moments.Design, session.Timed(() => moments.FitPath(options)), null).ToOutcome();
+        }
+
+        ModelData data = session.Bind(family);
         ElasticNetSolver solver = data.CreateSolver(ReadOptions(session, data.Design));
         Folds? folds = AlwaysValidates ? session.RequiredFolds(data) : session.Folds(data);
         return folds is null

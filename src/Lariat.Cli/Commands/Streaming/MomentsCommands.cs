@@ -1,0 +1,80 @@
+namespace Lariat.Cli;
+
+/// <summary>A command that makes a moments file.</summary>
+internal abstract class MomentsFileCommand(string name, string description, string example) : LariatCommand(name, description, example)
+{
+    protected static int Finish(CommandCall call, Option<string?> destination, bool asJson, Func<TableMoments> make)
+    {
+        string path = call.Get(destination) ?? throw new InputException("Say where the moments go, with --out FILE.moments.");
+        if (!path.EndsWith(".moments", StringComparison.OrdinalIgnoreCase)) throw new InputException($"The name of a moments file ends in .moments, unlike {path}.");
+        TableMoments moments = make();
+        Terminal.WriteFile(path, moments.Save);
+        foreach (string warning in moments.Warnings) call.Terminal.Warn(warning);
+        if (asJson)
+        {
+            JsonOutput.Write(call.Terminal.Output, json =>
+            {
+                json.Number("rows", moments.Rows);
+                json.Number("droppedRows", moments.DroppedRows);
+            });
+        }
+        else
+        {
+            TextOutput.Write(call.Terminal, new($"Moments of {moments.Rows:N0} rows"), $"Saved in {path}");
+        }
+
+        return Application.Done;
+    }
+}
+
+internal sealed class MomentsCommand : MomentsFileCommand
+{
+    private readonly SharedOptions _shared;
+
+    public MomentsCommand() : base("moments", "Summarise a shard of rows, fold by fold, for merging and fitting later.", "samples/diabetes.csv \"progression ~ .\" --out part.moments")
+    {
+        _shared = new(this, Takes.Usual);
+        _shared.Out.Description = "The file to write, ending in .moments";
+        foreach (Option option in _shared.Options.Except([_shared.Report, _shared.Timings, _shared.Resampling.Measure])) With(option);
+    }
+
+    public override int Execute(CommandCall call)
+    {
+        _shared.CheckDestinations(call);
+        return Finish(call, _shared.Out, call.Get(_shared.Json), () => new FitSession(call, _shared).Accumulate(needsFolds: true));
+    }
+}
+
+internal sealed class MergeCommand : MomentsFileCommand
+{
+    private readonly Argument<string[]> _files = new("files") { Description = "Files that moments or merge wrote", Arity = ArgumentArity.OneOrMore };
+    private readonly Option<string?> _out;
+    private readonly Option<bool> _json;
+
+    public MergeCommand() : base("merge", "Join the moments of several shards.", "part.moments other.moments --out all.moments")
+    {
+        Arguments.Add(_files);
+        (_out, _json) = (With(Opt.Text("--out", "file", "The file to write, ending in .moments")), With(Opt.Flag("--json", "Print one JSON object")));
+    }
+
+    public override int Execute(CommandCall call) => Finish(call, _out, call.Get(_json), () =>
+    {
+        string[] files = call.Parsed.GetRequiredValue(_files);
+        if (files.CountBy(Path.GetFullPath).FirstOrDefault(file => file.Value > 1).Key is { } twice) throw new InputException($"{twice} is given twice, which would count its rows twice.");
+        var all = TableMoments.Load(files[0]);
+        foreach (string file in files.Skip(1))
+        {
+            var shard = TableMoments.Load(file);
+            try
+            {
+                all.Merge(shard);
+            }
+            catch (InputException mismatch)
+            {
+                throw new InputException($"{file} cannot be merged with {files[0]}. {mismatch.Message}", mismatch);
+            }
+        }
+
+        return all;
+    });
+}

@@ -1,0 +1,81 @@
+using System.Buffers;
+using System.Text.Json;
+
+namespace Lariat.Data;
+
+/// <summary>
+/// Designs for rows that have not all been seen. The baseline is not known until the last level is, so every level keeps a
+/// column. R's coding is then a choice among those columns, and a level that earlier rows lacked is a column of zeros in them.
+/// </summary>
+internal static class OpenDesign
+{
+    public static Design Of(Formula formula, bool hasIntercept, Expression[] offsets, IEnumerable<Variable[]> terms)
+    {
+        var design = new Design(formula, hasIntercept, offsets, terms.Select(term => Array.ConvertAll(term, variable => (variable, false))));
+        Variable? learnt = design.Variables.FirstOrDefault(variable => variable.DependsOnRows);
+        Require.That(learnt is null, $"{learnt!.Label} needs all the rows before it can be made, so it cannot be read in one pass; give its knots and its boundary in the formula.");
+        return design;
+    }
+
+    /// <summary>A design with the levels of both; the first itself if it already has them all.</summary>
+    public static Design Union(Design first, Design second)
+    {
+        string[] ours = [.. first.Terms.Select(term => term.Label)], theirs = [.. second.Terms.Select(term => term.Label)];
+        int same = ours.AsSpan().CommonPrefixLength(theirs);
+        Require.That(same == ours.Length && same == theirs.Length,
+            $"The shards have different columns: term {same + 1} is {ours.ElementAtOrDefault(same) ?? "absent"} in one and {theirs.ElementAtOrDefault(same) ?? "absent"} in another.");
+        Dictionary<Variable, Variable> joined = first.Variables.Zip(second.Variables).ToDictionary(pair => pair.First, pair => Union(pair.First, pair.Second));
+        return joined.All(pair => pair.Key == pair.Value)
+            ? first
+            : Of(first.Formula, first.HasIntercept, first.Offsets, first.Terms.Select(term => Array.ConvertAll(term.Parts, part => joined[part.Variable])));
+    }
+
+    /// <summary>The design that the same rows would get in memory.</summary>
+    public static Design Close(Design open)
+    {
+        Binder.RequireTwoLevels(open);
+        return new(open.Formula, open.HasIntercept, open.Offsets, Design.Code([.. open.Terms.Select(term => Array.ConvertAll(term.Parts, part => part.Variable))], open.HasIntercept));
+    }
+
+    /// <summary>For each column of one design, its index in another of the same terms, or −1.</summary>
+    public static int[] Locate(Design wanted, Design held)
+    {
+        Dictionary<string, int> indices = Keys(held).Index().DistinctBy(key => key.Item).ToDictionary(key => key.Item, key => key.Index);
+        return [.. Keys(wanted).Select(key => indices.GetValueOrDefault(key, -1))];
+    }
+
+    /// <summary>Labels that are all numbers go in numeric order, as the levels of a numeric column do; others in ordinal order.</summary>
+    public static string[] Sorted(IEnumerable<string> labels)
+    {
+        string[] all = [.. labels.Order(StringComparer.Ordinal)];
+        return all.All(label => Numerals.TryParsePlain(label, out _)) ? [.. all.OrderBy(label => Numerals.TryParsePlain(label, out double number) ? number : 0)] : all;
+    }
+
+    private static IEnumerable<string> Keys(Design design) => design.Terms.SelectMany((term, index) =>
+        Enumerable.Range(0, term.Columns).Select(j => string.Join('\0', [Require.Spell(index), .. term.Factors(j).Select(factor => factor.Variable.Suffixes[factor.Column])])));
+
+    private static Variable Union(Variable first, Variable second)
+    {
+        Require.That(first.GetType() == second.GetType(),
+            $"{first.Label} is numbers in some rows and text in others. Mend the column or, if it holds labels, use factor({first.Expression}).");
+        if (first is not FactorVariable)
+        {
+            Require.That(State(first).SequenceEqual(State(second)), $"{first.Label} was made differently in two shards.");
+            return first;
+        }
+
+        string[] levels = Sorted(first.Suffixes.Union(second.Suffixes));
+        Require.That(levels.Length <= Limits.FactorLevels, $"{first.Label} has more than the limit of {Limits.FactorLevels:N0} levels.");
+        return levels.Length == first.Suffixes.Count ? first : new FactorVariable(first.Expression, levels);
+    }
+
+    private static ReadOnlySpan<byte> State(Variable variable)
+    {
+        var buffer = new ArrayBufferWriter<byte>();
+        using var json = new Utf8JsonWriter(buffer);
+        json.WriteStartObject();
+        variable.Write(json);
+        json.Flush();
+        return buffer.WrittenSpan;
+    }
+}

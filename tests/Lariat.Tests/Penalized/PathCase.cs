@@ -1,0 +1,138 @@
+namespace Lariat.Tests;
+
+/// <summary>A penalised problem, and its optimality conditions worked out from the data alone by plain loops.</summary>
+internal sealed record PathCase(Matrix X, double[] Y, ElasticNetOptions Options)
+{
+    public double[] Weights { get; init; } = [];
+
+    public double[] Offset { get; init; } = [];
+
+    public SparseMatrix SparseX
+    {
+        get
+        {
+            int[] entries = [.. Enumerable.Range(0, X.Data.Length).Where(at => X.Data[at] != 0)];
+            int[] starts = [.. Enumerable.Range(0, X.Columns + 1).Select(j => entries.Count(at => at < j * X.Rows))];
+            return new(X.Rows, starts, Array.ConvertAll(entries, at => at % X.Rows), Array.ConvertAll(entries, at => X.Data[at]));
+        }
+    }
+
+    public static PathCase Simple(Random random, int rows, int columns, Family family = Family.Gaussian)
+    {
+        Matrix x = random.Matrix(rows, columns, 0.5);
+        return new(x, Respond(random, Simulated.Signal(x), family), new() { Family = family });
+    }
+
+    /// <summary>Any shape, family and option, with zeros, repeated and constant columns, and scales far apart.</summary>
+    public static PathCase Any(Random random)
+    {
+        var family = (Family)random.Next(4);
+        int n = random.Next(20, 70), p = random.Next(3) == 0 ? random.Next(65, 130) : random.Next(1, 20);
+        Matrix x = random.Matrix(n, p, random.Next(2) * 0.95);
+        double[] y = Respond(random, Simulated.Signal(x), family);
+        for (int j = 0; j < p; j++)
+        {
+            (double scale, double shift, int kind) = (Math.Pow(10, random.Next(-1, 2)), random.Next(3), random.Next(12));
+            for (int i = 0; i < n; i++) x[i, j] = j > 0 && kind == 0 ? x[i, j - 1] : j > 0 && kind == 1 ? shift : kind < 5 && i % 3 > 0 ? 0 : scale * (x[i, j] + shift);
+        }
+
+        bool Maybe() => random.Next(4) == 0;
+        var options = new ElasticNetOptions
+        {
+            Family = family,
+            Alpha = random.GetItems([1, 1, 0.5, 0.05, 0], 1)[0],
+            LambdaCount = 12,
+            LambdaRatio = 0.01,
+            Tolerance = 1e-7,
+            Standardize = !Maybe(),
+            Intercept = !Maybe(),
+            PenaltyFactors = Maybe() && p > 1 ? [family == Family.Gaussian ? 0 : 0.2, .. random.Uniforms(p - 1, 0.5, 2)] : null,
+            LowerBounds = Maybe() ? [random.Next(2) * -0.1] : null,
+            UpperBounds = Maybe() ? random.Uniforms(p, 0, 0.5) : null,
+        };
+        return new(x, y, options)
+        {
+            Weights = Maybe() ? [.. random.Uniforms(n, 0.1, 3).Select((weight, i) => i % 7 == 6 ? 0 : weight)] : [],
+            Offset = Maybe() && family != Family.Multinomial ? random.Uniforms(n, -1, 1) : [],
+        };
+    }
+
+    public static double[] AllCoefficients(ElasticNetPath path) => [.. Enumerable.Range(0, path.Points.Length).SelectMany(point => Coefficients(path, point))];
+
+    public static double[] Lambdas(ElasticNetPath path) => [.. path.Points.ToArray().Select(point => point.Lambda)];
+
+    public ElasticNetPath Fit() => ElasticNet.FitPath(X, Y, Options, Weights, Offset);
+
+    public CrossValidatedPath Validate(Folds folds) => ElasticNet.CrossValidate(X, Y, folds, Options, Weights, Offset);
+
+    public void AssertOptimal(ElasticNetPath path)
+    {
+        Assert.True(path.Converged);
+        for (int point = 0; point < path.Points.Length; point++)
+        {
+            if (path.Points[point].Lambda > 0) Assert.InRange(Violation(path, point) / path.Points[point].Lambda, 0, (1.01 * Options.Tolerance) + 1e-9);
+        }
+    }
+
+    public double Violation(ElasticNetPath path, int point)
+    {
+        int n = X.Rows, p = X.Columns, classes = path.Intercepts(0).Length;
+        double[] beta = Coefficients(path, point), w = Weights.Length == 0 ? [.. Enumerable.Repeat(1.0 / n, n)] : [.. Weights.Select(weight => weight / Weights.Sum())];
+        double[][] residuals = [.. Enumerable.Range(0, n).Select(i => Residuals(i, path.Intercepts(point), beta))];
+        double lambda = path.Points[point].Lambda, worst = 0;
+        double s = Options.Family == Family.Gaussian ? Spread(w, [.. Y.Select((y, i) => y - Offset.ElementAtOrDefault(i))]).Deviation : 1;
+        for (int k = 0; k < classes; k++)
+        {
+            if (Options.Intercept) worst = Math.Max(worst, Math.Abs(w.Select((weight, i) => weight * residuals[i][k]).Sum()));
+            for (int j = 0; j < p; j++)
+            {
+                double[] column = X.Column(j).ToArray();
+                (double mean, double deviation) = Spread(w, column);
+                double scale = Options.Standardize ? deviation : 1, b = beta[(k * p) + j], factor = Options.PenaltyFactors is { } v ? v[j] * p / v.Sum() : 1;
+                double lower = Options.LowerBounds?[0] ?? double.NegativeInfinity, upper = Options.UpperBounds?[j] ?? double.PositiveInfinity;
+                Assert.InRange(b, scale < 1e-12 ? 0 : lower, scale < 1e-12 ? 0 : upper);
+                if (scale < 1e-12) continue;
+                double gradient = w.Select((weight, i) => weight * residuals[i][k] * (column[i] - (Options.Intercept ? mean : 0))).Sum() / scale;
+                double pull = gradient - (lambda * factor * (1 - path.Alpha) * b * scale / s), kink = lambda * factor * path.Alpha;
+                worst = Math.Max(worst, Math.Max(b < upper ? pull - (b < 0 ? -kink : kink) : 0, b > lower ? -pull - (b > 0 ? -kink : kink) : 0));
+            }
+        }
+
+        return worst;
+    }
+
+    private static double[] Coefficients(ElasticNetPath path, int point)
+    {
+        double[] coefficients = new double[path.Columns * path.Intercepts(0).Length];
+        path.CopyCoefficients(point, coefficients);
+        return coefficients;
+    }
+
+    /// <summary>The first rows hold every class twice, so that no fold lacks one.</summary>
+    private static double[] Respond(Random random, double[] signal, Family family) => [.. signal.Select((mean, i) => family switch
+    {
+        Family.Gaussian => 5 + mean + (0.6 * random.Normal()),
+        Family.Poisson => Math.Floor(Math.Exp(1 + (mean / 2) + (0.4 * random.Normal()))),
+        Family.Binomial => i < 6 ? i % 2 : mean + random.Normal() > 0 ? 1 : 0,
+        _ => i < 6 ? i % 3 : Math.Clamp(Math.Round(1 + mean + random.Normal()), 0, 2),
+    })];
+
+    private static (double Mean, double Deviation) Spread(double[] w, double[] values)
+    {
+        double mean = w.Zip(values, (weight, value) => weight * value).Sum();
+        return (mean, Math.Sqrt(w.Zip(values, (weight, value) => weight * (value - mean) * (value - mean)).Sum()));
+    }
+
+    private double[] Residuals(int row, ReadOnlySpan<double> intercepts, double[] beta)
+    {
+        double[] links = [.. intercepts.ToArray().Select((intercept, k) =>
+            intercept + Offset.ElementAtOrDefault(row) + Enumerable.Range(0, X.Columns).Sum(j => X[row, j] * beta[(k * X.Columns) + j]))];
+        return Options.Family switch
+        {
+            Family.Gaussian => [Y[row] - links[0]],
+            Family.Binomial => [Y[row] - (1 / (1 + Math.Exp(-links[0])))],
+            Family.Poisson => [Y[row] - Math.Exp(links[0])],
+            _ => [.. links.Select((link, k) => (Y[row] == k ? 1 : 0) - (1 / links.Sum(other => Math.Exp(other - link))))],
+        };
+    }
+}
