@@ -79,7 +79,7 @@ internal sealed class ColumnBuilder(string name, Numerals numerals, TableOptions
         if (culprit < 0) (culprit, cause) = Diagnose(words[..wordCount], mostlyNumbers: numbers > wordCells || numberCodes.Count > Math.Max(2, wordCount));
         (int, string)? doubt = culprit < 0 ? null : (Array.IndexOf(codes, culprit), $"{Require.Quote(words[culprit])} {cause}");
         bool isLogical = words.TrueForAll(word => bool.TryParse(word, out _));
-        return new(name, codes, words.ConvertAll(word => isLogical ? word.ToUpperInvariant() : Spelling.Composed(word))) { Doubt = doubt };
+        return new(name, codes, words.ConvertAll(word => isLogical ? word.ToUpperInvariant() : word)) { Doubt = doubt };
 
         int CodeOf(double number)
         {

@@ -17,6 +17,7 @@ internal sealed class DelimitedReader
     private readonly char _separator;
     private readonly Header _header;
     private readonly TableBuilder _builder;
+    private long _nextLine;
 
     public DelimitedReader(Stream stream, string name, TableOptions options)
     {
@@ -38,7 +39,8 @@ internal sealed class DelimitedReader
         _stream = stream;
         _separator = options.Separator ?? (declared ? sample[4] : GuessSeparator(sample, options.SkipLines ?? 0));
         List<(long Line, string[] Cells)> rows = [.. Split(sample, _separator, options.SkipLines ?? 0).Skip(declared && options.SkipLines is null or 0 ? 1 : 0)];
-        _header = Header.Find(rows, options, _places);
+        _header = Header.Find(rows, options, _places, commasSplit: _separator == ',');
+        _nextLine = _header.Line + 1;
         IEnumerable<string> cells = rows.Where(row => row.Line > _header.Line).SelectMany(row => row.Cells).Take(SampleCells);
         _builder = new(_header, Numerals.Guess(cells, options.DecimalMark, _separator), options, _places);
     }
@@ -107,20 +109,22 @@ internal sealed class DelimitedReader
     /// <summary>Returns whether there may be more.</summary>
     private bool ReadRows(SepReader reader, int rows)
     {
-        for (long line = _header.Line + 1; _builder.Rows < rows;)
+        while (_builder.Rows < rows)
         {
+            // Sep misnumbers the start of its first row, so each row starts where the last one ended.
+            long line = _nextLine;
             try
             {
                 if (!reader.MoveNext()) return false;
             }
             catch (NotSupportedException tooLong)
             {
-                throw new InputException($"The row after {_places.At(line)} is too long; a quote may not be closed.", tooLong);
+                throw new InputException($"The row on {_places.At(line)} is too long; a quote may not be closed.", tooLong);
             }
 
             SepReader.Row row = reader.Current;
-            line = _header.Line + row.LineNumberFrom;
-            if (row.LineNumberToExcl - row.LineNumberFrom > 1) CheckQuotes(row.Span, line);
+            _nextLine = _header.Line + row.LineNumberToExcl;
+            if (_nextLine - line > 1) CheckQuotes(row.Span, line);
             if (row.Span.TrimStart([_separator, ' ', '\t', '"', '\u001A']).IsEmpty || (row.ColCount != _builder.Width && Header.IsComment(row.Span))) continue;
             _builder.StartRow(line);
             int column = 0;

@@ -6,7 +6,7 @@ namespace Lariat.Data;
 internal sealed record Header(long Line, string?[] Names)
 {
     /// <summary>Finds the header in the first rows, whose cells are trimmed.</summary>
-    public static Header Find(IReadOnlyList<(long Line, string[] Cells)> sample, TableOptions options, RowPlaces places)
+    public static Header Find(IReadOnlyList<(long Line, string[] Cells)> sample, TableOptions options, RowPlaces places, bool commasSplit = false)
     {
         Require.That(options.SkipLines is null or >= 0, $"The number of lines to skip must not be negative.");
         List<(long Line, string[] Cells)> rows = [.. sample.Where(row => row.Line > (options.SkipLines ?? 0) && Filled(row.Cells) > 0)];
@@ -20,13 +20,10 @@ internal sealed record Header(long Line, string?[] Names)
         Require.That(options.SkipLines is not null || !cells.All(cell => cell.Length == 0 || Numerals.IsNumeral(cell)),
             $"{places.At(line)} holds numbers where the names of the columns should be; add a header, or use --no-header.");
 
-        // R's write.table leaves the row names out of the header altogether.
         string[] names = cells[..Extent(cells)];
         if (IsComment(names) && names[0].Length > 1) names[0] = names[0][1..].Trim();
-        string[][] body = [.. rows.Skip(at + 1).Select(row => row.Cells)];
-        bool hasRowNames = body.Length > 0 && body.All(row => row.Length == cells.Length + 1) && width == names.Length + 1 && body.DistinctBy(row => row[0]).Count() == body.Length
-            && body.All(row => !Numerals.IsNumeral(row[0]) || row[0].All(char.IsAsciiDigit)) && (body.Any(row => !Numerals.IsNumeral(row[0])) || IsCounting(body));
-        if (hasRowNames) names = ["", .. names];
+        else if (names[0] == "#" && names.Length > width) names = names[1..];
+        if (width == names.Length + 1 && StartWithRowNames([.. rows.Skip(at + 1).Select(row => row.Cells)], cells.Length + 1, commasSplit)) names = ["", .. names];
         return new(line, [.. names.Select((name, i) => i == 0 && name is "" or "Unnamed: 0" ? null : name.Length == 0 ? Unnamed(i) : name)]);
     }
 
@@ -34,7 +31,13 @@ internal sealed record Header(long Line, string?[] Names)
 
     private static bool IsComment(string[] cells) => cells.Length > 0 && IsComment(cells[0]);
 
-    private static bool IsCounting(string[][] body) => body.Zip(body.Skip(1)).All(pair => (pair.First[0].Length - pair.Second[0].Length, string.CompareOrdinal(pair.First[0], pair.Second[0])) is ( < 0, _) or (0, < 0));
+    /// <summary>
+    /// R's write.table leaves the row names out of the header altogether. Where commas split cells, an extra cell of digits is as
+    /// likely to come from a decimal comma, and is not taken for a row's name.
+    /// </summary>
+    private static bool StartWithRowNames(string[][] body, int cells, bool commasSplit) =>
+        body.All(row => row.Length == cells) && body.DistinctBy(row => row[0]).Count() == body.Length
+        && body.All(row => !Numerals.IsNumeral(row[0]) || (!commasSplit && row[0].All(char.IsAsciiDigit)));
 
     private static bool CouldBeHeader(List<(long Line, string[] Cells)> rows, int i, int width, bool hasNames)
     {

@@ -32,7 +32,7 @@ internal static class InputFile
     public static Stream Decompress(Stream stream)
     {
         Stream whole = Peek(stream, 2, out byte[] head);
-        return head is [0x1F, 0x8B] ? new GZipStream(whole, CompressionMode.Decompress, leaveOpen: true) : whole;
+        return head is [0x1F, 0x8B] ? new GZipStream(new Rejoined(default, whole, isZipped: true), CompressionMode.Decompress) : whole;
     }
 
     /// <summary>Reads the first bytes, and returns a stream that still starts with them.</summary>
@@ -45,8 +45,14 @@ internal static class InputFile
         return stream;
     }
 
-    private sealed class Rejoined(ReadOnlyMemory<byte> head, Stream rest) : Stream
+    /// <remarks>
+    /// GZipStream takes a file that was cut short for a complete one. So a zipped stream ends with one byte of padding: after a
+    /// complete file the unzipping stops at that byte, and only after an incomplete one does it ask for more.
+    /// </remarks>
+    private sealed class Rejoined(ReadOnlyMemory<byte> head, Stream rest, bool isZipped = false) : Stream
     {
+        private bool _isPadded;
+
         public override bool CanRead => true;
 
         public override bool CanSeek => false;
@@ -59,7 +65,7 @@ internal static class InputFile
 
         public override int Read(Span<byte> buffer)
         {
-            if (head.IsEmpty) return rest.Read(buffer);
+            if (head.IsEmpty) return rest.Read(buffer) is var read && (read > 0 || !isZipped || buffer.IsEmpty) ? read : Pad(buffer);
             int count = Math.Min(head.Length, buffer.Length);
             head.Span[..count].CopyTo(buffer);
             head = head[count..];
@@ -75,5 +81,12 @@ internal static class InputFile
         public override void SetLength(long value) => throw new NotSupportedException();
 
         public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
+
+        private int Pad(Span<byte> buffer)
+        {
+            if (_isPadded) throw new InvalidDataException("the zipped data are cut short.");
+            (_isPadded, buffer[0]) = (true, 0);
+            return 1;
+        }
     }
 }

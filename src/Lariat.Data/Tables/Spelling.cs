@@ -1,12 +1,9 @@
 namespace Lariat.Data;
 
-/// <summary>Matches names that are spelt a little differently.</summary>
+/// <summary>Finds what a mistyped name was meant to be.</summary>
 internal static class Spelling
 {
     private const int LongestName = 100;
-
-    /// <summary>Joins accents to their letters, so that a name is the same whichever system typed it.</summary>
-    public static string Composed(string text) => text.AsSpan().ContainsAnyInRange('\uD800', '\uFFFF') ? text : text.Normalize();
 
     /// <summary>The nearest name, if one is near enough to be a slip.</summary>
     public static string? Nearest(string typed, IEnumerable<string> names)

@@ -15,7 +15,7 @@ public sealed class Table
     {
         Require.That(columns.Count > 0, $"There are no columns in {places.Source}.");
         (Columns, Places, Rows) = (columns, places, columns[0].Rows);
-        _byName = new(() => Columns.ToLookup(column => Spelling.Composed(column.Name), StringComparer.OrdinalIgnoreCase));
+        _byName = new(() => Columns.ToLookup(column => column.Name, StringComparer.OrdinalIgnoreCase));
         foreach (TableColumn column in columns is SparseColumns ? [] : columns)
             Require.That(column.Rows == Rows, $"Column {Require.Quote(column.Name)} has {column.Rows} rows, but {Require.Quote(columns[0].Name)} has {Rows}.");
     }
@@ -83,7 +83,7 @@ public sealed class Table
     internal TableColumn? Find(string name)
     {
         if (Columns is SparseColumns sparse) return sparse.Find(name);
-        TableColumn[] alike = [.. _byName.Value[Spelling.Composed(name)]], exact = Array.FindAll(alike, column => column.Name == name);
+        TableColumn[] alike = [.. _byName.Value[name]], exact = Array.FindAll(alike, column => column.Name == name);
         TableColumn[] found = exact.Length > 0 ? exact : alike;
         Require.That(found.Length <= 1, $"{found.Length} columns of {Places.Source} are named {Require.Quote(name)}; give each its own name.");
         return found.FirstOrDefault();

@@ -44,7 +44,7 @@ public class FormulaTests
     [InlineData("y ~ a + 2", "arithmetic goes inside I()")]
     [InlineData("y ~ a + y", "y is the response")]
     [InlineData("f ~ a", "The response f is text")]
-    [InlineData("y ~ factor(a > 0)", "only one level")]
+    [InlineData("y ~ factor(0 * a)", "only one level")]
     public void MistakesAreNamed(string formula, string naming) => Csv.Refused(naming, () => Csv.Bind(Text, formula));
 
     [Fact]

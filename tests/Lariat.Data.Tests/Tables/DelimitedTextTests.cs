@@ -49,6 +49,7 @@ public class DelimitedTextTests
         var zipped = new MemoryStream();
         using (var gzip = new GZipStream(zipped, CompressionMode.Compress)) gzip.Write(Encoding.UTF8.GetBytes(Clean));
         Assert.Equal(Expected, Csv.Read(zipped.ToArray(), name: "d.csv.gz").Dump());
+        Assert.Equal(7, Csv.Read([.. zipped.ToArray(), .. zipped.ToArray()], name: "d.csv.gz").Rows);
         Csv.Refused("cut short", () => Csv.Read(zipped.ToArray()[..^8], name: "d.csv.gz"));
     }
 
