@@ -2,5 +2,5 @@ namespace Lariat.Cli;
 
 internal static class SelectionCommands
 {
-    public static LariatCommand[] All => [];
+    public static LariatCommand[] All => [new SubsetsCommand(), new CollinearityCommand(), new RidgeCommand(), new PcaCommand(), new PcrCommand(), new PlsCommand()];
 }

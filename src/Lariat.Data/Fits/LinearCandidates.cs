@@ -1,0 +1,34 @@
+namespace Lariat.Data;
+
+/// <summary>What the fits on a formula's data share when they choose among least-squares models.</summary>
+internal static class LinearCandidates
+{
+    /// <summary>Runs a fit, so that any column that it refuses is named.</summary>
+    public static T Naming<T>(this ModelData data, Func<T> fit)
+    {
+        try
+        {
+            return fit();
+        }
+        catch (ColumnsException refusal)
+        {
+            throw new InputException(refusal.Naming(data.Design.ColumnNames), refusal);
+        }
+    }
+
+    /// <summary>The options, or the defaults, for data that must be Gaussian.</summary>
+    public static T ForGaussian<T>(this ModelData data, T? options) where T : FitOptions, new()
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        Require.That(data.Family == Family.Gaussian, $"This fit is by least squares, but the data were bound for the {data.Family} family.");
+        return options ?? new();
+    }
+
+    /// <summary>Cross-validates with the knots placed again in each fold. A fold with fewer models than the whole repeats its last.</summary>
+    public static ValidationCurve Relearning(this ModelData data, Folds folds, FitOptions options, Measure measure, int candidates, Func<ModelData, Model[]> fit) =>
+        data.CrossValidate(folds, training =>
+        {
+            Model[] models = fit(training);
+            return [.. Enumerable.Range(0, candidates).Select(candidate => models[Math.Min(candidate, models.Length - 1)])];
+        }, ValidationOptions.Like(options) with { Measure = measure, Candidates = candidates });
+}

@@ -1,0 +1,66 @@
+namespace Lariat.Data;
+
+/// <summary>Ridge, PCA, PCR and PLS on a formula's data, which supply the weights and the offset, and may remove the intercept.</summary>
+public static class ReductionFits
+{
+    /// <summary>Fits ridge regressions in closed form.</summary>
+    /// <exception cref="ArgumentException">The data or the options are not valid.</exception>
+    /// <exception cref="InputException">The data are not Gaussian.</exception>
+    public static RidgePath FitRidge(this ModelData data, RidgeOptions? options = null)
+    {
+        options = Suited(data, options);
+        return Ridge.Fit(data.X, data.Y, options, data.Weights, data.Offset);
+    }
+
+    /// <summary>Fits and cross-validates ridge regressions. Knots are placed again in each fold.</summary>
+    /// <inheritdoc cref="FitRidge" path="/exception"/>
+    public static RidgePath CrossValidateRidge(this ModelData data, Folds folds, RidgeOptions? options = null)
+    {
+        options = Suited(data, options);
+        if (!data.Design.DependsOnRows) return Ridge.CrossValidate(data.X, data.Y, folds, options, data.Weights, data.Offset);
+        RidgePath path = data.FitRidge(options with { Progress = null });
+        RidgeOptions inFold = options with { Lambdas = [.. path.Points.ToArray().Select(point => point.Lambda)], Threads = 1, Progress = null };
+        return path.With(data.Relearning(folds, options, options.Measure, inFold.Lambdas.Count,
+            training => [.. Enumerable.Range(0, inFold.Lambdas.Count).Select(training.FitRidge(inFold).At)]));
+    }
+
+    /// <summary>Fits PLS or PCR for every number of components.</summary>
+    /// <inheritdoc cref="FitRidge" path="/exception"/>
+    public static ComponentPath FitComponents(this ModelData data, ComponentRegressionOptions? options = null)
+    {
+        options = Suited(data, options);
+        return ComponentRegression.Fit(data.X, data.Y, options, data.Weights, data.Offset);
+    }
+
+    /// <summary>Fits and cross-validates PLS or PCR. Knots are placed again in each fold.</summary>
+    /// <inheritdoc cref="FitRidge" path="/exception"/>
+    public static ComponentPath CrossValidateComponents(this ModelData data, Folds folds, ComponentRegressionOptions? options = null)
+    {
+        options = Suited(data, options);
+        if (!data.Design.DependsOnRows) return ComponentRegression.CrossValidate(data.X, data.Y, folds, options, data.Weights, data.Offset);
+        ComponentPath path = data.FitComponents(options with { Progress = null });
+        ComponentRegressionOptions inFold = options with { Components = path.Components, Threads = 1, Progress = null, StopsAtRank = true };
+        return path.With(data.Relearning(folds, options, options.Measure, path.Components, training =>
+        {
+            ComponentPath own = training.FitComponents(inFold);
+            return [.. Enumerable.Range(1, own.Components).Select(own.At)];
+        }));
+    }
+
+    /// <summary>Finds the principal components of the columns of a formula that has no response, such as <c>~ . - id</c>.</summary>
+    /// <exception cref="ArgumentException">The data or the options are not valid.</exception>
+    /// <exception cref="InputException">The formula has a response or an offset, or a column is refused; the message names it.</exception>
+    public static PrincipalComponents FitPca(this ModelData data, PcaOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        Require.That(data.Design.Formula.Response is null, $"Principal components have no response; write the formula as \"~ . - {data.Design.Formula.Response}\".");
+        Require.That(data.Offset.IsEmpty, $"Principal components have no offset.");
+        return data.Naming(() => Pca.Fit(data.X, options, data.Weights));
+    }
+
+    private static RidgeOptions Suited(ModelData data, RidgeOptions? options) =>
+        data.ForGaussian(options) with { Intercept = data.Design.HasIntercept && options?.Intercept != false };
+
+    private static ComponentRegressionOptions Suited(ModelData data, ComponentRegressionOptions? options) =>
+        data.ForGaussian(options) with { Intercept = data.Design.HasIntercept && options?.Intercept != false };
+}

@@ -1,0 +1,57 @@
+namespace Lariat.Data;
+
+/// <summary>Subset search and collinearity on a formula's data, which supply the terms, the weights and the offset, and may remove the intercept.</summary>
+public static class SelectionFits
+{
+    /// <summary>Finds a subset of the columns for each size, and chooses among them.</summary>
+    /// <exception cref="ArgumentException">The data or the options are not valid.</exception>
+    /// <exception cref="InputException">The data are not Gaussian, or a forced column is refused; the message names it.</exception>
+    public static SubsetPath FitSubsets(this ModelData data, SubsetOptions? options = null)
+    {
+        SubsetOptions suited = Suited(data, options);
+        return data.Naming(() => Subsets.Fit(data.X, data.Y, suited, data.Weights, data.Offset));
+    }
+
+    /// <summary>Finds the subsets, and cross-validates the search. Knots are placed again in each fold.</summary>
+    /// <inheritdoc cref="FitSubsets" path="/exception"/>
+    public static SubsetPath CrossValidateSubsets(this ModelData data, Folds folds, SubsetOptions? options = null)
+    {
+        SubsetOptions suited = Suited(data, options);
+        if (!data.Design.DependsOnRows) return data.Naming(() => Subsets.CrossValidate(data.X, data.Y, folds, suited, data.Weights, data.Offset));
+        SubsetCriterion criterion = suited.Criterion ?? SubsetCriterion.CrossValidation;
+        SubsetPath path = data.FitSubsets(suited with { Criterion = criterion == SubsetCriterion.CrossValidation ? null : criterion, Progress = null });
+        SubsetOptions inFold = suited with { Criterion = null, Threads = 1, Progress = null };
+        ValidationCurve curve = data.Relearning(folds, suited, suited.Measure, path.Subsets.Count,
+            training => [.. training.FitSubsets(inFold).Subsets.Select(subset => subset.ToModel())]);
+        return new(path.Method, criterion, [.. path.Subsets], [.. path.DependentColumns], curve);
+    }
+
+    /// <summary>A subset as a model of only the terms that it uses, so that new rows need none of the other columns.</summary>
+    /// <exception cref="ArgumentException">The subset was not found among the design's columns.</exception>
+    public static FormulaModel ToFormulaModel(this Subset subset, Design design)
+    {
+        ArgumentNullException.ThrowIfNull(subset);
+        ArgumentNullException.ThrowIfNull(design);
+        LinearModel whole = subset.ToModel();
+        var model = new FormulaModel(whole, design);
+        if (design.IsNumbered) return model;
+        HashSet<int> chosen = [.. subset.Columns];
+        Term[] used = [.. design.Terms.Where(term => ColumnsOf(term).Any(chosen.Contains))];
+        return new(new LinearModel(whole.Intercept, [.. used.SelectMany(ColumnsOf).Select(column => whole.Coefficients[column])]), design.Select(used));
+    }
+
+    /// <summary>Diagnoses collinearity among the terms. The response, if there is one, plays no part.</summary>
+    /// <exception cref="ArgumentException">The data or the options are not valid.</exception>
+    public static CollinearityReport DiagnoseCollinearity(this ModelData data, CollinearityOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        options ??= new();
+        ColumnGroup[] terms = [.. data.Design.Terms.Select(term => new ColumnGroup(term.FirstColumn, term.Columns))];
+        return Collinearity.Diagnose(data.X, options with { Terms = terms, Intercept = options.Intercept && data.Design.HasIntercept }, data.Weights);
+    }
+
+    private static IEnumerable<int> ColumnsOf(Term term) => Enumerable.Range(term.FirstColumn, term.Columns);
+
+    private static SubsetOptions Suited(ModelData data, SubsetOptions? options) =>
+        data.ForGaussian(options) with { Intercept = data.Design.HasIntercept && options?.Intercept != false };
+}

@@ -1,0 +1,218 @@
+using System.Runtime.CompilerServices;
+
+namespace Lariat;
+
+/// <summary>The exact search, on the tree of column removals (Furnival and Wilson, 1974; Hofmann, Gatu and Kontoghiorghes, 2007).</summary>
+/// <remarks>
+/// A node is a set of kept and free columns, and stands for every subset that holds all the kept ones. Child i drops free column i
+/// and keeps those before it. No subset fits better than its node, so a child is cut if it does not beat the best subset of its
+/// smallest size. With C the inverse cross-products, dropping j costs βⱼ²/Cⱼⱼ; so every node can order its free columns from the
+/// costliest down, which gives the largest branches the worst bounds, and a child's C is one elimination step on the free block alone.
+/// </remarks>
+internal sealed class BranchAndBound(SubsetFactor factor, BestSubsets best, IProgress<double>? progress, Workspace workspace)
+{
+    // Once eliminations leave less than this of a diagonal entry of C, the node is factored again from the data.
+    private const double SafeFraction = 1e-5;
+    private const int NodesPerReport = 1 << 12;
+
+    private readonly int[] _kept = new int[factor.Predictors];
+    private readonly List<Node> _nodes = [];
+    private double _done;
+    private uint _visits;
+
+    public void Search(int[] forced, int[] optional)
+    {
+        forced.CopyTo(_kept, 0);
+        Factor(forced.Length, optional, depth: 0, share: 1);
+    }
+
+    /// <summary>Searches a node from the data, whatever its rank.</summary>
+    private void Factor(int kept, int[] free, int depth, double share)
+    {
+        if (factor.Restart(_kept.Take(kept), workspace).Length > 0) return;
+        if (best.Largest - kept <= 2 || kept + free.Length > factor.Capacity + (best.Largest - kept))
+        {
+            Enumerate(free, share);
+            return;
+        }
+
+        int[] dependent = [.. free.Where(column => !factor.TryAdd(column))];
+        double squares = factor.ResidualSquares;
+        best.Offer(squares, factor.Members);
+        if (dependent.Length > 0)
+        {
+            Break(dependent[0], kept, free, squares, depth, share);
+            return;
+        }
+
+        Node source = NodeAt(depth, free.Length);
+        using (workspace.Enter())
+        {
+            Span<double> slopes = workspace.Doubles(factor.Size);
+            factor.Slopes(factor.Predictors, slopes);
+            Products.Gram(factor.Inverse.Slice(kept, 0, free.Length, factor.Size).Transpose(), MatrixSpan.ColumnMajor(source.Inverse, free.Length, free.Length), workspace);
+            for (int j = 0; j < free.Length; j++) source.Free[j] = new(free[j], j, slopes[kept + j], source.Inverse[j * (free.Length + 1)], SafeFraction);
+        }
+
+        source.Count = free.Length;
+        source.Sort();
+        Node node = NodeAt(depth + 1, free.Length);
+        source.Free.AsSpan(0, free.Length).CopyTo(node.Free);
+        node.Count = free.Length;
+        Branch(node, source, -1, kept, squares, depth + 1, share);
+    }
+
+    /// <summary>A subset of full rank lacks some column of each dependency, so the children drop those columns in turn.</summary>
+    private void Break(int dependent, int kept, int[] free, double squares, int depth, double share)
+    {
+        int[] involved = [dependent, .. factor.MembersBehind(dependent).Intersect(free)];
+        for (int i = 0; i < involved.Length && best.IsBeatenBy(kept + i, squares); i++)
+        {
+            Factor(kept + i, [.. free.Except(involved[..(i + 1)])], depth, share / involved.Length);
+            _kept[kept + i] = involved[i];
+        }
+    }
+
+    /// <summary>Tries every way to add to the factor's members: for when few may be added, or the columns far outnumber the rows.</summary>
+    private void Enumerate(ReadOnlySpan<int> free, double share)
+    {
+        int size = factor.Size;
+        double squares = factor.ResidualSquares;
+        best.Offer(squares, factor.Members);
+        if (size + 1 == best.Largest)
+        {
+            int first = factor.Predictors;
+            foreach (int column in free) first = Math.Min(first, column);
+            int last = factor.BestAddition(first, workspace, out double gain);
+            if (last >= 0) best.Offer(squares - gain, factor.Members, [last]);
+        }
+
+        for (int i = 0; i < free.Length && size + 1 < best.Largest; i++)
+        {
+            // About this fraction of the subsets starts with this column.
+            double part = share * Math.Min(1, (double)(best.Largest - size) / (free.Length - i));
+            share -= part;
+            if (factor.TryAdd(free[i])) Enumerate(free[(i + 1)..], part);
+            factor.Truncate(size);
+        }
+
+        Finish(share, NodesPerReport / 16);
+    }
+
+    /// <summary>Visits the children of a node whose free columns are sorted. Its C is only made if some child is worth a visit.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void Branch(Node node, Node parent, int dropped, int kept, double squares, int depth, double share)
+    {
+        int count = node.Count, children = 0;
+        ReadOnlySpan<FreeColumn> free = node.Free.AsSpan(0, count);
+        for (int i = 0; i < count; i++) _kept[kept + i] = free[i].Column;
+        if (count > 0) best.Offer(squares + free[^1].Cost, _kept.AsSpan(0, kept + count - 1));
+        for (int i = 0; i < count - 1; i++) children += best.IsBeatenBy(kept + i, squares + free[i].Cost) ? 1 : 0;
+        double part = share / Math.Max(children, 1);
+        bool hasInverse = false;
+        for (int i = count - 2; i >= 0 && children > 0; i--)
+        {
+            double bound = squares + free[i].Cost;
+            if (!best.IsBeatenBy(kept + i, bound)) continue;
+            if (!hasInverse) node.Eliminate(parent, dropped);
+            (hasInverse, share) = (true, share - part);
+            Node child = NodeAt(depth + 1, count - 1 - i);
+            if (child.TrySetChild(node, i)) Branch(child, node, i, kept + i, bound, depth + 1, part);
+            else Factor(kept + i, node.ColumnsAfter(i), depth + 1, part);
+        }
+
+        Finish(share, 1);
+    }
+
+    private void Finish(double share, uint work)
+    {
+        _done += share;
+        if ((_visits += work) < NodesPerReport) return;
+        _visits = 0;
+        workspace.Cancellation.ThrowIfCancellationRequested();
+        progress?.Report(Math.Clamp(_done, 0, 1));
+    }
+
+    private Node NodeAt(int depth, int columns)
+    {
+        if (depth == _nodes.Count) _nodes.Add(new(columns));
+        return _nodes[depth].Free.Length >= columns ? _nodes[depth] : _nodes[depth] = new(columns);
+    }
+
+    /// <summary>A free column, its place in the C that it came from, its slope, and its entry on the diagonal of C.</summary>
+    private struct FreeColumn(int column, int source, double slope, double variance, double floorFraction)
+    {
+        public int Column = column;
+        public int Source = source;
+        public double Slope = slope;
+        public double Variance = variance;
+        public double Floor = floorFraction * variance;
+        public double Cost = slope / variance * slope;
+    }
+
+    private sealed class Node(int capacity)
+    {
+        public FreeColumn[] Free { get; } = new FreeColumn[capacity];
+
+        /// <summary>C over the free columns, both triangles, <see cref="Count"/> entries to a column.</summary>
+        public double[] Inverse { get; } = new double[capacity * capacity];
+
+        public int Count { get; set; }
+
+        public int[] ColumnsAfter(int position) => Array.ConvertAll(Free[(position + 1)..Count], free => free.Column);
+
+        /// <summary>Takes the slopes and the diagonal of a child in O(columns). False if that cancels too many digits.</summary>
+        [MethodImpl(Simd.Hot)]
+        public bool TrySetChild(Node parent, int dropped)
+        {
+            Count = parent.Count - 1 - dropped;
+            ReadOnlySpan<double> pivotColumn = parent.Inverse.AsSpan(dropped * parent.Count, parent.Count);
+            double reciprocal = 1 / parent.Free[dropped].Variance, slope = parent.Free[dropped].Slope;
+            for (int j = 0, source = dropped + 1; j < Count; j++, source++)
+            {
+                ref FreeColumn free = ref Free[j];
+                double ratio = pivotColumn[source] * reciprocal;
+                free = parent.Free[source];
+                (free.Source, free.Slope, free.Variance) = (source, free.Slope - (ratio * slope), free.Variance - (ratio * pivotColumn[source]));
+                if (!(free.Variance > free.Floor)) return false;
+                free.Cost = free.Slope / free.Variance * free.Slope;
+            }
+
+            Sort();
+            return true;
+        }
+
+        /// <summary>By insertion, since a child's order is nearly its parent's.</summary>
+        [MethodImpl(Simd.Hot)]
+        public void Sort()
+        {
+            Span<FreeColumn> free = Free.AsSpan(0, Count);
+            for (int j = 1; j < free.Length; j++)
+            {
+                if (free[j].Cost <= free[j - 1].Cost) continue;
+                FreeColumn moved = free[j];
+                int k = j;
+                for (; k > 0 && free[k - 1].Cost < moved.Cost; k--) free[k] = free[k - 1];
+                free[k] = moved;
+            }
+        }
+
+        /// <summary>Makes C, in this node's order, from the parent's less the dropped column, if there is one.</summary>
+        [MethodImpl(Simd.Hot)]
+        public void Eliminate(Node parent, int dropped)
+        {
+            int count = Count, stride = parent.Count;
+            ReadOnlySpan<FreeColumn> free = Free.AsSpan(0, count);
+            ReadOnlySpan<double> pivotColumn = parent.Inverse.AsSpan(Math.Max(dropped, 0) * stride, stride);
+            double reciprocal = dropped < 0 ? 0 : 1 / parent.Free[dropped].Variance;
+            double[] inverse = Inverse;
+            for (int j = 0; j < count; j++)
+            {
+                ReadOnlySpan<double> source = parent.Inverse.AsSpan(free[j].Source * stride, stride);
+                double ratio = pivotColumn[free[j].Source] * reciprocal;
+                for (int k = j + 1; k < free.Length; k++)
+                    inverse[(j * count) + k] = inverse[(k * count) + j] = source[free[k].Source] - (ratio * pivotColumn[free[k].Source]);
+            }
+        }
+    }
+}
