@@ -7,7 +7,7 @@ namespace Lariat.Numerics;
 /// <summary>A = QTQᵀ with T tridiagonal, by Householder reflections (Golub and Van Loan, section 8.3).</summary>
 internal static class Tridiagonal
 {
-    private const int Block = 32;
+    private const int Block = 48;
 
     /// <summary>Reads the lower triangle and leaves reflection j, scaled so that H = I − vvᵀ, below the diagonal of column j.</summary>
     public static void Reduce(MatrixSpan a, Span<double> diagonal, Span<double> offDiagonal, Workspace workspace)
@@ -18,6 +18,7 @@ internal static class Tridiagonal
         for (int j = 0; j < n; j++)
         {
             // The update A − vwᵀ − wvᵀ of the last step is applied in the same sweep that multiplies by this step's v.
+            workspace.Cancellation.ThrowIfCancellationRequested();
             Span<double> column = a.Column(j);
             Vectors.AddScaled(-oldW[j], oldV[j..], column[j..]);
             Vectors.AddScaled(-oldV[j], oldW[j..], column[j..]);
@@ -25,25 +26,23 @@ internal static class Tridiagonal
             Span<double> v = column[(j + 1)..];
             offDiagonal[j] = MakeReflection(v);
             w.Clear();
-            for (int k = j + 1; k < n; k++) UpdateAndMultiply(a.Column(k)[k..], oldV[k..], oldW[k..], column[k..], w[k..]);
+            UpdateAndMultiply(a, j + 1, oldV, oldW, column, w);
             Vectors.AddScaled(-0.5 * Vectors.Dot(v, w[(j + 1)..]), v, w[(j + 1)..]);
             v.CopyTo(oldV[(j + 1)..]);
             w.CopyTo(oldW);
         }
     }
 
-    /// <summary>Forms Q from the reflections that <see cref="Reduce"/> left, a block at a time as I − V·T·Vᵀ.</summary>
-    public static void FormQ(MatrixView reflections, MatrixSpan q, Workspace workspace)
+    /// <summary>B ← QB, from the reflections that <see cref="Reduce"/> left, a block at a time as I − V·T·Vᵀ.</summary>
+    public static void MultiplyByQ(MatrixView reflections, MatrixSpan b, Workspace workspace)
     {
-        int n = q.Rows;
-        q.Clear();
-        for (int j = 0; j < n; j++) q[j, j] = 1;
+        int n = b.Rows;
         for (int first = (n - 2) / Block * Block; first >= 0 && n > 1; first -= Block)
         {
             using Workspace.Frame frame = workspace.Enter();
             int rows = n - first - 1, size = Math.Min(Block, rows);
-            MatrixSpan v = workspace.Matrix(rows, size), inverseT = workspace.Matrix(size, size), product = workspace.Matrix(rows, size).Transpose();
-            MatrixSpan trailing = q.Slice(first + 1, first + 1, rows, rows);
+            MatrixSpan v = workspace.Matrix(rows, size), inverseT = workspace.Matrix(size, size), product = workspace.Matrix(b.Columns, size).Transpose();
+            MatrixSpan trailing = b.Slice(first + 1, 0, rows, b.Columns);
             reflections.Slice(first + 1, first, rows, size).CopyTo(v);
             for (int k = 0; k < size; k++) v.Column(k)[..k].Clear();
 
@@ -72,29 +71,43 @@ internal static class Tridiagonal
         return image;
     }
 
-    /// <summary>Updates one column from its diagonal down, and adds what it and its mirror image contribute to w = Av.</summary>
+    /// <summary>Updates the lower triangle from a column on, and adds to w its product with v, mirror image included. Columns go in pairs, which share their loads.</summary>
     [MethodImpl(Hot)]
-    private static void UpdateAndMultiply(Span<double> column, ReadOnlySpan<double> oldV, ReadOnlySpan<double> oldW, ReadOnlySpan<double> v, Span<double> w)
+    private static void UpdateAndMultiply(MatrixSpan a, int first, ReadOnlySpan<double> oldV, ReadOnlySpan<double> oldW, ReadOnlySpan<double> v, Span<double> w)
     {
-        Vector<double> byV = new(-oldW[0]), byW = new(-oldV[0]), head = new(v[0]), sums = default;
-        column[0] -= 2 * oldV[0] * oldW[0];
-        double sum = column[0] * v[0];
-        int i = 1;
-        for (; i <= column.Length - Width; i += Width)
+        ref double p = ref Start(oldV), q = ref Start(oldW), x = ref Start(v), y = ref Start(w);
+        int n = a.Rows, k = first;
+        for (; k < n - 1; k += 2)
         {
-            Vector<double> entry = Fma(byV, Load(ref Start(oldV), i), Fma(byW, Load(ref Start(oldW), i), Load(ref Start(column), i)));
-            Store(entry, ref Start(column), i);
-            Store(Fma(entry, head, Load(ref Start(w), i)), ref Start(w), i);
-            sums += entry * Load(ref Start(v), i);
+            ref double left = ref a.At(0, k), right = ref a.At(0, k + 1);
+            Vector<double> leftP = new(-At(ref q, k)), leftQ = new(-At(ref p, k)), leftX = new(At(ref x, k)), leftSums = default;
+            Vector<double> rightP = new(-At(ref q, k + 1)), rightQ = new(-At(ref p, k + 1)), rightX = new(At(ref x, k + 1)), rightSums = default;
+            nint i = k + 2;
+            for (; i <= n - Width; i += Width)
+            {
+                Vector<double> ps = Load(ref p, i), qs = Load(ref q, i), xs = Load(ref x, i);
+                Vector<double> l = Fma(leftP, ps, Fma(leftQ, qs, Load(ref left, i))), r = Fma(rightP, ps, Fma(rightQ, qs, Load(ref right, i)));
+                Store(l, ref left, i);
+                Store(r, ref right, i);
+                Store(Fma(r, rightX, Fma(l, leftX, Load(ref y, i))), ref y, i);
+                (leftSums, rightSums) = (Fma(l, xs, leftSums), Fma(r, xs, rightSums));
+            }
+
+            double leftSum = Vector.Sum(leftSums), rightSum = Vector.Sum(rightSums);
+            for (; i < n; i++)
+            {
+                double l = At(ref left, i) -= (At(ref q, k) * At(ref p, i)) + (At(ref p, k) * At(ref q, i));
+                double r = At(ref right, i) -= (At(ref q, k + 1) * At(ref p, i)) + (At(ref p, k + 1) * At(ref q, i));
+                At(ref y, i) += (l * At(ref x, k)) + (r * At(ref x, k + 1));
+                (leftSum, rightSum) = (leftSum + (l * At(ref x, i)), rightSum + (r * At(ref x, i)));
+            }
+
+            double top = At(ref left, k) -= 2 * At(ref p, k) * At(ref q, k), bottom = At(ref right, k + 1) -= 2 * At(ref p, k + 1) * At(ref q, k + 1);
+            double between = At(ref left, k + 1) -= (At(ref q, k) * At(ref p, k + 1)) + (At(ref p, k) * At(ref q, k + 1));
+            At(ref y, k) += leftSum + (top * At(ref x, k)) + (between * At(ref x, k + 1));
+            At(ref y, k + 1) += rightSum + (between * At(ref x, k)) + (bottom * At(ref x, k + 1));
         }
 
-        for (; i < column.Length; i++)
-        {
-            column[i] -= (oldW[0] * oldV[i]) + (oldV[0] * oldW[i]);
-            w[i] += column[i] * v[0];
-            sum += column[i] * v[i];
-        }
-
-        w[0] += sum + Vector.Sum(sums);
+        if (k < n) w[k] += (a[k, k] -= 2 * oldV[k] * oldW[k]) * v[k];
     }
 }
