@@ -1,6 +1,6 @@
 namespace Lariat.Data;
 
-/// <summary>Standard errors of predictions.</summary>
+/// <summary>Standard errors and intervals of predictions.</summary>
 internal static class Uncertainty
 {
     /// <param name="model">The model.</param>
@@ -10,11 +10,19 @@ internal static class Uncertainty
     /// <param name="options">What is asked for.</param>
     public static List<Prediction> Of(IHasStandardErrors model, PredictionRows rows, double[] links, Family scale, PredictOptions options)
     {
-        Require.That(options.Interval == PredictionInterval.None, $"This kind of model has no intervals.");
+        bool forNewRow = options.Interval == PredictionInterval.Prediction;
+        Require.That(!forNewRow || model is not RegressionModel { Family: not Family.Gaussian },
+            $"A prediction interval needs a Gaussian response; this model has only confidence intervals.");
         double[] errors = new double[rows.Count];
         using var reader = new RowReader(rows.X);
         for (int i = 0; i < errors.Length; i++) errors[i] = model.StandardError(reader[i]);
-        return [rows.Single("se", errors.Select((error, i) => error * Slope(scale, scale.Mean(links[i]))))];
+        Prediction standardErrors = rows.Single("se", errors.Select((error, i) => error * Slope(scale, scale.Mean(links[i]))));
+        if (options.Interval == PredictionInterval.None) return [standardErrors];
+
+        double quantile = Distributions.StudentQuantile((1 - options.Level) / 2, model.IntervalDegreesOfFreedom, upperTail: true);
+        double[] reaches = Array.ConvertAll(errors, error => quantile * (forNewRow ? double.Hypot(error, model.Sigma) : error));
+        Prediction End(string name, int sign) => rows.Single(name, links.Select((link, i) => scale.Mean(link + (sign * reaches[i]))));
+        return options.StandardErrors ? [standardErrors, End("lower", -1), End("upper", 1)] : [End("lower", -1), End("upper", 1)];
     }
 
     /// <summary>The derivative of the mean in the link, which carries a standard error from one scale to the other.</summary>

@@ -1,0 +1,86 @@
+namespace Lariat.Cli;
+
+internal sealed class CompareCommand : ModelCommand
+{
+    private readonly Option<Family?> _family = Opt.Family(Family.Gaussian, Family.Binomial, Family.Poisson);
+
+    public CompareCommand() : base("compare", "Compare formulas by nested tests, AIC and cross-validation.",
+        "samples/diabetes.csv \"progression ~ bmi\" \"progression ~ bmi + ltg\" \"progression ~ poly(bmi, 3) + ltg\" --folds 10", Takes.Usual | Takes.SeveralFormulas) => With(_family);
+
+    protected override Outcome Fit(FitSession session)
+    {
+        Family family = session.Get(_family) ?? Family.Gaussian;
+        IReadOnlyList<ModelData> data = ModelComparison.Bind(session.Formulas, session.Table, session.DataOptions(family));
+        Folds? folds = session.Folds(session.Use(data[0]));
+        GlmOptions options = session.Configure(new GlmOptions { Measure = session.Measure });
+        ModelComparison comparison = session.Timed(() => ModelComparison.Of(data, folds, options));
+        (IReadOnlyList<ComparedModel> models, ValidationCurve? curve) = (comparison.Models, comparison.Validation?.Curve);
+        int best = curve?.Best ?? models.Index().MinBy(model => model.Item.Aic).Index;
+        string[] unnested = Numbers(models, model => !model.IsNested), unfinished = Numbers(models, model => !model.Converged);
+        return new()
+        {
+            Json = json => WriteJson(json, models, curve, family, best),
+            Document = () => Describe(models, curve, family, best),
+            Charts = () => Charts(models, curve, family),
+            Model = () => models[best].Model,
+            Warnings = [.. data.SelectMany(bound => bound.Warnings), .. unnested.Length == 0 ? (string[])[] :
+                [$"The test of model {string.Join(", ", unnested)} is only a rough guide, as it and the model before are not nested; go by AIC or cross-validation."]],
+            Shortfall = unfinished.Length > 0 ? $"Model {string.Join(", ", unfinished)} did not converge, perhaps through separation; fit it alone to see why."
+                : comparison.Validation is { Converged: false } ? "The fit to some fold's training rows did not converge, most often because they are separated." : null,
+        };
+    }
+
+    private static string[] Numbers(IReadOnlyList<ComparedModel> models, Func<ComparedModel, bool> chosen) =>
+        [.. models.Index().Where(model => chosen(model.Item)).Select(model => $"{model.Index + 1}")];
+
+    private static void WriteJson(JsonOutput json, IReadOnlyList<ComparedModel> models, ValidationCurve? curve, Family family, int best)
+    {
+        json.Text("family", family.Word());
+        json.Objects("models", models, model =>
+        {
+            json.Text("formula", model.Model.Design.Formula.ToString());
+            json.Number("dfResidual", model.ResidualDegreesOfFreedom);
+            json.Number("deviance", model.Deviance);
+            json.Number("aic", model.Aic);
+            json.Number("bic", model.Bic);
+            json.Number("df", model.Test?.DegreesOfFreedom ?? double.NaN);
+            json.Number("statistic", model.Test?.Statistic ?? double.NaN);
+            json.Number("p", model.Test?.PValue ?? double.NaN);
+        });
+        json.Number("best", best + 1);
+        json.Curve(curve, () => json.Number("withinOneSe", curve!.WithinOneStandardError + 1));
+    }
+
+    private static Document Describe(IReadOnlyList<ComparedModel> models, ValidationCurve? curve, Family family, int best)
+    {
+        static GridColumn BelowFirst(GridColumn column) => column with { Cells = ["", .. column.Cells] };
+        NestedTest[] tests = [.. models.Select(model => model.Test).OfType<NestedTest>()];
+        GridColumn numbers = GridColumn.Counts("", Enumerable.Range(1, models.Count));
+        return new($"Comparison of {models.Count} {family.Word()} models")
+        {
+            new Paragraph(curve is null ? $"Model {best + 1} has the lowest AIC."
+                : $"Model {best + 1} has the best cross-validated {curve.Measure.Describe(family)}; model {curve.WithinOneStandardError + 1} is the first within one standard error of it."),
+            new Grid(null, numbers, GridColumn.Texts("formula", models.Select(model => model.Model.Design.Formula.ToString()))),
+            new Grid("Each model against the one before", numbers,
+                GridColumn.Numbers("residual df", [.. models.Select(model => model.ResidualDegreesOfFreedom)], 5),
+                GridColumn.Numbers(family == Family.Gaussian ? "RSS" : "deviance", [.. models.Select(model => model.Deviance)], 6),
+                GridColumn.Numbers("AIC", [.. models.Select(model => model.Aic)], 6),
+                GridColumn.Numbers("BIC", [.. models.Select(model => model.Bic)], 6),
+                BelowFirst(GridColumn.Numbers("df", [.. tests.Select(test => test.DegreesOfFreedom)], 3)),
+                BelowFirst(CoefficientOutput.Statistics(family == Family.Gaussian ? "F" : "chi-squared", tests.Select(test => test.Statistic))),
+                BelowFirst(GridColumn.PValues("p", tests.Select(test => test.PValue)))),
+            curve is null ? null : new Grid($"Cross-validation over {curve.Splits:N0} test sets", numbers,
+                GridColumn.Numbers(curve.Measure.Describe(family), curve.Mean, 5), GridColumn.Numbers("se", curve.StandardError)),
+        };
+    }
+
+    private static IEnumerable<Chart> Charts(IReadOnlyList<ComparedModel> models, ValidationCurve? curve, Family family)
+    {
+        double[] positions = [.. Enumerable.Range(1, models.Count).Select(number => (double)number)];
+        if (curve is not null) yield return CurveOutput.Chart(curve, family, "model", positions);
+        yield return new("Information criteria", "model", "criterion")
+        {
+            Series = [new Line(positions, [.. models.Select(model => model.Aic)]) { Label = "AIC" }, new Line(positions, [.. models.Select(model => model.Bic)]) { Label = "BIC" }],
+        };
+    }
+}

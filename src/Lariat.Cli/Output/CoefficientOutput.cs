@@ -1,0 +1,29 @@
+namespace Lariat.Cli;
+
+/// <summary>Shows a coefficient table in the same way for every model. Its rows are the design's intercept, if any, and then its columns.</summary>
+internal static class CoefficientOutput
+{
+    public static string[] Names(Design design) => design.HasIntercept ? ["(Intercept)", .. design.ColumnNames] : [.. design.ColumnNames];
+
+    /// <summary>Writes <c>coefficients</c>.</summary>
+    public static void Coefficients(this JsonOutput json, Design design, IReadOnlyList<CoefficientRow> table) =>
+        json.Objects("coefficients", Names(design).Zip(table), entry =>
+        {
+            json.Text("term", entry.First);
+            json.Number("estimate", entry.Second.Estimate);
+            json.Number("se", entry.Second.StandardError);
+            json.Number("statistic", entry.Second.Statistic);
+            json.Number("p", entry.Second.PValue);
+        });
+
+    public static Grid Grid(Design design, IReadOnlyList<CoefficientRow> table, string caption = "Coefficients") => new(caption,
+        GridColumn.Texts("", Names(design)),
+        GridColumn.Numbers("estimate", [.. table.Select(row => row.Estimate)]),
+        GridColumn.Numbers("se", [.. table.Select(row => row.StandardError)]),
+        Statistics(table.Any(row => double.IsInfinity(row.DegreesOfFreedom)) ? "z" : "t", table.Select(row => row.Statistic)),
+        GridColumn.PValues("p", table.Select(row => row.PValue)));
+
+    /// <summary>Test statistics, which need two decimals whatever their size.</summary>
+    public static GridColumn Statistics(string heading, IEnumerable<double> values) =>
+        new(heading, [.. values.Select(value => Math.Abs(value) < 1e7 ? $"{Math.Round(value, 2) + 0.0:F2}" : Format.Number(value))], true);
+}

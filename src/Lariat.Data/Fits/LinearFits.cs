@@ -1,0 +1,92 @@
+namespace Lariat.Data;
+
+/// <summary>
+/// <see cref="LeastSquares"/> and <see cref="Glm"/> on a formula's data, which supply the family, the weights and the offset, and may
+/// remove the intercept.
+/// </summary>
+public static class LinearFits
+{
+    /// <summary>Fits least squares.</summary>
+    /// <exception cref="ArgumentException">The options are not valid, or there are fewer rows than columns.</exception>
+    public static LinearFit FitLeastSquares(this ModelData data, LeastSquaresOptions? options = null) =>
+        LeastSquares.Fit(data.X, data.Y, Suit(options, data.Design), data.Weights, data.Offset);
+
+    /// <summary>Fits least squares to moments of the design's columns.</summary>
+    /// <exception cref="InputException">The moments are too ill-conditioned; the message names the column.</exception>
+    /// <exception cref="ArgumentException">The moments do not match the design, hold too few rows, or leave too small a residual.</exception>
+    public static LinearFit FitLeastSquares(this Design design, FoldMoments moments, LeastSquaresOptions? options = null) =>
+        NamingColumns(design, moments, () => LeastSquares.Fit(moments, Suit(options, design)));
+
+    /// <summary>Fits a generalised linear model.</summary>
+    /// <exception cref="ArgumentException">The family or the options are not valid, or there are fewer rows than columns.</exception>
+    public static LinearFit FitGlm(this ModelData data, GlmOptions? options = null) => Glm.Fit(data.X, data.Y, Suit(options, data), data.Weights, data.Offset);
+
+    /// <summary>Cross-validates least squares. Knots are placed again in each fold.</summary>
+    /// <exception cref="ArgumentException">The folds or the options are not valid, or a fold has too few training rows.</exception>
+    public static ValidationCurve CrossValidateLeastSquares(this ModelData data, Folds folds, LeastSquaresOptions? options = null)
+    {
+        options = Suit(options, data.Design);
+        if (!SpanDependsOnRows(data.Design, options)) return LeastSquares.CrossValidate(data.X, data.Y, folds, options, data.Weights, data.Offset);
+        LeastSquaresOptions inFold = options with { LeaveOneOut = false, Threads = 1, Progress = null };
+        return data.CrossValidate(folds, training => [training.FitLeastSquares(inFold).Model], ValidationOptions.Like(options) with { Measure = options.Measure });
+    }
+
+    /// <summary>Cross-validates least squares by squared error over the folds of moments of the design's columns.</summary>
+    /// <inheritdoc cref="FitLeastSquares(Design, FoldMoments, LeastSquaresOptions?)" path="/exception"/>
+    public static ValidationCurve CrossValidateLeastSquares(this Design design, FoldMoments moments, LeastSquaresOptions? options = null) =>
+        NamingColumns(design, moments, () => LeastSquares.CrossValidate(moments, Suit(options, design)));
+
+    /// <summary>Cross-validates a generalised linear model. Knots are placed again in each fold.</summary>
+    /// <exception cref="ArgumentException">The folds or the options are not valid, or a fold has too few training rows.</exception>
+    public static GlmValidation CrossValidateGlm(this ModelData data, Folds folds, GlmOptions? options = null)
+    {
+        options = Suit(options, data);
+        return SpanDependsOnRows(data.Design, options)
+            ? Candidate.Refitting(data, folds, options, (training, inFold) => Candidate.Of(training.FitGlm(inFold)))
+            : Glm.CrossValidate(data.X, data.Y, folds, options, data.Weights, data.Offset);
+    }
+
+    /// <summary>Residuals, leverages and influence of a fit to these data.</summary>
+    /// <exception cref="ArgumentException">The fit was to data of another size.</exception>
+    public static LinearDiagnostics Diagnose(this ModelData data, LinearFit fit) => fit.Diagnose(data.X, data.Y, data.Weights, data.Offset);
+
+    /// <summary>
+    /// The F or likelihood-ratio test of each term that no interaction holds, by refitting without its columns, as R's <c>drop1</c> does.
+    /// </summary>
+    /// <inheritdoc cref="FitGlm" path="/exception"/>
+    public static IReadOnlyList<(Term Term, NestedTest Test)> TestTerms(this ModelData data, GlmOptions? options = null)
+    {
+        GlmOptions quiet = Suit(options, data) with { Progress = null };
+        LinearFit full = data.FitGlm(quiet);
+        IReadOnlyList<Term> terms = data.Design.Terms;
+        return [.. terms.Where(term => !terms.Any(other => other != term && other.Contains(term))).Select((term, done) =>
+        {
+            options?.Progress?.Report((double)done / terms.Count);
+            return (term, NestedTest.Between(data.With(data.Design.Select(terms.Except([term]))).FitGlm(quiet), full));
+        })];
+    }
+
+    private static LeastSquaresOptions Suit(LeastSquaresOptions? options, Design design) =>
+        (options ?? new()) with { Intercept = options is not { Intercept: false } && design.HasIntercept };
+
+    private static GlmOptions Suit(GlmOptions? options, ModelData data) =>
+        (options ?? new()) with { Family = data.Family, Intercept = options is not { Intercept: false } && data.Design.HasIntercept };
+
+    /// <summary>Beside an intercept, a polynomial term spans the same functions whichever rows made it orthogonal.</summary>
+    private static bool SpanDependsOnRows(Design design, LinearOptions options) => design.DependsOnRows && design.Terms.Any(term =>
+        term.Parts.Any(part => part.Variable.DependsOnRows) && !(options.Intercept && term.Parts is [(BasisVariable { Basis: PolynomialBasis }, _)]));
+
+    private static T NamingColumns<T>(Design design, FoldMoments moments, Func<T> fit)
+    {
+        ArgumentNullException.ThrowIfNull(moments);
+        Check.That(moments.Columns == design.Columns, nameof(moments), $"The moments have {moments.Columns} columns, but the design makes {design.Columns}.");
+        try
+        {
+            return fit();
+        }
+        catch (IllConditionedException refusal)
+        {
+            throw new InputException(refusal.Naming(design.ColumnNames), refusal);
+        }
+    }
+}

@@ -1,0 +1,103 @@
+namespace Lariat;
+
+/// <summary>
+/// Functions of one variable, whose values are the columns of a regression. A basis is immutable, is defined on the whole line, and
+/// evaluates without allocating. NaN gives NaN in every column.
+/// </summary>
+public abstract class Basis
+{
+    /// <summary>The highest degree of a polynomial or a spline.</summary>
+    internal const int MostDegree = 100;
+
+    private protected Basis(int columns) => Columns = columns;
+
+    /// <summary>The number of functions.</summary>
+    public int Columns { get; }
+
+    /// <summary>Writes the value of each function at x.</summary>
+    /// <exception cref="ArgumentException">The row does not have <see cref="Columns"/> entries.</exception>
+    public void Evaluate(double x, Span<double> row)
+    {
+        Guard.Size(row.Length, Columns);
+        Evaluate([x], MatrixSpan.RowMajor(row, 1, Columns));
+    }
+
+    /// <summary>Writes one row for each x, to a matrix in any layout.</summary>
+    /// <exception cref="ArgumentException">The destination has the wrong size.</exception>
+    public void Evaluate(ReadOnlySpan<double> x, MatrixSpan destination)
+    {
+        Guard.Size(destination.Rows, x.Length);
+        Guard.Size(destination.Columns, Columns);
+        destination.Clear();
+        Write(x, destination);
+        for (int i = 0; i < x.Length; i++)
+        {
+            for (int j = 0; double.IsNaN(x[i]) && j < Columns; j++) destination.At(i, j) = double.NaN;
+        }
+    }
+
+    /// <summary>A new matrix with one row for each x.</summary>
+    public Matrix Evaluate(ReadOnlySpan<double> x)
+    {
+        var matrix = new Matrix(x.Length, Columns);
+        Evaluate(x, matrix);
+        return matrix;
+    }
+
+    /// <summary>The quantiles of x at 1/(count + 1), …, count/(count + 1), by R's default rule: the usual places for knots.</summary>
+    /// <exception cref="ArgumentException">x is empty or not finite, or the count is negative.</exception>
+    public static double[] Quantiles(ReadOnlySpan<double> x, int count)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(count);
+        Range(x);
+        double[] sorted = count > 0 ? x.ToArray() : [], knots = new double[count];
+        Array.Sort(sorted);
+        for (int k = 0; k < count; k++)
+        {
+            (long below, long rest) = Math.DivRem((x.Length - 1L) * (k + 1), count + 1);
+            knots[k] = rest == 0 ? sorted[below] : sorted[below] + ((sorted[below + 1] - sorted[below]) * rest / (count + 1));
+        }
+
+        return knots;
+    }
+
+    internal static (double Lower, double Upper) Range(ReadOnlySpan<double> x)
+    {
+        Check.That(!x.IsEmpty, nameof(x), $"x is empty.");
+        Check.Finite(x);
+        (double lower, double upper) = (x[0], x[0]);
+        foreach (double value in x) (lower, upper) = (double.MinNative(lower, value), double.MaxNative(upper, value));
+        return (lower, upper);
+    }
+
+    private protected static int CheckedDegree(int degree, int least)
+    {
+        Check.That(degree >= least && degree <= MostDegree, nameof(degree), $"The degree is {degree}, but must be between {least} and {MostDegree}.");
+        return degree;
+    }
+
+    private protected static double[] Sorted(ReadOnlySpan<double> knots)
+    {
+        Check.Finite(knots);
+        double[] sorted = knots.ToArray();
+        Array.Sort(sorted);
+        return sorted;
+    }
+
+    /// <summary>How many of some sorted knots are at or below x.</summary>
+    private protected static int CountUpTo(ReadOnlySpan<double> knots, double x)
+    {
+        int low = 0;
+        for (int high = knots.Length; low < high;)
+        {
+            int middle = (low + high) >>> 1;
+            if (knots[middle] <= x) low = middle + 1;
+            else high = middle;
+        }
+
+        return low;
+    }
+
+    /// <summary>Fills a destination of the right size, which holds zeros. Only scalar, unfused arithmetic is used, so that the bits are portable.</summary>
+    private protected abstract void Write(ReadOnlySpan<double> x, MatrixSpan destination);
+}

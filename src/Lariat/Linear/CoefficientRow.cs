@@ -1,0 +1,23 @@
+namespace Lariat;
+
+/// <summary>One row of a coefficient table. A column that depends on earlier ones has NaN throughout.</summary>
+/// <param name="Estimate">The coefficient, in the data's units.</param>
+/// <param name="StandardError">Its standard error.</param>
+/// <param name="DegreesOfFreedom">Those of the t distribution that its statistic follows; infinite for the normal.</param>
+public readonly record struct CoefficientRow(double Estimate, double StandardError, double DegreesOfFreedom)
+{
+    /// <summary>The Wald statistic, estimate / standard error.</summary>
+    public double Statistic => Estimate / StandardError;
+
+    /// <summary>The two-sided p-value for a true coefficient of zero.</summary>
+    public double PValue => Distributions.StudentTwoSided(Statistic, DegreesOfFreedom);
+
+    /// <summary>The Wald confidence interval.</summary>
+    /// <exception cref="ArgumentException">The level is not above 0 and below 1.</exception>
+    public (double Lower, double Upper) Interval(double level = 0.95)
+    {
+        Check.That(level is > 0 and < 1, nameof(level), $"level is {level}, but must be above 0 and below 1.");
+        double reach = StandardError * Distributions.StudentQuantile((1 - level) / 2, DegreesOfFreedom, upperTail: true);
+        return (Estimate - reach, Estimate + reach);
+    }
+}

@@ -1,0 +1,58 @@
+namespace Lariat;
+
+/// <summary>How each row sits in a linear fit, as R's <c>hatvalues</c>, <c>rstandard</c>, <c>rstudent</c> and <c>cooks.distance</c> give it.</summary>
+/// <remarks>A row of weight zero has leverage zero. For it, and for a row of leverage 1, the last three measures are NaN.</remarks>
+public sealed class LinearDiagnostics
+{
+    /// <summary>A leverage above this is 1 but for rounding.</summary>
+    internal const double FullLeverage = 1 - 1e-10;
+
+    private readonly Matrix _values;
+
+    internal LinearDiagnostics(LinearFit fit, MatrixView x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights, ReadOnlySpan<double> offset)
+    {
+        _values = new(x.Rows, 7);
+        Span<double> links = _values.Column(0), fitted = _values.Column(1), residuals = _values.Column(2), leverage = _values.Column(3);
+        Span<double> standardized = _values.Column(4), studentized = _values.Column(5), cooks = _values.Column(6);
+        var workspace = new Workspace();
+        fit.Model.Shifted.Multiply(x, fit.Solution, links, workspace);
+        new Leverages(fit.Model.Shifted, fit.Model.Root, x, leverage).Compute(workspace);
+        if (!offset.IsEmpty) Vectors.AddScaled(1, offset, links);
+        bool gaussian = fit.Family == Family.Gaussian;
+        double dispersion = gaussian ? fit.Sigma * fit.Sigma : 1;
+        for (int i = 0; i < x.Rows; i++)
+        {
+            double weight = weights.IsEmpty ? 1 : weights[i], mean = fitted[i] = fit.Family.Mean(links[i]);
+            double variance = gaussian ? 1 : fit.Family == Family.Poisson ? mean : mean * fit.Family.Mean(-links[i]), error = y[i] - mean;
+            double deviance = weight * Math.Max(0, fit.Family.Deviance(y[i], links[i])), pearson = error == 0 ? 0 : weight * error * error / variance;
+            double h = leverage[i] = leverage[i] * weight * variance is var own && own > FullLeverage ? 1 : own;
+            double slack = weight > 0 && h < 1 ? 1 - h : double.NaN;
+            double withoutRow = !gaussian ? 1 : fit.ResidualDegreesOfFreedom < 2 ? double.NaN : (fit.Deviance - (deviance / slack)) / (fit.ResidualDegreesOfFreedom - 1);
+            residuals[i] = Math.CopySign(Math.Sqrt(deviance), error);
+            standardized[i] = residuals[i] / Math.Sqrt(dispersion * slack);
+            studentized[i] = Math.CopySign(Math.Sqrt((deviance + (h * pearson / slack)) / withoutRow), error);
+            cooks[i] = pearson * h / (slack * slack * dispersion * fit.Rank);
+        }
+    }
+
+    /// <summary>The linear predictor, offset included.</summary>
+    public ReadOnlySpan<double> Links => _values.Column(0);
+
+    /// <summary>The fitted mean.</summary>
+    public ReadOnlySpan<double> Fitted => _values.Column(1);
+
+    /// <summary>The deviance residual, which for least squares is √wᵢ·(yᵢ − fittedᵢ).</summary>
+    public ReadOnlySpan<double> Residuals => _values.Column(2);
+
+    /// <summary>hᵢ, the diagonal of the hat matrix.</summary>
+    public ReadOnlySpan<double> Leverage => _values.Column(3);
+
+    /// <summary>The residual over σ√(1 − hᵢ), where σ is 1 unless the family is Gaussian.</summary>
+    public ReadOnlySpan<double> StandardizedResiduals => _values.Column(4);
+
+    /// <summary>The same with σ estimated without the row; for a GLM, Williams's approximation to the deletion residual.</summary>
+    public ReadOnlySpan<double> StudentizedResiduals => _values.Column(5);
+
+    /// <summary>Cook's distance: the squared Pearson residual times hᵢ / (kσ²(1 − hᵢ)²).</summary>
+    public ReadOnlySpan<double> CooksDistance => _values.Column(6);
+}

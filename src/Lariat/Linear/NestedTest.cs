@@ -1,0 +1,33 @@
+namespace Lariat;
+
+/// <summary>A test of whether a larger model fits better than one nested in it: F for a Gaussian response, and otherwise the likelihood ratio.</summary>
+/// <param name="DegreesOfFreedom">The number of coefficients that the larger model adds.</param>
+/// <param name="DevianceDrop">What they take off the deviance, or off the residual sum of squares.</param>
+/// <param name="Statistic">F, or the drop in deviance, which is χ²; NaN if the models have the same size.</param>
+/// <param name="PValue">The statistic's upper tail.</param>
+public readonly record struct NestedTest(double DegreesOfFreedom, double DevianceDrop, double Statistic, double PValue)
+{
+    /// <summary>Tests the terms that one fit has beyond another's. Both must be fits to the same rows, weights and response.</summary>
+    /// <exception cref="ArgumentException">The fits differ in their family or rows, or the first is the larger.</exception>
+    public static NestedTest Between(LinearFit smaller, LinearFit larger)
+    {
+        ArgumentNullException.ThrowIfNull(smaller);
+        ArgumentNullException.ThrowIfNull(larger);
+        Check.That(smaller.Family == larger.Family && smaller.Rows == larger.Rows, nameof(larger),
+            $"A {smaller.Family} fit to {smaller.Rows} rows cannot be compared with a {larger.Family} fit to {larger.Rows}.");
+        Check.That(smaller.Rank <= larger.Rank, nameof(smaller), $"The smaller fit has {smaller.Rank} coefficients, but the larger has {larger.Rank}.");
+        return Of(larger.Family, larger.Rank - smaller.Rank, smaller.Deviance - larger.Deviance, larger.Deviance, larger.ResidualDegreesOfFreedom);
+    }
+
+    /// <summary>The test of a change in either direction, with the variance estimated by a model that holds both.</summary>
+    internal static NestedTest Of(Family family, double added, double drop, double fullDeviance, double fullDegreesOfFreedom)
+    {
+        // Rounding can leave a useless term a little below zero; models that are not nested can leave it far below.
+        double gain = drop * Math.Sign(added);
+        if (added == 0 || gain < -1e-10 * fullDeviance) return new(added, drop, double.NaN, double.NaN);
+        (gain, double size) = (Math.Max(gain, 0), Math.Abs(added));
+        if (family != Family.Gaussian) return new(added, drop, gain, Distributions.ChiSquaredCdf(gain, size, upperTail: true));
+        double f = fullDegreesOfFreedom > 0 ? gain / size / (fullDeviance / fullDegreesOfFreedom) : double.NaN;
+        return new(added, drop, f, Distributions.FCdf(f, size, fullDegreesOfFreedom, upperTail: true));
+    }
+}

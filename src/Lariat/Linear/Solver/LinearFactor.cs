@@ -1,0 +1,211 @@
+using System.Runtime.CompilerServices;
+
+namespace Lariat;
+
+/// <summary>
+/// The triangle R of √W·[Z, y], for the Z of <see cref="ShiftedColumns"/>. It comes from the cross-products where their condition
+/// shows that to be safe, and otherwise from Householder QR of the rows. The buffers are reused from one fit to the next.
+/// </summary>
+internal sealed class LinearFactor
+{
+    // Cross-products cost the inverse about one rounding unit for each unit of inflation, so this keeps twelve digits.
+    private const double SafeInflation = 1e4;
+    private const double SafeInflationPerColumn = 10;
+
+    // Variation below this fraction of a column's size is the rounding of its entries.
+    private const double RoundingNoise = 1e-13;
+    private const double SmallestSquare = 1e-280;
+
+    private double[] _shifts = [];
+    private int[] _kept = [];
+    private double[] _triangle = [];
+    private double[] _inverse = [];
+    private int _keptCount;
+
+    public int Predictors { get; private set; }
+
+    public bool HasIntercept { get; private set; }
+
+    public ShiftedColumns Columns => new(HasIntercept, _shifts.AsSpan(0, Predictors), _kept.AsSpan(0, _keptCount));
+
+    /// <summary>The number of coefficients, the intercept included.</summary>
+    public int Rank => Lead + _keptCount;
+
+    /// <summary>R⁻¹ without the response, padded as <see cref="Leverages"/> needs.</summary>
+    public MatrixSpan Inverse => MatrixSpan.ColumnMajor(_inverse, Rank, Leverages.Padded(Rank));
+
+    /// <summary>Qᵀy, then the length of the residuals.</summary>
+    public ReadOnlySpan<double> Effects => Triangle.Column(Rank)[..(Rank + 1)];
+
+    /// <summary>Whether the last factorisation had to read the rows.</summary>
+    public bool UsedRows { get; private set; }
+
+    /// <summary>The column of X that the cross-products found nearest to the span of earlier ones.</summary>
+    public int Weakest { get; private set; }
+
+    private int Lead => HasIntercept ? 1 : 0;
+
+    private MatrixSpan Triangle => MatrixSpan.ColumnMajor(_triangle, Predictors + 2, Predictors + 2);
+
+    private MatrixView R => Triangle.Slice(0, 0, Rank, Rank);
+
+    /// <summary>Starts again with every column.</summary>
+    public void Reset(int predictors, bool hasIntercept)
+    {
+        (Predictors, HasIntercept, _keptCount) = (predictors, hasIntercept, predictors);
+        Buffers.Sized(ref _shifts, predictors + 1);
+        Buffers.Sized(ref _kept, predictors);
+        Buffers.Sized(ref _triangle, checked((predictors + 2) * (predictors + 2)));
+        Buffers.Sized(ref _inverse, (predictors + 1) * Leverages.Padded(predictors + 1));
+        for (int j = 0; j < predictors; j++) _kept[j] = j;
+    }
+
+    /// <summary>Factors rows, given their moments. With a tolerance, columns that depend on earlier ones are left out from now on.</summary>
+    public void Set(Moments moments, in WeightedRows data, ReadOnlySpan<int> rows, double? rankTolerance, Workspace workspace)
+    {
+        using Workspace.Frame frame = workspace.Enter();
+        Span<double> floors = workspace.Doubles(Rank);
+        UsedRows = !(SetFromMoments(moments, workspace) <= SafeInflation + (SafeInflationPerColumn * Rank)) || !ClearsFloors(moments, rankTolerance, floors);
+        if (!UsedRows) return;
+
+        SetFromRows(data, rows, workspace);
+        if (!ClearsFloors(moments, rankTolerance, floors))
+        {
+            Span<int> independent = workspace.Take<int>(Rank);
+            _keptCount = TallQr.RemoveDependentColumns(Triangle.Slice(0, 0, Rank + 1, Rank + 1), floors, independent) - Lead;
+            for (int k = 0; k < _keptCount; k++) _kept[k] = _kept[independent[Lead + k] - Lead];
+        }
+
+        Invert(workspace);
+    }
+
+    /// <summary>Leaves out the columns that the moments show to be constant, or without an intercept zero.</summary>
+    public void RemoveConstantColumns(Moments moments)
+    {
+        _keptCount = 0;
+        for (int j = 0; j < Predictors; j++)
+        {
+            if (Math.Sqrt(Product(moments, j, j) / moments.Weight) > RoundingNoise * Math.Abs(moments.Mean(j))) _kept[_keptCount++] = j;
+        }
+    }
+
+    /// <summary>Factors the cross-products, and returns the sum of the variance inflation factors, which bounds their condition.</summary>
+    [MethodImpl(Simd.Hot)]
+    public double SetFromMoments(Moments moments, Workspace workspace)
+    {
+        using Workspace.Frame frame = workspace.Enter();
+        int count = _keptCount;
+        MatrixSpan lower = workspace.Matrix(count, count), r = Triangle;
+        Span<double> squares = workspace.Doubles(count), floors = workspace.Doubles(count), effects = r.Column(Rank).Slice(Lead, count);
+        if (HasIntercept) moments.Origins.CopyTo(_shifts);
+        else _shifts.AsSpan().Clear();
+        r.Clear();
+        for (int j = 0; j < count; j++)
+        {
+            for (int i = j; i < count; i++) lower.At(i, j) = Product(moments, _kept[i], _kept[j]);
+            (squares[j], floors[j], effects[j], Weakest) = (lower[j, j], 1e-15 * lower[j, j], Product(moments, Predictors, _kept[j]), _kept[j]);
+            if (!(squares[j] > SmallestSquare)) return double.PositiveInfinity;
+        }
+
+        Cholesky.FactorWithFloor(lower, floors, workspace);
+        Triangular.SolveLower(lower, effects);
+        r[Rank, Rank] = Math.Sqrt(Math.Max(0, Product(moments, Predictors, Predictors) - Vectors.Dot(effects, effects)));
+        double root = Math.Sqrt(moments.Weight), leastShare = 2, inflation = 0;
+        if (HasIntercept) (r[0, 0], r[0, Rank]) = (root, root * moments.Offsets[Predictors]);
+        for (int j = 0; j < count; j++)
+        {
+            if (HasIntercept) r[0, 1 + j] = root * moments.Offsets[_kept[j]];
+            for (int i = 0; i <= j; i++) r.At(Lead + i, Lead + j) = lower.At(j, i);
+            double share = Math.Max(lower[j, j] * lower[j, j] / squares[j], 1e-12);
+            if (share < leastShare) (leastShare, Weakest) = (share, _kept[j]);
+        }
+
+        Invert(workspace);
+        MatrixView inverse = Inverse;
+        for (int j = 0; j < count; j++)
+        {
+            for (int i = 0; i <= j; i++) inflation += inverse.At(Lead + i, Lead + j) * squares[i] * inverse.At(Lead + i, Lead + j);
+        }
+
+        return inflation;
+    }
+
+    /// <summary>The least-squares coefficients of Z.</summary>
+    public void Solve(Span<double> solution)
+    {
+        Effects[..Rank].CopyTo(solution);
+        Triangular.SolveUpper(R, solution);
+        if (HasIntercept) solution[0] += _shifts[Predictors];
+    }
+
+    /// <summary>g ← (ZᵀWZ)⁻¹g. Returns gᵀ(ZᵀWZ)⁻¹g, which is what that step takes off a sum of squares.</summary>
+    public double Step(Span<double> gradient)
+    {
+        Triangular.SolveLower(R.Transpose(), gradient);
+        double decrement = Vectors.Dot(gradient, gradient);
+        Triangular.SolveUpper(R, gradient);
+        return decrement;
+    }
+
+    /// <summary>The weighted length of a column of Z; <see cref="Rank"/> is the response.</summary>
+    public double Length(int column) => Vectors.Norm(Triangle.Column(column)[..(column + 1)]);
+
+    [MethodImpl(Simd.Inline)]
+    private double Product(Moments moments, int later, int earlier) =>
+        HasIntercept ? moments.Cross[later, earlier] : moments.Cross[later, earlier] + (moments.Weight * moments.Mean(later) * moments.Mean(earlier));
+
+    private void SetFromRows(in WeightedRows data, ReadOnlySpan<int> rows, Workspace workspace)
+    {
+        using Workspace.Frame frame = workspace.Enter();
+        int size = Rank + 1;
+        Span<double> shifts = workspace.Zeros(size);
+        Span<int> order = workspace.Take<int>(size);
+        for (int k = 0; k <= _keptCount; k++) (shifts[k], order[Lead + k]) = (_shifts[k < _keptCount ? _kept[k] : Predictors], k);
+        if (HasIntercept) order[0] = size - 1;
+
+        // An operand has its ones last, so a second, small factorisation brings them to the front.
+        MatrixSpan onesLast = workspace.Matrix(size, size);
+        var operand = new Operand(_keptCount > 0 ? data.X : data.X.Slice(0, 0, data.X.Rows, 0))
+        {
+            ColumnList = Columns.Kept,
+            Extra = MatrixView.FromColumn(data.Y),
+            WithOnes = HasIntercept,
+            RowList = rows,
+            Shifts = shifts,
+            RowScales = data.RootWeights,
+        };
+        TallQr.Triangle(operand, onesLast, workspace);
+        TallQr.Triangle(new Operand(onesLast) { ColumnList = order }, Triangle.Slice(0, 0, size, size), workspace);
+    }
+
+    /// <summary>Writes the length below which each column's own part marks it as dependent, and says whether all are above it.</summary>
+    private bool ClearsFloors(Moments moments, double? rankTolerance, Span<double> floors)
+    {
+        if (rankTolerance is not { } tolerance) return true;
+        bool clears = true;
+        floors[..Lead].Clear();
+        for (int j = Lead; j < Rank; j++)
+        {
+            double size = Math.Sqrt(moments.Weight) * Math.Abs(moments.Mean(_kept[j - Lead]));
+            floors[j] = Math.Max(tolerance * Vectors.Norm(Triangle.Column(j)[Lead..(j + 1)]), RoundingNoise * size);
+            clears &= Triangle[j, j] > floors[j];
+        }
+
+        return clears;
+    }
+
+    private void Invert(Workspace workspace)
+    {
+        MatrixSpan inverse = Inverse;
+        inverse.Clear();
+        for (int j = 0; j < Rank; j++) inverse[j, j] = 1;
+
+        // By stripes, so that the zeros below the diagonal are not solved for.
+        const int Stripe = 96;
+        for (int first = 0; first < Rank; first += Stripe)
+        {
+            int end = Math.Min(Rank, first + Stripe);
+            Triangular.SolveUpper(R.Slice(0, 0, end, end), inverse.Slice(0, first, end, end - first), workspace);
+        }
+    }
+}

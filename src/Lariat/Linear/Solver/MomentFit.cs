@@ -1,0 +1,38 @@
+namespace Lariat;
+
+/// <summary>Least squares when the rows are gone. With no QR to fall back on, what would keep fewer than about six digits is refused.</summary>
+internal static class MomentFit
+{
+    private const double MostInflation = 1e9;
+    private const double LeastResidualShare = 1e-10;
+
+    /// <exception cref="IllConditionedException">A column is too near the span of earlier ones.</exception>
+    public static void Solve(LinearEstimate estimate, Moments moments, bool hasIntercept, Workspace workspace)
+    {
+        estimate.Reset(Family.Gaussian, moments.Rows, moments.Predictors, hasIntercept);
+        estimate.Factor.RemoveConstantColumns(moments);
+        if (!(estimate.Factor.SetFromMoments(moments, workspace) <= MostInflation)) throw new IllConditionedException(estimate.Factor.Weakest);
+        estimate.Factor.Solve(estimate.Solution);
+        estimate.Intercept = Refinement.Intercept(estimate.Factor.Columns, estimate.Solution).Value;
+    }
+
+    /// <summary>The residual sum of squares is here a difference of sums as large as the fit's terms.</summary>
+    public static void SetDeviance(LinearEstimate estimate)
+    {
+        LinearFactor factor = estimate.Factor;
+        double terms = Math.Pow(factor.Length(factor.Rank), 2);
+        for (int j = factor.Columns.Lead; j < factor.Rank; j++) terms += Math.Pow(factor.Length(j) * estimate.Solution[j], 2);
+        estimate.Deviance = factor.Effects[^1] * factor.Effects[^1];
+        Check.That(estimate.Deviance >= LeastResidualShare * terms || estimate.ResidualDegreesOfFreedom == 0, "moments",
+            $"The fit is so nearly perfect that moments are too ill-conditioned to give its residual variance; fit the rows themselves.");
+    }
+}
+
+/// <summary>Moments cannot resolve a column. It carries the column's number so that a caller who knows the names can give it.</summary>
+internal sealed class IllConditionedException(int column) : ArgumentException(Describe(column.ToString(System.Globalization.CultureInfo.InvariantCulture)))
+{
+    public string Naming(IReadOnlyList<string> names) => Describe($"'{names[column]}'");
+
+    private static string Describe(string name) =>
+        $"The moments are too ill-conditioned: column {name} depends, or nearly depends, on earlier ones. Leave it out, or fit the rows themselves.";
+}
