@@ -81,6 +81,21 @@ internal sealed class SubsetFactor
         })];
     }
 
+    /// <summary>Makes the members those of some columns, given in increasing order, that are independent, by the fewest changes.</summary>
+    public void MoveTo(int[] columns, Workspace workspace)
+    {
+        for (int k = Size - 1; k >= 0; k--)
+        {
+            if (Array.BinarySearch(columns, _members[k]) < 0) RemoveAt(k);
+        }
+
+        foreach (int column in columns)
+        {
+            workspace.Cancellation.ThrowIfCancellationRequested();
+            if (!Members.Contains(column)) TryAdd(column);
+        }
+    }
+
     /// <summary>Adds a predictor by one Householder reflection, unless it depends on the members.</summary>
     [MethodImpl(Simd.Hot)]
     public bool TryAdd(int column)
@@ -133,6 +148,15 @@ internal sealed class SubsetFactor
     {
         for (int d = 0; d < Size; d++) _scratch[d] = _root[variable, d];
         Products.Multiply(Inverse, _scratch.AsSpan(0, Size), slopes);
+    }
+
+    /// <summary>Writes the response's slope on each member at that member's column.</summary>
+    public void ScatterSlopes(Span<double> byColumn, Workspace workspace)
+    {
+        using Workspace.Frame frame = workspace.Enter();
+        Span<double> slopes = workspace.Doubles(Size);
+        Slopes(Predictors, slopes);
+        for (int k = 0; k < Size; k++) byColumn[_members[k]] = slopes[k];
     }
 
     /// <summary>The members without which a predictor that depends on them would not.</summary>

@@ -54,11 +54,8 @@ internal sealed class SubsetSearch
     /// <summary>Writes the slopes of the subset of a size among zeros, and returns its columns and its residual sum of squares.</summary>
     public (int[] Columns, double ResidualSquares) Fit(int size, Span<double> slopes)
     {
-        using Workspace.Frame frame = _workspace.Enter();
         int[] columns = MoveTo(size);
-        Span<double> own = _workspace.Doubles(_factor.Size);
-        _factor.Slopes(_factor.Predictors, own);
-        for (int k = 0; k < own.Length; k++) slopes[_factor.Members[k]] = own[k];
+        _factor.ScatterSlopes(slopes, _workspace);
         return (columns, _factor.ResidualSquares);
     }
 
@@ -116,24 +113,9 @@ internal sealed class SubsetSearch
 
     private int[] MoveTo(int size)
     {
-        _workspace.Cancellation.ThrowIfCancellationRequested();
-
         // At the edge of dependence, the order of entry can decide whether the last size is reached.
         while (_best[size] is null) size--;
-        int[] columns = _best[size]!;
-        int kept = 0;
-        for (int k = 0; k < _factor.Size; k++) kept = Array.BinarySearch(columns, _factor.Members[k]) >= 0 ? k + 1 : kept;
-        _factor.Truncate(kept);
-        for (int k = kept - 1; k >= 0; k--)
-        {
-            if (Array.BinarySearch(columns, _factor.Members[k]) < 0) _factor.RemoveAt(k);
-        }
-
-        foreach (int column in columns)
-        {
-            if (!_factor.Members.Contains(column)) _factor.TryAdd(column);
-        }
-
-        return columns;
+        _factor.MoveTo(_best[size]!, _workspace);
+        return _best[size]!;
     }
 }

@@ -1,0 +1,39 @@
+namespace Lariat.Cli;
+
+internal sealed class StepCommand : ModelCommand
+{
+    private readonly Option<StepDirection?> _direction = Opt.Choice("--direction", "both (the default) and forward start from the intercept, backward from every term",
+        [.. Enum.GetValues<StepDirection>().Select(direction => (StepOutput.Word(direction), direction))]);
+
+    private readonly Option<StepCriterion?> _criterion = Opt.Choice("--criterion", "What decides each move; aic by default, or p if a level is given",
+        [.. Enum.GetValues<StepCriterion>().Select(criterion => (StepOutput.Word(criterion), criterion))]);
+
+    private readonly Option<double?> _enter = Opt.Number("--enter", "The greatest p-value with which a term enters; 0.05 by default");
+    private readonly Option<double?> _stay = Opt.Number("--stay", "The greatest p-value with which a term stays; 0.1 by default");
+    private readonly Option<Family?> _family = Opt.Family(Family.Gaussian, Family.Binomial, Family.Poisson);
+    private readonly Option<string?> _force = Opt.Text("--force", "term,…", "Terms that every model holds");
+
+    public StepCommand() : base("step", "Select whole terms step by step.", "samples/diabetes.csv \"progression ~ . + bmi:bp\" --criterion bic")
+    {
+        foreach (Option option in (Option[])[_direction, _criterion, _enter, _stay, _family, _force]) With(option);
+    }
+
+    protected override Outcome Fit(FitSession session)
+    {
+        ModelData data = session.Bind(session.Get(_family) ?? Family.Gaussian);
+        int[] forced = data.Design.ReadColumns(session.Get(_force));
+        StepwiseOptions options = session.Configure(new StepwiseOptions
+        {
+            Direction = session.Get(_direction) ?? default,
+            Criterion = session.Get(_criterion) ?? (session.Call.Has(_enter) || session.Call.Has(_stay) ? StepCriterion.PValue : StepCriterion.Aic),
+            Enter = session.Get(_enter),
+            Stay = session.Get(_stay),
+            Forced = [.. data.Design.Terms.Index()
+                .Where(entry => forced.Any(column => column >= entry.Item.FirstColumn && column < entry.Item.FirstColumn + entry.Item.Columns)).Select(entry => entry.Index)],
+            Measure = session.Measure,
+        });
+        Folds? folds = session.Folds(data);
+        (StepwiseFit fit, GlmValidation? validation) = session.Timed(() => (data.FitStepwise(options), folds is null ? null : data.CrossValidateStepwise(folds, options)));
+        return new StepOutput(data.Design, fit.Path, options, new(fit.Data.Design, fit.Path.Fit) { Data = fit.Data, Validation = validation }).ToOutcome();
+    }
+}

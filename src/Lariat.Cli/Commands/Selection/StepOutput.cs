@@ -1,0 +1,94 @@
+namespace Lariat.Cli;
+
+/// <summary>Shows the selected terms, the final model, and the moves that led to it.</summary>
+internal sealed class StepOutput(Design design, StepwisePath path, StepwiseOptions options, LinearOutput final)
+{
+    private readonly StepModel[] _models = [path.Start, .. path.Steps.Select(step => step.Model)];
+
+    private IEnumerable<string> Selected => path.Selected.Select(term => design.Terms[term].Label);
+
+    private bool IsGaussian => path.Fit.Family == Family.Gaussian;
+
+    public static string Word(StepDirection direction) => direction.ToString().ToLowerInvariant();
+
+    public static string Word(StepCriterion criterion) => criterion == StepCriterion.PValue ? "p" : criterion.ToString().ToLowerInvariant();
+
+    public Outcome ToOutcome() => final.ToOutcome() with
+    {
+        Json = WriteJson,
+        Document = Describe,
+        Charts = Charts,
+        Shortfall = final.Shortfall ?? (path.Converged ? null : "The fit to some candidate model did not converge, so the search may have passed it over."),
+    };
+
+    private static void WriteModel(JsonOutput json, StepModel model)
+    {
+        json.Number("deviance", model.Deviance);
+        json.Number("dfResidual", model.ResidualDegreesOfFreedom);
+        json.Number("aic", model.Aic);
+        json.Number("bic", model.Bic);
+    }
+
+    private static void WriteTest(JsonOutput json, NestedTest test)
+    {
+        json.Number("df", test.DegreesOfFreedom);
+        json.Number("statistic", test.Statistic);
+        json.Number("p", test.PValue);
+    }
+
+    private void WriteJson(JsonOutput json)
+    {
+        json.Text("direction", Word(options.Direction));
+        json.Text("criterion", Word(options.Criterion));
+        json.Texts("selected", Selected);
+        json.Object("start", () => WriteModel(json, path.Start));
+        json.Objects("steps", path.Steps, step =>
+        {
+            json.Text("action", step.Entered ? "add" : "drop");
+            json.Text("term", design.Terms[step.Term].Label);
+            WriteTest(json, step.Test);
+            WriteModel(json, step.Model);
+        });
+        if (path.JointTest is { } joint) json.Object("jointTest", () => WriteTest(json, joint));
+        final.WriteJson(json);
+    }
+
+    private Document Describe()
+    {
+        string rule = options.Criterion == StepCriterion.PValue ? "p-values" : Word(options.Criterion).ToUpperInvariant();
+        var document = new Document($"Stepwise selection by {rule}, {(options.Direction == StepDirection.Both ? "in both directions" : Word(options.Direction))}: {design.Formula}")
+        {
+            new Paragraph(path.Selected.Count == 0 ? "No term is selected." : $"Selected {path.Selected.Count:N0} of {design.Terms.Count:N0} terms: {Naming.List(Selected)}."),
+        };
+        foreach (Block? block in final.Blocks()) document.Add(block);
+        document.Add(new Grid("Steps",
+            GridColumn.Texts("", path.Steps.Select(step => $"{(step.Entered ? '+' : '-')} {design.Terms[step.Term].Label}").Prepend("start")),
+            BelowStart(GridColumn.Counts("df", path.Steps.Select(step => (int)step.Test.DegreesOfFreedom))),
+            GridColumn.Numbers(IsGaussian ? "RSS" : "deviance", Each(model => model.Deviance), 5),
+            GridColumn.Numbers("AIC", Each(model => model.Aic), 6),
+            GridColumn.Numbers("BIC", Each(model => model.Bic), 6),
+            BelowStart(GridColumn.Numbers(IsGaussian ? "F" : "chi-squared", [.. path.Steps.Select(step => step.Test.Statistic)], 3)),
+            BelowStart(GridColumn.PValues("p", path.Steps.Select(step => step.Test.PValue)))));
+        if (path.JointTest is { DegreesOfFreedom: > 0 } joint)
+        {
+            document.Add(new Paragraph($"The removed terms together, against the general model: {(IsGaussian ? "F" : "chi-squared")} {Format.Number(joint.Statistic)} on "
+                + $"{joint.DegreesOfFreedom:N0}{(IsGaussian ? $" and {path.Start.ResidualDegreesOfFreedom:N0}" : "")} degrees of freedom, p {Format.PValue(joint.PValue)}."));
+        }
+
+        document.Add(new Paragraph("The final model's tests take no account of the search, and so flatter it."));
+        return document;
+
+        static GridColumn BelowStart(GridColumn column) => column with { Cells = ["", .. column.Cells] };
+    }
+
+    private double[] Each(Func<StepModel, double> value) => [.. _models.Select(value)];
+
+    private IEnumerable<Chart> Charts()
+    {
+        double[] steps = [.. _models.Select((_, step) => (double)step)];
+        return final.Charts().Prepend(new("AIC and BIC at each step", "step", "criterion")
+        {
+            Series = [new Line(steps, Each(model => model.Aic)) { Label = "AIC" }, new Line(steps, Each(model => model.Bic)) { Label = "BIC" }],
+        });
+    }
+}

@@ -1,0 +1,54 @@
+namespace Lariat.Data;
+
+/// <summary>A stepwise search of a formula's terms.</summary>
+/// <param name="Path">The moves, whose terms are numbered as in the formula's design, and the final fit.</param>
+/// <param name="Data">The same rows under the selected terms alone: the design and the data of that fit.</param>
+public sealed record StepwiseFit(StepwisePath Path, ModelData Data);
+
+/// <summary><see cref="Stepwise"/> on a formula's data, which supply the terms and their hierarchy, the family, the weights and the offset.</summary>
+public static class StepwiseFits
+{
+    /// <summary>Selects terms. An interaction is in a model only together with those of the formula's terms that it holds.</summary>
+    /// <exception cref="ArgumentException">The data or the options are not valid, or a backward search has too few rows for every term.</exception>
+    public static StepwiseFit FitStepwise(this ModelData data, StepwiseOptions? options = null)
+    {
+        StepwisePath path = Search(data, Suited(data, options));
+        return new(path, data.With(data.Design.Select(path.Selected.Select(term => data.Design.Terms[term]))));
+    }
+
+    /// <summary>Cross-validates the search. Knots are placed again in each fold.</summary>
+    /// <exception cref="ArgumentException">The data, the folds or the options are not valid, or a fold has too few training rows.</exception>
+    public static GlmValidation CrossValidateStepwise(this ModelData data, Folds folds, StepwiseOptions? options = null)
+    {
+        options = Suited(data, options);
+        if (!data.Design.DependsOnRows) return Stepwise.CrossValidate(data.X, data.Y, folds, options, data.Weights, data.Offset);
+        StepwiseOptions inFold = options with { Threads = 1, Progress = null };
+        bool converged = true;
+        ValidationCurve curve = data.Relearning(folds, options, options.Measure, 1, training =>
+        {
+            StepwisePath path = Search(training, Suited(training, inFold));
+            if (!path.Converged) converged = false;
+            double[] coefficients = new double[training.Design.Columns];
+            foreach ((int k, int column) in path.Columns.Index()) coefficients[column] = path.Fit.Model.Coefficients[k];
+            return [new LinearModel(path.Fit.Model.Intercept, coefficients, data.Family)];
+        });
+        return new(curve, converged);
+    }
+
+    private static StepwisePath Search(ModelData data, StepwiseOptions options) => Stepwise.Fit(data.X, data.Y, options, data.Weights, data.Offset);
+
+    private static StepwiseOptions Suited(ModelData data, StepwiseOptions? options)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        IReadOnlyList<Term> terms = data.Design.Terms;
+        return (options ?? new()) with
+        {
+            Family = data.Family,
+            Intercept = data.Design.HasIntercept && options?.Intercept != false,
+            Terms = [.. terms.Select((term, index) => new ColumnGroup(term.FirstColumn, term.Columns)
+            {
+                Needs = term.Parts.Length == 1 ? [] : [.. Enumerable.Range(0, index).Where(earlier => term.Contains(terms[earlier]))],
+            })],
+        };
+    }
+}
