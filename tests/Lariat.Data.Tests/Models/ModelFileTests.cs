@@ -29,7 +29,7 @@ public class ModelFileTests
         var model = FormulaModel.Load(Path.Combine(Fixtures, kind + ".json"));
         Assert.Equal(kind, ModelKind.Of(model.Model).Name);
         Assert.True(JsonElement.DeepEquals(JsonDocument.Parse(File.ReadAllText(Path.Combine(Fixtures, kind + ".json"))).RootElement, JsonDocument.Parse(Bytes(model)).RootElement));
-        Near.Each(JsonDocument.Parse(File.ReadAllText(Path.Combine(Fixtures, "predictions.json"))).RootElement.Numbers(kind), Values(model).AsSpan(0, 3), 1e-12);
+        Near.Each(JsonDocument.Parse(File.ReadAllText(Path.Combine(Fixtures, "..", "Models", "predictions.json"))).RootElement.Numbers(kind), Values(model).AsSpan(0, 3), 1e-12);
     }
 
     [Fact]

@@ -1,0 +1,20 @@
+using System.Text.Json.Serialization;
+
+namespace Lariat.Service;
+
+internal sealed record Status(int Version, IReadOnlyList<string> Columns, int VectorBits);
+
+internal sealed record ScoreRequest(double[]?[]? Rows);
+
+internal sealed record Scores(int Version, double[] Values);
+
+internal sealed record Observations(double[]?[]? Rows, double[]? Targets);
+
+internal sealed record Refit(int Version, int RowsInWindow, bool Swapped);
+
+[JsonSerializable(typeof(Status))]
+[JsonSerializable(typeof(ScoreRequest))]
+[JsonSerializable(typeof(Scores))]
+[JsonSerializable(typeof(Observations))]
+[JsonSerializable(typeof(Refit))]
+internal sealed partial class Messages : JsonSerializerContext;
