@@ -2,5 +2,5 @@ namespace Lariat.Cli;
 
 internal static class RobustCommands
 {
-    public static LariatCommand[] All => [];
+    public static LariatCommand[] All => [new RobustCommand(), new QuantileCommand()];
 }

@@ -1,0 +1,57 @@
+namespace Lariat.Cli;
+
+internal sealed class RobustCommand : ModelCommand
+{
+    public static readonly (string Word, RobustMethod Value)[] Methods =
+    [
+        ("huber", RobustMethod.Huber), ("hampel", RobustMethod.Hampel), ("bisquare", RobustMethod.Bisquare),
+        ("lts", RobustMethod.LeastTrimmedSquares), ("lms", RobustMethod.LeastMedianOfSquares),
+    ];
+
+    private readonly Option<RobustMethod?> _method = Opt.Choice("--method", "An M-estimator, least trimmed squares or least median of squares; huber by default", Methods);
+    private readonly Option<double[]?> _tuning = Opt.Numbers("--tuning", "An M-estimator's constants; by default 1.345 for huber, 2,4,8 for hampel and 4.685 for bisquare");
+    private readonly Option<RobustStart?> _start = Opt.Choice("--start", "The fit that an M-estimator begins at; ls by default", ("ls", RobustStart.LeastSquares), ("lts", RobustStart.Trimmed));
+    private readonly Option<double?> _tolerance = Opt.Number("--tolerance", "An M-estimator's last step over the scale; 1e-10 by default");
+    private readonly Option<int?> _iterations = Opt.Integer("--max-iterations", "The most steps that an M-estimator takes; 2000 by default", 1);
+    private readonly Option<double?> _keep = Opt.Number("--keep", "The share of rows that a trimmed fit keeps, from 0.5 (the default) to 1");
+    private readonly Option<int?> _starts = Opt.Integer("--starts", "The random starts of a trimmed fit; 3000 by default, or 500 with many rows", 1);
+
+    public RobustCommand() : base("robust", "Fit a line that outliers have limited say in.", "samples/diabetes.csv \"progression ~ bmi + bp + ltg\" --method bisquare")
+    {
+        foreach (Option option in (Option[])[_method, _tuning, _start, _tolerance, _iterations, _keep, _starts]) With(option);
+    }
+
+    protected override Outcome Fit(FitSession session)
+    {
+        RobustOptions options = ReadOptions(session), inFold = options with { Threads = 1, Progress = null };
+        ModelData data = session.Bind();
+        Folds? folds = session.Folds(data);
+        bool foldsConverged = true;
+        (RobustFit fit, ValidationCurve? curve) = session.Timed(() => (data.FitRobust(options), folds is null ? null : data.CrossValidate(folds, training =>
+        {
+            RobustFit own = training.FitRobust(inFold);
+            if (!own.Converged) foldsConverged = false;
+            return [own.Model];
+        }, session.Validation)));
+        return new RobustOutput(data, fit, curve).ToOutcome(foldsConverged);
+    }
+
+    private RobustOptions ReadOptions(FitSession session)
+    {
+        var defaults = new RobustOptions { Method = session.Get(_method) ?? default, Start = session.Get(_start) ?? default };
+        bool trimmed = defaults.Method is RobustMethod.LeastTrimmedSquares or RobustMethod.LeastMedianOfSquares;
+        if (trimmed && Array.Find<Option>([_tuning, _start, _tolerance, _iterations], session.Call.Has) is { } forEstimators)
+            throw new InputException($"{forEstimators.Name} is for huber, hampel and bisquare, not for a trimmed fit.");
+        if (!trimmed && defaults.Start != RobustStart.Trimmed && Array.Find<Option>([_keep, _starts], session.Call.Has) is { } forTrimming)
+            throw new InputException($"{forTrimming.Name} is for --method lts or lms, or --start lts.");
+        return session.Configure(defaults with
+        {
+            Tuning = session.Get(_tuning),
+            Tolerance = session.Get(_tolerance) ?? defaults.Tolerance,
+            MaxIterations = session.Get(_iterations) ?? defaults.MaxIterations,
+            KeptShare = session.Get(_keep) ?? defaults.KeptShare,
+            Starts = session.Get(_starts),
+            Seed = session.Seed,
+        });
+    }
+}

@@ -1,0 +1,99 @@
+namespace Lariat;
+
+/// <summary>
+/// Quantile regression and least absolute deviations, plain or penalised, solved exactly; <see cref="QuantileOptions"/> gives the objective.
+/// The data are never written to; a fit works on one copy of them.
+/// </summary>
+public static class QuantileRegression
+{
+    /// <summary>Fits the training rows of every fold with the given options, shows each result to an observer, and scores it.</summary>
+    internal delegate ValidationCurve FoldRunner(QuantileOptions options, Action<QuantileFits> observe, ValidationOptions scoring);
+
+    /// <summary>Fits each quantile, at each λ if there is a penalty.</summary>
+    /// <param name="x">The predictors, one row an observation, without a column of ones.</param>
+    /// <param name="y">The response.</param>
+    /// <param name="options">The quantiles and the penalty; by default the median, with none.</param>
+    /// <param name="weights">What each row's loss is multiplied by; 1 if left out.</param>
+    /// <param name="offset">A known part of each row's quantile; 0 if left out.</param>
+    /// <exception cref="ArgumentException">The data or the options are not valid or, without a penalty, the columns are dependent or the rows too few.</exception>
+    public static QuantileFits Fit(
+        MatrixView x, ReadOnlySpan<double> y, QuantileOptions? options = null, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
+    {
+        options ??= new();
+        options.Validate();
+        Check.That(options.Penalty is not { Alphas.Count: > 1 }, nameof(options), $"Choosing among several values of alpha needs cross-validation.");
+        Workspace workspace = options.NewWorkspace();
+        var design = new ScaledDesign(new(x, y, weights, offset), options.Intercept, rootWeights: false, workspace);
+        if (options.Penalty is null) design.Condition(design.Columns, workspace);
+        var solver = new QuantileSolver(design, workspace);
+        PenalizedQuantile? penalized = options.Penalty is null ? null : new(design, solver, options.Penalty, workspace);
+
+        double total = (double)options.Taus.Count * (options.Penalty?.Lambdas?.Count ?? options.Penalty?.LambdaCount ?? 1);
+        List<QuantileFit> fits = [];
+        foreach (QuantileFit fit in options.Taus.SelectMany(tau => penalized?.Fit(tau) ?? [new PlainQuantile(design, solver, workspace).Fit(tau, options.StandardErrors)]))
+        {
+            fits.Add(fit);
+            options.Progress?.Report(fits.Count / total);
+        }
+
+        return new([.. fits], options.Taus.Count, penalized is not null, [], foldsConverged: true);
+    }
+
+    /// <summary>Fits as <see cref="Fit"/> does, then fits every training set on the same grid and scores its test rows, for each quantile.</summary>
+    /// <param name="x">The predictors, one row an observation, without a column of ones.</param>
+    /// <param name="y">The response.</param>
+    /// <param name="folds">How to split the rows.</param>
+    /// <param name="options">The quantiles, the penalty and the measure.</param>
+    /// <param name="weights">What each row's loss is multiplied by; 1 if left out.</param>
+    /// <param name="offset">A known part of each row's quantile; 0 if left out.</param>
+    /// <exception cref="ArgumentException">The data, the folds or the options are not valid, or a fit to some fold refused its rows.</exception>
+    public static QuantileFits CrossValidate(
+        MatrixView x, ReadOnlySpan<double> y, Folds folds, QuantileOptions? options = null, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
+    {
+        (Matrix allX, double[] allY, double[] allWeights, double[] allOffset) = (new(x), y.ToArray(), weights.ToArray(), offset.ToArray());
+        return CrossValidate(options ?? new(), own => Fit(allX, allY, own, allWeights, allOffset), (own, observe, scoring) => CrossValidation.Run(allY, folds, (training, test, links) =>
+        {
+            // A row of weight zero is left out, which saves gathering the training rows twice.
+            double[] trainingWeights = new double[allY.Length], testOffset = allOffset.Length == 0 ? [] : Array.ConvertAll(test.ToArray(), row => allOffset[row]);
+            foreach (int row in training) trainingWeights[row] = allWeights.Length == 0 ? 1 : allWeights[row];
+            QuantileFits fits = Fit(allX, allY, own, trainingWeights, allOffset);
+            observe(fits);
+            var testX = new Matrix(test.Length, allX.Columns);
+            MatrixCopy.Gather(allX, test, testX);
+            for (int point = 0; point < links.Columns; point++) fits.Path(0)[point].Predict(testX, links.Column(point), testOffset);
+        }, scoring, allWeights));
+    }
+
+    internal static QuantileFits CrossValidate(QuantileOptions options, Func<QuantileOptions, QuantileFits> fitAll, FoldRunner runFolds)
+    {
+        options.Validate();
+        QuantilePenalty?[] penalties = options.Penalty is { } given ? [.. given.Alphas.Select(alpha => given with { Alpha = alpha, AlphaGrid = null })] : [null];
+        bool converged = true;
+        int done = 0;
+        (QuantileFit[] Path, ValidationCurve Curve)[] best =
+            [.. options.Taus.Select(tau => penalties.Select(penalty => Validate(tau, penalty)).MinBy(result => result.Curve.Mean[result.Curve.Best]))];
+        return new([.. best.SelectMany(result => result.Path)], best.Length, options.Penalty is not null, [.. best.Select(result => result.Curve)], converged);
+
+        (QuantileFit[] Path, ValidationCurve Curve) Validate(double tau, QuantilePenalty? penalty)
+        {
+            QuantileOptions own = options with { Taus = [tau], Penalty = penalty, Progress = null };
+            QuantileFit[] path = fitAll(own).Path(0).ToArray();
+            ValidationCurve curve = runFolds(
+                own with { Penalty = penalty is null ? null : penalty with { Lambdas = Array.ConvertAll(path, fit => fit.Lambda) }, StandardErrors = false, Threads = 1 },
+                fits => { if (!fits.Converged) converged = false; },
+                ValidationOptions.Like(options) with
+                {
+                    Progress = options.Progress is null ? null : new Stage(options.Progress, done++, options.Taus.Count * penalties.Length),
+                    Measure = options.Measure,
+                    Candidates = path.Length,
+                    Loss = options.Measure == Measure.Deviance ? (actual, predicted) => (actual - predicted) * (actual < predicted ? tau - 1 : tau) : null,
+                });
+            return (path, curve);
+        }
+    }
+
+    private sealed class Stage(IProgress<double> whole, int index, int count) : IProgress<double>
+    {
+        public void Report(double value) => whole.Report((index + value) / count);
+    }
+}

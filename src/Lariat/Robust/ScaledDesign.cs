@@ -1,0 +1,210 @@
+using System.Numerics;
+
+namespace Lariat;
+
+/// <summary>
+/// A column-major copy Z of the rows of positive weight, the intercept's column first, in which typical entries and typical responses
+/// are near 1. Centres and scales are medians, since a mean that an outlier has dragged away would cost the other rows their digits.
+/// Each row is multiplied by a power of its weight, after which no solver needs to know of weights.
+/// </summary>
+internal sealed class ScaledDesign
+{
+    private const int SampledRows = 255;
+    private const double DependenceTolerance = 1e-7;
+
+    private readonly double[] _z;
+    private readonly double[] _centres;
+    private readonly double[] _scales;
+    private readonly double[] _rowScales = [];
+    private readonly int[]? _sourceRows;
+    private readonly double _responseCentre;
+    private Matrix? _mixing;
+
+    /// <param name="data">The caller's data.</param>
+    /// <param name="intercept">Whether to add a column for one.</param>
+    /// <param name="rootWeights">Whether rows are multiplied by the roots of their weights, as against the weights.</param>
+    /// <param name="workspace">Scratch memory.</param>
+    public ScaledDesign(in Observations data, bool intercept, bool rootWeights, Workspace workspace)
+    {
+        Check.Observations(data.X.Rows, data.Y, data.Weights, data.Offset);
+        (SourceRows, First, Columns) = (data.X.Rows, intercept ? 1 : 0, data.X.Columns + (intercept ? 1 : 0));
+        Check.That(Columns > 0, "x", $"There is nothing to fit: no predictors and no intercept.");
+        double[] weights = data.Weights.ToArray();
+        if (data.Weights.Contains(0)) _sourceRows = [.. Enumerable.Range(0, SourceRows).Where(row => weights[row] > 0)];
+        Rows = _sourceRows?.Length ?? SourceRows;
+        Check.That((long)Rows * Columns <= Array.MaxLength, "x", $"{Rows} rows of {Columns} columns are too many for one fit.");
+        (_z, Y) = (GC.AllocateUninitializedArray<double>(Rows * Columns), new double[Rows]);
+        (_centres, _scales) = (new double[data.X.Columns], new double[data.X.Columns]);
+        if (weights.Length > 0)
+        {
+            Copy(MatrixView.FromColumn(weights), _rowScales = new double[Rows]);
+            if (rootWeights) Vectors.SquareRoot(_rowScales, _rowScales);
+            RowUnit = PowerOfTwo(OrderStatistics.Median(_rowScales, workspace));
+            Vectors.Scale(1 / RowUnit, _rowScales);
+        }
+
+        if (intercept && weights.Length > 0) _rowScales.CopyTo(Column(0));
+        else if (intercept) Column(0).Fill(1);
+        Copy(MatrixView.FromColumn(data.Y), Y);
+        for (int i = 0; i < Rows && !data.Offset.IsEmpty; i++) Y[i] -= data.Offset[SourceRow(i)];
+        (_responseCentre, ResponseScale) = Standardize(Y, workspace);
+        var job = new ColumnJob(this, data.X);
+        workspace.Run(data.X.Columns, ref job);
+        if (!double.IsFinite(ResponseScale + Vectors.Sum(_scales))) Check.Overflow(data.X);
+    }
+
+    public int Rows { get; }
+
+    /// <summary>The caller's rows, those of weight zero included.</summary>
+    public int SourceRows { get; }
+
+    /// <summary>The coefficients, the intercept included.</summary>
+    public int Columns { get; }
+
+    /// <summary>Where the predictors start: 1 with an intercept, otherwise 0.</summary>
+    public int First { get; }
+
+    public MatrixView Z => MatrixView.ColumnMajor(_z, Rows, Columns);
+
+    public double[] Y { get; }
+
+    /// <summary>What each row was multiplied by; empty without weights.</summary>
+    public ReadOnlySpan<double> RowScales => _rowScales;
+
+    public double TotalWeight => _rowScales.Length == 0 ? Rows : Vectors.Sum(_rowScales);
+
+    /// <summary>What was subtracted from each predictor.</summary>
+    public ReadOnlySpan<double> Centres => _centres;
+
+    /// <summary>What each predictor was divided by.</summary>
+    public ReadOnlySpan<double> Scales => _scales;
+
+    public double ResponseScale { get; }
+
+    /// <summary>Turns a residual of Y into a weighted residual in the caller's units.</summary>
+    public double ResidualUnit => ResponseScale * RowUnit;
+
+    /// <summary>The Cholesky factor of ZᵀZ, once <see cref="Condition"/> has run.</summary>
+    public Matrix? Factor { get; private set; }
+
+    private double RowUnit { get; } = 1;
+
+    public int SourceRow(int row) => _sourceRows?[row] ?? row;
+
+    /// <summary>The size below which a typical residual of a fit is rounding.</summary>
+    public static double Rounding(ReadOnlySpan<double> b) => 1e-13 * (1 + Vectors.SumAbs(b));
+
+    /// <summary>Refuses dependent columns, and makes nearly dependent ones orthogonal, so that normal equations are safe from here on.</summary>
+    public void Condition(int leastRows, Workspace workspace)
+    {
+        Check.That(Rows >= leastRows, "x",
+            $"There are too few rows: {Columns} coefficients need at least {leastRows} rows{(Rows < SourceRows ? " of positive weight" : "")}, but there are {Rows}.");
+        Factor = new(Columns, Columns);
+        bool plain = RowPasses.FactorGram(Z, Factor, workspace);
+        var rows = new Matrix(Factor.View.Transpose());
+        for (int j = 0; j < Columns; j++) plain &= rows[j, j] > (1e-3 * Vectors.Norm(rows.Column(j))) + Rounding(j);
+        if (plain) return;
+
+        // Far rows are drawn in, or a single one would make all the columns look alike.
+        using Workspace.Frame frame = workspace.Enter();
+        Span<double> shrink = workspace.Doubles(Rows);
+        RowPasses.RowNorms(Z, shrink);
+        foreach (ref double norm in shrink) norm = 1 / Math.Max(1, norm / (8 * Columns));
+        _mixing = new(Columns, Columns);
+        TallQr.Triangle(new(Z) { RowScales = shrink }, _mixing, workspace);
+        for (int j = 0; j < Columns; j++)
+        {
+            if (!(_mixing[j, j] > (DependenceTolerance * Vectors.Norm(_mixing.Column(j))) + Rounding(j))) throw new DependentColumnException(Math.Max(0, j - First));
+        }
+
+        Vectors.Scale(1 / Math.Sqrt(Rows), _mixing.Data);
+        Triangular.SolveLower(_mixing.View.Transpose(), MatrixSpan.ColumnMajor(_z, Rows, Columns).Transpose(), workspace);
+        RowPasses.FactorGram(Z, Factor, workspace);
+    }
+
+    /// <summary>The least-squares coefficients, once <see cref="Condition"/> has run.</summary>
+    public double[] LeastSquares(Workspace workspace)
+    {
+        double[] b = new double[Columns];
+        RowPasses.Project(Z, Y, b, workspace);
+        Cholesky.Solve(Factor!, b);
+        return b;
+    }
+
+    /// <summary>The linear map from coefficients of Z to those of the centred predictors in the caller's units.</summary>
+    public void Unscale(Span<double> b)
+    {
+        if (_mixing is not null) Triangular.SolveUpper(_mixing, b);
+        for (int j = 0; j < Columns; j++) b[j] *= ResponseScale / (j < First ? 1 : _scales[j - First]);
+    }
+
+    public LinearModel ToModel(ReadOnlySpan<double> coefficients)
+    {
+        double[] b = coefficients.ToArray();
+        Unscale(b);
+        return new(First == 0 ? 0 : _responseCentre + b[0] - Vectors.Dot(_centres, b.AsSpan(1)), b.AsSpan(First));
+    }
+
+    /// <summary>One value for each of the caller's rows, NaN for those of weight zero.</summary>
+    public double[] ToSourceRows(double[] values)
+    {
+        if (_sourceRows is null) return values;
+        double[] all = new double[SourceRows];
+        Array.Fill(all, double.NaN);
+        for (int i = 0; i < Rows; i++) all[_sourceRows[i]] = values[i];
+        return all;
+    }
+
+    private static double PowerOfTwo(double size) => size > 1e-300 ? Math.ScaleB(1, Math.ILogB(size)) : 1;
+
+    /// <summary>The norm of the rounding errors that a column came with, which centring makes large beside what is left of it.</summary>
+    private double Rounding(int column) => column < First ? 0 : 4e-15 * Math.Sqrt(Rows) * Math.Abs(_centres[column - First] / _scales[column - First]);
+
+    private Span<double> Column(int column) => _z.AsSpan(column * Rows, Rows);
+
+    private void Copy(MatrixView column, Span<double> destination)
+    {
+        if (_sourceRows is null) column.CopyTo(MatrixSpan.ColumnMajor(destination, Rows, 1));
+        else MatrixCopy.Gather(column, _sourceRows, MatrixSpan.ColumnMajor(destination, Rows, 1));
+    }
+
+    /// <summary>The scale is NaN if the values, or their squares once scaled, are not finite.</summary>
+    private (double Centre, double Scale) Standardize(Span<double> values, Workspace workspace)
+    {
+        if (!double.IsFinite(Vectors.Sum(values))) return (0, double.NaN);
+        Span<double> sample = workspace.Doubles(Math.Min(Rows, SampledRows));
+        for (int k = 0; k < sample.Length; k++) sample[k] = values[(int)((long)k * Rows / sample.Length)];
+        double centre = First == 0 ? 0 : OrderStatistics.AtRank(sample, sample.Length / 2, workspace);
+        foreach (ref double value in sample) value = Math.Abs(value - centre);
+
+        // A spread that is nothing, or only rounding, as in an indicator's column, gives way to the root mean square.
+        double spread = OrderStatistics.Median(sample, workspace);
+        if (spread <= 1e-14 * Math.Abs(centre)) spread = Math.Sqrt(Loops.Sum(new SquareAbout(centre), values, values) / Rows);
+        double scale = PowerOfTwo(spread);
+        Loops.Map(new Standardized(centre, 1 / scale), values, values, values);
+        if (_rowScales.Length > 0) Vectors.Multiply(values, _rowScales, values);
+        return (centre, double.IsFinite(spread) && Vectors.Dot(values, values) < 1e300 ? scale : double.NaN);
+    }
+
+    private readonly struct SquareAbout(double centre) : ILaneFunction
+    {
+        public Vector<double> Of(Vector<double> x, Vector<double> y) => (x - new Vector<double>(centre)) * (x - new Vector<double>(centre));
+    }
+
+    private readonly struct Standardized(double centre, double factor) : ILaneFunction
+    {
+        public Vector<double> Of(Vector<double> x, Vector<double> y) => (x - new Vector<double>(centre)) * factor;
+    }
+
+    private readonly ref struct ColumnJob(ScaledDesign design, MatrixView x) : IJob
+    {
+        private readonly MatrixView _x = x;
+
+        public void Run(int piece, Workspace workspace)
+        {
+            Span<double> column = design.Column(design.First + piece);
+            design.Copy(_x.Slice(0, piece, _x.Rows, 1), column);
+            (design._centres[piece], design._scales[piece]) = design.Standardize(column, workspace);
+        }
+    }
+}

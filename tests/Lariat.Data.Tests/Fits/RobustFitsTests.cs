@@ -1,0 +1,59 @@
+namespace Lariat.Data.Tests;
+
+public class RobustFitsTests
+{
+    private static readonly Table Diabetes = Table.Read(Reference.Diabetes);
+    private static readonly ModelData Data = Formula.Parse("progression ~ factor(sex) + ns(bmi, 3) + offset(bp)").Bind(Diabetes, new() { Weights = "age" });
+
+    [Fact]
+    public void LoadedModelsPredictTheSameBits()
+    {
+        PredictOptions interval = new() { StandardErrors = true, Interval = PredictionInterval.Confidence };
+        QuantileOptions quantiles = new() { Taus = [0.25, 0.75] };
+        (Model Model, PredictOptions Options, int Columns)[] cases =
+        [
+            (Data.FitRobust().Model, interval, 4),
+            (Data.FitRobust(new() { Method = RobustMethod.LeastTrimmedSquares, Starts = 20 }).Model, new(), 1),
+            (Data.FitQuantiles(quantiles), interval, 8),
+            (Data.CrossValidateQuantiles(Folds.Random(3), quantiles with { Penalty = new() { LambdaCount = 5 } }), new() { LambdaRule = LambdaRule.Minimum }, 2),
+        ];
+        foreach ((Model model, PredictOptions options, int columns) in cases)
+        {
+            var stream = new MemoryStream();
+            var saved = new FormulaModel(model, Data.Design);
+            saved.Save(stream);
+            Assert.Equal(columns * Diabetes.Rows, Values(saved, options).Length);
+            Assert.Equal(Values(saved, options), Values(FormulaModel.Load(new MemoryStream(stream.ToArray())), options));
+        }
+    }
+
+    [Fact]
+    public void APathPredictsBetweenItsLambdasButNotBeyond()
+    {
+        var model = new FormulaModel(Data.FitQuantiles(new() { Penalty = new() { Lambdas = [0.01, 0.05] } }), Data.Design);
+        double[] At(double? lambda) => Values(model, new() { Lambda = lambda });
+        Near.Equal([.. At(0.01).Zip(At(0.05), (low, high) => (0.75 * low) + (0.25 * high))], At(0.02), 1e-13);
+        Csv.Refused("run from 0.05 down to 0.01", () => At(0.001));
+        Csv.Refused("choose one with --lambda", () => At(null));
+    }
+
+    [Fact]
+    public void CrossValidationAgreesWithTheLibrary()
+    {
+        ModelData data = Formula.Parse("progression ~ 0 + bmi + bp").Bind(Diabetes, new() { Weights = "age" });
+        Near.Each(
+            QuantileRegression.CrossValidate(data.X, data.Y, Folds.WalkForward(3), new() { Intercept = false }, data.Weights).Curves[0].Mean,
+            data.CrossValidateQuantiles(Folds.WalkForward(3)).Curves[0].Mean, 1e-12);
+    }
+
+    [Fact]
+    public void ADependentColumnIsNamed()
+    {
+        ModelData data = Formula.Parse("progression ~ bmi + bp + I(bmi - bp / 3)").Bind(Diabetes);
+        Csv.Refused("'I(bmi - bp", () => data.FitRobust());
+        Csv.Refused("linearly dependent", () => data.FitQuantiles());
+    }
+
+    private static double[] Values(FormulaModel model, PredictOptions options) =>
+        [.. model.Predict(Diabetes, options).SelectMany(prediction => prediction.Columns).SelectMany(column => column.Numbers.ToArray())];
+}
