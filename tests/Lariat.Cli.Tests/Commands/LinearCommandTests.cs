@@ -42,7 +42,7 @@ public class LinearCommandTests
         JsonElement json = Tool.Json(["compare", Reference.Diabetes, .. formulas, "--folds", "5", "--out", scratch["model.json"]]);
         Assert.Equal(2, json.Number("best"));
         Assert.Equal(Tool.Json("lm", Reference.Diabetes, formulas[1], "--folds", "5").Number("cv.mean"), json.Numbers("cv.mean")[1]);
-        Assert.Contains(formulas[1].Replace("+", "\\u002B", StringComparison.Ordinal), File.ReadAllText(scratch["model.json"]).Replace("+", "\\u002B", StringComparison.Ordinal));
+        Assert.Equal(formulas[1], Data.FormulaModel.Load(scratch["model.json"]).Design.Formula.ToString());
     }
 
     [Theory]

@@ -61,7 +61,9 @@ public class LinearFitsTests
     public void ShortCutsGiveWhatRefittingEachFoldGives(string formula, Family family)
     {
         ModelData data = Formula.Parse(formula).Bind(Diabetes, new() { Family = family, Weights = "glu" });
-        Near.Equal(data.CrossValidate(Folds.Random(5), training => [training.FitGlm().Model]).Mean, data.CrossValidateGlm(Folds.Random(5)).Curve.Mean, 1e-10);
+        ValidationCurve expected = data.CrossValidate(Folds.Random(5), training => [training.FitGlm().Model]);
+        Near.Equal(expected.Mean, data.CrossValidateGlm(Folds.Random(5)).Curve.Mean, 1e-10);
+        if (family == Family.Gaussian) Near.Equal(expected.Mean, data.CrossValidateLeastSquares(Folds.Random(5)).Mean, 1e-10);
     }
 
     [Fact]

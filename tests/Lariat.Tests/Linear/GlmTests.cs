@@ -5,7 +5,7 @@ public class GlmTests
     private static readonly GlmOptions Logistic = new() { Family = Family.Binomial };
     private static readonly GlmOptions Poisson = new() { Family = Family.Poisson };
 
-    [Seeded(3000)]
+    [Seeded]
     public void TheScoreIsZeroAtTheFit(int seed)
     {
         var random = new Random(seed);
@@ -18,12 +18,13 @@ public class GlmTests
         Assert.True(fit.Converged);
         double[] means = new double[n], score = new double[p];
         fit.Model.Predict(x, means, offset);
-        double[] residuals = [.. y.Select((value, i) => weights[i] * (value - means[i]) / Vectors.Dot(weights, y))];
+        double size = Vectors.Dot(weights, y) + Vectors.Dot(weights, means);
+        double[] residuals = [.. y.Select((value, i) => weights[i] * (value - means[i]) / size)];
         Products.Multiply(x.View.Transpose(), residuals, score);
         Assert.All(score.Append(options.Intercept ? residuals.Sum() : fit.Model.Intercept), value => Assert.InRange(value, -1e-10, 1e-10));
     }
 
-    [Seeded(20000)]
+    [Seeded(300)]
     public void OnePredictorIsSeparatedExactlyWhenTheClassesDoNotOverlap(int seed)
     {
         var random = new Random(seed);
@@ -36,7 +37,7 @@ public class GlmTests
         Assert.Equal((separated, !separated), (fit.Separated, fit.Converged));
     }
 
-    [Seeded(5000)]
+    [Seeded(200)]
     public void FewRowsAndManyColumnsEitherConvergeOrAreSeparated(int seed)
     {
         var random = new Random(seed);

@@ -72,12 +72,13 @@ internal sealed class CutVariable : Variable
         json.WriteIntegers("intervals", _levels);
     }
 
-    /// <summary>To three digits as in R, or as many more as it takes to tell them apart.</summary>
+    /// <summary>To three digits as in R, or as many more as it takes to tell them apart. R also pads Inf to the width of -Inf.</summary>
     private static string[] Spell(double[] breaks)
     {
         for (int digits = 3; ; digits++)
         {
             string[] ends = Array.ConvertAll(breaks, end => (end + 0.0).ToString($"g{digits}", CultureInfo.InvariantCulture).Replace("Infinity", "Inf", StringComparison.Ordinal));
+            if (ends is ["-Inf", .., "Inf"]) ends[^1] = " Inf";
             if (ends.Distinct().Count() == ends.Length) return ends;
         }
     }
