@@ -78,6 +78,7 @@ public class BasisTests
     public void BadArgumentsAreNamed()
     {
         Assert.Contains("distinct values, 3", Assert.Throws<ArgumentException>(() => PolynomialBasis.Orthogonal([1, 2, 2, 3], 3)).Message);
+        Assert.Contains("too high", Assert.Throws<ArgumentException>(() => PolynomialBasis.Orthogonal([1e3, .. new Random(1).Uniforms(50)], 9)).Message);
         Assert.Contains("knot 2 is not inside", Assert.Throws<ArgumentException>(() => new BSplineBasis([2], 0, 1)).Message);
         Assert.Contains("at least 3", Assert.Throws<ArgumentException>(() => BSplineBasis.AtQuantiles([1, 2], 2)).Message);
         Assert.Contains("continuity", Assert.Throws<ArgumentException>(() => new TruncatedPowerBasis([0], 2, 2)).Message);

@@ -31,7 +31,7 @@ public sealed class PolynomialBasis : Basis
     public static PolynomialBasis Raw(int degree) => new(degree);
 
     /// <summary>The polynomials whose values at x are orthogonal to each other and to a constant, with unit length.</summary>
-    /// <exception cref="ArgumentException">x is not finite, or the degree is not between 1 and 100 and below the number of distinct values.</exception>
+    /// <exception cref="ArgumentException">x is not finite, or the degree is not between 1 and 100, or is too high for the values of x.</exception>
     public static PolynomialBasis Orthogonal(ReadOnlySpan<double> x, int degree)
     {
         CheckedDegree(degree, 1);
@@ -54,7 +54,13 @@ public sealed class PolynomialBasis : Basis
             Vectors.Scale(1 / norms[k + 1], next);
         }
 
-        return new(centres, norms);
+        // The recurrence, which is all that a saved model has, can lose every digit at an isolated value.
+        var basis = new PolynomialBasis(centres, norms);
+        basis.Evaluate(x, values.Span.Slice(0, 0, x.Length, degree));
+        Vectors.AddScaled(-1, values.Column(degree), values.Column(degree - 1));
+        Check.That(Vectors.Norm(values.Column(degree - 1)) <= 1e-6, nameof(degree),
+            $"The degree {degree} is too high to evaluate accurately on values spread like these; use a lower one, or a spline.");
+        return basis;
     }
 
     [MethodImpl(Simd.Hot)]
