@@ -8,6 +8,9 @@ namespace Lariat;
 /// </summary>
 public sealed class SamplingAdequacy
 {
+    // Once eliminations leave less than this of the inverse's trace, it has lost too many digits and is made again.
+    private const double SafeFraction = 1e-3;
+
     private readonly double[] _columnKmo;
 
     private SamplingAdequacy(int columns) => Array.Fill(_columnKmo = new double[columns], double.NaN);
@@ -48,21 +51,19 @@ public sealed class SamplingAdequacy
             return new(p) { IsSingular = true, BartlettDegreesOfFreedom = Pairs(p), DependentColumns = dependent.AsReadOnly() };
 
         MatrixSpan correlations = workspace.Matrix(p, p), inverse = workspace.Matrix(p, p);
-        double logDeterminant = 0;
-        for (int j = 0; j < p; j++) logDeterminant += 2 * Math.Log(factor[j, j]);
         UpperTriangle.Gram(factor, correlations, workspace);
-        UpperTriangle.Invert(factor, workspace);
-        UpperTriangle.OuterGram(factor, inverse, workspace);
+        double fresh = Invert(factor, inverse, workspace), logDeterminant = 0;
         var result = new SamplingAdequacy(p);
         List<(int, double)> dropped = [];
         for (int weakest; (weakest = result.Measure(correlations, inverse, workspace)) >= 0 && result._columnKmo[weakest] < minimum;)
         {
             Check.That(p - dropped.Count > 2, "options", $"No set of columns that is left by dropping the weakest reaches a KMO of {minimum}.");
             dropped.Add((weakest, result._columnKmo[weakest]));
-            logDeterminant += Math.Log(inverse[weakest, weakest]);
-            Drop(weakest, correlations, inverse, workspace);
+            Drop(weakest, factor, correlations, inverse, workspace);
+            if (Trace(inverse) < SafeFraction * fresh) fresh = Invert(factor, inverse, workspace);
         }
 
+        for (int j = 0; j < p; j++) logDeterminant += 2 * Math.Log(Math.Abs(factor[j, j]));
         int kept = p - dropped.Count;
         result.BartlettStatistic = Math.Max(-(data.Rows - 1 - (((2.0 * kept) + 5) / 6)) * logDeterminant, 0);
         (result.BartlettDegreesOfFreedom, result.Dropped) = (Pairs(kept), dropped.AsReadOnly());
@@ -84,16 +85,39 @@ public sealed class SamplingAdequacy
         return [.. Enumerable.Range(0, p).Except(kept[..TallQr.RemoveDependentColumns(factor, floors, kept)])];
     }
 
-    /// <summary>One elimination step gives the inverse without a column, which is left as zeros in both matrices.</summary>
-    private static void Drop(int column, MatrixSpan correlations, MatrixSpan inverse, Workspace workspace)
+    /// <summary>Writes the inverse of the correlations from their root, and returns its trace.</summary>
+    private static double Invert(MatrixView factor, MatrixSpan inverse, Workspace workspace)
+    {
+        using Workspace.Frame frame = workspace.Enter();
+        MatrixSpan copy = workspace.Matrix(factor.Rows, factor.Rows);
+        factor.CopyTo(copy);
+        UpperTriangle.Invert(copy, workspace);
+        UpperTriangle.OuterGram(copy, inverse, workspace);
+        return Trace(inverse);
+    }
+
+    private static double Trace(MatrixView matrix)
+    {
+        double sum = 0;
+        for (int j = 0; j < matrix.Rows; j++) sum += matrix[j, j];
+        return sum;
+    }
+
+    /// <summary>Makes a column uncorrelated with all others, in O(p²): by one more row in the root, and one elimination step in the inverse.</summary>
+    private static void Drop(int column, MatrixSpan factor, MatrixSpan correlations, MatrixSpan inverse, Workspace workspace)
     {
         workspace.Cancellation.ThrowIfCancellationRequested();
+        using Workspace.Frame frame = workspace.Enter();
+        MatrixSpan row = MatrixSpan.ColumnMajor(workspace.Zeros(factor.Columns), 1, factor.Columns);
+        row[0, column] = 1;
+        factor.Column(column).Clear();
+        TallQr.Absorb(factor, row);
         ReadOnlySpan<double> pivots = inverse.Column(column);
         for (int j = 0; j < inverse.Columns; j++)
         {
             if (j == column) continue;
             Vectors.AddScaled(-pivots[j] / pivots[column], pivots, inverse.Column(j));
-            (inverse[column, j], correlations[column, j]) = (0, 0);
+            correlations[column, j] = 0;
         }
 
         inverse.Column(column).Clear();
@@ -107,7 +131,7 @@ public sealed class SamplingAdequacy
         using Workspace.Frame frame = workspace.Enter();
         int p = inverse.Columns, weakest = -1;
         Span<double> reciprocals = workspace.Doubles(p), partials = workspace.Doubles(p);
-        for (int j = 0; j < p; j++) reciprocals[j] = inverse[j, j] > 0 ? 1 / Math.Sqrt(inverse[j, j]) : 0;
+        for (int j = 0; j < p; j++) reciprocals[j] = correlations[j, j] > 0 ? 1 / Math.Sqrt(inverse[j, j]) : 0;
         double allPlain = 0, allPartial = 0;
         for (int j = 0; j < p; j++)
         {

@@ -16,7 +16,7 @@ internal sealed class BranchAndBound(SubsetFactor factor, BestSubsets best, IPro
     private const int NodesPerReport = 1 << 12;
 
     private readonly int[] _kept = new int[factor.Predictors];
-    private readonly List<Node> _nodes = [];
+    private readonly List<SearchNode> _nodes = [];
     private double _done;
     private uint _visits;
 
@@ -45,7 +45,7 @@ internal sealed class BranchAndBound(SubsetFactor factor, BestSubsets best, IPro
             return;
         }
 
-        Node source = NodeAt(depth, free.Length);
+        SearchNode source = NodeAt(depth, free.Length);
         using (workspace.Enter())
         {
             Span<double> slopes = workspace.Doubles(factor.Size);
@@ -56,7 +56,7 @@ internal sealed class BranchAndBound(SubsetFactor factor, BestSubsets best, IPro
 
         source.Count = free.Length;
         source.Sort();
-        Node node = NodeAt(depth + 1, free.Length);
+        SearchNode node = NodeAt(depth + 1, free.Length);
         source.Free.AsSpan(0, free.Length).CopyTo(node.Free);
         node.Count = free.Length;
         Branch(node, source, -1, kept, squares, depth + 1, share);
@@ -101,7 +101,7 @@ internal sealed class BranchAndBound(SubsetFactor factor, BestSubsets best, IPro
 
     /// <summary>Visits the children of a node whose free columns are sorted. Its C is only made if some child is worth a visit.</summary>
     [MethodImpl(Simd.Hot)]
-    private void Branch(Node node, Node parent, int dropped, int kept, double squares, int depth, double share)
+    private void Branch(SearchNode node, SearchNode parent, int dropped, int kept, double squares, int depth, double share)
     {
         int count = node.Count, children = 0;
         ReadOnlySpan<FreeColumn> free = node.Free.AsSpan(0, count);
@@ -116,7 +116,7 @@ internal sealed class BranchAndBound(SubsetFactor factor, BestSubsets best, IPro
             if (!best.IsBeatenBy(kept + i, bound)) continue;
             if (!hasInverse) node.Eliminate(parent, dropped);
             (hasInverse, share) = (true, share - part);
-            Node child = NodeAt(depth + 1, count - 1 - i);
+            SearchNode child = NodeAt(depth + 1, count - 1 - i);
             if (child.TrySetChild(node, i)) Branch(child, node, i, kept + i, bound, depth + 1, part);
             else Factor(kept + i, node.ColumnsAfter(i), depth + 1, part);
         }
@@ -133,86 +133,9 @@ internal sealed class BranchAndBound(SubsetFactor factor, BestSubsets best, IPro
         progress?.Report(Math.Clamp(_done, 0, 1));
     }
 
-    private Node NodeAt(int depth, int columns)
+    private SearchNode NodeAt(int depth, int columns)
     {
         if (depth == _nodes.Count) _nodes.Add(new(columns));
         return _nodes[depth].Free.Length >= columns ? _nodes[depth] : _nodes[depth] = new(columns);
-    }
-
-    /// <summary>A free column, its place in the C that it came from, its slope, and its entry on the diagonal of C.</summary>
-    private struct FreeColumn(int column, int source, double slope, double variance, double floorFraction)
-    {
-        public int Column = column;
-        public int Source = source;
-        public double Slope = slope;
-        public double Variance = variance;
-        public double Floor = floorFraction * variance;
-        public double Cost = slope / variance * slope;
-    }
-
-    private sealed class Node(int capacity)
-    {
-        public FreeColumn[] Free { get; } = new FreeColumn[capacity];
-
-        /// <summary>C over the free columns, both triangles, <see cref="Count"/> entries to a column.</summary>
-        public double[] Inverse { get; } = new double[capacity * capacity];
-
-        public int Count { get; set; }
-
-        public int[] ColumnsAfter(int position) => Array.ConvertAll(Free[(position + 1)..Count], free => free.Column);
-
-        /// <summary>Takes the slopes and the diagonal of a child in O(columns). False if that cancels too many digits.</summary>
-        [MethodImpl(Simd.Hot)]
-        public bool TrySetChild(Node parent, int dropped)
-        {
-            Count = parent.Count - 1 - dropped;
-            ReadOnlySpan<double> pivotColumn = parent.Inverse.AsSpan(dropped * parent.Count, parent.Count);
-            double reciprocal = 1 / parent.Free[dropped].Variance, slope = parent.Free[dropped].Slope;
-            for (int j = 0, source = dropped + 1; j < Count; j++, source++)
-            {
-                ref FreeColumn free = ref Free[j];
-                double ratio = pivotColumn[source] * reciprocal;
-                free = parent.Free[source];
-                (free.Source, free.Slope, free.Variance) = (source, free.Slope - (ratio * slope), free.Variance - (ratio * pivotColumn[source]));
-                if (!(free.Variance > free.Floor)) return false;
-                free.Cost = free.Slope / free.Variance * free.Slope;
-            }
-
-            Sort();
-            return true;
-        }
-
-        /// <summary>By insertion, since a child's order is nearly its parent's.</summary>
-        [MethodImpl(Simd.Hot)]
-        public void Sort()
-        {
-            Span<FreeColumn> free = Free.AsSpan(0, Count);
-            for (int j = 1; j < free.Length; j++)
-            {
-                if (free[j].Cost <= free[j - 1].Cost) continue;
-                FreeColumn moved = free[j];
-                int k = j;
-                for (; k > 0 && free[k - 1].Cost < moved.Cost; k--) free[k] = free[k - 1];
-                free[k] = moved;
-            }
-        }
-
-        /// <summary>Makes C, in this node's order, from the parent's less the dropped column, if there is one.</summary>
-        [MethodImpl(Simd.Hot)]
-        public void Eliminate(Node parent, int dropped)
-        {
-            int count = Count, stride = parent.Count;
-            ReadOnlySpan<FreeColumn> free = Free.AsSpan(0, count);
-            ReadOnlySpan<double> pivotColumn = parent.Inverse.AsSpan(Math.Max(dropped, 0) * stride, stride);
-            double reciprocal = dropped < 0 ? 0 : 1 / parent.Free[dropped].Variance;
-            double[] inverse = Inverse;
-            for (int j = 0; j < count; j++)
-            {
-                ReadOnlySpan<double> source = parent.Inverse.AsSpan(free[j].Source * stride, stride);
-                double ratio = pivotColumn[free[j].Source] * reciprocal;
-                for (int k = j + 1; k < free.Length; k++)
-                    inverse[(j * count) + k] = inverse[(k * count) + j] = source[free[k].Source] - (ratio * pivotColumn[free[k].Source]);
-            }
-        }
     }
 }
