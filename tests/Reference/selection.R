@@ -11,7 +11,7 @@ search <- function(start, scope, ...) {
   fit <- step(start, scope, trace = 0, ...)
   list(moves = I(trimws(fit$anova$Step[-1])), deviance = fit$anova$`Resid. Dev`, aic = AIC(fit), bic = BIC(fit))
 }
-scope <- ~ age * factor(sex) + bmi * bp + tc + ldl + hdl + factor(round(tch / 3)) + ltg + glu
+scope <- ~ age * factor(sex) + bmi * bp + tc + ldl + hdl + cut(tch, 3) + ltg + glu
 general <- lm(progression ~ ., d); specific <- general
 while (max((p <- drop1(specific, test = "F")[-1, ])$`Pr(>F)`) > 0.05) specific <- update(specific, paste("~ . -", rownames(p)[which.max(p$`Pr(>F)`)]))
 
@@ -31,7 +31,7 @@ jsonlite::write_json(list(
   both = search(lm(progression ~ 1, d, weights = w), scope),
   logistic = search(glm(update(scope, I(progression > 150) ~ .), binomial, d), direction = "backward", k = log(n)),
   specific = list(terms = labels(terms(specific)), f = anova(specific, general)$F[2], p = anova(specific, general)$`Pr(>F)`[2]),
-  vif = unname(car::vif(lm(progression ~ bmi + factor(round(tch / 3)) + hdl + poly(age, 2), d, weights = w))[, 1]),
+  vif = unname(car::vif(lm(progression ~ bmi + cut(tch, 3) + hdl + poly(age, 2), d, weights = w))[, 1]),
   belsley = list(indices = belsley$d[1] / belsley$d, proportions = prop.table(t(belsley$v^2) / belsley$d^2, 2)),
   pcr = regression("svdpc"), pls = regression("oscorespls"),
   scaled = components(TRUE), unscaled = components(FALSE),

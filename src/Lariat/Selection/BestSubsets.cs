@@ -3,16 +3,14 @@ namespace Lariat;
 /// <summary>The best subset of each size that a search has met so far.</summary>
 internal sealed class BestSubsets
 {
-    // Residuals this small beside the total are rounding, and to tell such fits apart would take a search of all of them.
-    private const double Negligible = 1e-24;
-
     private readonly int[]?[] _columns;
     private readonly double[] _toBeat;
     private readonly double _margin;
 
-    public BestSubsets(int largest, double totalSquares)
+    /// <summary>A subset must win by more than the margin: to tell exact fits apart by their rounding would take a search of them all.</summary>
+    public BestSubsets(int largest, double margin)
     {
-        (_columns, _toBeat, _margin) = (new int[largest + 1][], new double[largest + 1], Negligible * totalSquares);
+        (_columns, _toBeat, _margin) = (new int[largest + 1][], new double[largest + 1], margin);
         Array.Fill(_toBeat, double.PositiveInfinity);
     }
 

@@ -19,7 +19,7 @@ public static class Collinearity
         CrossRoot data = new RootValidation(x, workspace.Zeros(x.Rows), weights, [], null, options.Intercept, workspace).Whole;
         Check.That(data.Predictors <= data.Dimensions, nameof(x), $"{data.Predictors} columns always depend on each other in {data.Rows} rows; there is nothing to diagnose.");
 
-        var factor = new SubsetFactor(data.Root);
+        var factor = new SubsetFactor(data);
         int[] dependent = factor.Restart(Enumerable.Range(0, x.Columns), workspace);
         Check.That(factor.Size > 0, nameof(x), $"Every predictor is constant.");
         Dependency[] exact = [.. dependent.Select(column => factor.MembersBehind(column) is var behind && behind.Length > 0

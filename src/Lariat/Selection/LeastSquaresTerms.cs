@@ -3,10 +3,7 @@ namespace Lariat;
 /// <summary>Least-squares models of whole terms. A neighbour is read off the current factor, and a move updates it.</summary>
 internal sealed class LeastSquaresTerms(CrossRoot data, ColumnGroup[] terms, double logWeights, Workspace workspace) : ITermModels
 {
-    // Residuals this small beside the total are rounding, and must not look like an improvement.
-    private const double Negligible = 1e-24;
-
-    private readonly SubsetFactor _factor = new(data.Root);
+    private readonly SubsetFactor _factor = new(data);
     private readonly GaussianCriteria _criteria = new(data.Rows, logWeights);
     private bool _hasDependentColumns;
 
@@ -82,7 +79,7 @@ internal sealed class LeastSquaresTerms(CrossRoot data, ColumnGroup[] terms, dou
     private StepModel Describe(double squares, int rank)
     {
         long degrees = data.Dimensions - rank;
-        squares = Math.Max(squares, Negligible * _factor.TotalSquares);
+        squares = Math.Max(squares, _factor.RoundingSquares);
         return new(squares, degrees, _criteria.Penalized(squares, data.Rows - degrees, 2), _criteria.Penalized(squares, data.Rows - degrees, Math.Log(data.Rows)));
     }
 }

@@ -21,10 +21,11 @@ internal sealed class SubsetFactor
     private readonly double[] _scratch;
     private readonly double[] _reflection;
 
-    /// <summary>Starts with no members, on a root with a row for each predictor and a last one for the response.</summary>
-    public SubsetFactor(Matrix root)
+    /// <summary>Starts with no members, and takes over the root.</summary>
+    public SubsetFactor(CrossRoot data)
     {
-        int most = Math.Min(root.Rows - 1, root.Columns);
+        Matrix root = data.Root;
+        int most = (int)Math.Min(data.Predictors, data.Dimensions);
         (_root, _inverse, _members) = (root, new(most, most), new int[most]);
         (_floors, _scratch, _reflection) = (new double[root.Rows], new double[root.Rows], new double[root.Columns]);
         RowSquares.Of(root, _floors);
@@ -44,6 +45,9 @@ internal sealed class SubsetFactor
 
     /// <summary>The residual sum of squares with no members.</summary>
     public double TotalSquares { get; }
+
+    /// <summary>A residual sum of squares below this is rounding, and must not look like an improvement.</summary>
+    public double RoundingSquares => 1e-24 * TotalSquares;
 
     public double ResidualSquares
     {

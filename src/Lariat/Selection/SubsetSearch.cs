@@ -13,13 +13,13 @@ internal sealed class SubsetSearch
     /// <summary>Fits every column, which gives the rank.</summary>
     public SubsetSearch(CrossRoot data, SubsetOptions options, int maxSize, Workspace workspace)
     {
-        (_factor, _method, _workspace) = (new(data.Root), options.Method, workspace);
+        (_factor, _method, _workspace) = (new(data), options.Method, workspace);
         int[] forced = [.. options.Forced.Distinct()];
         _optional = [.. Enumerable.Range(0, data.Predictors).Except(forced)];
         Dependent = _factor.Restart(forced.Concat(_optional), workspace);
         (_forced, DependentForced) = ([.. forced.Except(Dependent)], [.. forced.Intersect(Dependent)]);
         (Rank, FullResidualSquares) = (_factor.Size, _factor.ResidualSquares);
-        _best = new(Math.Min(maxSize, Rank), TotalSquares);
+        _best = new(Math.Min(maxSize, Rank), RoundingSquares);
     }
 
     public int Rank { get; }
@@ -35,6 +35,8 @@ internal sealed class SubsetSearch
     public double FullResidualSquares { get; }
 
     public double TotalSquares => _factor.TotalSquares;
+
+    public double RoundingSquares => _factor.RoundingSquares;
 
     public void Run(IProgress<double>? progress)
     {

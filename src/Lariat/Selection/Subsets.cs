@@ -67,7 +67,7 @@ public static class Subsets
         search.Run(options.Progress is null ? null : new PartOfProgress(options.Progress, 0, share));
         var criteria = new GaussianCriteria(whole.Rows, logWeights);
         int smallest = Math.Max(1, options.Forced.Distinct().Count()), largest = search.Largest;
-        double variance = fullDegrees > 0 ? search.FullResidualSquares / fullDegrees : double.NaN;
+        double variance = fullDegrees > 0 ? Math.Max(search.FullResidualSquares, search.RoundingSquares) / fullDegrees : double.NaN;
         Subset[] subsets = [.. Enumerable.Range(smallest, largest - smallest + 1).Select(size => Describe(whole, search, size, criteria, variance))];
         ValidationCurve? curve = !validate ? null : data.Run(subsets.Length, options.Measure, (training, slopes, own) =>
         {
@@ -95,7 +95,7 @@ public static class Subsets
         double[] slopes = new double[whole.Predictors];
         (int[] columns, double squares) = search.Fit(size, slopes);
         long degrees = whole.Dimensions - size, coefficients = whole.Rows - degrees;
-        double known = degrees > 0 ? squares : double.NaN;
+        double known = degrees > 0 ? Math.Max(squares, search.RoundingSquares) : double.NaN;
         return new(whole.Predictors, columns, whole.Intercept(slopes), Array.ConvertAll(columns, column => slopes[column]))
         {
             ResidualSumOfSquares = squares,

@@ -7,7 +7,7 @@ public sealed class SelectionCommandTests : IDisposable
 {
     private const string Formula = "progression ~ . - w - fold";
     private const string Variables = "~ . - progression - w - fold";
-    private const string Scope = "age * factor(sex) + bmi * bp + tc + ldl + hdl + factor(round(tch / 3)) + ltg + glu";
+    private const string Scope = "age * factor(sex) + bmi * bp + tc + ldl + hdl + cut(tch, 3) + ltg + glu";
 
     private static readonly JsonElement R = Reference.Load("selection");
 
@@ -54,7 +54,7 @@ public sealed class SelectionCommandTests : IDisposable
     [Fact]
     public void CollinearityMatchesCarAndBelsley()
     {
-        Near.Each(R.Numbers("vif"), Each(Tool.Json("collinearity", _data, "~ bmi + factor(round(tch / 3)) + hdl + poly(age, 2)", "--weights", "w"), "vif", "vif"), 1e-10);
+        Near.Each(R.Numbers("vif"), Each(Tool.Json("collinearity", _data, "~ bmi + cut(tch, 3) + hdl + poly(age, 2)", "--weights", "w"), "vif", "vif"), 1e-10);
         JsonElement report = Tool.Json("collinearity", _data, Formula);
         Near.Each(R.Numbers("belsley.indices"), report.Numbers("conditionIndices"), 1e-10);
         Near.Equal(R.Numbers("belsley.proportions"), report.Numbers("varianceProportions"), 1e-10);
