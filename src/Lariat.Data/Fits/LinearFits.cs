@@ -11,11 +11,11 @@ public static class LinearFits
     public static LinearFit FitLeastSquares(this ModelData data, LeastSquaresOptions? options = null) =>
         LeastSquares.Fit(data.X, data.Y, Suit(options, data.Design), data.Weights, data.Offset);
 
-    /// <summary>Fits least squares to moments of the design's columns.</summary>
+    /// <summary>Fits least squares to moments.</summary>
     /// <exception cref="InputException">The moments are too ill-conditioned; the message names the column.</exception>
-    /// <exception cref="ArgumentException">The moments do not match the design, hold too few rows, or leave too small a residual.</exception>
-    public static LinearFit FitLeastSquares(this Design design, FoldMoments moments, LeastSquaresOptions? options = null) =>
-        NamingColumns(design, moments, () => LeastSquares.Fit(moments, Suit(options, design)));
+    /// <exception cref="ArgumentException">The moments hold too few rows or folds, or leave too small a residual.</exception>
+    public static LinearFit FitLeastSquares(this ModelMoments data, LeastSquaresOptions? options = null) =>
+        NamingColumns(data.Design, () => LeastSquares.Fit(data.Moments, Suit(options, data.Design)));
 
     /// <summary>Fits a generalised linear model.</summary>
     /// <exception cref="ArgumentException">The family or the options are not valid, or there are fewer rows than columns.</exception>
@@ -31,10 +31,10 @@ public static class LinearFits
         return data.CrossValidate(folds, training => [training.FitLeastSquares(inFold).Model], ValidationOptions.Like(options) with { Measure = options.Measure });
     }
 
-    /// <summary>Cross-validates least squares by squared error over the folds of moments of the design's columns.</summary>
-    /// <inheritdoc cref="FitLeastSquares(Design, FoldMoments, LeastSquaresOptions?)" path="/exception"/>
-    public static ValidationCurve CrossValidateLeastSquares(this Design design, FoldMoments moments, LeastSquaresOptions? options = null) =>
-        NamingColumns(design, moments, () => LeastSquares.CrossValidate(moments, Suit(options, design)));
+    /// <summary>Cross-validates least squares by squared error over the folds of moments.</summary>
+    /// <inheritdoc cref="FitLeastSquares(ModelMoments, LeastSquaresOptions?)" path="/exception"/>
+    public static ValidationCurve CrossValidateLeastSquares(this ModelMoments data, LeastSquaresOptions? options = null) =>
+        NamingColumns(data.Design, () => LeastSquares.CrossValidate(data.Moments, Suit(options, data.Design)));
 
     /// <summary>Cross-validates a generalised linear model. Knots are placed again in each fold.</summary>
     /// <exception cref="ArgumentException">The folds or the options are not valid, or a fold has too few training rows.</exception>
@@ -76,10 +76,8 @@ public static class LinearFits
     private static bool SpanDependsOnRows(Design design, LinearOptions options) => design.DependsOnRows && design.Terms.Any(term =>
         term.Parts.Any(part => part.Variable.DependsOnRows) && !(options.Intercept && term.Parts is [(BasisVariable { Basis: PolynomialBasis }, _)]));
 
-    private static T NamingColumns<T>(Design design, FoldMoments moments, Func<T> fit)
+    private static T NamingColumns<T>(Design design, Func<T> fit)
     {
-        ArgumentNullException.ThrowIfNull(moments);
-        Check.That(moments.Columns == design.Columns, nameof(moments), $"The moments have {moments.Columns} columns, but the design makes {design.Columns}.");
         try
         {
             return fit();

@@ -18,6 +18,16 @@ public class LinearCommandTests
     }
 
     [Fact]
+    public void StreamingGivesTheFitInMemory()
+    {
+        string[] arguments = ["lm", Reference.Diabetes, "progression ~ bmi * bp + factor(sex)", "--fold-column", "age"];
+        static double[] Summary(JsonElement json) =>
+            [.. Cells(json.At("coefficients"), "estimate", "se"), json.Number("r2"), json.Number("aic"), json.Number("gcv"), json.Number("cv.mean"), json.Number("cv.se")];
+        Near.Each(Summary(Tool.Json(arguments)), Summary(Tool.Json([.. arguments, "--stream"])), 1e-10);
+        Tool.Refuses("--diagnostics needs the rows", [.. arguments, "--stream", "--diagnostics"]);
+    }
+
+    [Fact]
     public void ADependentColumnIsNamedAndKeepsItsRow()
     {
         (int status, string output, string error) = Tool.Run("lm", Reference.Diabetes, "progression ~ bmi + I(2 * bmi)");

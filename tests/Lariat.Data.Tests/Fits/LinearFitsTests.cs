@@ -90,7 +90,7 @@ public class LinearFitsTests
         ModelData data = Formula.Parse("progression ~ bmi + bp + I(bmi + bp) + ltg").Bind(Diabetes);
         var moments = new FoldMoments(4);
         moments.Add(data.X, data.Y);
-        Assert.Contains("'I(bmi + bp)'", Assert.Throws<InputException>(() => data.Design.FitLeastSquares(moments)).Message);
+        Assert.Contains("'I(bmi + bp)'", Assert.Throws<InputException>(() => new ModelMoments(data.Design, moments).FitLeastSquares()).Message);
     }
 
     internal static FormulaModel Reloaded(FormulaModel model)

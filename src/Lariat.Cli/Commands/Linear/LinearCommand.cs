@@ -8,11 +8,14 @@ internal abstract class LinearCommand : ModelCommand
     private readonly Option<bool> _diagnostics = Opt.Flag("--diagnostics", "Add each row's fit, residuals, leverage and Cook's distance");
     private readonly Option<bool> _tests = Opt.Flag("--tests", "Add a test of each whole term, by fitting without it");
 
-    protected LinearCommand(string name, string description, string example) : base(name, description, example)
+    protected LinearCommand(string name, string description, string example, Takes takes = Takes.Usual) : base(name, description, example, takes)
     {
         With(_diagnostics);
         With(_tests);
     }
+
+    /// <summary>An option that was typed and needs the rows themselves.</summary>
+    protected Option? RowOption(FitSession session) => new[] { _diagnostics, _tests }.FirstOrDefault(session.Call.Has);
 
     /// <summary>Times the fit with everything else that was asked for.</summary>
     protected Outcome Run(FitSession session, ModelData data, GlmOptions options, Func<LinearFit> fit)
