@@ -1,0 +1,116 @@
+namespace Lariat;
+
+/// <summary>One term of a fitted additive model, with approximate tests: F for a Gaussian response, and otherwise χ².</summary>
+/// <param name="Term">The term.</param>
+/// <param name="Whole">
+/// The Wald test that the term is zero, given the others. Its degrees of freedom are the term's: the number of its coefficients, or
+/// the trace of its smoother less 1.
+/// </param>
+/// <param name="Curvature">The same test that the term is linear; NaN for a term that is, or that was fitted as one.</param>
+public readonly record struct AdditiveTermSummary(AdditiveTerm Term, NestedTest Whole, NestedTest Curvature);
+
+/// <summary>An additive model with the statistics of its fit. It is immutable.</summary>
+public sealed class AdditiveFit
+{
+    // Below this a term's curvature is what is left of an infinite λ, and a test of it means nothing.
+    private const double LeastCurvedDegrees = 0.01;
+
+    internal AdditiveFit(AdditiveTerm[] terms, LocalScoring scoring)
+    {
+        (AdditiveRows rows, PenalizedSystem system) = (scoring.Rows, scoring.System);
+        bool gaussian = rows.Family == Family.Gaussian;
+        (Rows, Iterations, Converged, Separated, Deviance) = (rows.Count, scoring.Iterations, scoring.Converged, scoring.Separated, rows.Deviance(scoring.Links));
+        DegreesOfFreedom = system.Rank + system.Blocks.Sum(block => block.CurvedDegrees) + scoring.Locals.Sum(local => local.CurvedDegrees);
+
+        LinearFit constant = Glm.Fit(MatrixView.ColumnMajor([], Rows, 0), rows.Y, new() { Family = rows.Family }, rows.Priors, rows.Offset);
+        NullDeviance = constant.Deviance;
+        LogLikelihood = constant.LogLikelihood + ((gaussian ? Rows * Math.Log(NullDeviance / Deviance) : NullDeviance - Deviance) / 2);
+
+        double sigma = gaussian && ResidualDegreesOfFreedom > 1e-6 ? Math.Sqrt(Deviance / ResidualDegreesOfFreedom) : double.NaN;
+        AdditivePart[] parts = Array.ConvertAll(terms, term => new AdditivePart(term.FirstColumn, term.Columns)
+        {
+            Knots = Array.Find(system.Blocks, block => block.Term == term)?.Knots,
+            Surface = Array.Find(scoring.Locals, local => local.Term == term)?.Surface(),
+        });
+        Matrix covariance = system.Covariance();
+        double[] lower = new double[covariance.Rows * (covariance.Rows + 1) / 2];
+        for (int i = 0; i < covariance.Rows; i++) covariance.Column(i)[..(i + 1)].CopyTo(lower.AsSpan(i * (i + 1) / 2));
+        Model = new(rows.Family, parts, rows.Centres, system.Coefficients(), lower, sigma, gaussian ? ResidualDegreesOfFreedom : double.PositiveInfinity);
+        Terms = Array.AsReadOnly(Array.ConvertAll(terms, term => Summarize(term, scoring)));
+        Table = Array.AsReadOnly([.. Enumerable.Range(0, system.Linear).Select(k => system.Dependent[k] ? new(double.NaN, double.NaN, double.NaN) : Model.Coefficient(k))]);
+    }
+
+    /// <summary>What predicts, and gives each term's partial effect.</summary>
+    public AdditiveModel Model { get; }
+
+    /// <summary>Every term, in the order of the columns.</summary>
+    public IReadOnlyList<AdditiveTermSummary> Terms { get; }
+
+    /// <summary>The intercept, then the slope of each column. A smooth term is its weighted least-squares line plus a curve; this is the line's.</summary>
+    public IReadOnlyList<CoefficientRow> Table { get; }
+
+    /// <summary>The number of rows of positive weight.</summary>
+    public int Rows { get; }
+
+    /// <summary>1 for the intercept, and those of every term.</summary>
+    public double DegreesOfFreedom { get; }
+
+    /// <summary>The rows less the degrees of freedom.</summary>
+    public double ResidualDegreesOfFreedom => Rows - DegreesOfFreedom;
+
+    /// <summary>The deviance: for a Gaussian response, the weighted residual sum of squares.</summary>
+    public double Deviance { get; }
+
+    /// <summary>The deviance of the intercept and the offset alone.</summary>
+    public double NullDeviance { get; }
+
+    /// <summary>The log-likelihood, without the penalties.</summary>
+    public double LogLikelihood { get; }
+
+    /// <summary>−2·log-likelihood + 2 for each degree of freedom, and for a Gaussian response 2 for the variance.</summary>
+    public double Aic => (2 * Parameters) - (2 * LogLikelihood);
+
+    /// <summary><see cref="Aic"/> with log n in place of 2.</summary>
+    public double Bic => (Math.Log(Rows) * Parameters) - (2 * LogLikelihood);
+
+    /// <summary>The number of cycles.</summary>
+    public int Iterations { get; }
+
+    /// <summary>Whether the cycles met the tolerance, and every spline its degrees of freedom or its criterion's minimum.</summary>
+    public bool Converged { get; }
+
+    /// <summary>Whether the fit stopped because some rows can be fitted perfectly, so that their links are infinite.</summary>
+    public bool Separated { get; }
+
+    private double Parameters => DegreesOfFreedom + (Model.Family == Family.Gaussian ? 1 : 0);
+
+    /// <summary>βᵀV⁻¹β over some unknowns: what holding them at zero would add to the penalised sum of squares.</summary>
+    private static double Wald(PenalizedSystem system, int[] unknowns)
+    {
+        var block = new Matrix(unknowns.Length, unknowns.Length);
+        for (int j = 0; j < unknowns.Length; j++)
+        {
+            for (int i = j; i < unknowns.Length; i++) block[i, j] = system.Inverse[unknowns[i], unknowns[j]];
+        }
+
+        double[] estimates = Array.ConvertAll(unknowns, k => system.Solution[k]), solved = [.. estimates];
+        SkippingCholesky.Factor(block);
+        SkippingCholesky.Solve(block, solved);
+        return Vectors.Dot(estimates, solved);
+    }
+
+    private AdditiveTermSummary Summarize(AdditiveTerm term, LocalScoring scoring)
+    {
+        PenalizedSystem system = scoring.System;
+        LocalBlock? local = Array.Find(scoring.Locals, local => local.Term == term);
+        int spline = Array.FindIndex(system.Blocks, block => block.Term == term);
+        int[] linear = [.. Enumerable.Range(1 + term.FirstColumn, term.Columns).Where(k => !system.Dependent[k])];
+        int[] curved = spline < 0 ? [] : [.. Enumerable.Range(system.Starts[spline], system.Blocks[spline].Size)];
+        double degrees = spline >= 0 ? system.Blocks[spline].CurvedDegrees : local?.CurvedDegrees ?? 0, explained = local?.Explained ?? 0;
+        return new(term, Test(linear.Length + degrees, Wald(system, [.. linear, .. curved]) + explained), Test(degrees, Wald(system, curved) + explained));
+    }
+
+    private NestedTest Test(double degrees, double drop) => degrees < LeastCurvedDegrees || !double.IsFinite(drop)
+        ? new(degrees, drop, double.NaN, double.NaN)
+        : NestedTest.Of(Model.Family, degrees, drop, Deviance, ResidualDegreesOfFreedom);
+}

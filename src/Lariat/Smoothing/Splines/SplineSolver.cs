@@ -1,0 +1,96 @@
+using System.Runtime.CompilerServices;
+
+namespace Lariat;
+
+/// <summary>Cubic smoothing splines in one call. To fit repeatedly without allocating, use <see cref="SplineSolver"/>.</summary>
+public static class SmoothingSpline
+{
+    /// <summary>Fits a spline, in time and memory proportional to the rows.</summary>
+    /// <param name="x">The predictor, in any order and with any ties; it needs 4 distinct values.</param>
+    /// <param name="y">The response.</param>
+    /// <param name="options">The smoothness and the knots; by default λ minimises GCV.</param>
+    /// <param name="weights">Each row's weight; 1 if left out. A row of weight 0 plays no part.</param>
+    /// <exception cref="ArgumentException">The data or the options are not valid; the message gives the place or the allowed range.</exception>
+    public static SplineModel Fit(ReadOnlySpan<double> x, ReadOnlySpan<double> y, SplineOptions? options = null, ReadOnlySpan<double> weights = default) =>
+        new SplineSolver(options).Fit(x, y, weights).ToOwned();
+}
+
+/// <summary>
+/// <see cref="SmoothingSpline"/> for a hot loop. Its buffers grow to the largest problem it has met and are then reused, so that a refit
+/// allocates nothing. Nothing else carries over between fits. One call uses a solver at a time.
+/// </summary>
+public sealed class SplineSolver
+{
+    private readonly Workspace _workspace;
+
+    /// <summary>A solver for the given options.</summary>
+    /// <exception cref="ArgumentException">An option is out of range.</exception>
+    public SplineSolver(SplineOptions? options = null)
+    {
+        Options = options ?? new();
+        Options.Validate();
+        _workspace = Options.NewWorkspace();
+    }
+
+    /// <summary>The options that it was made with.</summary>
+    public SplineOptions Options { get; }
+
+    /// <summary>Fits a spline. The result is valid until the next call.</summary>
+    /// <exception cref="ArgumentException">The data are not valid or do not suit the options; the message gives the place or the allowed range.</exception>
+    public SplineView Fit(ReadOnlySpan<double> x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights = default)
+    {
+        Check.Observations(x.Length, y, weights);
+        Check.Finite(x);
+
+        // The result stays in the workspace, which nothing touches until the next fit.
+        using Workspace.Frame frame = _workspace.Enter();
+        Span<int> rows = Ordering.SortedRows(x, weights, _workspace, out Span<double> sorted);
+        Span<double> distinct = Ordering.Distinct(sorted, _workspace), response = _workspace.Doubles(rows.Length), shares = _workspace.Doubles(rows.Length);
+        KnotPlacement.CheckValues(distinct, Options.Name);
+        int wanted = Math.Min(distinct.Length, Options.Knots ?? KnotPlacement.UsualCount(distinct.Length));
+        Span<double> knots = KnotPlacement.ByRank(distinct, wanted, _workspace);
+        bool natural = wanted == distinct.Length;
+        int mostDegrees = Math.Min(distinct.Length, knots.Length + (natural ? 0 : 2));
+        Check.That(Options.DegreesOfFreedom is not { } asked || (asked >= 2 && asked <= mostDegrees), nameof(Options.DegreesOfFreedom),
+            $"df is {Options.DegreesOfFreedom}, but must be from 2 to {mostDegrees}: {Options.Name} has {distinct.Length:N0} distinct values, and the spline {knots.Length:N0} knots.");
+
+        double meanWeight = weights.IsEmpty ? 1 : Vectors.Sum(weights) / rows.Length;
+        for (int i = 0; i < rows.Length; i++) (response[i], shares[i]) = (y[rows[i]], weights.IsEmpty ? 1 : weights[rows[i]] / meanWeight);
+        (double start, double slope) = RemoveLine(sorted, response, shares);
+        Check.That(double.IsFinite(Vectors.Dot(response, response)), nameof(y), $"The response holds values so large that their squares overflow; rescale them.");
+
+        var basis = new CubicBasis(knots);
+        var system = new SplineSystem(sorted, response, shares, knots, natural, _workspace);
+        var search = new SplineSearch(system, knots, mostDegrees);
+        double unit = meanWeight * Math.Pow(basis.Range, 3);
+        double lambda = Options.Lambda is { } given ? Math.Clamp(given / unit, search.Least, search.Most)
+            : Options.DegreesOfFreedom is { } degrees ? search.ForDegrees(degrees) : search.Minimising(Options.Criterion, Options.Progress);
+        (double trace, double squares) = system.Solve(lambda);
+        double gcv = SplineSearch.Gcv(rows.Length, trace, squares);
+        var summary = new SplineSummary
+        {
+            Lambda = Options.Lambda ?? (lambda * unit),
+            DegreesOfFreedom = trace,
+            ResidualDegreesOfFreedom = Math.Max(0, rows.Length - trace),
+            Sigma = double.IsNaN(gcv) ? double.NaN : Math.Sqrt(meanWeight * squares / (rows.Length - trace)),
+            Gcv = gcv,
+            LeaveOneOut = system.LeaveOneOut(),
+            Converged = double.IsFinite(squares) && Math.Abs((Options.DegreesOfFreedom ?? trace) - trace) <= 1e-6 * trace,
+        };
+        for (int j = 0; j < basis.Count; j++) system.Coefficients[j] += start + (slope * basis.LineCoefficient(j));
+        Vectors.Scale(1 / meanWeight, system.InverseBand);
+        Options.Progress?.Report(1);
+        return new(knots, system.Coefficients, system.InverseBand, summary);
+    }
+
+    /// <summary>Takes the least-squares line out of y. Every λ reproduces it, and set aside it meets no rounding error.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static (double AtFirstX, double Slope) RemoveLine(ReadOnlySpan<double> x, Span<double> y, ReadOnlySpan<double> weights)
+    {
+        double centre = x[0] + (Vectors.SumAbout(x[0], x, weights) / x.Length), mean = y[0] + (Vectors.SumAbout(y[0], y, weights) / x.Length), products = 0;
+        for (int i = 0; i < x.Length; i++) products += weights[i] * (x[i] - centre) * (y[i] - mean);
+        double slope = products / Vectors.SquaresAbout(centre, x, weights);
+        for (int i = 0; i < x.Length; i++) y[i] = y[i] - mean - (slope * (x[i] - centre));
+        return (mean + (slope * (x[0] - centre)), slope);
+    }
+}
