@@ -2,5 +2,5 @@ namespace Lariat.Cli;
 
 internal static class SmoothingCommands
 {
-    public static LariatCommand[] All => [];
+    public static LariatCommand[] All => [new SplineCommand(), new LoessCommand(), new GamCommand()];
 }

@@ -1,6 +1,172 @@
+using System.Text.Json;
+
 namespace Lariat.Data;
 
 internal static class SmoothingKinds
 {
-    public static ModelKind[] All => [];
+    public static ModelKind[] All => [new SplineKind(), new LocalKind(), new AdditiveKind()];
+
+    /// <summary>Knots or nodes: finite, and each above the one before.</summary>
+    public static double[] Rising(this JsonElement json, string name, int fewest)
+    {
+        double[] values = json.Reals(name);
+        Require.That(values.Length >= fewest && values.All(double.IsFinite) && values.Zip(values.Skip(1)).All(pair => pair.First < pair.Second),
+            $"'{name}' must be at least {fewest} rising numbers.");
+        return values;
+    }
+
+    public static void WriteGrid(this Utf8JsonWriter json, GridField grid) => json.WriteObject("grid", () =>
+    {
+        json.WriteObjects("axes", grid.Axes, axis => json.WriteReals("nodes", axis));
+        json.WriteReals("values", grid.Values);
+    });
+
+    public static GridField Grid(this JsonElement parent, int dimensions, int channels)
+    {
+        JsonElement json = parent.Child("grid");
+        double[][] axes = Array.ConvertAll(json.Items("axes", dimensions), axis => axis.Rising("nodes", 1));
+        return new(axes, json.Reals("values", (long)Math.Min(long.MaxValue / 2, axes.Aggregate((double)channels, (product, axis) => product * axis.Length))));
+    }
+}
+
+internal sealed class SplineKind() : ModelKind<SplineModel>("spline", Offers.Derivative)
+{
+    public override void Write(SplineModel model, Utf8JsonWriter json)
+    {
+        json.WriteReal("lambda", model.Summary.Lambda);
+        json.WriteReal("df", model.Summary.DegreesOfFreedom);
+        json.WriteReal("dfResidual", model.Summary.ResidualDegreesOfFreedom);
+        json.WriteReal("sigma", model.Summary.Sigma);
+        json.WriteReal("gcv", model.Summary.Gcv);
+        json.WriteReal("loocv", model.Summary.LeaveOneOut);
+        json.WriteBoolean("converged", model.Summary.Converged);
+        json.WriteReals("knots", model.Knots);
+        json.WriteReals("coefficients", model.View.Coefficients);
+        json.WriteReals("inverseBand", model.View.InverseBand);
+    }
+
+    public override SplineModel Read(JsonElement json)
+    {
+        double[] knots = json.Rising("knots", 2);
+        return new(knots, json.Reals("coefficients", knots.Length + 2), json.Reals("inverseBand", CubicBasis.Order * (knots.Length + 2L)), new()
+        {
+            Lambda = json.Real("lambda"),
+            DegreesOfFreedom = json.Real("df"),
+            ResidualDegreesOfFreedom = json.Real("dfResidual"),
+            Sigma = json.Real("sigma"),
+            Gcv = json.Real("gcv"),
+            LeaveOneOut = json.Real("loocv"),
+            Converged = json.Flag("converged"),
+        });
+    }
+
+    public override IEnumerable<Prediction> Predict(SplineModel model, PredictionRows rows, PredictOptions options)
+    {
+        if (options.Derivative == 0) return base.Predict(model, rows, options);
+        Require.That(options.Derivative is 1 or 2, $"The derivative is {options.Derivative}, but must be 0, 1 or 2.");
+        Require.That(options is { StandardErrors: false, Interval: PredictionInterval.None, Type: not PredictionType.Class }, $"A derivative has no standard error, interval or class.");
+        return [rows.Single("fit", rows.X.Column(0).ToArray().Select(x => model.Evaluate(x, options.Derivative)))];
+    }
+}
+
+internal sealed class LocalKind() : ModelKind<LocalModel>("loess")
+{
+    public override void Write(LocalModel model, Utf8JsonWriter json)
+    {
+        json.WriteNumber("degree", model.Shape.Degree);
+        json.WriteChoice("kernel", model.Shape.Kernel);
+        json.WriteNumber("neighbours", model.Shape.Neighbours);
+        json.WriteReal("reach", model.Shape.Reach);
+        json.WriteReals("centres", model.Scaling.Centres);
+        json.WriteReals("units", model.Scaling.Units);
+        json.WriteObject("summary", () => WriteSummary(model.Summary, json));
+        json.WriteObjects("candidates", model.Candidates.ToArray(), summary => WriteSummary(summary, json));
+        if (model.Field is GridField grid) json.WriteGrid(grid);
+        if (model.Field is not DirectField { Rows: var rows }) return;
+        json.WriteReals("x", rows.X.Data);
+        json.WriteReals("y", rows.Y);
+        json.WriteReals("weights", rows.Weights);
+    }
+
+    public override LocalModel Read(JsonElement json)
+    {
+        var scaling = new LocalScaling(json.Reals("centres"), json.Reals("units"));
+        var shape = new LocalShape(scaling.Units.Length, scaling.Centres.Length, json.Integer("degree", 0, 2), json.Choice<LocalKernel>("kernel"))
+        {
+            Neighbours = json.Integer("neighbours"),
+            Reach = json.Real("reach"),
+        };
+        Require.That(shape is { Dimensions: >= 1 and <= LocalShape.MostDimensions, Varying: <= LocalShape.MostVarying }, $"'units' or 'centres' has a wrong length.");
+        Require.That(scaling.Units.Append(shape.Reach).All(unit => unit is > 0 and < double.PositiveInfinity), $"'units' and 'reach' must be positive and finite.");
+        LocalField field = json.Has("grid") ? json.Grid(shape.Dimensions, shape.Channels) : new DirectField(ReadRows(json, shape, scaling), shape);
+        return new(shape, scaling, field, ReadSummary(json.Child("summary")), Array.ConvertAll(json.Items("candidates"), ReadSummary));
+    }
+
+    private static LocalRows ReadRows(JsonElement json, LocalShape shape, LocalScaling scaling)
+    {
+        double[] y = json.Reals("y"), x = json.Reals("x", (long)y.Length * shape.Columns);
+        var rows = new LocalRows(new(MatrixView.ColumnMajor(x, y.Length, shape.Columns)), y, json.Reals("weights", y.Length), scaling);
+        double[] first = rows.Axis(0).ToArray();
+        Require.That(y.Length >= Math.Max(1, shape.Neighbours) && x.All(double.IsFinite) && first.SequenceEqual(first.Order()), $"'x' must be finite and sorted, with a row for every neighbour.");
+        return rows;
+    }
+
+    private static void WriteSummary(LocalSummary summary, Utf8JsonWriter json)
+    {
+        json.WriteReal("span", summary.Span);
+        json.WriteReal("df", summary.DegreesOfFreedom);
+        json.WriteReal("equivalentParameters", summary.EquivalentParameters);
+        json.WriteReal("dfResidual", summary.ResidualDegreesOfFreedom);
+        json.WriteReal("sigma", summary.Sigma);
+        json.WriteReal("loocv", summary.LeaveOneOut);
+        json.WriteReal("interpolationError", summary.InterpolationError);
+    }
+
+    private static LocalSummary ReadSummary(JsonElement json) => new()
+    {
+        Span = json.Real("span"),
+        DegreesOfFreedom = json.Real("df"),
+        EquivalentParameters = json.Real("equivalentParameters"),
+        ResidualDegreesOfFreedom = json.Real("dfResidual"),
+        Sigma = json.Real("sigma"),
+        LeaveOneOut = json.Real("loocv"),
+        InterpolationError = json.Real("interpolationError"),
+    };
+}
+
+internal sealed class AdditiveKind() : ModelKind<AdditiveModel>("additive")
+{
+    public override void Write(AdditiveModel model, Utf8JsonWriter json)
+    {
+        json.WriteChoice("family", model.Family);
+        json.WriteReal("sigma", model.Sigma);
+        json.WriteReal("intervalDf", model.IntervalDegreesOfFreedom);
+        json.WriteObjects("terms", model.Parts, part =>
+        {
+            json.WriteNumber("columns", part.Columns);
+            if (part.Knots is not null) json.WriteReals("knots", part.Knots);
+            if (part.Surface is not null) json.WriteGrid(part.Surface);
+        });
+        json.WriteReals("centres", model.Centres);
+        json.WriteReals("coefficients", model.Coefficients);
+        json.WriteReals("covariance", model.Covariance);
+    }
+
+    public override AdditiveModel Read(JsonElement json)
+    {
+        List<AdditivePart> parts = [];
+        int columns = 0, size = 1;
+        foreach (JsonElement term in json.Items("terms"))
+        {
+            int own = term.Integer("columns", 1, term.Has("knots") ? 1 : term.Has("grid") ? 2 : Additive.MostCoefficients);
+            parts.Add(term.Has("knots") ? new(columns, own) { Knots = term.Rising("knots", 2) } : new(columns, own) { Surface = term.Has("grid") ? term.Grid(own, 2) : null });
+            (columns, size) = (columns + own, size + own + ((parts[^1].Knots?.Length + 2) ?? 0));
+            Require.That(size <= Additive.MostCoefficients, $"The terms have more than {Additive.MostCoefficients:N0} coefficients.");
+        }
+
+        Family family = json.Choice<Family>("family");
+        Require.That(family != Family.Multinomial, $"An additive model cannot be multinomial.");
+        return new(family, [.. parts], json.Reals("centres", columns), json.Reals("coefficients", size), json.Reals("covariance", size * (size + 1) / 2),
+            json.Real("sigma"), json.Real("intervalDf"));
+    }
 }

@@ -1,0 +1,96 @@
+namespace Lariat.Cli;
+
+/// <summary>Shows an additive model.</summary>
+internal sealed class GamOutput(ModelData data, AdditiveFit fit, ValidationCurve? curve, bool listsEffects)
+{
+    private const int MostCharts = 40;
+
+    private bool IsGaussian => data.Family == Family.Gaussian;
+
+    public void WriteJson(JsonOutput json)
+    {
+        json.Text("family", data.Family.Word());
+        if (data.Design.Classes.Count > 0) json.Texts("classes", data.Design.Classes);
+        json.Number("deviance", fit.Deviance);
+        json.Number("nullDeviance", fit.NullDeviance);
+        json.Number("dfResidual", fit.ResidualDegreesOfFreedom);
+        json.Number("sigma", fit.Model.Sigma);
+        json.Number("aic", fit.Aic);
+        json.Number("bic", fit.Bic);
+        json.Number("iterations", fit.Iterations);
+        json.Objects("terms", fit.Terms, summary =>
+        {
+            json.Text("term", summary.Term.Name);
+            json.Number("df", summary.Whole.DegreesOfFreedom);
+            json.Number("statistic", summary.Whole.Statistic);
+            json.Number("p", summary.Whole.PValue);
+            json.Number("nonlinearStatistic", summary.Curvature.Statistic);
+            json.Number("nonlinearP", summary.Curvature.PValue);
+        });
+        json.Coefficients(data.Design, fit.Table);
+        if (listsEffects) json.Objects("effects", data.PartialEffects(fit.Model), effect => WriteEffect(json, effect));
+        json.Score(curve);
+    }
+
+    public Document Describe()
+    {
+        var document = new Document($"Additive model, {data.Family.Word()}{(data.Family == Family.Binomial ? $" (log-odds of {data.Design.Classes[1]})" : "")}: {data.Design.Formula}")
+        {
+            fit.Terms.Count == 0 ? null : new Grid("Approximate tests of each term, given the others",
+                GridColumn.Texts("", fit.Terms.Select(summary => summary.Term.Name!)),
+                GridColumn.Numbers("df", [.. fit.Terms.Select(summary => Math.Round(summary.Whole.DegreesOfFreedom, 2))], 3),
+                CoefficientOutput.Statistics(IsGaussian ? "F" : "chi-squared", fit.Terms.Select(summary => summary.Whole.Statistic)),
+                GridColumn.PValues("p", fit.Terms.Select(summary => summary.Whole.PValue)),
+                new GridColumn("p of curvature", [.. fit.Terms.Select(summary => double.IsNaN(summary.Curvature.PValue) ? "" : Format.PValue(summary.Curvature.PValue))], true)),
+            CoefficientOutput.Grid(data.Design, fit.Table, "Coefficients; for a smooth term, the slope of its linear part"),
+            Grid.Facts(null,
+            [
+                ("Deviance", $"{Format.Number(fit.Deviance, 6)} on {Format.Number(fit.ResidualDegreesOfFreedom, 5)} degrees of freedom"),
+                ("Null deviance", $"{Format.Number(fit.NullDeviance, 6)} on {fit.Rows - 1}"),
+                IsGaussian ? ("Residual standard error", Format.Number(fit.Model.Sigma)) : ("Cycles", $"{fit.Iterations}"),
+                ("AIC", Format.Number(fit.Aic, 6)),
+            ]),
+            CurveOutput.Score(curve, data.Family),
+        };
+        foreach (TermEffect effect in listsEffects ? data.PartialEffects(fit.Model) : []) document.Add(EffectGrid(effect));
+        return document;
+    }
+
+    public IEnumerable<Chart> Charts() =>
+    [
+        .. data.PartialEffects(fit.Model).GroupBy(effect => effect.Term).Take(MostCharts).Select(term =>
+            new Chart($"{term.Key}, within two standard errors", term.First().Variable, IsGaussian ? "partial effect" : "partial effect on the link")
+            {
+                Series = [.. term.SelectMany(Draw).OrderBy(series => series is not Band)],
+                Categories = term.First().Levels,
+                Levels = [new("", 0)],
+            }),
+        SmootherOutput.Residuals(data, fit.Model),
+    ];
+
+    private static IEnumerable<Series> Draw(TermEffect effect)
+    {
+        double[] x = [.. effect.Points], y = [.. effect.Effects], errors = [.. effect.StandardErrors];
+        return effect.IsCurve ? [SmootherOutput.Band(x, y, errors), new Line(x, y) { Label = effect.Slice }] : [new ErrorBars(x, y, Array.ConvertAll(errors, error => 2 * error))];
+    }
+
+    private static Grid EffectGrid(TermEffect effect)
+    {
+        int step = effect.Levels is null ? Math.Max(1, effect.Points.Count / 10) : 1;
+        double[] Shown(IReadOnlyList<double> values) => [.. values.Where((_, k) => k % step == 0 || k == values.Count - 1)];
+        return new($"Partial effect of {effect.Term}{(effect.Slice is null ? "" : $" at {effect.Slice}")}",
+            effect.Levels is null ? GridColumn.Numbers(effect.Variable, Shown(effect.Points)) : GridColumn.Texts("", effect.Levels),
+            GridColumn.Numbers("effect", Shown(effect.Effects), 3), GridColumn.Numbers("se", Shown(effect.StandardErrors), 3));
+    }
+
+    private static void WriteEffect(JsonOutput json, TermEffect effect)
+    {
+        json.Text("term", effect.Term);
+        json.Text("variable", effect.Variable);
+        if (effect.Slice is not null) json.Text("slice", effect.Slice);
+        if (effect.Levels is null) json.Numbers("points", [.. effect.Points]);
+        else json.Texts("levels", effect.Levels);
+        json.Numbers("effect", [.. effect.Effects]);
+        json.Numbers("se", [.. effect.StandardErrors]);
+    }
+}

@@ -1,0 +1,63 @@
+namespace Lariat.Cli;
+
+internal sealed class SplineCommand : ModelCommand
+{
+    private const int UsualKnots = 0;
+
+    private readonly Option<double?> _df = Opt.Number("--df", "The degrees of freedom: the trace of the smoother, 2 for a line");
+    private readonly Option<double?> _lambda = Opt.Number("--lambda", "The weight of the roughness penalty, with x in its own units");
+    private readonly Option<SplineCriterion?> _select = Opt.Choice("--select", "What chooses lambda; gcv by default", ("gcv", SplineCriterion.Gcv), ("loocv", SplineCriterion.LeaveOneOut));
+    private readonly Option<int?> _knots = Opt.Parsed<int?>("--knots", "auto|all|n", "How many knots; auto, the default, is smooth.spline's rule", "auto, all or a whole number of at least 2",
+        text => text == "auto" ? UsualKnots : text == "all" ? SplineOptions.AllKnots : int.TryParse(text, out int count) && count >= 2 ? count : null);
+
+    public SplineCommand() : base("spline", "Fit a cubic smoothing spline.", "samples/diabetes.csv \"progression ~ bmi\" --df 5")
+    {
+        foreach (Option option in (Option[])[_df, _lambda, _select, _knots]) With(option);
+    }
+
+    protected override Outcome Fit(FitSession session)
+    {
+        Option[] given = [.. new Option[] { _df, _lambda, _select }.Where(session.Call.Has)];
+        if (given.Length > 1) throw new InputException($"{given[0].Name} and {given[1].Name} both set the smoothness; give one.");
+        ModelData data = session.Bind();
+        SplineOptions options = session.Configure(new SplineOptions
+        {
+            DegreesOfFreedom = session.Get(_df),
+            Lambda = session.Get(_lambda),
+            Criterion = session.Get(_select) ?? SplineCriterion.Gcv,
+            Knots = session.Get(_knots) is UsualKnots ? null : session.Get(_knots),
+        });
+        (SplineModel model, ValidationCurve? curve, bool converged) = SmootherFit.Run(session, data, options, SmoothingFits.FitSpline, fit => (fit, fit.Summary.Converged));
+        SplineSummary summary = model.Summary;
+        string how = options.Lambda is not null ? "as given" : options.DegreesOfFreedom is not null ? "for the df given" : options.Criterion == SplineCriterion.Gcv ? "chosen by GCV" : "chosen by leave-one-out";
+        return new()
+        {
+            Json = json =>
+            {
+                json.Number("lambda", summary.Lambda);
+                json.Number("df", summary.DegreesOfFreedom);
+                json.Number("dfResidual", summary.ResidualDegreesOfFreedom);
+                json.Number("sigma", summary.Sigma);
+                json.Number("gcv", summary.Gcv);
+                json.Number("loocv", summary.LeaveOneOut);
+                json.Number("knots", model.Knots.Length);
+                json.Score(curve);
+            },
+            Document = () => new($"Smoothing spline: {data.Design.Formula}")
+            {
+                Grid.Facts(null,
+                    ("Degrees of freedom", Format.Number(summary.DegreesOfFreedom)),
+                    ("Lambda", $"{Format.Number(summary.Lambda)} ({how})"),
+                    ("Knots", $"{model.Knots.Length:N0}"),
+                    ("Residual standard error", $"{Format.Number(summary.Sigma)} on {Format.Number(summary.ResidualDegreesOfFreedom)} degrees of freedom"),
+                    ("GCV", Format.Number(summary.Gcv)),
+                    ("Leave-one-out error", Format.Number(summary.LeaveOneOut))),
+                CurveOutput.Score(curve, Family.Gaussian),
+                SmootherOutput.Values(data, model),
+            },
+            Charts = () => SmootherOutput.Charts(data, model, 0),
+            Model = () => new(model, data.Design),
+            Shortfall = converged ? null : $"No lambda gave the degrees of freedom asked for{(summary.Converged ? " in some fold" : $"; the fit has {Format.Number(summary.DegreesOfFreedom, 7)}")}.",
+        };
+    }
+}

@@ -1,0 +1,84 @@
+namespace Lariat.Data;
+
+/// <summary>What one term of an additive model adds to the link at some points, ready to plot.</summary>
+/// <param name="Term">The term's label.</param>
+/// <param name="Variable">What the points are values of.</param>
+/// <param name="Points">Rising values of the variable, or 0, 1, 2, … for <see cref="Levels"/>.</param>
+/// <param name="Effects">The centred effect at each point.</param>
+/// <param name="StandardErrors">Its standard error.</param>
+public sealed record TermEffect(string Term, string Variable, IReadOnlyList<double> Points, IReadOnlyList<double> Effects, IReadOnlyList<double> StandardErrors)
+{
+    /// <summary>For a term of factors, the name of each point; otherwise null.</summary>
+    public IReadOnlyList<string>? Levels { get; init; }
+
+    /// <summary>For a surface, which is given as three curves, the value of its second variable, as in <c>year = 2006</c>; otherwise null.</summary>
+    public string? Slice { get; init; }
+
+    /// <summary>Whether the points lie on one curve. Those of an interaction are a sample of the rows, and do not.</summary>
+    public bool IsCurve { get; init; }
+}
+
+/// <summary>Partial effects of an additive model in the terms of its formula.</summary>
+public static class TermEffects
+{
+    private const int MostPoints = 101;
+
+    /// <summary>The partial effect of every term of a model that was fitted to these data, over their range.</summary>
+    /// <exception cref="ArgumentException">The model has other terms than the data.</exception>
+    public static IReadOnlyList<TermEffect> PartialEffects(this ModelData data, AdditiveModel model)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        ArgumentNullException.ThrowIfNull(model);
+        Check.That(model.Parts.Select(part => part.Columns).SequenceEqual(data.Design.Terms.Select(term => term.Columns)), nameof(model), $"The model has other terms than the data.");
+        return [.. data.Design.Terms.SelectMany((term, index) => term.Parts is [(SmoothVariable smooth, _)] ? OfSmooth(data, model, index, smooth) : [OfParametric(data, model, index)])];
+    }
+
+    private static IEnumerable<TermEffect> OfSmooth(ModelData data, AdditiveModel model, int index, SmoothVariable smooth)
+    {
+        Term term = data.Design.Terms[index];
+        double[] first = data.X.Column(term.FirstColumn).ToArray();
+        (double least, double most) = (first.Min(), first.Max());
+        double[] points = [.. Enumerable.Range(0, MostPoints).Select(k => least + ((most - least) * k / (MostPoints - 1)))];
+        TermEffect Curve(double[] rest) => Make(term, smooth.Inputs[0].Text, model, index, points, points.Select(point => (double[])[point, .. rest])) with { IsCurve = true };
+        if (term.Columns == 1) return [Curve([])];
+        double[] second = data.X.Column(term.FirstColumn + 1).ToArray();
+        Array.Sort(second);
+        return Enumerable.Range(1, 3).Select(quartile => second[(int)(quartile * (second.Length - 1L) / 4)]).Distinct()
+            .Select(value => Curve([value]) with { Slice = FormattableString.Invariant($"{smooth.Inputs[1]} = {value:G4}") });
+    }
+
+    /// <summary>Bases and factors are known only through the model matrix, so these are evaluated at rows of the data.</summary>
+    private static TermEffect OfParametric(ModelData data, AdditiveModel model, int index)
+    {
+        Term term = data.Design.Terms[index];
+        Variable[] variables = Array.ConvertAll(term.Parts, part => part.Variable);
+        string[] names = [.. variables.OrderBy(variable => variable.IsFactor).SelectMany(variable => TermFunction.ColumnsRead(variable.Expression)).Distinct()];
+        double[] Values(int row) => [.. Enumerable.Range(term.FirstColumn, term.Columns).Select(column => data.X[row, column])];
+        if (variables.All(variable => variable is FactorVariable) || names.Length == 0 || data.Source.Table[names[0]].IsText)
+        {
+            Values[] factors = Array.ConvertAll(variables, variable => data.Source.Evaluate(variable is FactorVariable ? variable.Expression : new Quoted(variable.Label), asLabels: true).AsFactor());
+            double Cell(int row) => factors.Aggregate(0.0, (cell, factor) => (cell * factor.Levels!.Length) + factor.Codes![row]);
+            int[] cells = [.. Enumerable.Range(0, data.Rows).DistinctBy(Cell).OrderBy(Cell)];
+            return Make(term, term.Label, model, index, [.. cells.Select((_, k) => (double)k)], cells.Select(Values)) with
+            {
+                Levels = Array.ConvertAll(cells, row => string.Join(':', factors.Select(factor => factor.Levels![factor.Codes![row]]))),
+            };
+        }
+
+        double[] x = data.Source.Numbers(new Name(names[0])).ToArray();
+        int[] order = [.. Enumerable.Range(0, x.Length)];
+        Array.Sort(x, order);
+
+        // Half the points are evenly spaced in rank, and half in value, for the tails.
+        const int Steps = MostPoints / 2;
+        int[] ranks = [.. Enumerable.Range(0, Steps + 1).SelectMany(k => new[] { (int)(k * (x.Length - 1L) / Steps), Ordering.CountUpTo(x, x[0] + ((x[^1] - x[0]) * k / Steps)) - 1 }).Distinct().Order()];
+        if (names.Length == 1) ranks = [.. ranks.DistinctBy(rank => x[rank])];
+        return Make(term, names[0], model, index, Array.ConvertAll(ranks, rank => x[rank]), ranks.Select(rank => Values(order[rank]))) with { IsCurve = names.Length == 1 };
+    }
+
+    private static TermEffect Make(Term term, string variable, AdditiveModel model, int index, double[] points, IEnumerable<double[]> values)
+    {
+        (double Effect, double StandardError)[] effects = [.. values.Select(own => model.PartialEffect(index, own))];
+        return new(term.Label, variable, points, Array.ConvertAll(effects, at => at.Effect), Array.ConvertAll(effects, at => at.StandardError));
+    }
+}
