@@ -35,6 +35,9 @@ internal sealed class BasisArguments(Call call, string[] parameters)
 
     public Expression X => _matched[0]!;
 
+    /// <summary>Whether knots go at quantiles of the rows.</summary>
+    public bool PlacesKnots => Numbers("knots") is null && Numbers("df") is not null;
+
     public double[]? Numbers(string name) => _matched[Array.IndexOf(parameters, name)] is { } given ? Evaluator.Constants(given) : null;
 
     public int? Whole(string name, int least = 0, int most = Limits.FactorLevels)
@@ -57,7 +60,12 @@ internal sealed class BasisVariable(BasisArguments arguments, Basis basis, bool 
 {
     public Basis Basis => basis;
 
-    public override IReadOnlyList<string> Suffixes { get; } = basis.Columns == 1 ? [""] : [.. Enumerable.Range(1, basis.Columns).Select(column => Require.Spell(column))];
+    public override IReadOnlyList<string> Suffixes { get; } = basis.Columns switch
+    {
+        0 => throw new InputException($"{arguments.Call} has no columns; give it knots or df."),
+        1 => [""],
+        _ => [.. Enumerable.Range(1, basis.Columns).Select(column => Require.Spell(column))],
+    };
 
     public override bool DependsOnRows => dependsOnRows;
 

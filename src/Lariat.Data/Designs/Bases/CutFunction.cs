@@ -29,7 +29,7 @@ internal sealed class CutFunction() : BasisFunction("cut", "x", "breaks", "right
 /// <summary>A factor whose levels are some of the intervals between breaks.</summary>
 internal sealed class CutVariable : Variable
 {
-    private readonly Expression _x;
+    private readonly BasisArguments _arguments;
     private readonly double[] _breaks;
     private readonly int[] _levels;
     private readonly StepBasis _steps;
@@ -38,7 +38,7 @@ internal sealed class CutVariable : Variable
     public CutVariable(BasisArguments arguments, double[] breaks, int[] levels) : base(arguments.Call)
     {
         Require.That(breaks.Length >= 2 && breaks.Zip(breaks.Skip(1)).All(pair => pair.First < pair.Second), $"In {arguments.Call}, the breaks must all differ.");
-        (_x, _breaks, _levels, _steps) = (arguments.X, breaks, levels, new(breaks.AsSpan(1..^1), arguments.Flag("right", otherwise: true)));
+        (_arguments, _breaks, _levels, _steps) = (arguments, breaks, levels, new(breaks.AsSpan(1..^1), arguments.Flag("right", otherwise: true)));
         (_closedAtBothEnds, DependsOnRows) = (arguments.Flag("include.lowest"), arguments.Numbers("breaks") is [_]);
         string[] ends = Spell(breaks);
         Suffixes = Array.ConvertAll(levels, k => $"{(HoldsLower(k) ? '[' : '(')}{ends[k]},{ends[k + 1]}{(HoldsUpper(k) ? ']' : ')')}");
@@ -50,6 +50,9 @@ internal sealed class CutVariable : Variable
 
     public override bool DependsOnRows { get; }
 
+    /// <summary>With the levels of the same call on other rows too; itself if it has them all.</summary>
+    public CutVariable Union(CutVariable other) => other._levels.All(_levels.Contains) ? this : new(_arguments, _breaks, [.. _levels.Union(other._levels).Order()]);
+
     /// <summary>Each value's interval; −1 outside breaks that were given.</summary>
     public int[] Intervals(ReadOnlySpan<double> x) => Array.ConvertAll(x.ToArray(), value =>
     {
@@ -59,10 +62,10 @@ internal sealed class CutVariable : Variable
 
     public override Func<int, ReadOnlyMemory<double>> Columns(Evaluator data)
     {
-        ReadOnlySpan<double> x = data.Numbers(_x).Span;
+        ReadOnlySpan<double> x = data.Numbers(_arguments.X).Span;
         int[] intervals = Intervals(x), codes = Array.ConvertAll(intervals, interval => Math.Max(-1, Array.BinarySearch(_levels, interval)));
         int bad = Array.IndexOf(codes, -1);
-        Require.That(bad < 0, $"{_x} is {x[bad]} on {data.Place(bad)}, {(intervals[bad] < 0 ? "outside the breaks" : "in a level that the model never saw")} of {Label}.");
+        Require.That(bad < 0, $"{_arguments.X} is {x[bad]} on {data.Place(bad)}, {(intervals[bad] < 0 ? "outside the breaks" : "in a level that the model never saw")} of {Label}.");
         return FactorVariable.Indicators(codes);
     }
 
