@@ -27,7 +27,8 @@ internal static class ResidualCharts
         int n = sorted.Length, step = (n / MostQuantiles) + 1;
         if (n < 2) return new("Normal Q-Q", "normal quantile", label) { Series = [] };
         int[] ranks = [.. Enumerable.Range(0, n).Where(rank => rank % step == 0 || Math.Min(rank, n - 1 - rank) < 100)];
-        double[] normal = Array.ConvertAll(ranks, rank => Distributions.NormalQuantile((rank + 0.5) / n)), quartiles = Basis.Quantiles(sorted, 3), ends = [normal[0], normal[^1]];
+        double[] normal = Array.ConvertAll(ranks, rank => Distributions.NormalQuantile((rank + 0.5) / n));
+        double[] quartiles = Basis.Quantiles(sorted, 3), ends = [normal[0], normal[^1]];
         double middle = (quartiles[0] + quartiles[2]) / 2, slope = (quartiles[2] - middle) / Distributions.NormalQuantile(0.75);
         return new("Normal Q-Q", "normal quantile", label)
         {

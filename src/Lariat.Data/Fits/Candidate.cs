@@ -5,9 +5,15 @@ internal sealed record Candidate(RegressionModel Model, double Deviance, double 
 {
     public static Candidate Of(LinearFit fit) => new(fit.Model, fit.Deviance, fit.ResidualDegreesOfFreedom, fit.Aic, fit.Bic, fit.Converged);
 
-    public static Candidate Fit(ModelData data, GlmOptions options) => Of(data.FitGlm(options));
+    public static Candidate Fit(ModelData data, GlmOptions options)
+    {
+        if (!data.Design.Formula.HasSmoothTerms()) return Of(data.FitGlm(options));
+        AdditiveFit fit = data.FitAdditive(new() { Threads = options.Threads, Cancellation = options.Cancellation });
+        return new(fit.Model, fit.Deviance, fit.ResidualDegreesOfFreedom, fit.Aic, fit.Bic, fit.Converged);
+    }
 
-    public static GlmValidation CrossValidate(ModelData data, Folds folds, GlmOptions options) => data.CrossValidateGlm(folds, options);
+    public static GlmValidation CrossValidate(ModelData data, Folds folds, GlmOptions options) =>
+        data.Design.Formula.HasSmoothTerms() ? Refitting(data, folds, options, Fit) : data.CrossValidateGlm(folds, options);
 
     /// <summary>Cross-validates by learning the design again and refitting in each fold.</summary>
     public static GlmValidation Refitting(ModelData data, Folds folds, GlmOptions options, Func<ModelData, GlmOptions, Candidate> fit)

@@ -5,7 +5,8 @@ public sealed class ComparedModel
 {
     private readonly Candidate _fit;
 
-    internal ComparedModel(Design design, Candidate fit, NestedTest? test, bool isNested) => (Model, _fit, Test, IsNested) = (new(fit.Model, design), fit, test, isNested);
+    internal ComparedModel(Design design, Candidate fit, NestedTest? test, bool isNested) =>
+        (Model, _fit, Test, IsNested) = (new(fit.Model, design), fit, test, isNested);
 
     /// <summary>The fitted model, with its formula.</summary>
     public FormulaModel Model { get; }
@@ -28,7 +29,7 @@ public sealed class ComparedModel
     /// <summary>The test against the model before it; null for the first.</summary>
     public NestedTest? Test { get; }
 
-    /// <summary>False if the larger of this model and the one before cannot reproduce the smaller, so that the test is only a rough guide.</summary>
+    /// <summary>False if the larger of this model and the one before cannot reproduce the smaller, which is not checked if it is additive.</summary>
     public bool IsNested { get; }
 }
 
@@ -43,7 +44,7 @@ public sealed class ModelComparison
     /// <summary>The held-out loss of each model, on the same folds; null without folds.</summary>
     public GlmValidation? Validation { get; }
 
-    /// <summary>Applies formulas to the rows of a table that are complete for all of them.</summary>
+    /// <summary>Applies formulas to the rows of a table that are complete for all of them. One with s() or lo() is an additive model.</summary>
     /// <exception cref="InputException">The table does not suit a formula.</exception>
     public static IReadOnlyList<ModelData> Bind(IReadOnlyList<Formula> formulas, Table table, DataOptions? options = null)
     {
@@ -51,7 +52,8 @@ public sealed class ModelComparison
         ArgumentNullException.ThrowIfNull(table);
         options ??= new();
         string[] needed = [.. formulas.SelectMany(formula => Binder.ColumnsRead(formula, Binder.Expand(formula, table, options), options)).Distinct()];
-        return [.. formulas.Select(formula => formula.Bind(table, options with { AlsoNeeded = needed }))];
+        DataOptions shared = options with { AlsoNeeded = needed };
+        return [.. formulas.Select(formula => formula.HasSmoothTerms() ? formula.BindAdditive(table, shared) : formula.Bind(table, shared))];
     }
 
     /// <summary>Fits and compares what <see cref="Bind"/> gave, from the simplest model to the most complex, and cross-validates if there are folds.</summary>
@@ -81,6 +83,9 @@ public sealed class ModelComparison
         {
             if (m == 0) return new ComparedModel(models[m].Design, fit, null, true);
             double added = fits[m - 1].ResidualDegreesOfFreedom - fit.ResidualDegreesOfFreedom;
+
+            // Smoothers that were asked for the same degrees of freedom differ by the tolerance of their search.
+            if (Math.Abs(added) < 1e-3) added = 0;
             (int smaller, int larger) = added >= 0 ? (m - 1, m) : (m, m - 1);
             var test = NestedTest.Of(models[m].Family, added, fits[m - 1].Deviance - fit.Deviance, full.Deviance, full.ResidualDegreesOfFreedom);
             return new(models[m].Design, fit, test, fits[larger].Model is not LinearModel || Spans(models[larger], models[smaller], fits[smaller].Model, quiet));

@@ -44,7 +44,8 @@ public static class Glm
                 LinearFitView fit = new GlmSolver(inFold).Fit(pinned.View, response, mask, offsets);
                 if (!fit.Converged) converged = false;
                 using var rows = new RowReader(pinned.View);
-                for (int i = 0; i < test.Length; i++) links[i, 0] = fit.Intercept + Vectors.Dot(fit.Coefficients, rows[test[i]]) + (offsets.Length == 0 ? 0 : offsets[test[i]]);
+                for (int i = 0; i < test.Length; i++)
+                    links[i, 0] = fit.Intercept + Vectors.Dot(fit.Coefficients, rows[test[i]]) + (offsets.Length == 0 ? 0 : offsets[test[i]]);
             }, ValidationOptions.Like(options) with { Family = options.Family, Measure = options.Measure }, weights);
             return new(curve, converged);
         }

@@ -24,12 +24,14 @@ public static class LeastSquares
     /// <summary>Scores least squares on held-out rows, for about the cost of one fit.</summary>
     /// <exception cref="ArgumentException">The data, the folds or the options are not valid, or a fold has too few training rows.</exception>
     public static ValidationCurve CrossValidate(
-        MatrixView x, ReadOnlySpan<double> y, Folds folds, LeastSquaresOptions? options = null, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default) =>
+        MatrixView x, ReadOnlySpan<double> y, Folds folds, LeastSquaresOptions? options = null,
+        ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default) =>
         LeastSquaresValidation.OfRows(x, y, folds, Checked(options), weights, offset);
 
     /// <summary>Scores least squares by squared error over the folds of the moments.</summary>
     /// <exception cref="ArgumentException">Fewer than two folds hold rows, or a training set is too small or too ill-conditioned.</exception>
-    public static ValidationCurve CrossValidate(FoldMoments moments, LeastSquaresOptions? options = null) => LeastSquaresValidation.OfMoments(moments, Checked(options));
+    public static ValidationCurve CrossValidate(FoldMoments moments, LeastSquaresOptions? options = null) =>
+        LeastSquaresValidation.OfMoments(moments, Checked(options));
 
     /// <summary>Unweighted regression by successive orthogonalisation, which shows what each coefficient measures. It keeps two matrices the size of x.</summary>
     /// <exception cref="ArgumentException">The data or the options are not valid.</exception>

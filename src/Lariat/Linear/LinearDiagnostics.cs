@@ -27,7 +27,8 @@ public sealed class LinearDiagnostics
             double deviance = weight * Math.Max(0, fit.Family.Deviance(y[i], links[i])), pearson = error == 0 ? 0 : weight * error * error / variance;
             double h = leverage[i] = leverage[i] * weight * variance is var own && own > FullLeverage ? 1 : own;
             double slack = weight > 0 && h < 1 ? 1 - h : double.NaN;
-            double withoutRow = !gaussian ? 1 : fit.ResidualDegreesOfFreedom < 2 ? double.NaN : (fit.Deviance - (deviance / slack)) / (fit.ResidualDegreesOfFreedom - 1);
+            double withoutRow = !gaussian ? 1 : fit.ResidualDegreesOfFreedom < 2 ? double.NaN
+                : (fit.Deviance - (deviance / slack)) / (fit.ResidualDegreesOfFreedom - 1);
             residuals[i] = Math.CopySign(Math.Sqrt(deviance), error);
             standardized[i] = residuals[i] / Math.Sqrt(dispersion * slack);
             studentized[i] = Math.CopySign(Math.Sqrt((deviance + (h * pearson / slack)) / withoutRow), error);

@@ -45,6 +45,17 @@ public class LinearCommandTests
     }
 
     [Fact]
+    public void CompareTakesAdditiveModels()
+    {
+        const string Smooth = "progression ~ s(bmi, 3.5) + lo(ltg)";
+        JsonElement json = Tool.Json("compare", Reference.Diabetes, "progression ~ bmi + ltg", Smooth, "--folds", "3");
+        JsonElement alone = Tool.Json("gam", Reference.Diabetes, Smooth, "--folds", "3");
+        double[] cells = Cells(json.At("models"), "deviance", "dfResidual", "statistic");
+        Near.Each([alone.Number("deviance"), alone.Number("dfResidual"), alone.Number("cv.mean")], [cells[3], cells[4], json.Numbers("cv.mean")[1]], 1e-12);
+        Near.Equal((cells[0] - cells[3]) / (cells[1] - cells[4]) / (cells[3] / cells[4]), cells[5], 1e-12);
+    }
+
+    [Fact]
     public void CompareSavesTheModelThatCrossValidationChose()
     {
         using var scratch = new Scratch();

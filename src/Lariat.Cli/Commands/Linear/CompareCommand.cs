@@ -5,7 +5,8 @@ internal sealed class CompareCommand : ModelCommand
     private readonly Option<Family?> _family = Opt.Family(Family.Gaussian, Family.Binomial, Family.Poisson);
 
     public CompareCommand() : base("compare", "Compare formulas by nested tests, AIC and cross-validation.",
-        "samples/diabetes.csv \"progression ~ bmi\" \"progression ~ bmi + ltg\" \"progression ~ poly(bmi, 3) + ltg\" --folds 10", Takes.Usual | Takes.SeveralFormulas) => With(_family);
+        "samples/diabetes.csv \"progression ~ bmi\" \"progression ~ bmi + ltg\" \"progression ~ poly(bmi, 3) + ltg\" --folds 10",
+        Takes.Usual | Takes.SeveralFormulas) => With(_family);
 
     protected override Outcome Fit(FitSession session)
     {
@@ -26,7 +27,7 @@ internal sealed class CompareCommand : ModelCommand
             Warnings = [.. data.SelectMany(bound => bound.Warnings), .. unnested.Length == 0 ? (string[])[] :
                 [$"The test of model {string.Join(", ", unnested)} is only a rough guide, as it and the model before are not nested; go by AIC or cross-validation."]],
             Shortfall = unfinished.Length > 0 ? $"Model {string.Join(", ", unfinished)} did not converge, perhaps through separation; fit it alone to see why."
-                : comparison.Validation is { Converged: false } ? "The fit to some fold's training rows did not converge, most often because they are separated." : null,
+                : comparison.Validation is { Converged: false } ? LinearOutput.FoldShortfall : null,
         };
     }
 
@@ -59,7 +60,8 @@ internal sealed class CompareCommand : ModelCommand
         return new($"Comparison of {models.Count} {family.Word()} models")
         {
             new Paragraph(curve is null ? $"Model {best + 1} has the lowest AIC."
-                : $"Model {best + 1} has the best cross-validated {curve.Measure.Describe(family)}; model {curve.WithinOneStandardError + 1} is the first within one standard error of it."),
+                : $"Model {best + 1} has the best cross-validated {curve.Measure.Describe(family)}; "
+                    + $"model {curve.WithinOneStandardError + 1} is the first within one standard error of it."),
             new Grid(null, numbers, GridColumn.Texts("formula", models.Select(model => model.Model.Design.Formula.ToString()))),
             new Grid("Each model against the one before", numbers,
                 GridColumn.Numbers("residual df", [.. models.Select(model => model.ResidualDegreesOfFreedom)], 5),
@@ -80,7 +82,11 @@ internal sealed class CompareCommand : ModelCommand
         if (curve is not null) yield return CurveOutput.Chart(curve, family, "model", positions);
         yield return new("Information criteria", "model", "criterion")
         {
-            Series = [new Line(positions, [.. models.Select(model => model.Aic)]) { Label = "AIC" }, new Line(positions, [.. models.Select(model => model.Bic)]) { Label = "BIC" }],
+            Series =
+            [
+                new Line(positions, [.. models.Select(model => model.Aic)]) { Label = "AIC" },
+                new Line(positions, [.. models.Select(model => model.Bic)]) { Label = "BIC" },
+            ],
         };
     }
 }

@@ -63,7 +63,8 @@ internal abstract class LinearCommand : ModelCommand
 
         Block MostInfluential()
         {
-            int[] shown = [.. Enumerable.Range(0, data.Rows).OrderByDescending(row => rows.Leverage[row] == 1 ? double.PositiveInfinity : rows.CooksDistance[row]).Take(InfluentialRows)];
+            int[] shown = [.. Enumerable.Range(0, data.Rows)
+                .OrderByDescending(row => rows.Leverage[row] == 1 ? double.PositiveInfinity : rows.CooksDistance[row]).Take(InfluentialRows)];
             return new Grid("The most influential rows; --json lists all",
                 new GridColumn("line", [.. shown.Select(row => $"{data.LineOf(row)}")], true),
                 GridColumn.Numbers("response", [.. shown.Select(row => data.Y[row])]),

@@ -3,6 +3,8 @@ namespace Lariat.Cli;
 /// <summary>Shows a least-squares or GLM fit. A design is all that it needs; the rest adds to what is shown.</summary>
 internal sealed class LinearOutput(Design design, LinearFit fit)
 {
+    public const string FoldShortfall = "The fit to some fold's training rows did not converge, most often because they are separated.";
+
     private const int MostNames = 10;
     private const int MostBars = 60;
 
@@ -14,14 +16,15 @@ internal sealed class LinearOutput(Design design, LinearFit fit)
     /// <summary>Further keys and tables.</summary>
     public IReadOnlyList<(Action<JsonOutput> Json, Func<Block> Block)> Extras { get; init; } = [];
 
-    public string Title => $"{fit.Family switch { Family.Binomial => "Logistic regression", Family.Poisson => "Poisson regression", _ => "Least squares" }}: {design.Formula}";
+    public string Title => $"{(IsGaussian ? "Least squares" : fit.Family == Family.Binomial ? "Logistic regression" : "Poisson regression")}: {design.Formula}";
 
     public string? Shortfall =>
         fit.Separated ? fit.SeparatingColumns.Count == 0 ? "The response is constant, which is complete separation: the intercept is infinite."
-            : $"Separation by {Names(fit.SeparatingColumns)}: some rows are predicted perfectly, so the estimates run off to infinity and their tests mean nothing. Drop or merge terms, or use a penalised fit (lariat path)."
+            : $"Separation by {Names(fit.SeparatingColumns)}: some rows are predicted perfectly, so the estimates run off to infinity and their tests mean nothing. "
+                + "Drop or merge terms, or use a penalised fit (lariat path)."
         : !fit.Converged ? IsGaussian ? "The columns are so nearly dependent that the coefficients may have fewer than six correct digits; centre them, or use poly()."
             : $"The fit had not converged after {fit.Iterations} iterations."
-        : Validation is { Converged: false } ? "The fit to some fold's training rows did not converge, most often because they are separated." : null;
+        : Validation is { Converged: false } ? FoldShortfall : null;
 
     public IEnumerable<string> Warnings()
     {
@@ -54,9 +57,11 @@ internal sealed class LinearOutput(Design design, LinearFit fit)
         if (design.Classes.Count > 0) json.Texts("classes", design.Classes);
         json.Coefficients(design, fit.Table);
         json.Texts("dependent", fit.DependentColumns.Select(column => design.ColumnNames[column]));
-        (string, double)[] shared = [("deviance", fit.Deviance), ("nullDeviance", fit.NullDeviance), ("dfResidual", fit.ResidualDegreesOfFreedom), ("aic", fit.Aic), ("bic", fit.Bic)];
+        (string, double)[] shared =
+            [("deviance", fit.Deviance), ("nullDeviance", fit.NullDeviance), ("dfResidual", fit.ResidualDegreesOfFreedom), ("aic", fit.Aic), ("bic", fit.Bic)];
         (string, double)[] own = IsGaussian
-            ? [("sigma", fit.Sigma), ("r2", fit.RSquared), ("adjustedR2", fit.AdjustedRSquared), ("loocv", fit.LeaveOneOut), ("gcv", fit.Gcv), ("f", fit.Overall.Statistic)]
+            ? [("sigma", fit.Sigma), ("r2", fit.RSquared), ("adjustedR2", fit.AdjustedRSquared),
+                ("loocv", fit.LeaveOneOut), ("gcv", fit.Gcv), ("f", fit.Overall.Statistic)]
             : [("iterations", fit.Iterations), ("chiSquared", fit.Overall.Statistic)];
         foreach ((string key, double value) in shared.Concat(own)) json.Number(key, value);
         json.Number("p", fit.Overall.PValue);
@@ -86,31 +91,36 @@ internal sealed class LinearOutput(Design design, LinearFit fit)
         return residuals.Append(new("Each coefficient over its standard error", "", IsGaussian ? "t" : "z")
         {
             Categories = design.ColumnNames,
-            Series = [new Bars([.. Enumerable.Range(0, design.Columns).Select(column => (double)column)], [.. fit.Table.TakeLast(design.Columns).Select(row => row.Statistic)])],
+            Series = [new Bars([.. Enumerable.Range(0, design.Columns).Select(column => (double)column)],
+                [.. fit.Table.TakeLast(design.Columns).Select(row => row.Statistic)])],
         });
     }
 
     private IEnumerable<(string, string)> Facts()
     {
         NestedTest overall = fit.Overall;
-        string freedom = $"{fit.ResidualDegreesOfFreedom:N0} degrees of freedom", p = Format.PValue(overall.PValue) is var text && text[0] == '<' ? $"p < {text[1..]}" : $"p = {text}";
+        string freedom = $"{fit.ResidualDegreesOfFreedom:N0} degrees of freedom";
+        string p = Format.PValue(overall.PValue) is var text && text[0] == '<' ? $"p < {text[1..]}" : $"p = {text}";
         if (IsGaussian)
         {
             yield return ("Residual standard error", $"{Format.Number(fit.Sigma)} on {freedom}");
             yield return ("R-squared", $"{Format.Number(fit.RSquared)} (adjusted {Format.Number(fit.AdjustedRSquared)})");
             if (!double.IsNaN(overall.Statistic)) yield return ("F", $"{Format.Number(overall.Statistic)} on {overall.DegreesOfFreedom:N0} and {freedom}, {p}");
-            yield return ("Prediction error (MSE)", $"{(double.IsNaN(fit.LeaveOneOut) ? "" : $"{Format.Number(fit.LeaveOneOut)} by leave-one-out, ")}{Format.Number(fit.Gcv)} by GCV");
+            string leftOut = double.IsNaN(fit.LeaveOneOut) ? "" : $"{Format.Number(fit.LeaveOneOut)} by leave-one-out, ";
+            yield return ("Prediction error (MSE)", $"{leftOut}{Format.Number(fit.Gcv)} by GCV");
         }
         else
         {
             yield return ("Deviance", $"{Format.Number(fit.Deviance, 6)} on {freedom}, after {fit.Iterations} iterations");
             yield return ("Null deviance", $"{Format.Number(fit.NullDeviance, 6)} on {fit.ResidualDegreesOfFreedom + overall.DegreesOfFreedom:N0} degrees of freedom");
-            if (!double.IsNaN(overall.Statistic)) yield return ("Likelihood ratio", $"{Format.Number(overall.Statistic)} on {overall.DegreesOfFreedom:N0} degrees of freedom, {p}");
+            if (!double.IsNaN(overall.Statistic))
+                yield return ("Likelihood ratio", $"{Format.Number(overall.Statistic)} on {overall.DegreesOfFreedom:N0} degrees of freedom, {p}");
         }
 
         yield return ("AIC, BIC", $"{Format.Number(fit.Aic, 6)}, {Format.Number(fit.Bic, 6)}");
     }
 
     private string Names(IReadOnlyList<int> columns) =>
-        string.Join(", ", columns.Take(MostNames).Select(column => $"'{design.ColumnNames[column]}'")) + (columns.Count > MostNames ? $" and {columns.Count - MostNames:N0} more" : "");
+        string.Join(", ", columns.Take(MostNames).Select(column => $"'{design.ColumnNames[column]}'"))
+        + (columns.Count > MostNames ? $" and {columns.Count - MostNames:N0} more" : "");
 }

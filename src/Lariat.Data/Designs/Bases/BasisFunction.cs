@@ -43,7 +43,8 @@ internal sealed class BasisArguments(Call call, string[] parameters)
     public int? Whole(string name, int least = 0, int most = Limits.FactorLevels)
     {
         if (Numbers(name) is not { } numbers) return null;
-        Require.That(numbers is [double value] && double.IsInteger(value) && value >= least && value <= most, $"In {call}, {name} must be a whole number from {least} to {most:N0}.");
+        Require.That(numbers is [double value] && double.IsInteger(value) && value >= least && value <= most,
+            $"In {call}, {name} must be a whole number from {least} to {most:N0}.");
         return (int)numbers[0];
     }
 

@@ -14,7 +14,8 @@ internal sealed class CutFunction() : BasisFunction("cut", "x", "breaks", "right
             // The ends are only labels here; R's are a thousandth of the range beyond the data.
             (double lower, double upper) = Basis.Range(x);
             StepBasis steps = StepBasis.EqualWidth(x, arguments.Whole("breaks", 2)!.Value);
-            return new CutVariable(arguments, [lower - ((upper - lower) / 1000), .. steps.Breaks, upper + ((upper - lower) / 1000)], [.. Enumerable.Range(0, steps.Columns)]);
+            double margin = (upper - lower) / 1000;
+            return new CutVariable(arguments, [lower - margin, .. steps.Breaks, upper + margin], [.. Enumerable.Range(0, steps.Columns)]);
         }
 
         int[] used = [.. new CutVariable(arguments, breaks, []).Intervals(x).Where(interval => interval >= 0).Distinct().Order()];
@@ -57,7 +58,8 @@ internal sealed class CutVariable : Variable
     public int[] Intervals(ReadOnlySpan<double> x) => Array.ConvertAll(x.ToArray(), value =>
     {
         int k = _steps.IntervalOf(value);
-        return DependsOnRows || ((value > _breaks[k] || (value == _breaks[k] && HoldsLower(k))) && (value < _breaks[k + 1] || (value == _breaks[k + 1] && HoldsUpper(k)))) ? k : -1;
+        bool inside = (HoldsLower(k) ? value >= _breaks[k] : value > _breaks[k]) && (HoldsUpper(k) ? value <= _breaks[k + 1] : value < _breaks[k + 1]);
+        return inside || DependsOnRows ? k : -1;
     });
 
     public override Func<int, ReadOnlyMemory<double>> Columns(Evaluator data)
@@ -65,7 +67,8 @@ internal sealed class CutVariable : Variable
         ReadOnlySpan<double> x = data.Numbers(_arguments.X).Span;
         int[] intervals = Intervals(x), codes = Array.ConvertAll(intervals, interval => Math.Max(-1, Array.BinarySearch(_levels, interval)));
         int bad = Array.IndexOf(codes, -1);
-        Require.That(bad < 0, $"{_arguments.X} is {x[bad]} on {data.Place(bad)}, {(intervals[bad] < 0 ? "outside the breaks" : "in a level that the model never saw")} of {Label}.");
+        Require.That(bad < 0,
+            $"{_arguments.X} is {x[bad]} on {data.Place(bad)}, {(intervals[bad] < 0 ? "outside the breaks" : "in a level that the model never saw")} of {Label}.");
         return FactorVariable.Indicators(codes);
     }
 
@@ -80,7 +83,8 @@ internal sealed class CutVariable : Variable
     {
         for (int digits = 3; ; digits++)
         {
-            string[] ends = Array.ConvertAll(breaks, end => (end + 0.0).ToString($"g{digits}", CultureInfo.InvariantCulture).Replace("Infinity", "Inf", StringComparison.Ordinal));
+            string[] ends = Array.ConvertAll(breaks, end =>
+                (end + 0.0).ToString($"g{digits}", CultureInfo.InvariantCulture).Replace("Infinity", "Inf", StringComparison.Ordinal));
             if (ends is ["-Inf", .., "Inf"]) ends[^1] = " Inf";
             if (ends.Distinct().Count() == ends.Length) return ends;
         }

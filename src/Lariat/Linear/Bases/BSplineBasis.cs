@@ -18,7 +18,8 @@ public sealed class BSplineBasis : Basis
     public BSplineBasis(ReadOnlySpan<double> knots, double lower, double upper, int degree = 3, bool intercept = false)
         : base(knots.Length + CheckedDegree(degree, 0) + (intercept ? 1 : 0))
     {
-        Check.That(lower < upper && double.IsFinite(upper - lower), nameof(lower), $"The boundary runs from {lower} to {upper}, but must be finite and have some width.");
+        Check.That(lower < upper && double.IsFinite(upper - lower), nameof(lower),
+            $"The boundary runs from {lower} to {upper}, but must be finite and have some width.");
         foreach (double knot in knots) Check.That(knot > lower && knot < upper, nameof(knots), $"The knot {knot} is not inside the boundary, {lower} to {upper}.");
         (_sequence, Degree, HasIntercept) = ([.. Enumerable.Repeat(lower, degree + 1), .. Sorted(knots), .. Enumerable.Repeat(upper, degree + 1)], degree, intercept);
     }

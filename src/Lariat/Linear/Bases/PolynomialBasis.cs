@@ -49,7 +49,8 @@ public sealed class PolynomialBasis : Basis
         {
             Span<double> next = values.Column(k + 1);
             Vectors.Multiply(shifted, values.Column(k), next);
-            norms[k + 1] = GramSchmidt.Orthogonalize(values.View.Slice(0, 0, x.Length, k + 1), next, components.AsSpan(0, k + 1), GramSchmidtMethod.Reorthogonalized, workspace);
+            MatrixView earlier = values.View.Slice(0, 0, x.Length, k + 1);
+            norms[k + 1] = GramSchmidt.Orthogonalize(earlier, next, components.AsSpan(0, k + 1), GramSchmidtMethod.Reorthogonalized, workspace);
             centres[k] = middle + components[k];
             Vectors.Scale(1 / norms[k + 1], next);
         }

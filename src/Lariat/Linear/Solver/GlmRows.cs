@@ -113,7 +113,8 @@ internal ref struct GlmRows<TLoss> where TLoss : ILoss
 
             // The two outputs hold the link and the mean until those have been used.
             Store(Fma(new(length), direction, Load(ref Start(_links), i)), ref roots, i);
-            Vector<double> own = Where(Vector.GreaterThan(weight, default), weight * TLoss.Evaluate(ref At(ref Start(_y), i), ref At(ref roots, i), ref At(ref residuals, i), 1, 0));
+            Vector<double> own = TLoss.Evaluate(ref At(ref Start(_y), i), ref At(ref roots, i), ref At(ref residuals, i), 1, 0);
+            own = Where(Vector.GreaterThan(weight, default), weight * own);
             Vector<double> mean = Load(ref residuals, i), residual = weight * (Load(ref Start(_y), i) - mean);
             Vector<double> working = weight * Vector.MaxNative(TLoss.Variance(mean), new(LeastVariance));
             Store(residual, ref residuals, i);

@@ -7,7 +7,8 @@ internal static class Irls<TLoss> where TLoss : ILoss
     private const double Stalled = 1e-10;
 
     public static void Fit(
-        LinearEstimate estimate, MatrixView x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights, ReadOnlySpan<double> offset, GlmOptions options, Workspace workspace)
+        LinearEstimate estimate, MatrixView x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights, ReadOnlySpan<double> offset,
+        GlmOptions options, Workspace workspace)
     {
         using Workspace.Frame frame = workspace.Enter();
         var rows = new GlmRows<TLoss>(y, weights, offset, workspace);

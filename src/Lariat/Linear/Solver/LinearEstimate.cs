@@ -58,7 +58,8 @@ internal sealed class LinearEstimate
     {
         int coefficients = predictors + (hasIntercept ? 1 : 0);
         Check.That(rows >= coefficients, "x",
-            $"There are fewer rows ({rows:N0}) than columns ({coefficients:N0}{(hasIntercept ? ", with the intercept" : "")}), so the coefficients are not determined; use fewer terms, or a penalised fit such as the lasso.");
+            $"There are fewer rows ({rows:N0}) than columns ({coefficients:N0}{(hasIntercept ? ", with the intercept" : "")}), "
+            + $"so the coefficients are not determined; use fewer terms, or a penalised fit such as the lasso.");
         (Family, Rows, LeaveOneOut, Iterations, Converged, Separated) = (family, rows, double.NaN, 0, true, false);
         SeparatingColumns.Clear();
         Factor.Reset(predictors, hasIntercept);
@@ -84,6 +85,6 @@ internal sealed class LinearEstimate
     }
 
     /// <summary>The model, as an immutable copy.</summary>
-    public EstimatedLinearModel ToModel() => new(new(Intercept, Coefficients, Family), Sigma, Family == Family.Gaussian ? ResidualDegreesOfFreedom : double.PositiveInfinity,
-        Factor.Columns, Factor.Inverse);
+    public EstimatedLinearModel ToModel() => new(new(Intercept, Coefficients, Family), Sigma,
+        Family == Family.Gaussian ? ResidualDegreesOfFreedom : double.PositiveInfinity, Factor.Columns, Factor.Inverse);
 }
