@@ -46,7 +46,7 @@ internal sealed class MEstimator<TInfluence>(ScaledDesign design, TInfluence inf
             }
 
             Vectors.AddScaled(1, _step, b);
-            double change = Measure(b) - scale, allowed = Math.Max(options.Tolerance * scale, 0.02 * ScaledDesign.Rounding(b));
+            double change = Measure(b) - scale, allowed = Math.Max(options.Tolerance * scale, StepRounding(b));
             converged = size <= allowed && Math.Abs(change) <= 4 * allowed;
 
             // The scale and the fit can chase each other round the solution; shorter steps in the scale break the cycle.
@@ -103,6 +103,18 @@ internal sealed class MEstimator<TInfluence>(ScaledDesign design, TInfluence inf
         double size = Vectors.Norm(_step) / Math.Sqrt(design.Rows);
         Triangular.SolveUpper(_factor.View.Transpose(), _step);
         return size;
+    }
+
+    /// <summary>The step that rounding alone would make, which matters when the errors are tiny beside the signal.</summary>
+    private double StepRounding(ReadOnlySpan<double> b)
+    {
+        double sum = 0;
+        for (int j = 0; j < b.Length; j++)
+        {
+            for (int i = j; i < b.Length; i++) sum += Math.Abs(b[i] * _factor.View.At(i, j));
+        }
+
+        return 2e-15 * (1 + Vectors.SumAbs(b) + (sum / Math.Sqrt(design.Rows)));
     }
 
     /// <summary>Fits the closer half of the rows; if that leaves no residual, the rows on the plane have weight 1 and the others 0.</summary>

@@ -42,11 +42,13 @@ public class MEstimatorTests
     public void EveryMethodIsEquivariant(int seed)
     {
         var random = new Random(seed);
-        Matrix x = random.Matrix(random.Next(30, 90), random.Next(1, 4));
+        var options = new RobustOptions { Method = (RobustMethod)random.Next(5), Starts = 200 };
+
+        // A minimax step leaves tied residuals, so rounding can steer a random search; an exhaustive one has a single answer.
+        Matrix x = random.Matrix(options.Method == RobustMethod.LeastMedianOfSquares ? random.Next(11, 17) : random.Next(30, 90), random.Next(1, 4));
         double[] y = random.HeavyResponse(x);
         double factor = -Math.Pow(10, random.Next(-8, 9));
         var (otherX, otherY, follow) = random.Transform(x, y, factor);
-        var options = new RobustOptions { Method = (RobustMethod)random.Next(5), Starts = 200 };
         RobustFit fit = RobustRegression.Fit(x, y, options), other = RobustRegression.Fit(otherX, otherY, options);
         Near.Equal(follow(fit.Model.Fitted(x)), other.Model.Fitted(otherX), 1e-7);
         Near.Equal(-factor * fit.Scale, other.Scale, 1e-7);
@@ -70,6 +72,17 @@ public class MEstimatorTests
 
         RobustFit constant = RobustRegression.Fit(x, Enumerable.Repeat(7.0, 100).ToArray(), new() { Method = method });
         Assert.Equal([7, 0, 0, 0], [.. constant.Model.Parameters(), constant.Scale]);
+    }
+
+    [Seeded(20)]
+    public void ConvergesWhenTheErrorsAreNearlyRounding(int seed)
+    {
+        var random = new Random(seed);
+        Matrix x = random.Matrix(100, 1);
+        foreach (ref double value in x.Column(0)) value = Math.Exp(4 * value);
+        RobustFit fit = RobustRegression.Fit(x, random.Response(x, 1e-9), new() { Method = (RobustMethod)random.Next(3) });
+        Assert.True(fit.Converged);
+        Assert.InRange(fit.Scale, 5e-10, 2e-9);
     }
 
     [Fact]

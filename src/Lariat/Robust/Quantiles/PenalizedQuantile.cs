@@ -36,7 +36,7 @@ internal sealed class PenalizedQuantile
         int[] unpenalized = [.. Enumerable.Range(0, _b.Length).Where(j => _units[j] == 0 && Vectors.MaxAbs(_design.Z.Column(j)) > 0)];
         bool converged = Solve(new(tau, unpenalized, [], []), QuantileStart.Near);
         double largest = Enumerable.Range(0, _b.Length).Max(j => _units[j] > 0 ? Math.Abs(_pulls[j]) / _units[j] : 0) / total / Math.Max(alpha, 1e-3);
-        double last = largest;
+        double last = largest, ceiling = double.PositiveInfinity;
         foreach (double lambda in Grid(largest))
         {
             double lasso = total * lambda * alpha, ridge = total * lambda * (1 - alpha) * _design.ResponseScale;
@@ -52,8 +52,10 @@ internal sealed class PenalizedQuantile
                 converged = Solve(new(tau, columns, lassos, Array.ConvertAll(units, unit => ridge * unit * unit)), start);
             }
 
-            last = lambda;
+            // The optimum cannot rise as λ falls. If it seems to, nearly dependent columns with too little penalty have cost the solve its digits.
             double objective = _solver.MeanLoss(tau) + (lambda * Penalty(alpha));
+            converged &= objective <= ceiling;
+            (last, ceiling) = (lambda, ((1 + 1e-9) * objective) + (1e3 * ScaledDesign.Rounding(_b) * _design.ResponseScale));
             yield return new(_design.ToModel(_b), _design.First > 0, tau, objective, converged) { Lambda = lambda, Alpha = alpha };
         }
     }

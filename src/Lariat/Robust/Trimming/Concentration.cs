@@ -76,6 +76,7 @@ internal readonly ref partial struct Concentration
         double objective = Evaluate(b, out double limit), stretch = 0;
         for (settled = false; !settled && steps > 0; steps--)
         {
+            if (settled = objective <= 0.01 * ScaledDesign.Rounding(b)) break;
             if (stretch == 0) FactorKept(limit);
             else Loops.Map(new Trimmed(limit), _residuals, _residuals, _scratch);
             SolveStep();
