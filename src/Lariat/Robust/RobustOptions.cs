@@ -63,7 +63,8 @@ public sealed record RobustOptions : FitOptions
 
     /// <summary>h, for a trimmed fit or a trimmed start. Keeping no more rows than coefficients would make every plane through them optimal.</summary>
     internal int KeptRows(int rows, int coefficients) =>
-        Math.Max(Math.Max((int)((rows + (Method == RobustMethod.LeastMedianOfSquares ? 1L : coefficients + 1L)) / 2), coefficients + 1), (int)((KeptShare * rows) + 1e-9));
+        Math.Max(Math.Max((int)((rows + (Method == RobustMethod.LeastMedianOfSquares ? 1L : coefficients + 1L)) / 2), coefficients + 1),
+            (int)((KeptShare * rows) + 1e-9));
 
     /// <summary>Checks every option, and returns the constants of ψ.</summary>
     internal double[] Validate()

@@ -86,7 +86,8 @@ public static class Robustness
         for (int count = 1; count < spoilt.Length; count++)
         {
             // A bounded estimate stops moving once the values are far; one that has broken down follows them a million times further.
-            if (!(Shift(count, 1e6 * near) <= 1e3 * Shift(count, near)) || !(Shift(count, -1e6 * near) <= 1e3 * Shift(count, -near))) return (double)count / spoilt.Length;
+            if (!(Shift(count, 1e6 * near) <= 1e3 * Shift(count, near)) || !(Shift(count, -1e6 * near) <= 1e3 * Shift(count, -near)))
+                return (double)count / spoilt.Length;
         }
 
         return 1;

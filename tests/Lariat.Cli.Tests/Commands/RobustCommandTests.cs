@@ -37,7 +37,8 @@ public class RobustCommandTests
     public void SavedQuantilesPredictAColumnEach()
     {
         using var scratch = new Scratch();
-        JsonElement fits = Tool.Json("quantile", Reference.Diabetes, Formula, "--tau", "0.1,0.5", "--out", scratch["q.json"]).At("fits"), expected = Reference.Load("robust");
+        JsonElement fits = Tool.Json("quantile", Reference.Diabetes, Formula, "--tau", "0.1,0.5", "--out", scratch["q.json"]).At("fits"),
+            expected = Reference.Load("robust");
         Near.Each(expected.Numbers("median.se"), Column(fits[1], "se"), 1e-6);
 
         string rows = scratch.Write("new.csv", "bmi,bp,ltg,hdl\n30,90,5,50\n");
@@ -74,7 +75,8 @@ public class RobustCommandTests
     [InlineData("--keep is for", "robust", "--keep", "0.8")]
     [InlineData("--tuning is for", "robust", "--method", "lts", "--tuning", "2")]
     [InlineData("between 0.5 and 1", "robust", "--method", "lts", "--keep", "0.2")]
-    public void BadOptionsAreRefused(string naming, string command, params string[] options) => Tool.Refuses(naming, [command, Reference.Diabetes, Formula, .. options]);
+    public void BadOptionsAreRefused(string naming, string command, params string[] options) =>
+        Tool.Refuses(naming, [command, Reference.Diabetes, Formula, .. options]);
 
     private static double[] Column(JsonElement fit, string key) => [.. fit.At("coefficients").EnumerateArray().Select(row => row.Number(key))];
 }

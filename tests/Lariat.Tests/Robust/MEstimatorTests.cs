@@ -120,7 +120,8 @@ public class MEstimatorTests
         var random = new Random(4);
         Matrix x = random.Matrix(40_000, 3);
         double[] y = random.HeavyResponse(x);
-        Assert.Equal(RobustRegression.Fit(x, y, new() { Method = method }).Model.Parameters(), RobustRegression.Fit(x.View.ToArray(), y, new() { Method = method, Threads = 3 }).Model.Parameters());
+        Assert.Equal(RobustRegression.Fit(x, y, new() { Method = method }).Model.Parameters(),
+            RobustRegression.Fit(x.View.ToArray(), y, new() { Method = method, Threads = 3 }).Model.Parameters());
     }
 
     [Fact]

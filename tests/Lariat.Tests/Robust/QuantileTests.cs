@@ -33,10 +33,12 @@ public class QuantileTests
     public void EveryPointOfAPenalisedPathIsOptimal(int seed)
     {
         var random = new Random(seed);
-        var (x, y, weights) = random.Next(15) == 0 ? Problem(random, random.Next(3000, 6000), random.Next(1, 6)) : Problem(random, random.Next(12, 80), random.Next(2, 30));
+        var (x, y, weights) = random.Next(15) == 0 ? Problem(random, random.Next(3000, 6000), random.Next(1, 6))
+            : Problem(random, random.Next(12, 80), random.Next(2, 30));
         if (random.Next(4) == 0) x.Column(0).CopyTo(x.Column(x.Columns - 1));
         bool intercept = random.Next(4) > 0;
-        var penalty = new QuantilePenalty { Alpha = random.Next(3) switch { 0 => 0, 1 => 1, _ => random.NextDouble() }, LambdaCount = random.Next(2, 12), LambdaRatio = 0.01 };
+        var penalty =
+            new QuantilePenalty { Alpha = random.Next(3) switch { 0 => 0, 1 => 1, _ => random.NextDouble() }, LambdaCount = random.Next(2, 12), LambdaRatio = 0.01 };
         ReadOnlySpan<QuantileFit> path = QuantileRegression.Fit(x, y, new() { Taus = [Tau(random)], Intercept = intercept, Penalty = penalty }, weights).Path(0);
         foreach (QuantileFit fit in path) QuantileOptimality.Holds(fit, x, y, weights, intercept);
         if (penalty.Alpha >= 1e-3) Assert.Equal(0, Vectors.MaxAbs(path[0].Coefficients));
@@ -50,7 +52,8 @@ public class QuantileTests
         double[] y = random.HeavyResponse(x);
         double tau = 0.05 + (0.9 * random.NextDouble()), factor = Math.Pow(10, random.Next(-8, 9)) * (random.Next(2) == 0 ? 1 : -1);
         var (otherX, otherY, follow) = random.Transform(x, y, factor);
-        QuantileFit fit = QuantileRegression.Fit(x, y, new() { Taus = [tau] })[0], other = QuantileRegression.Fit(otherX, otherY, new() { Taus = [factor > 0 ? tau : 1 - tau] })[0];
+        QuantileFit fit = QuantileRegression.Fit(x, y, new() { Taus = [tau] })[0],
+            other = QuantileRegression.Fit(otherX, otherY, new() { Taus = [factor > 0 ? tau : 1 - tau] })[0];
         Near.Equal(follow(fit.Fitted(x)), other.Fitted(otherX), 1e-9);
     }
 
@@ -103,7 +106,8 @@ public class QuantileTests
     [InlineData(1)]
     [InlineData(double.NaN)]
     public void TauMustBeAQuantile(double tau) =>
-        Assert.Contains("above 0 and below 1", Assert.Throws<ArgumentException>(() => QuantileRegression.Fit(RobustSamples.X, RobustSamples.Y, new() { Taus = [tau] })).Message);
+        Assert.Contains("above 0 and below 1",
+            Assert.Throws<ArgumentException>(() => QuantileRegression.Fit(RobustSamples.X, RobustSamples.Y, new() { Taus = [tau] })).Message);
 
     private static double Tau(Random random) => random.Next(4) switch { 0 => 0.5, 1 => 0.75, 2 => 0.02, _ => 0.01 + (0.98 * random.NextDouble()) };
 

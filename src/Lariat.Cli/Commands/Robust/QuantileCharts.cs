@@ -13,7 +13,8 @@ internal sealed class QuantileCharts(ModelData data, Table table, QuantileFits f
         [.. Enumerable.Range(0, fits.Count).Select(quantile => fits.Curves.Count > 0 ? fits[quantile] : fits.Path(quantile)[^1]).OrderBy(fit => fit.Tau)];
 
     public IEnumerable<Chart> All() =>
-        [Lines(), .. Enumerable.Range(0, fits.Count).SelectMany(AlongLambda), .. _shown.Length < 2 ? [] : Enumerable.Range(0, Math.Min(fits.Columns, MostTerms)).Select(AlongTau)];
+        [Lines(), .. Enumerable.Range(0, fits.Count).SelectMany(AlongLambda),
+            .. _shown.Length < 2 ? [] : Enumerable.Range(0, Math.Min(fits.Columns, MostTerms)).Select(AlongTau)];
 
     /// <summary>Against the predictor if the model has only one; otherwise against the middle quantile's fit, where the others scatter.</summary>
     private Chart Lines()

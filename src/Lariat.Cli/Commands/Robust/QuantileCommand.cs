@@ -10,7 +10,8 @@ internal sealed class QuantileCommand : ModelCommand
     private readonly Option<double?> _ratio = Opt.Number("--lambda-ratio", "That grid's last lambda over its first; 0.01 if n < p, else 1e-4");
     private readonly Option<bool> _noStandardize = Opt.Flag("--no-standardize", "Penalise coefficients in the data's units");
 
-    public QuantileCommand() : base("quantile", "Fit quantiles of the response, with or without a penalty.", "samples/diabetes.csv \"progression ~ bmi + bp\" --tau 0.1,0.5,0.9")
+    public QuantileCommand()
+        : base("quantile", "Fit quantiles of the response, with or without a penalty.", "samples/diabetes.csv \"progression ~ bmi + bp\" --tau 0.1,0.5,0.9")
     {
         foreach (Option option in (Option[])[_tau, _noErrors, _lambda, _alpha, _count, _ratio, _noStandardize]) With(option);
     }

@@ -65,7 +65,8 @@ internal sealed class QuantileOutput(ModelData data, QuantileFits fits)
             ValidationCurve? curve = fits.Curves.ElementAtOrDefault(quantile);
             double alpha = path[0].Alpha;
             string caption = $"Quantile {path[0].Tau}" + (!fits.IsPenalized ? "" : alpha == 1 ? ", lasso" : alpha == 0 ? ", ridge" : $", elastic net (alpha {alpha})");
-            foreach (Block block in path.Length == 1 ? Single(path[0], caption, curve) : curve is null ? Path(path, caption) : Choice(path, caption, curve)) document.Add(block);
+            foreach (Block block in path.Length == 1 ? Single(path[0], caption, curve) : curve is null ? Path(path, caption) : Choice(path, caption, curve))
+                document.Add(block);
         }
 
         return document;

@@ -8,9 +8,12 @@ internal sealed class RobustCommand : ModelCommand
         ("lts", RobustMethod.LeastTrimmedSquares), ("lms", RobustMethod.LeastMedianOfSquares),
     ];
 
-    private readonly Option<RobustMethod?> _method = Opt.Choice("--method", "An M-estimator, least trimmed squares or least median of squares; huber by default", Methods);
-    private readonly Option<double[]?> _tuning = Opt.Numbers("--tuning", "An M-estimator's constants; by default 1.345 for huber, 2,4,8 for hampel and 4.685 for bisquare");
-    private readonly Option<RobustStart?> _start = Opt.Choice("--start", "The fit that an M-estimator begins at; ls by default", ("ls", RobustStart.LeastSquares), ("lts", RobustStart.Trimmed));
+    private readonly Option<RobustMethod?> _method =
+        Opt.Choice("--method", "An M-estimator, least trimmed squares or least median of squares; huber by default", Methods);
+    private readonly Option<double[]?> _tuning =
+        Opt.Numbers("--tuning", "An M-estimator's constants; by default 1.345 for huber, 2,4,8 for hampel and 4.685 for bisquare");
+    private readonly Option<RobustStart?> _start =
+        Opt.Choice("--start", "The fit that an M-estimator begins at; ls by default", ("ls", RobustStart.LeastSquares), ("lts", RobustStart.Trimmed));
     private readonly Option<double?> _tolerance = Opt.Number("--tolerance", "An M-estimator's last step over the scale; 1e-10 by default");
     private readonly Option<int?> _iterations = Opt.Integer("--max-iterations", "The most steps that an M-estimator takes; 2000 by default", 1);
     private readonly Option<double?> _keep = Opt.Number("--keep", "The share of rows that a trimmed fit keeps, from 0.5 (the default) to 1");

@@ -20,7 +20,8 @@ internal sealed class RobustOutput(ModelData data, RobustFit fit, ValidationCurv
         Document = () => new($"{Title}: {data.Design.Formula}")
         {
             fit.Model is IHasStandardErrors ? CoefficientOutput.Grid(data.Design, fit.Table)
-                : new("Coefficients", GridColumn.Texts("", CoefficientOutput.Names(data.Design)), GridColumn.Numbers("estimate", [.. fit.Table.Select(row => row.Estimate)])),
+                : new("Coefficients", GridColumn.Texts("", CoefficientOutput.Names(data.Design)),
+                    GridColumn.Numbers("estimate", [.. fit.Table.Select(row => row.Estimate)])),
             Grid.Facts(null, [.. Facts()]),
             CurveOutput.Score(curve, Family.Gaussian),
             Outliers(),
@@ -29,7 +30,8 @@ internal sealed class RobustOutput(ModelData data, RobustFit fit, ValidationCurv
         Model = () => new(fit.Model, data.Design),
         Warnings = fit.Scale == 0 ? ["At least half the rows are fitted exactly, so the scale is zero and every other row is rejected."] : [],
         Shortfall = !fit.Converged
-            ? IsTrimmed ? "The trimmed fit was still improving when its steps ran out." : $"The fit had not converged after {fit.Iterations:N0} iterations; see --max-iterations."
+            ? IsTrimmed ? "The trimmed fit was still improving when its steps ran out."
+                : $"The fit had not converged after {fit.Iterations:N0} iterations; see --max-iterations."
             : foldsConverged ? null : "The fit to some fold's training rows did not converge.",
     };
 
@@ -91,7 +93,8 @@ internal sealed class RobustOutput(ModelData data, RobustFit fit, ValidationCurv
             Series = [new Points([.. Enumerable.Range(0, data.Rows).Select(data.LineOf)], fit.RowWeights.ToArray())],
         };
         Chart againstFitted = ResidualCharts.AgainstFitted(fitted, residuals);
-        yield return fit.Scale == 0 ? againstFitted : againstFitted with { Levels = [.. againstFitted.Levels, new("2.5 scales", 2.5 * fit.Scale), new("", -2.5 * fit.Scale)] };
+        yield return fit.Scale == 0 ? againstFitted
+            : againstFitted with { Levels = [.. againstFitted.Levels, new("2.5 scales", 2.5 * fit.Scale), new("", -2.5 * fit.Scale)] };
         yield return ResidualCharts.NormalQuantiles(residuals, "residual");
     }
 }

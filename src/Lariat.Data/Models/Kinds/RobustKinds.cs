@@ -46,7 +46,8 @@ internal static class RobustKinds
             Require.That(options.Interval != PredictionInterval.Prediction,
                 $"A quantile fit has only confidence intervals; for the range of a new row, fit two quantiles, such as 0.025 and 0.975.");
             Require.That(model.IsPenalized || options is { Lambda: null, LambdaRule: null }, $"This quantile fit has no penalty, so no lambda to choose.");
-            Prediction[][] each = [.. Enumerable.Range(0, model.Count).Select(quantile => Predictor.Predict(Choose(model, quantile, options), rows, options).ToArray())];
+            Prediction[][] each =
+                [.. Enumerable.Range(0, model.Count).Select(quantile => Predictor.Predict(Choose(model, quantile, options), rows, options).ToArray())];
             return model.Count == 1 ? each[0] : each[0].Select((first, k) => new Prediction(first.Name,
                 [.. each.Select((own, quantile) => TableColumn.OfNumbers(Require.Spell(model.Path(quantile)[0].Tau), own[k].Columns[0].Numbers.ToArray()))]));
         }
@@ -55,14 +56,19 @@ internal static class RobustKinds
         {
             LinearModel line = json.Has("root") ? EstimatedLinearKind.Instance.Read(json) : LinearModelKind.Instance.Read(json);
             Require.That(line is not EstimatedLinearModel estimated || estimated.HasIntercept == intercept, $"The fits differ in having an intercept.");
-            return new(line, intercept, quantile.Real("tau"), json.Real("objective"), json.Flag("converged")) { Lambda = json.Real("lambda"), Alpha = quantile.Real("alpha") };
+            return new(line, intercept, quantile.Real("tau"), json.Real("objective"), json.Flag("converged"))
+            {
+                Lambda = json.Real("lambda"),
+                Alpha = quantile.Real("alpha"),
+            };
         }
 
         private static LinearModel Choose(QuantileFits model, int quantile, PredictOptions options)
         {
             ReadOnlySpan<QuantileFit> path = model.Path(quantile);
             if (options.Lambda is { } lambda) return Interpolate(path, lambda);
-            Require.That(model.Curves.Count > 0 || options.LambdaRule is null, $"This fit was not cross-validated, so it has no best lambda; give a number, or fit it with --folds.");
+            Require.That(model.Curves.Count > 0 || options.LambdaRule is null,
+                $"This fit was not cross-validated, so it has no best lambda; give a number, or fit it with --folds.");
             Require.That(model.Curves.Count > 0 || path.Length == 1,
                 $"This fit has {path.Length} values of lambda, from {path[0].Lambda:G6} down to {path[^1].Lambda:G6}; choose one with --lambda.");
             QuantileFit fit = options.LambdaRule == LambdaRule.Minimum ? model.AtMinimum(quantile) : model[quantile];

@@ -30,7 +30,8 @@ public static class QuantileRegression
 
         double total = (double)options.Taus.Count * (options.Penalty?.Lambdas?.Count ?? options.Penalty?.LambdaCount ?? 1);
         List<QuantileFit> fits = [];
-        foreach (QuantileFit fit in options.Taus.SelectMany(tau => penalized?.Fit(tau) ?? [new PlainQuantile(design, solver, workspace).Fit(tau, options.StandardErrors)]))
+        foreach (QuantileFit fit in options.Taus.SelectMany(tau =>
+            penalized?.Fit(tau) ?? [new PlainQuantile(design, solver, workspace).Fit(tau, options.StandardErrors)]))
         {
             fits.Add(fit);
             options.Progress?.Report(fits.Count / total);
@@ -48,10 +49,12 @@ public static class QuantileRegression
     /// <param name="offset">A known part of each row's quantile; 0 if left out.</param>
     /// <exception cref="ArgumentException">The data, the folds or the options are not valid, or a fit to some fold refused its rows.</exception>
     public static QuantileFits CrossValidate(
-        MatrixView x, ReadOnlySpan<double> y, Folds folds, QuantileOptions? options = null, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
+        MatrixView x, ReadOnlySpan<double> y, Folds folds, QuantileOptions? options = null,
+            ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
         (Matrix allX, double[] allY, double[] allWeights, double[] allOffset) = (new(x), y.ToArray(), weights.ToArray(), offset.ToArray());
-        return CrossValidate(options ?? new(), own => Fit(allX, allY, own, allWeights, allOffset), (own, observe, scoring) => CrossValidation.Run(allY, folds, (training, test, links) =>
+        return CrossValidate(options ?? new(), own => Fit(allX, allY, own, allWeights, allOffset),
+            (own, observe, scoring) => CrossValidation.Run(allY, folds, (training, test, links) =>
         {
             // A row of weight zero is left out, which saves gathering the training rows twice.
             double[] trainingWeights = new double[allY.Length], testOffset = allOffset.Length == 0 ? [] : Array.ConvertAll(test.ToArray(), row => allOffset[row]);
@@ -78,8 +81,9 @@ public static class QuantileRegression
         {
             QuantileOptions own = options with { Taus = [tau], Penalty = penalty, Progress = null };
             QuantileFit[] path = fitAll(own).Path(0).ToArray();
+            QuantilePenalty? onGrid = penalty is null ? null : penalty with { Lambdas = Array.ConvertAll(path, fit => fit.Lambda) };
             ValidationCurve curve = runFolds(
-                own with { Penalty = penalty is null ? null : penalty with { Lambdas = Array.ConvertAll(path, fit => fit.Lambda) }, StandardErrors = false, Threads = 1 },
+                own with { Penalty = onGrid, StandardErrors = false, Threads = 1 },
                 fits => { if (!fits.Converged) converged = false; },
                 ValidationOptions.Like(options) with
                 {

@@ -35,7 +35,8 @@ internal sealed class TrimmedSearch(ScaledDesign design, RobustOptions options, 
     }
 
     private static Candidate[] Best(IEnumerable<Candidate> candidates, int count) =>
-        [.. candidates.Where(candidate => !double.IsNaN(candidate.Objective)).OrderBy(candidate => candidate.Objective).DistinctBy(candidate => (float)candidate.Objective).Take(count)];
+        [.. candidates.Where(candidate => !double.IsNaN(candidate.Objective)).OrderBy(candidate => candidate.Objective)
+            .DistinctBy(candidate => (float)candidate.Objective).Take(count)];
 
     /// <summary>Starts in small disjoint groups of rows, then their union, then samples ten times larger each time until all rows are in.</summary>
     private Candidate[] SearchSubsamples(int groupRows)
