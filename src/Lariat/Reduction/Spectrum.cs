@@ -36,7 +36,9 @@ internal sealed class Spectrum
             Vectors.SquareRoot(values, values);
         }
 
-        while (count > 0 && !(values[count - 1] > NegligibleValue * values[0])) count--;
+        // Independent columns of very different scales have tiny values that are real, and that the SVD finds accurately.
+        double floor = data.IsWellConditioned ? 0 : NegligibleValue * values[0];
+        while (count > 0 && !(values[count - 1] > floor)) count--;
         _values = values[..count];
         if (isWide) _left = vectors;
         else _right = vectors;

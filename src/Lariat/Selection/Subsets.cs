@@ -59,6 +59,7 @@ public static class Subsets
         if (search.DependentForced.Length > 0)
             throw new ColumnsException(search.DependentForced, list => $"A forced column must not be constant or depend on other forced columns, as does {list}.");
         Check.That(search.Largest > 0, "x", $"Every predictor is constant.");
+        Check.That(search.TotalSquares > 0, "y", $"The response is constant, so every subset fits it alike.");
         long fullDegrees = whole.Dimensions - search.Rank;
         Check.That(criterion != SubsetCriterion.Cp || fullDegrees > 0, nameof(options),
             $"Cp takes its variance from the fit to every column, which leaves no residual with {whole.Rows} rows; choose another criterion.");

@@ -21,6 +21,16 @@ public class PcaTests
         for (int k = 0; k < 10; k++) Assert.Equal(1, Math.Abs(Vectors.Dot(right.Column(k), pca.Loadings.Column(k))), 1e-6);
     }
 
+    [Fact]
+    public void ColumnsOfWildlyDifferentScalesKeepEveryComponent()
+    {
+        Matrix x = new Random(1).Matrix(50, 3, 0.5);
+        double determinant = Pca.Fit(x, new() { Scale = false }).StandardDeviations.ToArray().Aggregate((a, b) => a * b);
+        Vectors.Scale(1e-9, x.Column(0));
+        Vectors.Scale(1e9, x.Column(2));
+        Near.Equal(determinant, Pca.Fit(x, new() { Scale = false }).StandardDeviations.ToArray().Aggregate((a, b) => a * b), 1e-12);
+    }
+
     [Seeded(30)]
     public void ScoresAreUncorrelatedWithTheStatedSpread(int seed)
     {
