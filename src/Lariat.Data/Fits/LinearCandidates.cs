@@ -4,7 +4,7 @@ namespace Lariat.Data;
 internal static class LinearCandidates
 {
     /// <summary>Runs a fit, so that any column that it refuses is named.</summary>
-    public static T Naming<T>(this ModelData data, Func<T> fit)
+    public static T Naming<T>(this Design design, Func<T> fit)
     {
         try
         {
@@ -12,16 +12,16 @@ internal static class LinearCandidates
         }
         catch (ColumnsException refusal)
         {
-            throw new InputException(refusal.Naming(data.Design.ColumnNames), refusal);
+            throw new InputException(refusal.Naming(design.ColumnNames), refusal);
         }
     }
 
-    /// <summary>The options, or the defaults, for data that must be Gaussian.</summary>
-    public static T ForGaussian<T>(this ModelData data, T? options) where T : FitOptions, new()
+    /// <summary>The design of data that must be Gaussian.</summary>
+    public static Design GaussianDesign(this ModelData data)
     {
         ArgumentNullException.ThrowIfNull(data);
         Require.That(data.Family == Family.Gaussian, $"This fit is by least squares, but the data were bound for the {data.Family} family.");
-        return options ?? new();
+        return data.Design;
     }
 
     /// <summary>Cross-validates with the knots placed again in each fold. A fold with fewer models than the whole repeats its last.</summary>

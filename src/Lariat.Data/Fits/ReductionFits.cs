@@ -8,15 +8,15 @@ public static class ReductionFits
     /// <exception cref="InputException">The data are not Gaussian.</exception>
     public static RidgePath FitRidge(this ModelData data, RidgeOptions? options = null)
     {
-        options = Suited(data, options);
+        options = Suited(data.GaussianDesign(), options);
         return Ridge.Fit(data.X, data.Y, options, data.Weights, data.Offset);
     }
 
     /// <summary>Fits and cross-validates ridge regressions. Knots are placed again in each fold.</summary>
-    /// <inheritdoc cref="FitRidge" path="/exception"/>
+    /// <inheritdoc cref="FitRidge(ModelData, RidgeOptions?)" path="/exception"/>
     public static RidgePath CrossValidateRidge(this ModelData data, Folds folds, RidgeOptions? options = null)
     {
-        options = Suited(data, options);
+        options = Suited(data.GaussianDesign(), options);
         if (!data.Design.DependsOnRows) return Ridge.CrossValidate(data.X, data.Y, folds, options, data.Weights, data.Offset);
         RidgePath path = data.FitRidge(options with { Progress = null });
         RidgeOptions inFold = options with { Lambdas = [.. path.Points.ToArray().Select(point => point.Lambda)], Threads = 1, Progress = null };
@@ -24,19 +24,29 @@ public static class ReductionFits
             training => [.. Enumerable.Range(0, inFold.Lambdas.Count).Select(training.FitRidge(inFold).At)]));
     }
 
+    /// <summary>Fits ridge regressions to moments.</summary>
+    /// <exception cref="ArgumentException">The options are not valid for them.</exception>
+    public static RidgePath FitRidge(this ModelMoments data, RidgeOptions? options = null) =>
+        Ridge.Fit(data.Moments, Suited(data.Design, options));
+
+    /// <summary>Fits ridge regressions to moments, and cross-validates by squared error over their folds.</summary>
+    /// <exception cref="ArgumentException">Fewer than two folds hold rows, or the options are not valid for moments.</exception>
+    public static RidgePath CrossValidateRidge(this ModelMoments data, RidgeOptions? options = null) =>
+        Ridge.CrossValidate(data.Moments, Suited(data.Design, options));
+
     /// <summary>Fits PLS or PCR for every number of components.</summary>
-    /// <inheritdoc cref="FitRidge" path="/exception"/>
+    /// <inheritdoc cref="FitRidge(ModelData, RidgeOptions?)" path="/exception"/>
     public static ComponentPath FitComponents(this ModelData data, ComponentRegressionOptions? options = null)
     {
-        options = Suited(data, options);
+        options = Suited(data.GaussianDesign(), options);
         return ComponentRegression.Fit(data.X, data.Y, options, data.Weights, data.Offset);
     }
 
     /// <summary>Fits and cross-validates PLS or PCR. Knots are placed again in each fold.</summary>
-    /// <inheritdoc cref="FitRidge" path="/exception"/>
+    /// <inheritdoc cref="FitRidge(ModelData, RidgeOptions?)" path="/exception"/>
     public static ComponentPath CrossValidateComponents(this ModelData data, Folds folds, ComponentRegressionOptions? options = null)
     {
-        options = Suited(data, options);
+        options = Suited(data.GaussianDesign(), options);
         if (!data.Design.DependsOnRows) return ComponentRegression.CrossValidate(data.X, data.Y, folds, options, data.Weights, data.Offset);
         ComponentPath path = data.FitComponents(options with { Progress = null });
         ComponentRegressionOptions inFold = options with { Components = path.Components, Threads = 1, Progress = null, StopsAtRank = true };
@@ -47,6 +57,16 @@ public static class ReductionFits
         }));
     }
 
+    /// <summary>Fits PLS or PCR to moments.</summary>
+    /// <exception cref="ArgumentException">The options are not valid for them.</exception>
+    public static ComponentPath FitComponents(this ModelMoments data, ComponentRegressionOptions? options = null) =>
+        ComponentRegression.Fit(data.Moments, Suited(data.Design, options));
+
+    /// <summary>Fits PLS or PCR to moments, and cross-validates by squared error over their folds.</summary>
+    /// <exception cref="ArgumentException">Fewer than two folds hold rows, or the options are not valid for moments.</exception>
+    public static ComponentPath CrossValidateComponents(this ModelMoments data, ComponentRegressionOptions? options = null) =>
+        ComponentRegression.CrossValidate(data.Moments, Suited(data.Design, options));
+
     /// <summary>Finds the principal components of the columns of a formula that has no response, such as <c>~ . - id</c>.</summary>
     /// <exception cref="ArgumentException">The data or the options are not valid.</exception>
     /// <exception cref="InputException">The formula has a response or an offset, or a column is refused; the message names it.</exception>
@@ -55,12 +75,12 @@ public static class ReductionFits
         ArgumentNullException.ThrowIfNull(data);
         Require.That(data.Design.Formula.Response is null, $"Principal components have no response; write the formula as \"~ . - {data.Design.Formula.Response}\".");
         Require.That(data.Offset.IsEmpty, $"Principal components have no offset.");
-        return data.Naming(() => Pca.Fit(data.X, options, data.Weights));
+        return data.Design.Naming(() => Pca.Fit(data.X, options, data.Weights));
     }
 
-    private static RidgeOptions Suited(ModelData data, RidgeOptions? options) =>
-        data.ForGaussian(options) with { Intercept = data.Design.HasIntercept && options?.Intercept != false };
+    private static RidgeOptions Suited(Design design, RidgeOptions? options) =>
+        (options ?? new()) with { Intercept = design.HasIntercept && options?.Intercept != false };
 
-    private static ComponentRegressionOptions Suited(ModelData data, ComponentRegressionOptions? options) =>
-        data.ForGaussian(options) with { Intercept = data.Design.HasIntercept && options?.Intercept != false };
+    private static ComponentRegressionOptions Suited(Design design, ComponentRegressionOptions? options) =>
+        (options ?? new()) with { Intercept = design.HasIntercept && options?.Intercept != false };
 }

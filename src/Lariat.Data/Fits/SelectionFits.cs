@@ -8,16 +8,16 @@ public static class SelectionFits
     /// <exception cref="InputException">The data are not Gaussian, or a forced column is refused; the message names it.</exception>
     public static SubsetPath FitSubsets(this ModelData data, SubsetOptions? options = null)
     {
-        SubsetOptions suited = Suited(data, options);
-        return data.Naming(() => Subsets.Fit(data.X, data.Y, suited, data.Weights, data.Offset));
+        SubsetOptions suited = Suited(data.GaussianDesign(), options);
+        return data.Design.Naming(() => Subsets.Fit(data.X, data.Y, suited, data.Weights, data.Offset));
     }
 
     /// <summary>Finds the subsets, and cross-validates the search. Knots are placed again in each fold.</summary>
-    /// <inheritdoc cref="FitSubsets" path="/exception"/>
+    /// <inheritdoc cref="FitSubsets(ModelData, SubsetOptions?)" path="/exception"/>
     public static SubsetPath CrossValidateSubsets(this ModelData data, Folds folds, SubsetOptions? options = null)
     {
-        SubsetOptions suited = Suited(data, options);
-        if (!data.Design.DependsOnRows) return data.Naming(() => Subsets.CrossValidate(data.X, data.Y, folds, suited, data.Weights, data.Offset));
+        SubsetOptions suited = Suited(data.GaussianDesign(), options);
+        if (!data.Design.DependsOnRows) return data.Design.Naming(() => Subsets.CrossValidate(data.X, data.Y, folds, suited, data.Weights, data.Offset));
         SubsetCriterion criterion = suited.Criterion ?? SubsetCriterion.CrossValidation;
         SubsetPath path = data.FitSubsets(suited with { Criterion = criterion == SubsetCriterion.CrossValidation ? null : criterion, Progress = null });
         SubsetOptions inFold = suited with { Criterion = null, Threads = 1, Progress = null };
@@ -25,6 +25,16 @@ public static class SelectionFits
             training => [.. training.FitSubsets(inFold).Subsets.Select(subset => subset.ToModel())]);
         return new(path.Method, criterion, [.. path.Subsets], [.. path.DependentColumns], curve);
     }
+
+    /// <summary>Finds the subsets from moments.</summary>
+    /// <exception cref="ArgumentException">The options are not valid for them.</exception>
+    public static SubsetPath FitSubsets(this ModelMoments data, SubsetOptions? options = null) =>
+        data.Design.Naming(() => Subsets.Fit(data.Moments, Suited(data.Design, options)));
+
+    /// <summary>Finds the subsets from moments, and cross-validates by squared error over their folds.</summary>
+    /// <exception cref="ArgumentException">Fewer than two folds hold rows, or the options are not valid for moments.</exception>
+    public static SubsetPath CrossValidateSubsets(this ModelMoments data, SubsetOptions? options = null) =>
+        data.Design.Naming(() => Subsets.CrossValidate(data.Moments, Suited(data.Design, options)));
 
     /// <summary>A subset as a model of only the terms that it uses, so that new rows need none of the other columns.</summary>
     /// <exception cref="ArgumentException">The subset was not found among the design's columns.</exception>
@@ -52,6 +62,6 @@ public static class SelectionFits
 
     private static IEnumerable<int> ColumnsOf(Term term) => Enumerable.Range(term.FirstColumn, term.Columns);
 
-    private static SubsetOptions Suited(ModelData data, SubsetOptions? options) =>
-        data.ForGaussian(options) with { Intercept = data.Design.HasIntercept && options?.Intercept != false };
+    private static SubsetOptions Suited(Design design, SubsetOptions? options) =>
+        (options ?? new()) with { Intercept = design.HasIntercept && options?.Intercept != false };
 }

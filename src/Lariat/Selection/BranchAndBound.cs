@@ -77,26 +77,31 @@ internal sealed class BranchAndBound(SubsetFactor factor, BestSubsets best, IPro
     private void Enumerate(ReadOnlySpan<int> free, double share)
     {
         int size = factor.Size;
-        double squares = factor.ResidualSquares;
-        best.Offer(squares, factor.Members);
-        if (size + 1 == best.Largest)
-        {
-            int first = factor.Predictors;
-            foreach (int column in free) first = Math.Min(first, column);
-            int last = factor.BestAddition(first, workspace, out double gain);
-            if (last >= 0) best.Offer(squares - gain, factor.Members, [last]);
-        }
-
+        best.Offer(factor.ResidualSquares, factor.Members);
+        if (size + 1 == best.Largest) OfferBestAddition(free);
+        using Workspace.Frame frame = workspace.Enter();
+        var pairs = size + 2 == best.Largest ? new PairScan(factor, best, free, workspace) : default;
         for (int i = 0; i < free.Length && size + 1 < best.Largest; i++)
         {
+            workspace.Cancellation.ThrowIfCancellationRequested();
+
             // About this fraction of the subsets starts with this column.
             double part = share * Math.Min(1, (double)(best.Largest - size) / (free.Length - i));
             share -= part;
-            if (factor.TryAdd(free[i])) Enumerate(free[(i + 1)..], part);
+            if (size + 2 == best.Largest && pairs.TryOffer(i)) Finish(part, 1);
+            else if (factor.TryAdd(free[i])) Enumerate(free[(i + 1)..], part);
             factor.Truncate(size);
         }
 
         Finish(share, NodesPerReport / 16);
+    }
+
+    private void OfferBestAddition(ReadOnlySpan<int> free)
+    {
+        int first = factor.Predictors;
+        foreach (int column in free) first = Math.Min(first, column);
+        int added = factor.BestAddition(first, workspace, out double gain);
+        if (added >= 0) best.Offer(factor.ResidualSquares - gain, factor.Members, [added]);
     }
 
     /// <summary>Visits the children of a node whose free columns are sorted. Its C is only made if some child is worth a visit.</summary>

@@ -172,16 +172,22 @@ internal sealed class SubsetFactor
         return [.. Members.ToArray().Where((_, k) => IsIndependent(dependent, slopes[k] / variances[k] * slopes[k]))];
     }
 
+    /// <summary>For a run of variables, the product of each one's residual with itself and with the response's.</summary>
+    public void ResidualProducts(int first, Span<double> squares, Span<double> withResponse)
+    {
+        MatrixView residuals = Residuals.Slice(first, 0, squares.Length, Residuals.Columns);
+        for (int d = 0; d < residuals.Columns; d++) _reflection[d] = _root[Predictors, Size + d];
+        RowSquares.Of(residuals, squares);
+        Products.Multiply(residuals, _reflection.AsSpan(0, residuals.Columns), withResponse);
+    }
+
     /// <summary>The predictor from <paramref name="first"/> on whose entry lowers the residual sum of squares most; −1 if none is independent.</summary>
     [MethodImpl(Simd.Hot)]
     public int BestAddition(int first, Workspace workspace, out double gain)
     {
         using Workspace.Frame frame = workspace.Enter();
-        MatrixView residuals = Residuals.Slice(first, 0, Predictors - first, Residuals.Columns);
-        Span<double> squares = workspace.Doubles(residuals.Rows), products = workspace.Doubles(residuals.Rows), y = _reflection.AsSpan(0, residuals.Columns);
-        for (int d = 0; d < y.Length; d++) y[d] = _root[Predictors, Size + d];
-        RowSquares.Of(residuals, squares);
-        Products.Multiply(residuals, y, products);
+        Span<double> squares = workspace.Doubles(Predictors - first), products = workspace.Doubles(squares.Length);
+        ResidualProducts(first, squares, products);
         int best = -1;
         gain = -1;
         for (int j = 0; j < squares.Length && Size < Capacity; j++)

@@ -130,6 +130,18 @@ public sealed class SelectionCommandTests : IDisposable
         Assert.Contains(plot, File.ReadAllText(_scratch["report.html"]));
     }
 
+    [Theory]
+    [InlineData("subsets", "best")]
+    [InlineData("ridge", "se")]
+    [InlineData("pcr", "coefficients")]
+    [InlineData("pls", "coefficients")]
+    public void StreamingGivesTheFitInMemory(string command, string key)
+    {
+        string[] arguments = [command, _data, "progression ~ bmi * bp + factor(sex) + ltg", "--fold-column", "fold", "--weights", "w"];
+        JsonElement inMemory = Tool.Json(arguments), streamed = Tool.Json([.. arguments, "--stream", "--report", _scratch["report.html"]]);
+        Near.Each([.. inMemory.Numbers("cv.mean"), .. inMemory.Numbers(key)], [.. streamed.Numbers("cv.mean"), .. streamed.Numbers(key)], 1e-9);
+    }
+
     [Fact]
     public void AwkwardColumnsAreNamed()
     {

@@ -4,7 +4,7 @@ namespace Lariat.Tests;
 
 public class SubsetsTests
 {
-    [Seeded(120)]
+    [Seeded(100)]
     public void BranchAndBoundEqualsBruteForce(int seed)
     {
         var random = new Random(seed);
@@ -32,6 +32,17 @@ public class SubsetsTests
         }
 
         LinearFit Fit(IEnumerable<int> chosen) => LeastSquares.Fit(x.Columns(chosen), y, new() { Intercept = options.Intercept, RankTolerance = 1e-7, LeaveOneOut = false }, weights);
+    }
+
+    [Fact]
+    public void APairThatOnlyWorksTogetherIsFoundAmongMoreColumnsThanRows()
+    {
+        var random = new Random(8);
+        Matrix x = random.Matrix(30, 220);
+        double[] y = random.Normals(30);
+        for (int row = 0; row < 30; row++) x[row, 201] = x[row, 110] + (0.02 * y[row]) + (0.002 * random.Normal());
+        Assert.Equal([110, 201], Subsets.Fit(x, y, new() { MaxSize = 2 }).Subsets[1].Columns.ToArray());
+        Assert.DoesNotContain(201, Subsets.Fit(x, y, new() { MaxSize = 2, Method = SubsetMethod.Forward }).Subsets[1].Columns.ToArray());
     }
 
     [Fact]

@@ -7,7 +7,8 @@ internal abstract class ComponentCommand : ModelCommand
     private readonly Option<bool> _noScale = Opt.Flag("--no-scale", "Do not divide each predictor by its standard deviation");
     private readonly ComponentMethod _method;
 
-    protected ComponentCommand(string name, string description, ComponentMethod method) : base(name, description, "samples/diabetes.csv \"progression ~ .\" --folds 10")
+    protected ComponentCommand(string name, string description, ComponentMethod method)
+        : base(name, description, "samples/diabetes.csv \"progression ~ .\" --folds 10", Takes.Usual | Takes.Moments)
     {
         _method = method;
         With(_components);
@@ -16,20 +17,15 @@ internal abstract class ComponentCommand : ModelCommand
 
     protected sealed override Outcome Fit(FitSession session)
     {
+        ComponentRegressionOptions options = session.Configure(
+            new ComponentRegressionOptions { Method = _method, Components = session.Get(_components), Scale = !session.Get(_noScale), Measure = session.Measure });
+        if (session.Moments() is { } moments)
+            return new ComponentOutput(moments.Design, session.Timed(() => moments.HasFolds ? moments.CrossValidateComponents(options) : moments.FitComponents(options))).ToOutcome();
+
         ModelData data = session.Bind();
-        ComponentRegressionOptions options = ReadOptions(session, data.Design);
         Folds? folds = session.Folds(data);
         return new ComponentOutput(data.Design, session.Timed(() => folds is null ? data.FitComponents(options) : data.CrossValidateComponents(folds, options))).ToOutcome();
     }
-
-    private ComponentRegressionOptions ReadOptions(FitSession session, Design design) => session.Configure(new ComponentRegressionOptions
-    {
-        Method = _method,
-        Components = session.Get(_components),
-        Scale = !session.Get(_noScale),
-        Intercept = design.HasIntercept,
-        Measure = session.Measure,
-    });
 }
 
 internal sealed class PcrCommand() : ComponentCommand("pcr", "Regress on the first principal components.", ComponentMethod.PrincipalComponents);
