@@ -122,12 +122,15 @@ internal sealed class BranchAndBound(SubsetFactor factor, BestSubsets best, IPro
             if (!hasInverse) node.Eliminate(parent, dropped);
             (hasInverse, share) = (true, share - part);
             SearchNode child = NodeAt(depth + 1, count - 1 - i);
-            if (child.TrySetChild(node, i)) Branch(child, node, i, kept + i, bound, depth + 1, part);
+            if (!IsWorthEnumerating(kept + i, count - 1 - i) && child.TrySetChild(node, i)) Branch(child, node, i, kept + i, bound, depth + 1, part);
             else Factor(kept + i, node.ColumnsAfter(i), depth + 1, part);
         }
 
         Finish(share, 1);
     }
+
+    /// <summary>To reach one or two of many columns by dropping all the others is slower than to try each.</summary>
+    private bool IsWorthEnumerating(int kept, int free) => best.Largest - kept <= 2 && 3 * free > factor.Predictors && free > 64;
 
     private void Finish(double share, uint work)
     {
