@@ -63,7 +63,7 @@ internal static class Binder
 
     public static void RequireTwoLevels(Design design)
     {
-        foreach (FactorVariable factor in design.Variables.OfType<FactorVariable>())
+        foreach (Variable factor in design.Variables.Where(variable => variable.IsFactor))
             Require.That(factor.Suffixes.Count >= 2, $"{factor.Label} has only one level, {Require.Quote(factor.Suffixes[0])}, but a factor needs two; leave it out with '- {factor.Expression}'.");
     }
 

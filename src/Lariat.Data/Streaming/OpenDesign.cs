@@ -58,6 +58,7 @@ internal static class OpenDesign
     {
         Require.That(first.GetType() == second.GetType(),
             $"{first.Label} is numbers in some rows and text in others. Mend the column or, if it holds labels, use factor({first.Expression}).");
+        if (first is CutVariable cut) return cut.Union((CutVariable)second);
         if (first is not FactorVariable)
         {
             Require.That(State(first).SequenceEqual(State(second)), $"{first.Label} was made differently in two shards.");

@@ -30,6 +30,18 @@ public class BasisFunctionTests
     public void PiecewisePolynomialsAreTruncatedPowers() => Assert.Equal(new double[,] { { 10, 0, 0 }, { 50, 1, 0 }, { 90, 1, 40 } },
         new PredictionRows(Saved("piecewise(age, df = 3, degree = 1, continuity = -1)"), LinearFitsTests.NewRows).X.ToArray());
 
+    [Fact]
+    public void BatchesThatEachLackLevelsStreamToTheSameFit()
+    {
+        var formula = Formula.Parse("y ~ cut(x, c(0, 3, 4, 6, 20), right = FALSE) + piecewise(x, knots = 5, degree = 1) + ns(sin(x), knots = 0, Boundary.knots = c(-1, 1))");
+        var random = new Random(1);
+        double[] x = [9, .. random.Uniforms(30, 0, 3), .. random.Uniforms(30, 4, 8)], y = random.Normals(61);
+        Table Rows(Range rows) => new(TableColumn.OfNumbers("x", x[rows]), TableColumn.OfNumbers("y", y[rows]));
+        var moments = new TableMoments(formula);
+        foreach (Range batch in new[] { 0..1, 1..31, 31..61 }) moments.Add(Rows(batch));
+        Near.Each(formula.Bind(Rows(..)).FitLeastSquares().Model.Coefficients, moments.Resolve().FitLeastSquares().Model.Coefficients, 1e-7);
+    }
+
     [Theory]
     [InlineData("poly(sex, 2)", "In poly(sex, 2), the degree is 2, but must be below the number of distinct values, 2.")]
     [InlineData("poly(age, bmi)", "bmi must be a number")]

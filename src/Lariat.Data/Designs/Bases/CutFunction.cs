@@ -19,7 +19,7 @@ internal sealed class CutFunction() : BasisFunction("cut", "x", "breaks", "right
         }
 
         int[] used = [.. new CutVariable(arguments, breaks, []).Intervals(x).Where(interval => interval >= 0).Distinct().Order()];
-        Require.That(used.Length >= 2, $"{arguments.Call} has rows in {(used.Length == 0 ? "no" : "only one")} level, but a factor needs two.");
+        Require.That(used.Length > 0, $"{arguments.Call} has no rows inside its breaks.");
         return new CutVariable(arguments, breaks, used);
     }
 
