@@ -59,7 +59,8 @@ public class ReductionBenchmarks
     public ComponentPath PlsTenFolds() => ComponentRegression.CrossValidate(_x, _y, Folds.Random(), new() { Components = 20 });
 
     [Benchmark]
-    public ComponentPath PcrTenFolds() => ComponentRegression.CrossValidate(_x, _y, Folds.Random(), new() { Components = 20, Method = ComponentMethod.PrincipalComponents });
+    public ComponentPath PcrTenFolds() =>
+        ComponentRegression.CrossValidate(_x, _y, Folds.Random(), new() { Components = 20, Method = ComponentMethod.PrincipalComponents });
 }
 
 /// <summary>Every eigenvalue and eigenvector of a Gram matrix, beside Math.NET's managed code.</summary>

@@ -73,7 +73,8 @@ public static class ReductionFits
     public static PrincipalComponents FitPca(this ModelData data, PcaOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(data);
-        Require.That(data.Design.Formula.Response is null, $"Principal components have no response; write the formula as \"~ . - {data.Design.Formula.Response}\".");
+        Require.That(data.Design.Formula.Response is null,
+            $"Principal components have no response; write the formula as \"~ . - {data.Design.Formula.Response}\".");
         Require.That(data.Offset.IsEmpty, $"Principal components have no offset.");
         return data.Design.Naming(() => Pca.Fit(data.X, options, data.Weights));
     }

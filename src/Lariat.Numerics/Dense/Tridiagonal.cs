@@ -71,7 +71,10 @@ internal static class Tridiagonal
         return image;
     }
 
-    /// <summary>Updates the lower triangle from a column on, and adds to w its product with v, mirror image included. Columns go in pairs, which share their loads.</summary>
+    /// <summary>
+    /// Updates the lower triangle from a column on, and adds to w its product with v, mirror image included. Columns go in pairs, which share their
+    /// loads.
+    /// </summary>
     [MethodImpl(Hot)]
     private static void UpdateAndMultiply(MatrixSpan a, int first, ReadOnlySpan<double> oldV, ReadOnlySpan<double> oldW, ReadOnlySpan<double> v, Span<double> w)
     {

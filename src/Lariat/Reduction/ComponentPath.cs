@@ -7,7 +7,8 @@ public sealed class ComponentPath : Model
     private readonly double[] _predictorVariance;
     private readonly double[] _r2;
 
-    internal ComponentPath(ComponentMethod method, LinearModel[] models, double[] predictorVariance, double[] r2, ValidationCurve? curve) : base(models[0].Columns) =>
+    internal ComponentPath(ComponentMethod method, LinearModel[] models, double[] predictorVariance, double[] r2, ValidationCurve? curve)
+        : base(models[0].Columns) =>
         (Method, _models, _predictorVariance, _r2, Curve) = (method, models, predictorVariance, r2, curve);
 
     /// <summary>PLS or PCR.</summary>

@@ -11,7 +11,8 @@ public static class ComponentRegression
     /// <param name="offset">A known part of each row's response; 0 if left out.</param>
     /// <exception cref="ArgumentException">The data or the options are not valid, or there are more components than the rank.</exception>
     public static ComponentPath Fit(
-        MatrixView x, ReadOnlySpan<double> y, ComponentRegressionOptions? options = null, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default) =>
+        MatrixView x, ReadOnlySpan<double> y, ComponentRegressionOptions? options = null, ReadOnlySpan<double> weights = default,
+        ReadOnlySpan<double> offset = default) =>
         FromRows(x, y, null, options ?? new(), weights, offset);
 
     /// <summary>Fits the regressions, then finds the scales and the components afresh in every training set and scores its test rows.</summary>
@@ -23,7 +24,8 @@ public static class ComponentRegression
     /// <param name="offset">A known part of each row's response; 0 if left out.</param>
     /// <exception cref="ArgumentException">The data, the folds or the options are not valid, or there are more components than the rank.</exception>
     public static ComponentPath CrossValidate(
-        MatrixView x, ReadOnlySpan<double> y, Folds folds, ComponentRegressionOptions? options = null, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default) =>
+        MatrixView x, ReadOnlySpan<double> y, Folds folds, ComponentRegressionOptions? options = null, ReadOnlySpan<double> weights = default,
+        ReadOnlySpan<double> offset = default) =>
         FromRows(x, y, folds ?? throw new ArgumentNullException(nameof(folds)), options ?? new(), weights, offset);
 
     /// <summary>Fits to all the rows that the moments summarise.</summary>
@@ -32,7 +34,8 @@ public static class ComponentRegression
 
     /// <summary>Fits, and cross-validates by squared error over the folds of the moments.</summary>
     /// <exception cref="ArgumentException">Fewer than two folds hold rows, or the options are not valid for moments.</exception>
-    public static ComponentPath CrossValidate(FoldMoments moments, ComponentRegressionOptions? options = null) => FromMoments(moments, validate: true, options ?? new());
+    public static ComponentPath CrossValidate(FoldMoments moments, ComponentRegressionOptions? options = null) =>
+        FromMoments(moments, validate: true, options ?? new());
 
     private static ComponentPath FromRows(
         MatrixView x, ReadOnlySpan<double> y, Folds? folds, ComponentRegressionOptions options, ReadOnlySpan<double> weights, ReadOnlySpan<double> offset)
@@ -70,7 +73,8 @@ public static class ComponentRegression
         Spectrum? spectrum = isPls && whole.IsWellConditioned ? null : new(whole, options.Components ?? int.MaxValue, workspace);
         int rank = spectrum?.Count ?? (whole.Predictors - constant.Length), count = Math.Min(options.Components ?? rank, rank);
         Check.That(rank > 0, "x", $"Every predictor is constant.");
-        Check.That(options.StopsAtRank || !(options.Components > rank), nameof(options), $"{options.Components} components are more than the rank of the predictors, which is {rank}.");
+        Check.That(options.StopsAtRank || !(options.Components > rank), nameof(options),
+            $"{options.Components} components are more than the rank of the predictors, which is {rank}.");
 
         MatrixSpan slopes = workspace.Matrix(whole.Predictors, count);
         double[] ofPredictors = new double[count], ofResponse = new double[count], squares = new double[whole.Predictors + 1];

@@ -26,7 +26,8 @@ public static class Pca
         if (adequacy.IsSingular && options.MinimumKmo is not null)
         {
             Check.That(adequacy.DependentColumns.Count > 0, nameof(options), $"KMO needs more rows than columns, but there are {data.Rows} and {x.Columns}.");
-            throw new ColumnsException(adequacy.DependentColumns, list => $"KMO needs invertible correlations; leave out what is constant or depends on earlier columns: {list}.");
+            throw new ColumnsException(adequacy.DependentColumns, list =>
+                $"KMO needs invertible correlations; leave out what is constant or depends on earlier columns: {list}.");
         }
 
         return Decompose(data, adequacy, options, workspace);
@@ -40,7 +41,8 @@ public static class Pca
         foreach ((int column, _) in adequacy.Dropped) data.X.Slice(column, 0, 1, data.Root.Columns).Clear();
         var spectrum = new Spectrum(data, options.Components ?? int.MaxValue, workspace);
         Check.That(spectrum.Count > 0, "x", $"Every column is constant.");
-        Check.That(!(options.Components > spectrum.Count), nameof(options), $"{options.Components} components are more than the rank of the columns, which is {spectrum.Count}.");
+        Check.That(!(options.Components > spectrum.Count), nameof(options),
+            $"{options.Components} components are more than the rank of the columns, which is {spectrum.Count}.");
 
         var loadings = new Matrix(p, spectrum.Count);
         spectrum.Directions(0, loadings, workspace);
@@ -51,7 +53,8 @@ public static class Pca
         RowSquares.Of(data.X, squares);
         double total = Vectors.Sum(squares);
         double[] values = spectrum.Values.ToArray();
-        return new(data.Means[..p].ToArray(), scales, Array.ConvertAll(values, value => value / Math.Sqrt(divisor)), Array.ConvertAll(values, value => value / total * value), loadings)
+        return new(data.Means[..p].ToArray(), scales, Array.ConvertAll(values, value => value / Math.Sqrt(divisor)),
+            Array.ConvertAll(values, value => value / total * value), loadings)
         {
             Adequacy = adequacy,
         };

@@ -23,7 +23,8 @@ public static class Ridge
     /// <param name="offset">A known part of each row's response; 0 if left out.</param>
     /// <exception cref="ArgumentException">The data, the folds or the options are not valid; the message names the place.</exception>
     public static RidgePath CrossValidate(
-        MatrixView x, ReadOnlySpan<double> y, Folds folds, RidgeOptions? options = null, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default) =>
+        MatrixView x, ReadOnlySpan<double> y, Folds folds, RidgeOptions? options = null, ReadOnlySpan<double> weights = default,
+        ReadOnlySpan<double> offset = default) =>
         FromRows(x, y, folds ?? throw new ArgumentNullException(nameof(folds)), options ?? new(), weights, offset);
 
     /// <summary>Fits to all the rows that the moments summarise. Leave-one-out needs the rows, and is NaN.</summary>
@@ -69,7 +70,8 @@ public static class Ridge
         return risks;
     }
 
-    private static RidgePath FromRows(MatrixView x, ReadOnlySpan<double> y, Folds? folds, RidgeOptions options, ReadOnlySpan<double> weights, ReadOnlySpan<double> offset)
+    private static RidgePath FromRows(MatrixView x, ReadOnlySpan<double> y, Folds? folds, RidgeOptions options, ReadOnlySpan<double> weights,
+        ReadOnlySpan<double> offset)
     {
         Workspace workspace = options.NewWorkspace();
         return Run(new(x, y, weights, offset, folds, options.Intercept, workspace), folds is not null, options, workspace);

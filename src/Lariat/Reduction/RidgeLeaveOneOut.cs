@@ -49,7 +49,8 @@ internal readonly ref struct RidgeLeaveOneOut : IJob
         for (int k = 0; k < spectrum.Count; k++)
         {
             for (int j = 0; j < toScores.Rows; j++) toScores[j, k] *= system.Factors[j] / spectrum.Values[k];
-            for (int point = 0; point < lambdas.Length; point++) returned[k, point] = (shrinkages[k, point] = system.Shrinkage(k, lambdas[point])) * system.Projections[k];
+            for (int point = 0; point < lambdas.Length; point++)
+                returned[k, point] = (shrinkages[k, point] = system.Shrinkage(k, lambdas[point])) * system.Projections[k];
         }
 
         var rows = new Operand(data.X)
@@ -80,7 +81,8 @@ internal readonly ref struct RidgeLeaveOneOut : IJob
     private void AddBlock(int top, int count, Span<double> sums, Workspace workspace)
     {
         using Workspace.Frame frame = workspace.Enter();
-        MatrixSpan scores = workspace.Matrix(count, _shrinkages.Rows), residuals = workspace.Matrix(count, sums.Length), slacks = workspace.Matrix(count, sums.Length);
+        MatrixSpan scores = workspace.Matrix(count, _shrinkages.Rows), residuals = workspace.Matrix(count, sums.Length),
+            slacks = workspace.Matrix(count, sums.Length);
         Span<double> residual = ReadScores(top, scores, workspace), slack = workspace.Doubles(count);
         Products.Multiply(scores, _system.Projections, residual, -1, 1);
         RowSquares.Of(scores, slack);

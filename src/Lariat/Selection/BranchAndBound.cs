@@ -50,7 +50,8 @@ internal sealed class BranchAndBound(SubsetFactor factor, BestSubsets best, IPro
         {
             Span<double> slopes = workspace.Doubles(factor.Size);
             factor.Slopes(factor.Predictors, slopes);
-            Products.Gram(factor.Inverse.Slice(kept, 0, free.Length, factor.Size).Transpose(), MatrixSpan.ColumnMajor(source.Inverse, free.Length, free.Length), workspace);
+            Products.Gram(factor.Inverse.Slice(kept, 0, free.Length, factor.Size).Transpose(),
+                MatrixSpan.ColumnMajor(source.Inverse, free.Length, free.Length), workspace);
             for (int j = 0; j < free.Length; j++) source.Free[j] = new(free[j], j, slopes[kept + j], source.Inverse[j * (free.Length + 1)], SafeFraction);
         }
 

@@ -17,7 +17,8 @@ public static class Collinearity
         Check.That(options.Threshold > 1, nameof(options), $"The threshold is {options.Threshold}, but must be above 1.");
         Workspace workspace = options.NewWorkspace();
         CrossRoot data = new RootValidation(x, workspace.Zeros(x.Rows), weights, [], null, options.Intercept, workspace).Whole;
-        Check.That(data.Predictors <= data.Dimensions, nameof(x), $"{data.Predictors} columns always depend on each other in {data.Rows} rows; there is nothing to diagnose.");
+        Check.That(data.Predictors <= data.Dimensions, nameof(x),
+            $"{data.Predictors} columns always depend on each other in {data.Rows} rows; there is nothing to diagnose.");
 
         var factor = new SubsetFactor(data);
         int[] dependent = factor.Restart(Enumerable.Range(0, x.Columns), workspace);

@@ -1,7 +1,8 @@
 namespace Lariat;
 
 /// <summary>Generalised linear models of whole terms. Each has its own working weights, so each is a fit; neighbours are fitted in parallel.</summary>
-internal sealed class GlmTerms(PinnedMatrix x, double[] y, double[] weights, double[] offset, ColumnGroup[] terms, GlmOptions options, Workspace workspace) : ITermModels
+internal sealed class GlmTerms(PinnedMatrix x, double[] y, double[] weights, double[] offset, ColumnGroup[] terms, GlmOptions options, Workspace workspace)
+    : ITermModels
 {
     private readonly long _rows = LinearEstimate.CountRows(y.Length, weights);
 
@@ -9,7 +10,8 @@ internal sealed class GlmTerms(PinnedMatrix x, double[] y, double[] weights, dou
 
     /// <summary>Fits some of the columns, from a copy of them in the workspace.</summary>
     public static LinearFit Fit(
-        MatrixView x, ReadOnlySpan<int> columns, ReadOnlySpan<double> y, ReadOnlySpan<double> weights, ReadOnlySpan<double> offset, GlmOptions options, Workspace workspace)
+        MatrixView x, ReadOnlySpan<int> columns, ReadOnlySpan<double> y, ReadOnlySpan<double> weights, ReadOnlySpan<double> offset, GlmOptions options,
+        Workspace workspace)
     {
         using Workspace.Frame frame = workspace.Enter();
         MatrixSpan chosen = workspace.Matrix(x.Rows, columns.Length);

@@ -70,7 +70,8 @@ internal sealed class LeastSquaresTerms(CrossRoot data, ColumnGroup[] terms, dou
         for (int k = 0; ; k++)
         {
             components.Clear();
-            double length = GramSchmidt.Orthogonalize(block.Slice(0, 0, block.Rows, rank), block.Column(k), components[..rank], GramSchmidtMethod.Reorthogonalized, workspace);
+            double length = GramSchmidt.Orthogonalize(block.Slice(0, 0, block.Rows, rank), block.Column(k), components[..rank],
+                GramSchmidtMethod.Reorthogonalized, workspace);
             if (k == block.Columns - 1) return (rank, Vectors.Dot(components, components), length * length);
             if (term is null || _factor.IsIndependent(term.First + k, length * length)) Vectors.Scale(1 / length, block.Column(k), block.Column(rank++));
         }

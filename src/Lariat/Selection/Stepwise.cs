@@ -22,7 +22,8 @@ public static class Stepwise
     /// <summary>Searches every training set afresh, and scores the model that it ends at on the test rows.</summary>
     /// <exception cref="ArgumentException">The data, the folds or the options are not valid, or a fold has too few training rows.</exception>
     public static GlmValidation CrossValidate(
-        MatrixView x, ReadOnlySpan<double> y, Folds folds, StepwiseOptions? options = null, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
+        MatrixView x, ReadOnlySpan<double> y, Folds folds, StepwiseOptions? options = null, ReadOnlySpan<double> weights = default,
+        ReadOnlySpan<double> offset = default)
     {
         ArgumentNullException.ThrowIfNull(folds);
         options ??= new();
@@ -54,7 +55,8 @@ public static class Stepwise
 
         Check.Finite(x);
         fixed (double* origin = &x.At(0, 0))
-            return new(new GlmTerms(new(origin, x), y.ToArray(), weights.ToArray(), offset.ToArray(), terms, options.ForGlm, workspace), terms, options, options.Progress);
+            return new(new GlmTerms(new(origin, x), y.ToArray(), weights.ToArray(), offset.ToArray(), terms, options.ForGlm, workspace), terms, options,
+                options.Progress);
     }
 
     private static void CheckRows(StepwiseOptions options, int columns, long rows) =>

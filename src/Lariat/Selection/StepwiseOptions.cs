@@ -71,7 +71,8 @@ public sealed record StepwiseOptions : FitOptions
         ForGlm.Validate();
         ColumnGroup[] terms = ColumnGroup.Checked(Terms, columns);
         Check.That(Enum.IsDefined(Direction) && Enum.IsDefined(Criterion), "options", $"The direction or the criterion is not one of those defined.");
-        Check.That(Criterion == StepCriterion.PValue || (Enter is null && Stay is null), "options", $"The levels to enter and to stay are for the p-value criterion.");
+        Check.That(Criterion == StepCriterion.PValue || (Enter is null && Stay is null), "options",
+            $"The levels to enter and to stay are for the p-value criterion.");
         foreach (double level in (ReadOnlySpan<double>)[EnterLevel, StayLevel])
             Check.That(level is > 0 and <= 1, "options", $"A level to enter or to stay is {level}, but must be above 0 and at most 1.");
         Check.That(Direction != StepDirection.Both || EnterLevel <= StayLevel, "options",

@@ -65,7 +65,8 @@ internal sealed class StepwiseSearch
 
     public IEnumerable<int> Columns => Selected.SelectMany(term => _terms[term].Columns);
 
-    public NestedTest Test(StepModel smaller, StepModel larger) => NestedTest.Of(_options.Family, smaller.ResidualDegreesOfFreedom - larger.ResidualDegreesOfFreedom,
+    public NestedTest Test(StepModel smaller, StepModel larger) =>
+        NestedTest.Of(_options.Family, smaller.ResidualDegreesOfFreedom - larger.ResidualDegreesOfFreedom,
         Math.Max(smaller.Deviance - larger.Deviance, 0), larger.Deviance, larger.ResidualDegreesOfFreedom);
 
     private StepMove? Choose()
@@ -80,10 +81,12 @@ internal sealed class StepwiseSearch
             if (Least(removals, move => -move.Test.PValue) is { } weakest && weakest.Test.PValue > _options.StayLevel) return weakest;
 
             // Overwhelming p-values underflow to zero; the statistic then decides.
-            return Least(Additions(), move => (move.Test.PValue, -move.Test.Statistic)) is { } strongest && strongest.Test.PValue <= _options.EnterLevel ? strongest : null;
+            return Least(Additions(), move => (move.Test.PValue, -move.Test.Statistic)) is { } strongest && strongest.Test.PValue <= _options.EnterLevel
+                ? strongest : null;
         }
 
-        return Least([.. removals, .. Additions()], move => Criterion(move.Model)) is { } best && Criterion(best.Model) < Criterion(Current) - LeastGain ? best : null;
+        return Least([.. removals, .. Additions()], move => Criterion(move.Model)) is { } best && Criterion(best.Model) < Criterion(Current) - LeastGain
+            ? best : null;
     }
 
     private static StepMove? Least<TKey>(StepMove[] moves, Func<StepMove, TKey> key) => moves.Length == 0 ? null : moves.MinBy(key);

@@ -23,7 +23,8 @@ public static class Subsets
     /// <param name="offset">A known part of each row's response; 0 if left out.</param>
     /// <exception cref="ArgumentException">The data, the folds or the options are not valid; the message names the place.</exception>
     public static SubsetPath CrossValidate(
-        MatrixView x, ReadOnlySpan<double> y, Folds folds, SubsetOptions? options = null, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default) =>
+        MatrixView x, ReadOnlySpan<double> y, Folds folds, SubsetOptions? options = null, ReadOnlySpan<double> weights = default,
+        ReadOnlySpan<double> offset = default) =>
         FromRows(x, y, folds ?? throw new ArgumentNullException(nameof(folds)), options ?? new(), weights, offset);
 
     /// <summary>Searches all the rows that the moments summarise.</summary>
@@ -86,7 +87,8 @@ public static class Subsets
         foreach (int column in options.Forced)
             Check.That(column >= 0 && column < whole.Predictors, nameof(options), $"Column {column} is forced, but there are {whole.Predictors} columns.");
         int least = Math.Max(1, options.Forced.Distinct().Count());
-        Check.That(!(options.MaxSize < least), nameof(options), $"The largest size is {options.MaxSize}, but must be at least {least}, and counts the forced columns.");
+        Check.That(!(options.MaxSize < least), nameof(options),
+            $"The largest size is {options.MaxSize}, but must be at least {least}, and counts the forced columns.");
         Check.That(options.Method != SubsetMethod.Backward || whole.Predictors <= whole.Dimensions, nameof(options),
             $"A backward search starts from all {whole.Predictors} columns, which {whole.Rows} rows cannot fit; use the forward or the hybrid method.");
     }

@@ -95,7 +95,8 @@ internal sealed class CrossRoot
         for (int j = 0; j < size && intercept; j++)
             result._means[j] = result.Mean(j < size - 1 ? data.X.Slice(0, j, data.X.Rows, 1) : MatrixView.FromColumn(data.Y), used[..count], weights);
 
-        result.Read(new(data.X) { Extra = MatrixView.FromColumn(data.Y), RowList = used[..count], Shifts = result._means, RowScales = data.RootWeights }, workspace);
+        var centred = new Operand(data.X) { Extra = MatrixView.FromColumn(data.Y), RowList = used[..count], Shifts = result._means, RowScales = data.RootWeights };
+        result.Read(centred, workspace);
         Span<double> squares = workspace.Doubles(size);
         RowSquares.Of(result.Root, squares);
         if (Vectors.IndexOfNonFinite(squares) >= 0) Check.Overflow(data.X);
@@ -135,7 +136,10 @@ internal sealed class CrossRoot
     private static CrossRoot Start(Moments moments, bool intercept, bool isWellConditioned)
     {
         int size = moments.Predictors + 1;
-        var result = new CrossRoot(size - 1, intercept ? size : size + 1, moments.Weight, moments.Rows, intercept) { IsWellConditioned = isWellConditioned && intercept };
+        var result = new CrossRoot(size - 1, intercept ? size : size + 1, moments.Weight, moments.Rows, intercept)
+        {
+            IsWellConditioned = isWellConditioned && intercept,
+        };
         for (int j = 0; j < size; j++)
         {
             if (intercept) result._means[j] = moments.Mean(j);

@@ -28,7 +28,8 @@ public sealed class SelectionCommandTests : IDisposable
         JsonElement fit = Tool.Json("subsets", _data, Formula, "--method", method, "--weights", "w", "--criterion", "cp"), expected = R.At($"subsets.{method}");
         string[] names = File.ReadLines(_data).First().Split(',')[..10];
         Near.Each([.. expected.Numbers("rss"), .. expected.Numbers("cp")], [.. Each(fit, "models", "rss"), .. Each(fit, "models", "cp")], 1e-9);
-        Assert.Equal(expected.Numbers("which"), fit.At("models").EnumerateArray().SelectMany(model => names.Select(name => Texts(model, "terms").Contains(name) ? 1.0 : 0)));
+        Assert.Equal(expected.Numbers("which"),
+            fit.At("models").EnumerateArray().SelectMany(model => names.Select(name => Texts(model, "terms").Contains(name) ? 1.0 : 0)));
         Assert.Equal(Array.IndexOf(expected.Numbers("cp"), expected.Numbers("cp").Min()) + 1, fit.Number("best"));
     }
 
@@ -38,7 +39,8 @@ public sealed class SelectionCommandTests : IDisposable
     public void StepTakesTheMovesOfR(string name, string response, params string[] options)
     {
         JsonElement fit = Tool.Json(["step", _data, $"{response} ~ {Scope}", .. options]), expected = R.At(name);
-        Assert.Equal(Texts(expected, "moves"), fit.At("steps").EnumerateArray().Select(step => $"{(step.At("action").GetString() == "add" ? '+' : '-')} {step.At("term")}"));
+        Assert.Equal(Texts(expected, "moves"),
+            fit.At("steps").EnumerateArray().Select(step => $"{(step.At("action").GetString() == "add" ? '+' : '-')} {step.At("term")}"));
         Near.Each([.. expected.Numbers("deviance"), expected.Number("aic"), expected.Number("bic")],
             [fit.Number("start.deviance"), .. Each(fit, "steps", "deviance"), fit.Number("aic"), fit.Number("bic")], 1e-9);
     }
@@ -80,7 +82,8 @@ public sealed class SelectionCommandTests : IDisposable
         Near.Each([.. expected.Numbers("sd"), R.Number("kmo.overall"), .. R.Numbers("kmo.terms"), R.Number("bartlett")],
             [.. fit.Numbers("sd"), fit.Number("kmo.overall"), .. fit.Numbers("kmo.terms"), fit.Number("bartlett.statistic")], 1e-10);
         Near.Equal(expected.Numbers("loadings"), fit.Numbers("loadings"), 1e-10);
-        Near.Equal(expected.Numbers("firstScores").AsSpan(0, 3), Tool.Json("predict", _scratch["pca.json"], _data, "--components", "3").Numbers("scores").AsSpan(0, 3), 1e-10);
+        Near.Equal(expected.Numbers("firstScores").AsSpan(0, 3),
+            Tool.Json("predict", _scratch["pca.json"], _data, "--components", "3").Numbers("scores").AsSpan(0, 3), 1e-10);
     }
 
     [Theory]

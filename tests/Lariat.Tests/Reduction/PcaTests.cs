@@ -65,7 +65,8 @@ public class PcaTests
         PrincipalComponents fresh = Pca.Fit(x.Columns(kept));
         Assert.NotEmpty(actual.Dropped);
         Assert.All(fresh.Adequacy!.ColumnKmo.ToArray(), kmo => Assert.InRange(kmo, 0.7, 1));
-        Near.Each([fresh.Adequacy.Kmo, fresh.Adequacy.BartlettStatistic, .. fresh.Adequacy.ColumnKmo], [actual.Kmo, actual.BartlettStatistic, .. actual.ColumnKmo.ToArray().At(kept)], 1e-9);
+        Near.Each([fresh.Adequacy.Kmo, fresh.Adequacy.BartlettStatistic, .. fresh.Adequacy.ColumnKmo],
+            [actual.Kmo, actual.BartlettStatistic, .. actual.ColumnKmo.ToArray().At(kept)], 1e-9);
         Near.Each([.. fresh.StandardDeviations, .. fresh.Proportions], [.. pca.StandardDeviations, .. pca.Proportions], 1e-10);
     }
 

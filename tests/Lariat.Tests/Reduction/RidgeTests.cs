@@ -17,18 +17,23 @@ public class RidgeTests
         int[] used = [.. Enumerable.Range(0, rows).Except([1])];
         foreach ((int point, double lambda) in options.Lambdas.Index())
         {
-            double[] penalties = [.. Enumerable.Range(0, columns).Select(j => lambda * (options.Standardize ? Variance(x.Column(j).ToArray(), weights, options.Intercept) : 1))];
+            double[] penalties =
+                [.. Enumerable.Range(0, columns).Select(j => lambda * (options.Standardize ? Variance(x.Column(j).ToArray(), weights, options.Intercept) : 1))];
             LinearModel model = Solve(x, y, weights, penalties, options.Intercept);
             Near.Equal([model.Intercept, .. model.Coefficients], [path.At(point).Intercept, .. path.At(point).Coefficients], 1e-9);
 
             // The fit is linear in y, so the fits to the unit vectors give the hat matrix and the variances.
-            LinearModel[] unit = [.. Enumerable.Range(0, rows).Select(row => Solve(x, [.. y.Select((_, i) => i == row ? 1.0 : 0)], weights, penalties, options.Intercept))];
+            LinearModel[] unit =
+                [.. Enumerable.Range(0, rows).Select(row => Solve(x, [.. y.Select((_, i) => i == row ? 1.0 : 0)], weights, penalties, options.Intercept))];
             double df = used.Sum(i => unit[i].Predict(x.Row(i))), squares = used.Sum(i => weights[i] * Math.Pow(y[i] - model.Predict(x.Row(i)), 2));
             double variance = squares / (used.Length - (2 * df) + used.Sum(i => used.Sum(k => unit[i].Predict(x.Row(k)) * unit[k].Predict(x.Row(i)))));
-            double leftOut = used.Sum(i => weights[i] * Math.Pow(y[i] - Solve(x, y, [.. weights.Select((w, k) => k == i ? 0 : w)], penalties, options.Intercept).Predict(x.Row(i)), 2));
+            double leftOut = used.Sum(i =>
+                weights[i] * Math.Pow(y[i] - Solve(x, y, [.. weights.Select((w, k) => k == i ? 0 : w)], penalties, options.Intercept).Predict(x.Row(i)), 2));
             RidgePoint actual = path.Points[point];
-            Near.Each([df, squares / weights.Sum() / Math.Pow(1 - (df / used.Length), 2), leftOut / weights.Sum()], [actual.DegreesOfFreedom, actual.Gcv, actual.Loocv], 1e-8);
-            Near.Each([.. penalties.Select((_, j) => Math.Sqrt(variance * used.Sum(i => Math.Pow(unit[i].Coefficients[j], 2) / weights[i])))], path.StandardErrors(point), 1e-7);
+            Near.Each([df, squares / weights.Sum() / Math.Pow(1 - (df / used.Length), 2), leftOut / weights.Sum()],
+                [actual.DegreesOfFreedom, actual.Gcv, actual.Loocv], 1e-8);
+            Near.Each([.. penalties.Select((_, j) => Math.Sqrt(variance * used.Sum(i => Math.Pow(unit[i].Coefficients[j], 2) / weights[i])))],
+                path.StandardErrors(point), 1e-7);
         }
     }
 
@@ -55,7 +60,8 @@ public class RidgeTests
         Products.Multiply(x, truth, mean);
         var options = new RidgeOptions { Lambdas = [3] };
         double[][] errors = [.. Enumerable.Range(0, Draws).Select(_ =>
-            Ridge.Fit(x, [.. mean.Select(value => value + (2 * random.Normal()))], options).At(0).Coefficients.ToArray().Zip(truth, (estimate, value) => estimate - value).ToArray())];
+            Ridge.Fit(x, [.. mean.Select(value => value + (2 * random.Normal()))], options).At(0).Coefficients.ToArray()
+                .Zip(truth, (estimate, value) => estimate - value).ToArray())];
         RidgeRisk risk = Ridge.Risk(x, truth, 2, options)[0];
         Near.Equal([.. truth.Select((_, j) => errors.Average(error => error[j]))], risk.Bias, 0.03);
         Near.Each([.. truth.Select((_, j) => Variance([.. errors.Select(error => error[j])], [.. errors.Select(_ => 1.0)], true))], risk.Variance, 0.1);
@@ -71,8 +77,10 @@ public class RidgeTests
         Matrix x = random.Matrix(rows, columns, 0.6);
         (double[] y, double[] weights, int[] folds) = (random.Response(x), random.Uniforms(rows, 0.5, 2), Refit.Dealt(rows, 4));
         var options = new RidgeOptions { Lambdas = [0.1, 1, 10, 12] };
-        double[] expected = Refit.HeldOut(x, y, weights, folds, training => Enumerable.Range(0, 4).Select(Ridge.Fit(x.Part(training), y.At(training), options, weights.At(training)).At));
-        RidgePath path = Ridge.CrossValidate(x, y, Folds.Given(folds), options, weights), summarised = Ridge.CrossValidate(Refit.Moments(x, y, weights, folds), options);
+        double[] expected = Refit.HeldOut(x, y, weights, folds, training =>
+            Enumerable.Range(0, 4).Select(Ridge.Fit(x.Part(training), y.At(training), options, weights.At(training)).At));
+        RidgePath path = Ridge.CrossValidate(x, y, Folds.Given(folds), options, weights),
+            summarised = Ridge.CrossValidate(Refit.Moments(x, y, weights, folds), options);
         Near.Each(expected, path.Curve!.Mean, 1e-10);
         Near.Each(expected, summarised.Curve!.Mean, 1e-9);
         Near.Each(path.StandardErrors(1), summarised.StandardErrors(1), 1e-8);

@@ -10,7 +10,8 @@ public class CollinearityTests
         double[] weights = random.Uniforms(40, 0.5, 2);
         bool intercept = random.Next(2) == 0;
         IEnumerable<double> expected = Enumerable.Range(0, 6)
-            .Select(j => LeastSquares.Fit(x.Columns(Enumerable.Range(0, 6).Except([j])), x.Column(j), new() { Intercept = intercept }, weights)).Select(fit => fit.NullDeviance / fit.Deviance);
+            .Select(j => LeastSquares.Fit(x.Columns(Enumerable.Range(0, 6).Except([j])), x.Column(j), new() { Intercept = intercept }, weights))
+                .Select(fit => fit.NullDeviance / fit.Deviance);
         Near.Each([.. expected], Collinearity.Diagnose(x, new() { Intercept = intercept }, weights).VarianceInflation, 1e-10);
     }
 

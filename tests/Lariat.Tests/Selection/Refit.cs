@@ -27,7 +27,8 @@ internal static class Refit
         double[][] byFold = [.. folds.Distinct().Select(fold =>
         {
             ILookup<bool, int> isTest = Enumerable.Range(0, x.Rows).ToLookup(row => folds[row] == fold);
-            return fit([.. isTest[false]]).Select(model => isTest[true].Sum(row => weights[row] * Math.Pow(Math.Abs(y[row] - model.Predict(x.Row(row))), power))).ToArray();
+            return fit([.. isTest[false]])
+                .Select(model => isTest[true].Sum(row => weights[row] * Math.Pow(Math.Abs(y[row] - model.Predict(x.Row(row))), power))).ToArray();
         })];
         return [.. byFold[0].Select((_, model) => byFold.Sum(losses => losses[model]) / weights.Sum())];
     }

@@ -10,7 +10,8 @@ public class StepwiseTests
         var random = new Random(seed);
         Matrix x = random.Matrix(120, 10, 0.7);
         if (random.Next(3) == 0) Vectors.AddScaled(1, x.Column(0), x.Column(2), x.Column(5));
-        var options = new StepwiseOptions { Terms = Terms, Family = (Family)random.Next(3), Direction = (StepDirection)random.Next(3), Criterion = (StepCriterion)random.Next(3) };
+        var options = new StepwiseOptions { Terms = Terms, Family = (Family)random.Next(3), Direction = (StepDirection)random.Next(3),
+            Criterion = (StepCriterion)random.Next(3) };
         double[] y = Response(x, options.Family, random), weights = [.. y.Select(_ => (double)random.Next(3))], offset = random.Uniforms(120, 0, 0.3);
         StepwisePath path = Stepwise.Fit(x, y, options, weights, offset);
 
@@ -21,13 +22,15 @@ public class StepwiseTests
             Assert.True(move.Entered ? model.Add(move.Term) : model.Remove(move.Term));
             Assert.True(KeepsHierarchy(model));
             LinearFit after = Fit(model);
-            Near.Each([after.Deviance, after.Aic, after.Bic, after.ResidualDegreesOfFreedom], [move.Model.Deviance, move.Model.Aic, move.Model.Bic, move.Model.ResidualDegreesOfFreedom], 1e-9);
+            Near.Each([after.Deviance, after.Aic, after.Bic, after.ResidualDegreesOfFreedom],
+                [move.Model.Deviance, move.Model.Aic, move.Model.Bic, move.Model.ResidualDegreesOfFreedom], 1e-9);
             Near.Equal((move.Entered ? NestedTest.Between(before, after) : NestedTest.Between(after, before)).PValue, move.Test.PValue, 1e-6);
         }
 
         Assert.Equal(model.Order(), path.Selected);
         Assert.Equal(Fit(model).Deviance, path.Fit.Deviance, 1e-9);
-        foreach (int term in Enumerable.Range(0, Terms.Length).Where(term => options.Direction != (model.Contains(term) ? StepDirection.Forward : StepDirection.Backward)))
+        foreach (int term in Enumerable.Range(0, Terms.Length)
+            .Where(term => options.Direction != (model.Contains(term) ? StepDirection.Forward : StepDirection.Backward)))
         {
             HashSet<int> other = [.. model];
             other.SymmetricExceptWith([term]);
@@ -41,7 +44,8 @@ public class StepwiseTests
             });
         }
 
-        LinearFit Fit(HashSet<int> terms) => Glm.Fit(x.Columns(terms.Order().SelectMany(term => Terms[term].Columns)), y, new() { Family = options.Family }, weights, offset);
+        LinearFit Fit(HashSet<int> terms) =>
+            Glm.Fit(x.Columns(terms.Order().SelectMany(term => Terms[term].Columns)), y, new() { Family = options.Family }, weights, offset);
     }
 
     [Fact]
@@ -65,7 +69,8 @@ public class StepwiseTests
         {
             StepwisePath path = Stepwise.Fit(x.Part(training), y.At(training), options, weights.At(training));
             int[] columns = [.. path.Columns];
-            return [new(path.Fit.Model.Intercept, [.. Enumerable.Range(0, 10).Select(j => Array.IndexOf(columns, j) is >= 0 and int k ? path.Fit.Model.Coefficients[k] : 0)], family)];
+            return [new(path.Fit.Model.Intercept,
+                [.. Enumerable.Range(0, 10).Select(j => Array.IndexOf(columns, j) is >= 0 and int k ? path.Fit.Model.Coefficients[k] : 0)], family)];
         });
         Near.Each(expected, Stepwise.CrossValidate(x, y, Folds.Given(folds), options with { Threads = 2 }, weights).Curve.Mean, 1e-8);
     }
@@ -83,5 +88,6 @@ public class StepwiseTests
     private static bool KeepsHierarchy(HashSet<int> model) => model.All(term => Terms[term].Needs.All(model.Contains));
 
     private static double[] Response(Matrix x, Family family, Random random) =>
-        Array.ConvertAll(random.Response(x, 1), value => family switch { Family.Binomial => value > 0 ? 1 : 0, Family.Poisson => Math.Floor(Math.Exp(value / 2)), _ => value });
+        Array.ConvertAll(random.Response(x, 1), value =>
+            family switch { Family.Binomial => value > 0 ? 1 : 0, Family.Poisson => Math.Floor(Math.Exp(value / 2)), _ => value });
 }

@@ -12,7 +12,8 @@ public class SubsetsTests
         Matrix x = random.Matrix(rows, columns, 0.97 * random.NextDouble());
         double[] y = random.Response(x, noise: 2 * random.NextDouble()), weights = random.Uniforms(rows, 0.5, 2);
         for (int spoilt = columns > 3 ? random.Next(3) : 0; spoilt > 0; spoilt--) Spoil(x, random.Next(1, columns), random);
-        var options = new SubsetOptions { Intercept = random.Next(4) > 0, Forced = random.Next(3) == 0 ? [0] : [], MaxSize = random.Next(3) == 0 ? random.Next(1, 7) : null };
+        var options = new SubsetOptions { Intercept = random.Next(4) > 0, Forced = random.Next(3) == 0 ? [0] : [],
+            MaxSize = random.Next(3) == 0 ? random.Next(1, 7) : null };
 
         Dictionary<int, double> least = [];
         for (uint mask = 1; mask < 1 << columns; mask++)
@@ -31,7 +32,8 @@ public class SubsetsTests
             Assert.Equal(least[subset.Size], Fit(subset.Columns.ToArray()).Deviance, 1e-8 * Vectors.Dot(y, y));
         }
 
-        LinearFit Fit(IEnumerable<int> chosen) => LeastSquares.Fit(x.Columns(chosen), y, new() { Intercept = options.Intercept, RankTolerance = 1e-7, LeaveOneOut = false }, weights);
+        LinearFit Fit(IEnumerable<int> chosen) =>
+            LeastSquares.Fit(x.Columns(chosen), y, new() { Intercept = options.Intercept, RankTolerance = 1e-7, LeaveOneOut = false }, weights);
     }
 
     [Fact]
@@ -69,7 +71,8 @@ public class SubsetsTests
         {
             LinearFit fit = LeastSquares.Fit(x.Columns(subset.Columns.ToArray()), y, null, weights, offset);
             Near.Each([fit.Deviance, fit.Aic, fit.Bic], [subset.ResidualSumOfSquares, subset.Aic, subset.Bic], 1e-10);
-            Near.Equal([fit.Model.Intercept, .. fit.Model.Coefficients], [subset.ToModel().Intercept, .. subset.ToModel().Coefficients.ToArray().At(subset.Columns.ToArray())], 1e-9);
+            Near.Equal([fit.Model.Intercept, .. fit.Model.Coefficients],
+                [subset.ToModel().Intercept, .. subset.ToModel().Coefficients.ToArray().At(subset.Columns.ToArray())], 1e-9);
             double hybrid = Squares(SubsetMethod.Hybrid);
             Assert.InRange(hybrid, Squares(SubsetMethod.Exhaustive) - 1e-9, Squares(SubsetMethod.Forward) + 1e-9);
 
@@ -108,7 +111,8 @@ public class SubsetsTests
         (double[] y, double[] weights, int[] folds) = (random.Response(x), random.Uniforms(rows, 0.5, 2), Refit.Dealt(rows, 4));
         var options = new SubsetOptions { Method = method, MaxSize = 6, Measure = measure };
         SubsetPath path = Subsets.CrossValidate(x, y, Folds.Given(folds), options, weights);
-        Near.Each(Refit.HeldOut(x, y, weights, folds, training => Subsets.Fit(x.Part(training), y.At(training), options, weights.At(training)).Subsets.Select(subset => subset.ToModel()),
+        Near.Each(Refit.HeldOut(x, y, weights, folds, training =>
+            Subsets.Fit(x.Part(training), y.At(training), options, weights.At(training)).Subsets.Select(subset => subset.ToModel()),
             measure == Measure.Deviance ? 2 : 1), path.Curve!.Mean, 1e-10);
         Assert.Equal(path.Curve.Best + 1, path.Best.Size);
         Assert.Equal(path.Curve.Mean, Subsets.CrossValidate(x, y, Folds.Given(folds), options with { Threads = 3 }, weights).Curve!.Mean);
@@ -151,14 +155,16 @@ public class SubsetsTests
         Refused("Column 9", new() { Forced = [9] });
         Refused("at least 2", new() { Forced = [0, 1], MaxSize = 1 });
 
-        void Refused(string naming, SubsetOptions options) => Assert.Contains(naming, Assert.ThrowsAny<ArgumentException>(() => Subsets.Fit(x, random.Normals(6), options)).Message);
+        void Refused(string naming, SubsetOptions options) =>
+            Assert.Contains(naming, Assert.ThrowsAny<ArgumentException>(() => Subsets.Fit(x, random.Normals(6), options)).Message);
     }
 
     /// <summary>Makes a column constant, a copy of another, or a sum of two, exactly or nearly.</summary>
     private static void Spoil(Matrix x, int column, Random random)
     {
         (int kind, int first, int second) = (random.Next(4), (column + 1) % x.Columns, (column + 2) % x.Columns);
-        for (int row = 0; row < x.Rows; row++) x[row, column] = kind switch { 0 => 1, 1 => x[row, first], _ => x[row, first] + x[row, second] + (kind == 3 ? 1e-4 * random.Normal() : 0) };
+        for (int row = 0; row < x.Rows; row++) x[row, column] = kind switch { 0 => 1, 1 => x[row, first], _ =>
+            x[row, first] + x[row, second] + (kind == 3 ? 1e-4 * random.Normal() : 0) };
     }
 
     private sealed class Cancelling(CancellationTokenSource source) : IProgress<double>

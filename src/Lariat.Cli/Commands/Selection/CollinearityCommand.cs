@@ -6,7 +6,8 @@ internal sealed class CollinearityCommand : ModelCommand
 
     private readonly Option<double?> _threshold = Opt.Number("--threshold", "The condition index from which a dependency is reported; 30 by default");
 
-    public CollinearityCommand() : base("collinearity", "Find the columns that nearly depend on each other.", "samples/diabetes.csv \"progression ~ .\"", Takes.Weights) =>
+    public CollinearityCommand()
+        : base("collinearity", "Find the columns that nearly depend on each other.", "samples/diabetes.csv \"progression ~ .\"", Takes.Weights) =>
         With(_threshold);
 
     protected override Outcome Fit(FitSession session)
@@ -31,7 +32,8 @@ internal sealed class CollinearityCommand : ModelCommand
     private static string Sentence(Design design, Dependency dependency)
     {
         string names = Naming.List(dependency.Columns.Select(column => design.ColumnNames[column]).Concat(dependency.HasIntercept ? ["the intercept"] : []));
-        return !double.IsInfinity(dependency.ConditionIndex) ? $"There is a near dependency among {names} (condition index {Format.Number(dependency.ConditionIndex, 3)})."
+        return !double.IsInfinity(dependency.ConditionIndex)
+            ? $"There is a near dependency among {names} (condition index {Format.Number(dependency.ConditionIndex, 3)})."
             : dependency.Columns is [int only] ? $"{design.ColumnNames[only]} is constant, and is left out of the condition indices."
             : $"There is an exact dependency among {names}; the last is left out of the condition indices.";
     }
@@ -52,7 +54,8 @@ internal sealed class CollinearityCommand : ModelCommand
         json.Objects("dependencies", report.Dependencies, dependency =>
         {
             json.Number("conditionIndex", dependency.ConditionIndex);
-            json.Texts("columns", (dependency.HasIntercept ? ["(Intercept)"] : Array.Empty<string>()).Concat(dependency.Columns.Select(column => design.ColumnNames[column])));
+            json.Texts("columns",
+                (dependency.HasIntercept ? ["(Intercept)"] : Array.Empty<string>()).Concat(dependency.Columns.Select(column => design.ColumnNames[column])));
             json.Text("text", Sentence(design, dependency));
         });
     }
@@ -75,7 +78,8 @@ internal sealed class CollinearityCommand : ModelCommand
         document.Add(new Grid($"Variance proportions under the {(shown.Length < indices.Length ? $"{shown.Length} largest " : "")}condition indices",
         [
             GridColumn.Texts("", Columns(design)),
-            .. shown.Select(index => new GridColumn(Format.Number(indices[index], 3), [.. Proportions(report, index).Select(share => double.IsNaN(share) ? "NA" : $"{share:F3}")], true)),
+            .. shown.Select(index => new GridColumn(Format.Number(indices[index], 3),
+                [.. Proportions(report, index).Select(share => double.IsNaN(share) ? "NA" : $"{share:F3}")], true)),
         ]));
         return document;
     }

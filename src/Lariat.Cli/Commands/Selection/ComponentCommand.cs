@@ -20,11 +20,13 @@ internal abstract class ComponentCommand : ModelCommand
         ComponentRegressionOptions options = session.Configure(
             new ComponentRegressionOptions { Method = _method, Components = session.Get(_components), Scale = !session.Get(_noScale), Measure = session.Measure });
         if (session.Moments() is { } moments)
-            return new ComponentOutput(moments.Design, session.Timed(() => moments.HasFolds ? moments.CrossValidateComponents(options) : moments.FitComponents(options))).ToOutcome();
+            return new ComponentOutput(moments.Design,
+                session.Timed(() => moments.HasFolds ? moments.CrossValidateComponents(options) : moments.FitComponents(options))).ToOutcome();
 
         ModelData data = session.Bind();
         Folds? folds = session.Folds(data);
-        return new ComponentOutput(data.Design, session.Timed(() => folds is null ? data.FitComponents(options) : data.CrossValidateComponents(folds, options))).ToOutcome();
+        return new ComponentOutput(data.Design,
+            session.Timed(() => folds is null ? data.FitComponents(options) : data.CrossValidateComponents(folds, options))).ToOutcome();
     }
 }
 

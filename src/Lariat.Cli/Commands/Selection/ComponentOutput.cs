@@ -32,10 +32,13 @@ internal sealed class ComponentOutput(Design design, ComponentPath path)
         GridColumn[] marks = path.Curve is null ? [] : [GridColumn.Texts("", _counts.Select(count => count == best ? "best" : count == simplest ? "1se" : ""))];
         return new($"{(path.Method == ComponentMethod.PartialLeastSquares ? "Partial least squares" : "Principal components regression")}: {design.Formula}")
         {
-            path.Curve is null ? null : new Paragraph($"Over {path.Curve.Splits:N0} test sets, the {path.Curve.Measure.Describe(Family.Gaussian)} is least with {Components(best)}"
+            path.Curve is null ? null
+                : new Paragraph($"Over {path.Curve.Splits:N0} test sets, the {path.Curve.Measure.Describe(Family.Gaussian)} is least with {Components(best)}"
                 + (simplest < best ? $", and within one standard error of that with {simplest:N0}." : ".")),
-            new Grid(null, [.. marks, GridColumn.Counts("components", _counts), GridColumn.Numbers("predictor variance", path.PredictorVariance), GridColumn.Numbers("R²", path.R2), .. held]),
-            design.Coefficients("Coefficients", [.. new[] { best, simplest }.Distinct().Select(count => (Components(count), path.At(count).Intercept, path.At(count).Coefficients.ToArray()))]),
+            new Grid(null, [.. marks, GridColumn.Counts("components", _counts), GridColumn.Numbers("predictor variance", path.PredictorVariance),
+                GridColumn.Numbers("R²", path.R2), .. held]),
+            design.Coefficients("Coefficients",
+                [.. new[] { best, simplest }.Distinct().Select(count => (Components(count), path.At(count).Intercept, path.At(count).Coefficients.ToArray()))]),
         };
     }
 

@@ -6,7 +6,8 @@ internal sealed class PcaCommand : ModelCommand
     private readonly Option<int?> _components = Opt.Integer("--components", "How many components to keep; all by default", 1);
     private readonly Option<double?> _minKmo = Opt.Number("--min-kmo", "Drop the column with the lowest KMO until every column's is at least this");
 
-    public PcaCommand() : base("pca", "Find principal components, with KMO and Bartlett's test.", "samples/diabetes.csv \"~ . - progression\"", Takes.Weights | Takes.Out)
+    public PcaCommand()
+        : base("pca", "Find principal components, with KMO and Bartlett's test.", "samples/diabetes.csv \"~ . - progression\"", Takes.Weights | Takes.Out)
     {
         foreach (Option option in (Option[])[_noScale, _components, _minKmo]) With(option);
     }
@@ -14,9 +15,11 @@ internal sealed class PcaCommand : ModelCommand
     protected override Outcome Fit(FitSession session)
     {
         // A file that marks its response gives the components of the other columns.
-        Formula formula = session.Call.Parsed.GetValue(Shared.Formulas) is { Length: > 0 } ? session.Formulas[0] : Formula.Parse(session.Table.DefaultFormula is null ? "~ ." : "~ . - y");
+        Formula formula = session.Call.Parsed.GetValue(Shared.Formulas) is { Length: > 0 } ? session.Formulas[0]
+            : Formula.Parse(session.Table.DefaultFormula is null ? "~ ." : "~ . - y");
         ModelData data = session.Use(formula.Bind(session.Table, session.DataOptions()));
-        PcaOptions options = session.Configure(new PcaOptions { Scale = !session.Get(_noScale), Components = session.Get(_components), MinimumKmo = session.Get(_minKmo) });
+        PcaOptions options =
+            session.Configure(new PcaOptions { Scale = !session.Get(_noScale), Components = session.Get(_components), MinimumKmo = session.Get(_minKmo) });
         return new PcaOutput(data, session.Timed(() => data.FitPca(options)), options.Scale).ToOutcome();
     }
 }

@@ -71,14 +71,15 @@ internal sealed class PcaOutput(ModelData data, PrincipalComponents pca, bool is
                 GridColumn.Numbers("cumulative", pca.CumulativeProportions)),
             new Grid(shown < pca.Components ? $"Loadings of the first {shown} components" : "Loadings",
                 [GridColumn.Texts("", Names), .. Enumerable.Range(0, shown).Select(k => Fractions($"PC{k + 1}", Loadings(k))), .. kmo]),
-            _adequacy.Dropped.Count == 0 ? null : new Paragraph(
-                $"Dropped for their KMO, in this order: {Naming.List(_adequacy.Dropped.Select(dropped => $"{Design.ColumnNames[dropped.Column]} ({dropped.Kmo:F3})"))}."),
+            _adequacy.Dropped.Count == 0 ? null : new Paragraph("Dropped for their KMO, in this order: "
+                + $"{Naming.List(_adequacy.Dropped.Select(dropped => $"{Design.ColumnNames[dropped.Column]} ({dropped.Kmo:F3})"))}."),
             new Paragraph(_adequacy.IsSingular ? "KMO and Bartlett's test are undefined, because the correlation matrix is singular."
                 : $"Overall KMO {Format.Number(_adequacy.Kmo, 3)}. Bartlett's test of sphericity: chi-squared {Format.Number(_adequacy.BartlettStatistic)} "
                     + $"on {_adequacy.BartlettDegreesOfFreedom:N0} degrees of freedom, p {Format.PValue(_adequacy.BartlettP)}."),
         };
 
-        static GridColumn Fractions(string heading, double[] values) => new(heading, [.. values.Select(value => double.IsNaN(value) ? "NA" : $"{value:0.000;-0.000;0.000}")], true);
+        static GridColumn Fractions(string heading, double[] values) =>
+            new(heading, [.. values.Select(value => double.IsNaN(value) ? "NA" : $"{value:0.000;-0.000;0.000}")], true);
     }
 
     private IEnumerable<Chart> Charts()
@@ -86,7 +87,8 @@ internal sealed class PcaOutput(ModelData data, PrincipalComponents pca, bool is
         double[] components = [.. Enumerable.Range(1, pca.Components).Select(k => (double)k)];
         yield return new("Scree plot", "component", "proportion of variance")
         {
-            Series = [new Bars(components, pca.Proportions.ToArray()) { Label = "each" }, new Line(components, pca.CumulativeProportions.ToArray()) { Label = "cumulative" }],
+            Series = [new Bars(components, pca.Proportions.ToArray()) { Label = "each" },
+                new Line(components, pca.CumulativeProportions.ToArray()) { Label = "cumulative" }],
         };
         for (int k = 0; k < Math.Min(pca.Components, 2); k++)
         {

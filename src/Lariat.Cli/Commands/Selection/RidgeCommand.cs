@@ -6,7 +6,8 @@ internal sealed class RidgeCommand : ModelCommand
     private readonly Option<bool> _noStandardize = Opt.Flag("--no-standardize", "Penalise coefficients in the data's units");
 
     public RidgeCommand() : base(
-        "ridge", "Fit ridge regressions in closed form, with GCV and leave-one-out.", "samples/diabetes.csv \"progression ~ .\" --lambda 100,10,1", Takes.Usual | Takes.Moments)
+        "ridge", "Fit ridge regressions in closed form, with GCV and leave-one-out.", "samples/diabetes.csv \"progression ~ .\" --lambda 100,10,1",
+        Takes.Usual | Takes.Moments)
     {
         With(_lambda);
         With(_noStandardize);
@@ -14,9 +15,11 @@ internal sealed class RidgeCommand : ModelCommand
 
     protected override Outcome Fit(FitSession session)
     {
-        RidgeOptions options = session.Configure(new RidgeOptions { Lambdas = session.Get(_lambda), Standardize = !session.Get(_noStandardize), Measure = session.Measure });
+        RidgeOptions options =
+            session.Configure(new RidgeOptions { Lambdas = session.Get(_lambda), Standardize = !session.Get(_noStandardize), Measure = session.Measure });
         if (session.Moments() is { } moments)
-            return new RidgeOutput(moments.Design, session.Timed(() => moments.HasFolds ? moments.CrossValidateRidge(options) : moments.FitRidge(options))).ToOutcome();
+            return new RidgeOutput(moments.Design, session.Timed(() => moments.HasFolds ? moments.CrossValidateRidge(options) : moments.FitRidge(options)))
+                .ToOutcome();
 
         ModelData data = session.Bind();
         Folds? folds = session.Folds(data);

@@ -39,7 +39,8 @@ internal sealed class RidgeOutput(Design design, RidgePath path)
         int[] shown = [.. Enumerable.Range(0, _points.Length).Where(point => point % step == 0 || point == path.Best || point == simplest)];
         string rule = _points.Length == 1 ? "" : $", the best by {(path.Curve is not null ? "cross-validation" : HasLoocv ? "leave-one-out" : "GCV")}";
         LinearModel best = path.At(path.Best);
-        Grid coefficients = design.Coefficients($"Coefficients at lambda {Format.Number(_points[path.Best].Lambda)}{rule}", ("estimate", best.Intercept, best.Coefficients.ToArray()));
+        Grid coefficients = design.Coefficients($"Coefficients at lambda {Format.Number(_points[path.Best].Lambda)}{rule}",
+            ("estimate", best.Intercept, best.Coefficients.ToArray()));
         string[] errors = [.. Enumerable.Repeat("", design.HasIntercept ? 1 : 0), .. Format.Aligned(path.StandardErrors(path.Best).ToArray(), 4)];
         GridColumn[] leftOut = HasLoocv ? [Shown("leave-one-out", point => _points[point].Loocv)] : [];
         GridColumn[] held = path.Curve is { } curve ? [Shown("cv", point => curve.Mean[point]), Shown("se", point => curve.StandardError[point], 3)] : [];

@@ -2,7 +2,8 @@ namespace Lariat.Cli;
 
 internal sealed class StepCommand : ModelCommand
 {
-    private readonly Option<StepDirection?> _direction = Opt.Choice("--direction", "both (the default) and forward start from the intercept, backward from every term",
+    private readonly Option<StepDirection?> _direction =
+        Opt.Choice("--direction", "both (the default) and forward start from the intercept, backward from every term",
         [.. Enum.GetValues<StepDirection>().Select(direction => (StepOutput.Word(direction), direction))]);
 
     private readonly Option<StepCriterion?> _criterion = Opt.Choice("--criterion", "What decides each move; aic by default, or p if a level is given",
@@ -29,11 +30,13 @@ internal sealed class StepCommand : ModelCommand
             Enter = session.Get(_enter),
             Stay = session.Get(_stay),
             Forced = [.. data.Design.Terms.Index()
-                .Where(entry => forced.Any(column => column >= entry.Item.FirstColumn && column < entry.Item.FirstColumn + entry.Item.Columns)).Select(entry => entry.Index)],
+                .Where(entry => forced.Any(column => column >= entry.Item.FirstColumn && column < entry.Item.FirstColumn + entry.Item.Columns))
+                .Select(entry => entry.Index)],
             Measure = session.Measure,
         });
         Folds? folds = session.Folds(data);
-        (StepwiseFit fit, GlmValidation? validation) = session.Timed(() => (data.FitStepwise(options), folds is null ? null : data.CrossValidateStepwise(folds, options)));
+        (StepwiseFit fit, GlmValidation? validation) = session.Timed(() =>
+            (data.FitStepwise(options), folds is null ? null : data.CrossValidateStepwise(folds, options)));
         return new StepOutput(data.Design, fit.Path, options, new(fit.Data.Design, fit.Path.Fit) { Data = fit.Data, Validation = validation }).ToOutcome();
     }
 }

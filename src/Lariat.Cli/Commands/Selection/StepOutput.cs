@@ -56,9 +56,11 @@ internal sealed class StepOutput(Design design, StepwisePath path, StepwiseOptio
     private Document Describe()
     {
         string rule = options.Criterion == StepCriterion.PValue ? "p-values" : Word(options.Criterion).ToUpperInvariant();
-        var document = new Document($"Stepwise selection by {rule}, {(options.Direction == StepDirection.Both ? "in both directions" : Word(options.Direction))}: {design.Formula}")
+        var document = new Document(
+            $"Stepwise selection by {rule}, {(options.Direction == StepDirection.Both ? "in both directions" : Word(options.Direction))}: {design.Formula}")
         {
-            new Paragraph(path.Selected.Count == 0 ? "No term is selected." : $"Selected {path.Selected.Count:N0} of {design.Terms.Count:N0} terms: {Naming.List(Selected)}."),
+            new Paragraph(path.Selected.Count == 0 ? "No term is selected."
+                : $"Selected {path.Selected.Count:N0} of {design.Terms.Count:N0} terms: {Naming.List(Selected)}."),
         };
         foreach (Block? block in final.Blocks()) document.Add(block);
         document.Add(new Grid("Steps",
@@ -71,8 +73,10 @@ internal sealed class StepOutput(Design design, StepwisePath path, StepwiseOptio
             BelowStart(GridColumn.PValues("p", path.Steps.Select(step => step.Test.PValue)))));
         if (path.JointTest is { DegreesOfFreedom: > 0 } joint)
         {
-            document.Add(new Paragraph($"The removed terms together, against the general model: {(IsGaussian ? "F" : "chi-squared")} {Format.Number(joint.Statistic)} on "
-                + $"{joint.DegreesOfFreedom:N0}{(IsGaussian ? $" and {path.Start.ResidualDegreesOfFreedom:N0}" : "")} degrees of freedom, p {Format.PValue(joint.PValue)}."));
+            document.Add(new Paragraph(
+                $"The removed terms together, against the general model: {(IsGaussian ? "F" : "chi-squared")} {Format.Number(joint.Statistic)} on "
+                + $"{joint.DegreesOfFreedom:N0}{(IsGaussian ? $" and {path.Start.ResidualDegreesOfFreedom:N0}" : "")} degrees of freedom, "
+                + $"p {Format.PValue(joint.PValue)}."));
         }
 
         document.Add(new Paragraph("The final model's tests take no account of the search, and so flatter it."));

@@ -12,7 +12,8 @@ internal sealed class SubsetOutput(Design design, SubsetPath path)
         _ => criterion.ToString().ToLowerInvariant(),
     };
 
-    public Outcome ToOutcome() => new() { Json = WriteJson, Document = Describe, Charts = Charts, Model = () => path.Best.ToFormulaModel(design), Warnings = [.. Warnings()] };
+    public Outcome ToOutcome() =>
+        new() { Json = WriteJson, Document = Describe, Charts = Charts, Model = () => path.Best.ToFormulaModel(design), Warnings = [.. Warnings()] };
 
     private static string Name(SubsetCriterion criterion) => criterion switch
     {
@@ -32,8 +33,8 @@ internal sealed class SubsetOutput(Design design, SubsetPath path)
     {
         if (path.DependentColumns.Count > 0)
         {
-            yield return $"Some columns are constant or depend on earlier ones, so {(path.Method == SubsetMethod.Backward ? "the search starts without them" : "no subset holds every column")}: "
-                + $"{design.List(path.DependentColumns)}.";
+            string effect = path.Method == SubsetMethod.Backward ? "the search starts without them" : "no subset holds every column";
+            yield return $"Some columns are constant or depend on earlier ones, so {effect}: {design.List(path.DependentColumns)}.";
         }
 
         if (double.IsNaN(path.Best.Cp) && path.Criterion != SubsetCriterion.CrossValidation)
@@ -81,9 +82,11 @@ internal sealed class SubsetOutput(Design design, SubsetPath path)
                 GridColumn.Numbers("AIC", Each(subset => subset.Aic), 5),
                 GridColumn.Numbers("BIC", Each(subset => subset.Bic), 5),
                 .. held,
-                GridColumn.Texts("change from the size before", path.Subsets.Select((subset, k) => Change(k == 0 ? [] : Names(path.Subsets[k - 1]), Names(subset)))),
+                GridColumn.Texts("change from the size before",
+                    path.Subsets.Select((subset, k) => Change(k == 0 ? [] : Names(path.Subsets[k - 1]), Names(subset)))),
             ]),
-            path.Curve is null ? null : new Paragraph($"cv is the {path.Curve.Measure.Describe(Family.Gaussian)} over {path.Curve.Splits:N0} test sets, each with a search of its own. "
+            path.Curve is null ? null : new Paragraph(
+                $"cv is the {path.Curve.Measure.Describe(Family.Gaussian)} over {path.Curve.Splits:N0} test sets, each with a search of its own. "
                 + $"Size {path.Subsets[path.Curve.WithinOneStandardError].Size:N0} is the smallest within one standard error of the least."),
         };
 

@@ -40,8 +40,8 @@ internal sealed class SubsetsCommand : ModelCommand
             Forced = design.ReadColumns(session.Get(_force)),
             Measure = session.Measure,
         });
-        using var advice = new Timer(_ => session.Call.Terminal.Warn(
-            $"An exhaustive search of {design.Columns:N0} columns can take very long. Ctrl+C stops it; --method forward, backward or hybrid, or a small --max-size, is quick."));
+        using var advice = new Timer(_ => session.Call.Terminal.Warn($"An exhaustive search of {design.Columns:N0} columns can take very long. "
+            + "Ctrl+C stops it; --method forward, backward or hybrid, or a small --max-size, is quick."));
         return new SubsetOutput(design, session.Timed(() =>
         {
             if (options.Method == SubsetMethod.Exhaustive) advice.Change(Patience, Timeout.InfiniteTimeSpan);

@@ -9,7 +9,8 @@ internal static class SelectionKinds
     private static LinearModel[] ReadModels(JsonElement[] items)
     {
         LinearModel[] models = Array.ConvertAll(items, LinearModelKind.Instance.Read);
-        Require.That(models.Length > 0 && models.All(model => model.Columns == models[0].Columns && model.Family == Family.Gaussian), $"The points of the path do not match.");
+        Require.That(models.Length > 0 && models.All(model => model.Columns == models[0].Columns && model.Family == Family.Gaussian),
+            $"The points of the path do not match.");
         return models;
     }
 
@@ -47,7 +48,8 @@ internal static class SelectionKinds
 
         public override IEnumerable<Prediction> Predict(RidgePath model, PredictionRows rows, PredictOptions options)
         {
-            Require.That(options.LambdaRule != LambdaRule.OneStandardError || model.Curve is not null, $"The 1se rule needs a ridge model that was fitted with folds.");
+            Require.That(options.LambdaRule != LambdaRule.OneStandardError || model.Curve is not null,
+                $"The 1se rule needs a ridge model that was fitted with folds.");
             int point = options.Lambda is { } lambda ? Find(model, lambda)
                 : options.LambdaRule == LambdaRule.OneStandardError ? model.Curve!.WithinOneStandardError : model.Best;
             return Predictor.Predict(model.At(point), rows, options);
@@ -106,7 +108,8 @@ internal static class SelectionKinds
             double[] loadings = [.. components.SelectMany(component => component.Reals("loadings", centres.Length))];
             Require.That(loadings.Length > 0 && centres.Concat(loadings).All(double.IsFinite) && scales.All(scale => scale > 0 && double.IsFinite(scale)),
                 $"The components are empty or not finite.");
-            return new(centres, scales, Array.ConvertAll(components, component => component.Real("sd")), Array.ConvertAll(components, component => component.Real("proportion")),
+            return new(centres, scales, Array.ConvertAll(components, component => component.Real("sd")),
+                Array.ConvertAll(components, component => component.Real("proportion")),
                 new(MatrixView.ColumnMajor(loadings, centres.Length, components.Length)));
         }
 
