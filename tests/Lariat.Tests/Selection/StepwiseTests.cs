@@ -10,8 +10,13 @@ public class StepwiseTests
         var random = new Random(seed);
         Matrix x = random.Matrix(120, 10, 0.7);
         if (random.Next(3) == 0) Vectors.AddScaled(1, x.Column(0), x.Column(2), x.Column(5));
-        var options = new StepwiseOptions { Terms = Terms, Family = (Family)random.Next(3), Direction = (StepDirection)random.Next(3),
-            Criterion = (StepCriterion)random.Next(3) };
+        var options = new StepwiseOptions
+        {
+            Terms = Terms,
+            Family = (Family)random.Next(3),
+            Direction = (StepDirection)random.Next(3),
+            Criterion = (StepCriterion)random.Next(3)
+        };
         double[] y = Response(x, options.Family, random), weights = [.. y.Select(_ => (double)random.Next(3))], offset = random.Uniforms(120, 0, 0.3);
         StepwisePath path = Stepwise.Fit(x, y, options, weights, offset);
 

@@ -12,8 +12,12 @@ public class SubsetsTests
         Matrix x = random.Matrix(rows, columns, 0.97 * random.NextDouble());
         double[] y = random.Response(x, noise: 2 * random.NextDouble()), weights = random.Uniforms(rows, 0.5, 2);
         for (int spoilt = columns > 3 ? random.Next(3) : 0; spoilt > 0; spoilt--) Spoil(x, random.Next(1, columns), random);
-        var options = new SubsetOptions { Intercept = random.Next(4) > 0, Forced = random.Next(3) == 0 ? [0] : [],
-            MaxSize = random.Next(3) == 0 ? random.Next(1, 7) : null };
+        var options = new SubsetOptions
+        {
+            Intercept = random.Next(4) > 0,
+            Forced = random.Next(3) == 0 ? [0] : [],
+            MaxSize = random.Next(3) == 0 ? random.Next(1, 7) : null
+        };
 
         Dictionary<int, double> least = [];
         for (uint mask = 1; mask < 1 << columns; mask++)
@@ -163,8 +167,13 @@ public class SubsetsTests
     private static void Spoil(Matrix x, int column, Random random)
     {
         (int kind, int first, int second) = (random.Next(4), (column + 1) % x.Columns, (column + 2) % x.Columns);
-        for (int row = 0; row < x.Rows; row++) x[row, column] = kind switch { 0 => 1, 1 => x[row, first], _ =>
-            x[row, first] + x[row, second] + (kind == 3 ? 1e-4 * random.Normal() : 0) };
+        for (int row = 0; row < x.Rows; row++) x[row, column] = kind switch
+        {
+            0 => 1,
+            1 => x[row, first],
+            _ =>
+            x[row, first] + x[row, second] + (kind == 3 ? 1e-4 * random.Normal() : 0)
+        };
     }
 
     private sealed class Cancelling(CancellationTokenSource source) : IProgress<double>
