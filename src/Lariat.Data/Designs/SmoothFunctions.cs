@@ -30,7 +30,8 @@ internal static class SmoothFunctions
     {
         public override Variable Learn(Call call, Evaluator data)
         {
-            Require.That(call.Arguments is AdmittedArguments, $"{call} is a smooth term, which only an additive model (gam) can fit. For a curve in a linear model, use ns(), bs() or poly().");
+            Require.That(call.Arguments is AdmittedArguments,
+                $"{call} is a smooth term, which only an additive model (gam) can fit. For a curve in a linear model, use ns(), bs() or poly().");
             return new SmoothVariable(call);
         }
 
@@ -50,9 +51,11 @@ internal sealed class SmoothVariable : Variable
         Inputs = [.. call.Arguments.Where(argument => argument.Name is null or "x" && argument.Value.Names.Any()).Select(argument => argument.Value)];
         Require.That(Inputs.Length >= 1 && Inputs.Length <= (isSpline ? 1 : 2),
             $"{call} has {Inputs.Length} variables, but s() takes one, as in s(age, 4), and lo() one or two, as in lo(year, age, span = 0.5).");
-        Expression?[] matched = isSpline ? call.Match("x", "df", "knots") : Inputs.Length == 1 ? call.Match("x", "span", "degree") : call.Match("x", "z", "span", "degree");
+        Expression?[] matched = isSpline ? call.Match("x", "df", "knots") : Inputs.Length == 1 ? call.Match("x", "span", "degree")
+            : call.Match("x", "z", "span", "degree");
         double? count = matched[^1] is { } whole ? Evaluator.Constant(whole) : null;
-        Require.That(count is null || (double.IsInteger(count.Value) && Math.Abs(count.Value) < 1e9), $"In {call}, {(isSpline ? "knots" : "degree")} must be a whole number.");
+        Require.That(count is null || (double.IsInteger(count.Value) && Math.Abs(count.Value) < 1e9),
+            $"In {call}, {(isSpline ? "knots" : "degree")} must be a whole number.");
         (_size, _count) = (matched[^2] is { } size ? Evaluator.Constant(size) : null, (int?)count);
         Suffixes = Inputs.Length == 1 ? [""] : Array.ConvertAll(Inputs, input => input.Text);
     }

@@ -39,10 +39,11 @@ public static class SmoothingFits
     {
         CheckSmoother(data, "Local regression");
         IReadOnlyList<Term> terms = data.Design.Terms;
-        int dimensions = data.Design.Formula.Predictors is Chain { Rest: [("|", Expression position)] } ? PositionVariables(position, name => name).Length : terms.Count;
+        int dimensions = data.Design.Formula.Predictors is Chain { Rest: [("|", Expression position)] } ? PositionVariables(position, name => name).Length
+            : terms.Count;
         Term? odd = terms.TakeLast(dimensions).FirstOrDefault(term => !IsNumber(term));
         Require.That(odd is null,
-            $"{odd?.Label} is not a numeric variable, so it cannot measure distance. Join predictors with '+', since a local fit lets them interact anyway, and put factors before a bar: y ~ group | x.");
+            $"{odd?.Label} is not a numeric variable, so it cannot measure distance. Join predictors with '+', and put factors before a bar: y ~ group | x.");
         return LocalRegression.Fit(data.X, LessOffset(data), (options ?? new()) with { VaryingColumns = data.Design.Columns - dimensions }, data.Weights);
     }
 
@@ -64,7 +65,9 @@ public static class SmoothingFits
         ModelData data = new Formula(formula.Response, SmoothFunctions.Admit(formula.Predictors)).Bind(table, options);
         Term? mixed = data.Design.Terms.FirstOrDefault(term => term.Parts.Length > 1 && term.Parts.Any(part => part.Variable is SmoothVariable));
         Require.That(mixed is null, $"In {mixed?.Label}, a smooth term is part of an interaction. Use lo(a, b) for a surface, or a basis such as ns(x, 4):group.");
-        return data.With(new(formula, data.Design.HasIntercept, data.Design.Offsets, data.Design.Terms.Select(term => term.Parts)) { Classes = data.Design.Classes });
+        return data.With(new(formula, data.Design.HasIntercept, data.Design.Offsets,
+            data.Design.Terms.Select(term => term.Parts))
+        { Classes = data.Design.Classes });
     }
 
     /// <summary>Fits an additive model to data from <see cref="BindAdditive"/>, in their family. Its terms are the design's, in order.</summary>
@@ -74,7 +77,8 @@ public static class SmoothingFits
     {
         CheckIntercept(data, "An additive model");
         AdditiveTerm[] terms = [.. data.Design.Terms.Select(term =>
-            term.Parts is [(SmoothVariable smooth, _)] ? smooth.ToTerm(term.FirstColumn) : new ParametricTerm(term.FirstColumn, term.Columns) { Name = term.Label })];
+            term.Parts is [(SmoothVariable smooth, _)] ? smooth.ToTerm(term.FirstColumn)
+                : new ParametricTerm(term.FirstColumn, term.Columns) { Name = term.Label })];
         return Additive.Fit(data.X, data.Y, terms, (options ?? new()) with { Family = data.Family }, data.Weights, data.Offset);
     }
 

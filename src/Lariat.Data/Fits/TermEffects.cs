@@ -29,8 +29,10 @@ public static class TermEffects
     {
         ArgumentNullException.ThrowIfNull(data);
         ArgumentNullException.ThrowIfNull(model);
-        Check.That(model.Parts.Select(part => part.Columns).SequenceEqual(data.Design.Terms.Select(term => term.Columns)), nameof(model), $"The model has other terms than the data.");
-        return [.. data.Design.Terms.SelectMany((term, index) => term.Parts is [(SmoothVariable smooth, _)] ? OfSmooth(data, model, index, smooth) : [OfParametric(data, model, index)])];
+        Check.That(model.Parts.Select(part => part.Columns).SequenceEqual(data.Design.Terms.Select(term => term.Columns)), nameof(model),
+            $"The model has other terms than the data.");
+        return [.. data.Design.Terms.SelectMany((term, index) =>
+            term.Parts is [(SmoothVariable smooth, _)] ? OfSmooth(data, model, index, smooth) : [OfParametric(data, model, index)])];
     }
 
     private static IEnumerable<TermEffect> OfSmooth(ModelData data, AdditiveModel model, int index, SmoothVariable smooth)
@@ -39,7 +41,8 @@ public static class TermEffects
         double[] first = data.X.Column(term.FirstColumn).ToArray();
         (double least, double most) = (first.Min(), first.Max());
         double[] points = [.. Enumerable.Range(0, MostPoints).Select(k => least + ((most - least) * k / (MostPoints - 1)))];
-        TermEffect Curve(double[] rest) => Make(term, smooth.Inputs[0].Text, model, index, points, points.Select(point => (double[])[point, .. rest])) with { IsCurve = true };
+        TermEffect Curve(double[] rest) =>
+            Make(term, smooth.Inputs[0].Text, model, index, points, points.Select(point => (double[])[point, .. rest])) with { IsCurve = true };
         if (term.Columns == 1) return [Curve([])];
         double[] second = data.X.Column(term.FirstColumn + 1).ToArray();
         Array.Sort(second);
@@ -56,7 +59,8 @@ public static class TermEffects
         double[] Values(int row) => [.. Enumerable.Range(term.FirstColumn, term.Columns).Select(column => data.X[row, column])];
         if (variables.All(variable => variable is FactorVariable) || names.Length == 0 || data.Source.Table[names[0]].IsText)
         {
-            Values[] factors = Array.ConvertAll(variables, variable => data.Source.Evaluate(variable is FactorVariable ? variable.Expression : new Quoted(variable.Label), asLabels: true).AsFactor());
+            Values[] factors = Array.ConvertAll(variables, variable =>
+                data.Source.Evaluate(variable is FactorVariable ? variable.Expression : new Quoted(variable.Label), asLabels: true).AsFactor());
             double Cell(int row) => factors.Aggregate(0.0, (cell, factor) => (cell * factor.Levels!.Length) + factor.Codes![row]);
             int[] cells = [.. Enumerable.Range(0, data.Rows).DistinctBy(Cell).OrderBy(Cell)];
             return Make(term, term.Label, model, index, [.. cells.Select((_, k) => (double)k)], cells.Select(Values)) with
@@ -71,9 +75,12 @@ public static class TermEffects
 
         // Half the points are evenly spaced in rank, and half in value, for the tails.
         const int Steps = MostPoints / 2;
-        int[] ranks = [.. Enumerable.Range(0, Steps + 1).SelectMany(k => new[] { (int)(k * (x.Length - 1L) / Steps), Ordering.CountUpTo(x, x[0] + ((x[^1] - x[0]) * k / Steps)) - 1 }).Distinct().Order()];
+        int[] ranks = [.. Enumerable.Range(0, Steps + 1).SelectMany(k =>
+            new[] { (int)(k * (x.Length - 1L) / Steps), Ordering.CountUpTo(x, x[0] + ((x[^1] - x[0]) * k / Steps)) - 1 }).Distinct().Order()];
         if (names.Length == 1) ranks = [.. ranks.DistinctBy(rank => x[rank])];
-        return Make(term, names[0], model, index, Array.ConvertAll(ranks, rank => x[rank]), ranks.Select(rank => Values(order[rank]))) with { IsCurve = names.Length == 1 };
+        return Make(term, names[0], model, index, Array.ConvertAll(ranks, rank => x[rank]),
+            ranks.Select(rank => Values(order[rank]))) with
+        { IsCurve = names.Length == 1 };
     }
 
     private static TermEffect Make(Term term, string variable, AdditiveModel model, int index, double[] points, IEnumerable<double[]> values)

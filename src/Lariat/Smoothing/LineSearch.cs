@@ -35,7 +35,8 @@ internal static class LineSearch
     }
 
     /// <summary>Brent's search between two bounds, from a point that is no higher than either.</summary>
-    public static double Minimum<TCurve>(TCurve curve, double low, double high, double best, double atBest, double tolerance) where TCurve : ICurve, allows ref struct
+    public static double Minimum<TCurve>(TCurve curve, double low, double high, double best, double atBest, double tolerance)
+        where TCurve : ICurve, allows ref struct
     {
         const double Golden = 0.3819660112501051;
         double second = best, atSecond = atBest, third = best, atThird = atBest, move = 0, earlierMove = 0;

@@ -49,7 +49,8 @@ public class SmoothingCommandTests
     public void ChosenSmoothnessIsMgcvsByReml()
     {
         using var scratch = new Scratch();
-        Near.Equal(R.Number("chosen.deviance"), Tool.Json("gam", Reference.Diabetes, "progression ~ s(bmi) + s(ltg) + s(age)", "--out", scratch["model"]).Number("deviance"), 1e-4);
+        Near.Equal(R.Number("chosen.deviance"),
+            Tool.Json("gam", Reference.Diabetes, "progression ~ s(bmi) + s(ltg) + s(age)", "--out", scratch["model"]).Number("deviance"), 1e-4);
         Near.Equal(R.Numbers("chosen.fit"), Predict(scratch, "fit"), 1e-3);
         Near.Equal(R.Numbers("chosen.se"), Predict(scratch, "se", "--se"), 5e-3);
     }
@@ -102,5 +103,6 @@ public class SmoothingCommandTests
     [InlineData("always has an intercept", "gam", "progression ~ s(age) - 1")]
     public void MistakesAreExplained(string naming, string command, params string[] arguments) => Tool.Refuses(naming, [command, Reference.Diabetes, .. arguments]);
 
-    private static double[] Predict(Scratch scratch, string key, params string[] options) => Tool.Json(["predict", scratch["model"], Reference.Diabetes, .. options]).Numbers(key)[..12];
+    private static double[] Predict(Scratch scratch, string key, params string[] options) =>
+        Tool.Json(["predict", scratch["model"], Reference.Diabetes, .. options]).Numbers(key)[..12];
 }

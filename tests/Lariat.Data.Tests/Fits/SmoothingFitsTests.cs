@@ -36,7 +36,8 @@ public class SmoothingFitsTests
         {
             JsonNode? last = list[^1];
             list.RemoveAt(list.Count - 1);
-            Assert.Throws<InputException>(() => reader.ReadModel(System.Text.Json.JsonDocument.Parse(Encoding.UTF8.GetBytes(file["model"]!.ToJsonString())).RootElement));
+            Assert.Throws<InputException>(() =>
+                reader.ReadModel(System.Text.Json.JsonDocument.Parse(Encoding.UTF8.GetBytes(file["model"]!.ToJsonString())).RootElement));
             list.Add(last);
         }
     }
@@ -61,7 +62,8 @@ public class SmoothingFitsTests
     [Fact]
     public void AnOffsetIsTakenFromTheResponse()
     {
-        SplineModel with = Formula.Parse("progression ~ bmi + offset(bp)").Bind(Diabetes).FitSpline(), less = Formula.Parse("I(progression - bp) ~ bmi").Bind(Diabetes).FitSpline();
+        SplineModel with = Formula.Parse("progression ~ bmi + offset(bp)").Bind(Diabetes).FitSpline(),
+            less = Formula.Parse("I(progression - bp) ~ bmi").Bind(Diabetes).FitSpline();
         Assert.Equal(less.Evaluate(25), with.Evaluate(25));
     }
 

@@ -13,7 +13,8 @@ public class LocalRegressionTests
         options = random.Next(2) == 0 ? options with { Neighbours = random.Next(100, 150) } : options with { Bandwidth = 1.5 + dimensions };
         LocalModel model = LocalRegression.Fit(x, y, options, weights);
 
-        double[] row = Row(x, 0), distances = [.. Enumerable.Range(0, n).Select(i => Math.Sqrt(Row(x, i).Zip(row, (a, b) => (a - b) * (a - b)).Skip(varying).Sum()))];
+        double[] row = Row(x, 0),
+            distances = [.. Enumerable.Range(0, n).Select(i => Math.Sqrt(Row(x, i).Zip(row, (a, b) => (a - b) * (a - b)).Skip(varying).Sum()))];
         double radius = options.Bandwidth ?? distances.Order().ElementAt(options.Neighbours!.Value - 1);
         double[] local = [.. distances.Select((distance, i) => weights[i] * Kernel(options.Kernel, distance / radius))];
         double[][] design = [.. Enumerable.Range(0, n).Select(i => Expand(Row(x, i), row, varying, options.Degree))];
@@ -55,14 +56,16 @@ public class LocalRegressionTests
     }
 
     [Theory]
-    [InlineData(1, 0, 1e-3)]
-    [InlineData(1, 1, 2e-3)]
-    [InlineData(2, 0, 0.03)]
-    public void TheInterpolatedSurfaceIsAsCloseAsItSays(int dimensions, int varying, double allowed)
+    [InlineData(1, 0, 0.3, 1e-3)]
+    [InlineData(1, 1, 0.3, 2e-3)]
+    [InlineData(2, 0, 0.3, 0.03)]
+    [InlineData(2, 0, 0.99, 0.03)]
+    public void TheInterpolatedSurfaceIsAsCloseAsItSays(int dimensions, int varying, double correlation, double allowed)
     {
         var random = new Random(2);
-        Matrix x = random.Matrix(2000, dimensions + varying, 0.3);
-        double[] y = [.. Enumerable.Range(0, x.Rows).Select(i => Row(x, i).Sum(Math.Sin) + (0.3 * random.Normal()))], exact = new double[x.Rows], near = new double[x.Rows];
+        Matrix x = random.Matrix(2000, dimensions + varying, correlation);
+        double[] y = [.. Enumerable.Range(0, x.Rows).Select(i => Row(x, i).Sum(Math.Sin) + (0.3 * random.Normal()))], exact = new double[x.Rows],
+            near = new double[x.Rows];
         var options = new LocalOptions { Span = 0.3, VaryingColumns = varying };
         LocalModel direct = LocalRegression.Fit(x, y, options), grid = LocalRegression.Fit(x, y, options with { Surface = LocalSurface.Interpolated });
         direct.Predict(x, exact);
@@ -107,7 +110,8 @@ public class LocalRegressionTests
     {
         double[] x = new Random(5).Normals(300);
         Assert.Contains("at least 0.0134", Assert.Throws<ArgumentException>(() => LocalRegression.Fit(MatrixView.FromColumn(x), x, new() { Span = 0.01 })).Message);
-        Assert.Contains("from 4 to 300", Assert.Throws<ArgumentException>(() => LocalRegression.Fit(MatrixView.FromColumn(x), x, new() { Neighbours = 301 })).Message);
+        Assert.Contains("from 4 to 300",
+            Assert.Throws<ArgumentException>(() => LocalRegression.Fit(MatrixView.FromColumn(x), x, new() { Neighbours = 301 })).Message);
         Assert.Equal(0.0134, LocalRegression.Fit(MatrixView.FromColumn(x), x, new() { Span = 0.0134 }).Summary.Span);
     }
 

@@ -9,12 +9,14 @@ public class SplineTests
     {
         // At the optimum the third derivative jumps by Σ w·residual / λ at each knot, and the second is zero at both ends.
         var random = new Random(seed);
-        double[] x = [.. random.Uniforms(random.Next(20, 80), -3, 9).Select(value => Math.Round(value, 1))], y = Wave(random, x), weights = random.Uniforms(x.Length, 0.2, 3);
+        double[] x = [.. random.Uniforms(random.Next(20, 80), -3, 9).Select(value => Math.Round(value, 1))], y = Wave(random, x),
+            weights = random.Uniforms(x.Length, 0.2, 3);
         double lambda = Math.Exp(random.Next(-6, 6));
         SplineModel model = SmoothingSpline.Fit(x, y, Everywhere with { Lambda = lambda }, weights);
         double[] knots = model.Knots.ToArray();
         double Third(int j) => j < 0 || j == knots.Length - 1 ? 0 : (model.Evaluate(knots[j + 1], 2) - model.Evaluate(knots[j], 2)) / (knots[j + 1] - knots[j]);
-        Near.Equal([.. knots.Select(knot => x.Select((at, i) => at == knot ? weights[i] * (y[i] - model.Evaluate(at)) : 0).Sum())], [.. knots.Select((_, j) => lambda * (Third(j) - Third(j - 1)))], 1e-7);
+        Near.Equal([.. knots.Select(knot => x.Select((at, i) => at == knot ? weights[i] * (y[i] - model.Evaluate(at)) : 0).Sum())],
+            [.. knots.Select((_, j) => lambda * (Third(j) - Third(j - 1)))], 1e-7);
         Assert.InRange(Math.Abs(model.Evaluate(knots[0], 2)) + Math.Abs(model.Evaluate(knots[^1], 2)), 0, 1e-9);
         Near.Equal(model.Summary.DegreesOfFreedom, x.Select((at, i) => model.Leverage(at, weights[i])).Sum(), 1e-10);
     }
@@ -25,7 +27,8 @@ public class SplineTests
         var random = new Random(1);
         double[] x = [.. random.Uniforms(60, 0, 6).Select(value => Math.Round(value, 1))], y = Wave(random, x), weights = random.Uniforms(60, 0.5, 2);
         SplineOptions options = Everywhere with { Lambda = 0.3 };
-        double sum = x.Select((at, i) => weights[i] * Math.Pow(y[i] - SmoothingSpline.Fit(x, y, options, [.. weights[..i], 0, .. weights[(i + 1)..]]).Evaluate(at), 2)).Sum();
+        double sum = x.Select((at, i) =>
+            weights[i] * Math.Pow(y[i] - SmoothingSpline.Fit(x, y, options, [.. weights[..i], 0, .. weights[(i + 1)..]]).Evaluate(at), 2)).Sum();
         Near.Equal(sum / weights.Sum(), SmoothingSpline.Fit(x, y, options, weights).Summary.LeaveOneOut, 1e-10);
     }
 
@@ -36,7 +39,8 @@ public class SplineTests
     {
         var random = new Random(2);
         double[] x = random.Uniforms(400, 0, 20), y = Wave(random, x);
-        double Score(SplineOptions options) => SmoothingSpline.Fit(x, y, options).Summary is var summary && criterion == SplineCriterion.Gcv ? summary.Gcv : summary.LeaveOneOut;
+        double Score(SplineOptions options) =>
+            SmoothingSpline.Fit(x, y, options).Summary is var summary && criterion == SplineCriterion.Gcv ? summary.Gcv : summary.LeaveOneOut;
         double best = Score(new() { Criterion = criterion }), lambda = SmoothingSpline.Fit(x, y, new() { Criterion = criterion }).Summary.Lambda;
         Assert.All([1e-4, 0.01, 0.5, 0.99, 1.01, 2, 100, 1e6], factor => Assert.True(Score(new() { Lambda = lambda * factor }) > best));
     }
@@ -85,7 +89,8 @@ public class SplineTests
         double[] x = random.Uniforms(200, 0, 6), at = [-2, 0.7, 3.1, 5.5, 9];
         SplineModel model = SmoothingSpline.Fit(x, Wave(random, x), new() { Knots = 12 });
         foreach (int order in new[] { 1, 2 })
-            Near.Equal([.. at.Select(point => (model.Evaluate(point + 1e-5, order - 1) - model.Evaluate(point - 1e-5, order - 1)) / 2e-5)], [.. at.Select(point => model.Evaluate(point, order))], 1e-7);
+            Near.Equal([.. at.Select(point => (model.Evaluate(point + 1e-5, order - 1) - model.Evaluate(point - 1e-5, order - 1)) / 2e-5)],
+                [.. at.Select(point => model.Evaluate(point, order))], 1e-7);
         Assert.Equal(0, model.Evaluate(9, 2));
         Assert.All([0, 1, 2], order => Assert.True(double.IsNaN(model.Evaluate(double.NaN, order))));
     }

@@ -7,7 +7,8 @@ internal sealed class GamCommand : ModelCommand
     private readonly Option<double?> _tolerance = Opt.Number("--tolerance", "The change in the link at which the cycles stop; 1e-8 by default");
     private readonly Option<int?> _iterations = Opt.Integer("--max-iterations", "The most cycles; 200 by default", 1);
 
-    public GamCommand() : base("gam", "Fit an additive model, with terms s(x), s(x, df) and lo(x…, span, degree).", "samples/diabetes.csv \"progression ~ s(bmi) + s(ltg, 4) + lo(age) + factor(sex)\"")
+    public GamCommand() : base("gam", "Fit an additive model, with terms s(x), s(x, df) and lo(x…, span, degree).",
+        "samples/diabetes.csv \"progression ~ s(bmi) + s(ltg, 4) + lo(age) + factor(sex)\"")
     {
         foreach (Option option in (Option[])[_family, _effects, _tolerance, _iterations]) With(option);
     }
@@ -16,8 +17,10 @@ internal sealed class GamCommand : ModelCommand
     {
         ModelData data = session.Use(session.Formulas[0].BindAdditive(session.Table, session.DataOptions(session.Get(_family) ?? Family.Gaussian)));
         var defaults = new AdditiveOptions();
-        AdditiveOptions options = session.Configure(defaults with { Tolerance = session.Get(_tolerance) ?? defaults.Tolerance, MaxIterations = session.Get(_iterations) ?? defaults.MaxIterations });
-        (AdditiveFit fit, ValidationCurve? curve, bool converged) = SmootherFit.Run(session, data, options, SmoothingFits.FitAdditive, one => (one.Model, one.Converged));
+        AdditiveOptions options =
+            session.Configure(defaults with { Tolerance = session.Get(_tolerance) ?? defaults.Tolerance, MaxIterations = session.Get(_iterations) ?? defaults.MaxIterations });
+        (AdditiveFit fit, ValidationCurve? curve, bool converged) = SmootherFit.Run(session, data, options, SmoothingFits.FitAdditive, one =>
+            (one.Model, one.Converged));
         var output = new GamOutput(data, fit, curve, session.Get(_effects));
         string[] dependent = [.. data.Design.ColumnNames.Where((_, j) => double.IsNaN(fit.Table[j + 1].Estimate))];
         return new()
@@ -27,7 +30,8 @@ internal sealed class GamCommand : ModelCommand
             Charts = output.Charts,
             Model = () => new(fit.Model, data.Design),
             Warnings = dependent.Length == 0 ? [] : [$"No slope is fitted for {string.Join(", ", dependent)}, which earlier columns already span."],
-            Shortfall = fit.Separated ? "The data are separated: some rows can be fitted perfectly, so their links are infinite and the tests mean little. Merge rare levels, or use fewer degrees of freedom."
+            Shortfall = fit.Separated
+                ? "The data are separated: some rows can be fitted perfectly, so their links are infinite and the tests mean little. Merge rare levels, or use fewer degrees of freedom."
                 : !fit.Converged ? $"The fit fell short of its tolerance or of a term's degrees of freedom in {fit.Iterations} cycles; terms in closely related variables can cause that."
                 : converged ? null : "The fit to some fold's training rows fell short of its tolerance.",
         };

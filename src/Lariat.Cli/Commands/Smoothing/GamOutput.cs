@@ -41,7 +41,8 @@ internal sealed class GamOutput(ModelData data, AdditiveFit fit, ValidationCurve
                 GridColumn.Numbers("df", [.. fit.Terms.Select(summary => Math.Round(summary.Whole.DegreesOfFreedom, 2))], 3),
                 CoefficientOutput.Statistics(IsGaussian ? "F" : "chi-squared", fit.Terms.Select(summary => summary.Whole.Statistic)),
                 GridColumn.PValues("p", fit.Terms.Select(summary => summary.Whole.PValue)),
-                new GridColumn("p of curvature", [.. fit.Terms.Select(summary => double.IsNaN(summary.Curvature.PValue) ? "" : Format.PValue(summary.Curvature.PValue))], true)),
+                new GridColumn("p of curvature",
+                    [.. fit.Terms.Select(summary => double.IsNaN(summary.Curvature.PValue) ? "" : Format.PValue(summary.Curvature.PValue))], true)),
             CoefficientOutput.Grid(data.Design, fit.Table, "Coefficients; for a smooth term, the slope of its linear part"),
             Grid.Facts(null,
             [
@@ -71,7 +72,8 @@ internal sealed class GamOutput(ModelData data, AdditiveFit fit, ValidationCurve
     private static IEnumerable<Series> Draw(TermEffect effect)
     {
         double[] x = [.. effect.Points], y = [.. effect.Effects], errors = [.. effect.StandardErrors];
-        return effect.IsCurve ? [SmootherOutput.Band(x, y, errors), new Line(x, y) { Label = effect.Slice }] : [new ErrorBars(x, y, Array.ConvertAll(errors, error => 2 * error))];
+        return effect.IsCurve ? [SmootherOutput.Band(x, y, errors), new Line(x, y) { Label = effect.Slice }]
+            : [new ErrorBars(x, y, Array.ConvertAll(errors, error => 2 * error))];
     }
 
     private static Grid EffectGrid(TermEffect effect)

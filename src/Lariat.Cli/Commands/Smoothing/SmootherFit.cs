@@ -6,7 +6,8 @@ internal static class SmootherFit
     /// <summary>Fits, and cross-validates if folds were asked for, choosing the smoothness again in each.</summary>
     /// <returns>The fit, the held-out loss, and whether every fit converged.</returns>
     public static (TFit Fit, ValidationCurve? Curve, bool Converged) Run<TOptions, TFit>(
-        FitSession session, ModelData data, TOptions options, Func<ModelData, TOptions, TFit> fit, Func<TFit, (Model Model, bool Converged)> result) where TOptions : FitOptions
+        FitSession session, ModelData data, TOptions options, Func<ModelData, TOptions, TFit> fit, Func<TFit, (Model Model, bool Converged)> result)
+            where TOptions : FitOptions
     {
         Folds? folds = session.Folds(data);
         var inFold = (TOptions)((FitOptions)options with { Threads = 1, Progress = null });

@@ -26,7 +26,9 @@ internal static class SmootherOutput
             double[] fit = Array.ConvertAll(rows, row => model.PredictLink(row));
             Series[] points = model.Columns == 1 && data.Offset.IsEmpty ? [new Points(values, data.Y.ToArray())] : [];
             string title = model.Columns == 1 ? "The fit, within two standard errors" : $"The fit along {data.Design.ColumnNames[j]}, the others at their medians";
-            yield return new(title, data.Design.ColumnNames[j], Response(data)) { Series = [.. points, Band(x, fit, Array.ConvertAll(rows, row => model.StandardError(row))), new Line(x, fit) { Label = "fit" }] };
+            yield return new(title, data.Design.ColumnNames[j],
+                Response(data))
+            { Series = [.. points, Band(x, fit, Array.ConvertAll(rows, row => model.StandardError(row))), new Line(x, fit) { Label = "fit" }] };
         }
 
         yield return Residuals(data, model);
@@ -40,7 +42,8 @@ internal static class SmootherOutput
     }
 
     /// <summary>Two standard errors either way.</summary>
-    public static Band Band(double[] x, double[] fit, double[] errors) => new(x, [.. fit.Zip(errors, (at, error) => at - (2 * error))], [.. fit.Zip(errors, (at, error) => at + (2 * error))]);
+    public static Band Band(double[] x, double[] fit, double[] errors) =>
+        new(x, [.. fit.Zip(errors, (at, error) => at - (2 * error))], [.. fit.Zip(errors, (at, error) => at + (2 * error))]);
 
     public static double[] Steps(double[] values, int count)
     {
@@ -48,7 +51,8 @@ internal static class SmootherOutput
         return [.. Enumerable.Range(0, count).Select(k => least + ((most - least) * k / (count - 1)))];
     }
 
-    public static double[] Medians(ModelData data) => [.. Enumerable.Range(0, data.Design.Columns).Select(j => data.X.Column(j).ToArray().Order().ElementAt(data.Rows / 2))];
+    public static double[] Medians(ModelData data) =>
+        [.. Enumerable.Range(0, data.Design.Columns).Select(j => data.X.Column(j).ToArray().Order().ElementAt(data.Rows / 2))];
 
     private static string Response(ModelData data) => data.Design.Formula.ToString().Split(" ~ ")[0] + (data.Offset.IsEmpty ? "" : ", less the offset");
 }

@@ -6,8 +6,10 @@ internal sealed class SplineCommand : ModelCommand
 
     private readonly Option<double?> _df = Opt.Number("--df", "The degrees of freedom: the trace of the smoother, 2 for a line");
     private readonly Option<double?> _lambda = Opt.Number("--lambda", "The weight of the roughness penalty, with x in its own units");
-    private readonly Option<SplineCriterion?> _select = Opt.Choice("--select", "What chooses lambda; gcv by default", ("gcv", SplineCriterion.Gcv), ("loocv", SplineCriterion.LeaveOneOut));
-    private readonly Option<int?> _knots = Opt.Parsed<int?>("--knots", "auto|all|n", "How many knots; auto, the default, is smooth.spline's rule", "auto, all or a whole number of at least 2",
+    private readonly Option<SplineCriterion?> _select =
+        Opt.Choice("--select", "What chooses lambda; gcv by default", ("gcv", SplineCriterion.Gcv), ("loocv", SplineCriterion.LeaveOneOut));
+    private readonly Option<int?> _knots =
+        Opt.Parsed<int?>("--knots", "auto|all|n", "How many knots; auto, the default, is smooth.spline's rule", "auto, all or a whole number of at least 2",
         text => text == "auto" ? UsualKnots : text == "all" ? SplineOptions.AllKnots : int.TryParse(text, out int count) && count >= 2 ? count : null);
 
     public SplineCommand() : base("spline", "Fit a cubic smoothing spline.", "samples/diabetes.csv \"progression ~ bmi\" --df 5")
@@ -27,9 +29,11 @@ internal sealed class SplineCommand : ModelCommand
             Criterion = session.Get(_select) ?? SplineCriterion.Gcv,
             Knots = session.Get(_knots) is UsualKnots ? null : session.Get(_knots),
         });
-        (SplineModel model, ValidationCurve? curve, bool converged) = SmootherFit.Run(session, data, options, SmoothingFits.FitSpline, fit => (fit, fit.Summary.Converged));
+        (SplineModel model, ValidationCurve? curve, bool converged) = SmootherFit.Run(session, data, options, SmoothingFits.FitSpline, fit =>
+            (fit, fit.Summary.Converged));
         SplineSummary summary = model.Summary;
-        string how = options.Lambda is not null ? "as given" : options.DegreesOfFreedom is not null ? "for the df given" : options.Criterion == SplineCriterion.Gcv ? "chosen by GCV" : "chosen by leave-one-out";
+        string how = options.Lambda is not null ? "as given" : options.DegreesOfFreedom is not null ? "for the df given"
+            : options.Criterion == SplineCriterion.Gcv ? "chosen by GCV" : "chosen by leave-one-out";
         return new()
         {
             Json = json =>
@@ -57,7 +61,8 @@ internal sealed class SplineCommand : ModelCommand
             },
             Charts = () => SmootherOutput.Charts(data, model, 0),
             Model = () => new(model, data.Design),
-            Shortfall = converged ? null : $"No lambda gave the degrees of freedom asked for{(summary.Converged ? " in some fold" : $"; the fit has {Format.Number(summary.DegreesOfFreedom, 7)}")}.",
+            Shortfall = converged ? null
+                : $"No lambda gave the degrees of freedom asked for{(summary.Converged ? " in some fold" : $"; the fit has {Format.Number(summary.DegreesOfFreedom, 7)}")}.",
         };
     }
 }

@@ -17,7 +17,9 @@ internal static class SmoothingKinds
 
     public static void WriteGrid(this Utf8JsonWriter json, GridField grid) => json.WriteObject("grid", () =>
     {
-        json.WriteObjects("axes", grid.Axes, axis => json.WriteReals("nodes", axis));
+        json.WriteReals("origin", grid.Layout.Origin);
+        json.WriteReals("directions", grid.Layout.Directions);
+        json.WriteObjects("axes", grid.Layout.Axes, axis => json.WriteReals("nodes", axis));
         json.WriteReals("values", grid.Values);
     });
 
@@ -25,7 +27,8 @@ internal static class SmoothingKinds
     {
         JsonElement json = parent.Child("grid");
         double[][] axes = Array.ConvertAll(json.Items("axes", dimensions), axis => axis.Rising("nodes", 1));
-        return new(axes, json.Reals("values", (long)Math.Min(long.MaxValue / 2, axes.Aggregate((double)channels, (product, axis) => product * axis.Length))));
+        var layout = new GridLayout(axes, json.Reals("origin", dimensions), json.Reals("directions", dimensions * dimensions));
+        return new(layout, json.Reals("values", (long)Math.Min(long.MaxValue / 2, axes.Aggregate((double)channels, (product, axis) => product * axis.Length))));
     }
 }
 
@@ -64,7 +67,8 @@ internal sealed class SplineKind() : ModelKind<SplineModel>("spline", Offers.Der
     {
         if (options.Derivative == 0) return base.Predict(model, rows, options);
         Require.That(options.Derivative is 1 or 2, $"The derivative is {options.Derivative}, but must be 0, 1 or 2.");
-        Require.That(options is { StandardErrors: false, Interval: PredictionInterval.None, Type: not PredictionType.Class }, $"A derivative has no standard error, interval or class.");
+        Require.That(options is { StandardErrors: false, Interval: PredictionInterval.None, Type: not PredictionType.Class },
+            $"A derivative has no standard error, interval or class.");
         return [rows.Single("fit", rows.X.Column(0).ToArray().Select(x => model.Evaluate(x, options.Derivative)))];
     }
 }
@@ -96,7 +100,8 @@ internal sealed class LocalKind() : ModelKind<LocalModel>("loess")
             Neighbours = json.Integer("neighbours"),
             Reach = json.Real("reach"),
         };
-        Require.That(shape is { Dimensions: >= 1 and <= LocalShape.MostDimensions, Varying: <= LocalShape.MostVarying }, $"'units' or 'centres' has a wrong length.");
+        Require.That(shape is { Dimensions: >= 1 and <= LocalShape.MostDimensions, Varying: <= LocalShape.MostVarying },
+            $"'units' or 'centres' has a wrong length.");
         Require.That(scaling.Units.Append(shape.Reach).All(unit => unit is > 0 and < double.PositiveInfinity), $"'units' and 'reach' must be positive and finite.");
         LocalField field = json.Has("grid") ? json.Grid(shape.Dimensions, shape.Channels) : new DirectField(ReadRows(json, shape, scaling), shape);
         return new(shape, scaling, field, ReadSummary(json.Child("summary")), Array.ConvertAll(json.Items("candidates"), ReadSummary));
@@ -107,7 +112,8 @@ internal sealed class LocalKind() : ModelKind<LocalModel>("loess")
         double[] y = json.Reals("y"), x = json.Reals("x", (long)y.Length * shape.Columns);
         var rows = new LocalRows(new(MatrixView.ColumnMajor(x, y.Length, shape.Columns)), y, json.Reals("weights", y.Length), scaling);
         double[] first = rows.Axis(0).ToArray();
-        Require.That(y.Length >= Math.Max(1, shape.Neighbours) && x.All(double.IsFinite) && first.SequenceEqual(first.Order()), $"'x' must be finite and sorted, with a row for every neighbour.");
+        Require.That(y.Length >= Math.Max(1, shape.Neighbours) && x.All(double.IsFinite) && first.SequenceEqual(first.Order()),
+            $"'x' must be finite and sorted, with a row for every neighbour.");
         return rows;
     }
 
@@ -159,7 +165,8 @@ internal sealed class AdditiveKind() : ModelKind<AdditiveModel>("additive")
         foreach (JsonElement term in json.Items("terms"))
         {
             int own = term.Integer("columns", 1, term.Has("knots") ? 1 : term.Has("grid") ? 2 : Additive.MostCoefficients);
-            parts.Add(term.Has("knots") ? new(columns, own) { Knots = term.Rising("knots", 2) } : new(columns, own) { Surface = term.Has("grid") ? term.Grid(own, 2) : null });
+            parts.Add(term.Has("knots") ? new(columns, own) { Knots = term.Rising("knots", 2) }
+                : new(columns, own) { Surface = term.Has("grid") ? term.Grid(own, 2) : null });
             (columns, size) = (columns + own, size + own + ((parts[^1].Knots?.Length + 2) ?? 0));
             Require.That(size <= Additive.MostCoefficients, $"The terms have more than {Additive.MostCoefficients:N0} coefficients.");
         }

@@ -4,10 +4,10 @@ namespace Lariat;
 public static class Additive
 {
     internal const int MostCoefficients = 5000;
+    internal const int MostKnots = 1000;
 
     private const int UsualKnots = 40;
     private const int MostChosenKnots = 320;
-    private const int MostKnots = 1000;
 
     /// <summary>Fits an additive model, in time and memory proportional to the rows.</summary>
     /// <param name="x">The predictors, one row an observation, without a column of ones.</param>
@@ -18,11 +18,13 @@ public static class Additive
     /// <param name="offset">A known part of each row's link; 0 if left out.</param>
     /// <exception cref="ArgumentException">The data, a term or the options are not valid; the message gives the place or the allowed range.</exception>
     public static AdditiveFit Fit(
-        MatrixView x, ReadOnlySpan<double> y, IReadOnlyList<AdditiveTerm> terms, AdditiveOptions? options = null, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
+        MatrixView x, ReadOnlySpan<double> y, IReadOnlyList<AdditiveTerm> terms, AdditiveOptions? options = null, ReadOnlySpan<double> weights = default,
+            ReadOnlySpan<double> offset = default)
     {
         ArgumentNullException.ThrowIfNull(terms);
         options ??= new();
-        Check.That(options.Family is Family.Gaussian or Family.Binomial or Family.Poisson, nameof(options), $"An additive model is Gaussian, binomial or Poisson, not {options.Family}.");
+        Check.That(options.Family is Family.Gaussian or Family.Binomial or Family.Poisson, nameof(options),
+            $"An additive model is Gaussian, binomial or Poisson, not {options.Family}.");
         Check.That(options.Tolerance > 0, nameof(options), $"The tolerance is {options.Tolerance}, but must be positive.");
         Check.That(options.MaxIterations >= 1, nameof(options), $"MaxIterations is {options.MaxIterations}, but must be at least 1.");
         Check.Observations(x.Rows, y, weights, offset);
@@ -38,7 +40,8 @@ public static class Additive
         {
             SplineBlock[] blocks = [.. splines.Select((term, j) => new SplineBlock(term, knots[j], rows, workspace))];
             long size = 1L + x.Columns + blocks.Sum(block => (long)block.Count);
-            Check.That(size <= MostCoefficients, nameof(terms), $"The terms have {size:N0} coefficients in all, but the limit is {MostCoefficients:N0}; give the splines fewer knots.");
+            Check.That(size <= MostCoefficients, nameof(terms),
+                $"The terms have {size:N0} coefficients in all, but the limit is {MostCoefficients:N0}; give the splines fewer knots.");
             var scoring = new LocalScoring(rows, new(rows, blocks, workspace), locals, options, workspace);
             scoring.Run();
             int[] cramped = [.. Enumerable.Range(0, blocks.Length).Where(j =>
@@ -60,7 +63,8 @@ public static class Additive
                 $"The term of {term.Columns} columns from column {term.FirstColumn} overlaps another, or does not lie within the {columns} columns of x.");
             if (term is SplineTerm spline)
             {
-                Check.That(spline.Knots is null or (>= 2 and <= MostKnots), nameof(terms), $"{term.Label}: knots is {spline.Knots}, but must be from 2 to {MostKnots:N0}.");
+                Check.That(spline.Knots is null or (>= 2 and <= MostKnots), nameof(terms),
+                    $"{term.Label}: knots is {spline.Knots}, but must be from 2 to {MostKnots:N0}.");
                 Check.That(spline.DegreesOfFreedom is not double.NaN, nameof(terms), $"{term.Label}: df is not a number.");
             }
             else if (term is LocalTerm local)

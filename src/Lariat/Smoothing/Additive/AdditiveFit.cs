@@ -21,6 +21,8 @@ public sealed class AdditiveFit
         bool gaussian = rows.Family == Family.Gaussian;
         (Rows, Iterations, Converged, Separated, Deviance) = (rows.Count, scoring.Iterations, scoring.Converged, scoring.Separated, rows.Deviance(scoring.Links));
         DegreesOfFreedom = system.Rank + system.Blocks.Sum(block => block.CurvedDegrees) + scoring.Locals.Sum(local => local.CurvedDegrees);
+        Check.That(DegreesOfFreedom <= Rows + 1e-3, nameof(terms),
+            $"The terms and the intercept take {DegreesOfFreedom:G4} degrees of freedom, but the rows allow at most {Rows:N0}.");
 
         LinearFit constant = Glm.Fit(MatrixView.ColumnMajor([], Rows, 0), rows.Y, new() { Family = rows.Family }, rows.Priors, rows.Offset);
         NullDeviance = constant.Deviance;
@@ -37,7 +39,8 @@ public sealed class AdditiveFit
         for (int i = 0; i < covariance.Rows; i++) covariance.Column(i)[..(i + 1)].CopyTo(lower.AsSpan(i * (i + 1) / 2));
         Model = new(rows.Family, parts, rows.Centres, system.Coefficients(), lower, sigma, gaussian ? ResidualDegreesOfFreedom : double.PositiveInfinity);
         Terms = Array.AsReadOnly(Array.ConvertAll(terms, term => Summarize(term, scoring)));
-        Table = Array.AsReadOnly([.. Enumerable.Range(0, system.Linear).Select(k => system.Dependent[k] ? new(double.NaN, double.NaN, double.NaN) : Model.Coefficient(k))]);
+        Table = Array.AsReadOnly([.. Enumerable.Range(0, system.Linear).Select(k =>
+            system.Dependent[k] ? new(double.NaN, double.NaN, double.NaN) : Model.Coefficient(k))]);
     }
 
     /// <summary>What predicts, and gives each term's partial effect.</summary>

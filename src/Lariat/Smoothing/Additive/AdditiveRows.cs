@@ -9,8 +9,8 @@ internal sealed class AdditiveRows
     /// <summary>The columns of <see cref="Dense"/> before those of x.</summary>
     public const int Lead = 2;
 
-    // Keeps a row that is fitted perfectly in the problem, with a finite working response.
-    private const double LeastVariance = 1e-13;
+    /// <summary>Keeps a row that is fitted perfectly in the problem, with a finite working response.</summary>
+    public const double LeastVariance = 1e-13;
 
     public AdditiveRows(MatrixView x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights, ReadOnlySpan<double> offset, Family family)
     {
@@ -60,12 +60,11 @@ internal sealed class AdditiveRows
     public double[] Residuals { get; }
 
     /// <summary>Links, offsets included, that are near the data and always finite.</summary>
-    public double[] StartingLinks()
+    public void StartingLinks(Span<double> links)
     {
-        double[] links = [.. Y];
+        Y.CopyTo(links);
         for (int i = 0; i < Count && Family != Family.Gaussian; i++)
             links[i] = Math.Log(Family == Family.Poisson ? Y[i] + 0.1 : ((Priors[i] * Y[i]) + 0.5) / ((Priors[i] * (1 - Y[i])) + 0.5));
-        return links;
     }
 
     /// <summary>Sets the working weights and residuals from the likelihood's slope and curvature at these links.</summary>
@@ -83,10 +82,14 @@ internal sealed class AdditiveRows
         Loops.Map(default(Exp), links, links, residuals);
         for (int i = 0; i < residuals.Length; i++)
         {
-            double failure = Family == Family.Poisson ? 1 : 1 / (1 + residuals[i]), mean = residuals[i] * failure, variance = Math.Max(mean * failure, LeastVariance);
+            double failure = Family == Family.Poisson ? 1
+                : 1 / (1 + residuals[i]), mean = residuals[i] * failure, variance = Math.Max(mean * failure, LeastVariance);
             (residuals[i], weights[i]) = ((Y[i] - mean) / variance, Priors[i] * variance);
         }
     }
+
+    /// <summary>Whether the links, less the offsets, put every row of a binomial response on the side of its class.</summary>
+    public bool AreSplitBy(double[] links) => Family == Family.Binomial && Enumerable.Range(0, Count).All(i => Y[i] == (links[i] > Offset[i] ? 1 : 0));
 
     [MethodImpl(Simd.Hot)]
     public double Deviance(ReadOnlySpan<double> links)

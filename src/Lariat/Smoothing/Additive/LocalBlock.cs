@@ -10,7 +10,7 @@ internal sealed class LocalBlock
     private readonly LocalShape _shape;
     private readonly LocalPass _pass;
     private readonly int[] _order;
-    private readonly double[][] _axes;
+    private readonly GridLayout _layout;
     private readonly double[] _plane;
     private readonly Matrix _planeFactor;
     private GridField? _grid;
@@ -20,7 +20,7 @@ internal sealed class LocalBlock
         (Term, _all) = (term, all);
         _shape = new LocalShape(term.Columns, 0, term.Degree, LocalKernel.Tricube).WithSpan(term.Span, all.Count, term.Label + ": ");
         _rows = LocalRows.Sort(all.X.View.Slice(0, term.FirstColumn, all.Count, term.Columns), all.Y, [], 0, scale: true, workspace, out _order);
-        (_axes, _pass, Values) = (GridAxes.Place(_rows, _shape, workspace), new(all.Count), new double[all.Count]);
+        (_layout, _pass, Values) = (GridLayout.Place(_rows, _shape, workspace), new(all.Count), new double[all.Count]);
         (_plane, _planeFactor) = (new double[1 + term.Columns], new(1 + term.Columns, 1 + term.Columns));
     }
 
@@ -43,7 +43,7 @@ internal sealed class LocalBlock
         Span<double> partial = _all.Residuals, weighted = workspace.Doubles(partial.Length);
         Vectors.AddScaled(1, Values, partial);
         for (int i = 0; i < _order.Length; i++) (_rows.Y[i], _rows.Weights[i]) = (partial[_order[i]], _all.Weights[_order[i]]);
-        _grid = GridField.Sample(new(_rows, _shape), _axes, _shape.Channels, workspace);
+        _grid = GridField.Sample(new(_rows, _shape), _layout, _shape.Channels, workspace);
         _pass.Run(_grid, _rows, _shape, workspace);
         for (int i = 0; i < _order.Length; i++) Values[_order[i]] = _pass.Fitted[i];
         for (int a = 0; a < _plane.Length; a++)
@@ -64,16 +64,16 @@ internal sealed class LocalBlock
     /// <summary>The curved part, and the variance that the smoother has beyond the plane's, as two channels.</summary>
     public GridField Surface()
     {
-        var surface = new GridField(_axes, new double[2 * _grid!.Nodes]);
+        var surface = new GridField(_layout, new double[2 * _layout.Nodes]);
         Span<double> row = stackalloc double[_plane.Length], solved = stackalloc double[_plane.Length];
-        for (int node = 0; node < _grid.Nodes; node++)
+        for (int node = 0; node < _layout.Nodes; node++)
         {
             row[0] = 1;
-            _grid.Position(node, row[1..]);
+            _layout.Position(node, row[1..]);
             Vectors.AddScaled(-1, _all.Centres.AsSpan(Term.FirstColumn, Term.Columns), row[1..]);
             row.CopyTo(solved);
             SkippingCholesky.Solve(_planeFactor, solved);
-            surface.Channels(node)[0] = _grid.Channels(node)[0] - Vectors.Dot(row, _plane);
+            surface.Channels(node)[0] = _grid!.Channels(node)[0] - Vectors.Dot(row, _plane);
             surface.Channels(node)[1] = _shape.Variance(_grid.Channels(node), row[..1]) - Vectors.Dot(row, solved);
         }
 

@@ -53,7 +53,8 @@ internal sealed class PenalizedSystem
         Vectors.Add(-(_level = response[0] + (Vectors.SumAbout(response[0], response, _rows.Weights) / weight)), response, response);
         MatrixSpan raw = _workspace.Matrix(1 + ExpandedSize, 1 + ExpandedSize), half = _workspace.Matrix(raw.Rows, _gram.Columns);
         SplineGram.Compute(_rows, Blocks, raw, _workspace);
-        for (int j = 0, start = 1 + Linear; j < Blocks.Length; start += Blocks[j++].Count) Blocks[j].Diagonalize(raw.Slice(start, start, Blocks[j].Count, Blocks[j].Count), weight, _workspace);
+        for (int j = 0, start = 1 + Linear; j < Blocks.Length; start += Blocks[j++].Count)
+            Blocks[j].Diagonalize(raw.Slice(start, start, Blocks[j].Count, Blocks[j].Count), weight, _workspace);
         Convert(raw, half, 1 + Linear, toSplines: false);
         Convert(half.Transpose(), _gram, 1 + Linear, toSplines: false);
         for (int j = 0; j < Blocks.Length; j++)

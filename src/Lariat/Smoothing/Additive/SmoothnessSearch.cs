@@ -107,7 +107,8 @@ internal sealed class SmoothnessSearch(PenalizedSystem system, int rows, bool kn
         for (int a = 0; a < count; a++)
         {
             SplineBlock block = system.Blocks[_free[a]];
-            if (Math.Abs(gradient[a]) > FlatSlope && (gradient[a] > 0 ? block.LogLambda > block.LogLambdaRange.Least : block.LogLambda < block.LogLambdaRange.Most)) continue;
+            if (Math.Abs(gradient[a]) > FlatSlope
+                && (gradient[a] > 0 ? block.LogLambda > block.LogLambdaRange.Least : block.LogLambda < block.LogLambdaRange.Most)) continue;
             gradient[a] = 0;
             for (int b = 0; b < count; b++) hessian[a, b] = hessian[b, a] = a == b ? 1 : 0;
         }

@@ -26,8 +26,11 @@ internal sealed class SplineBlock
         KnotPlacement.CheckValues(distinct, term.Label);
         Knots = KnotPlacement.ByRankAndValue(distinct, Math.Min(mostKnots, distinct.Length), workspace).ToArray();
         int mostDegrees = Math.Min(distinct.Length, Count) - 1;
+
+        // Knots that were not given would have grown to meet a larger df.
+        int allowed = term.Knots is null && term.DegreesOfFreedom < 1 ? Math.Min(distinct.Length - 1, Additive.MostKnots + 1) : mostDegrees;
         Check.That(term.DegreesOfFreedom is not { } asked || (asked >= 1 && asked <= mostDegrees), "terms",
-            $"{term.Label}: df is {term.DegreesOfFreedom}, but with {distinct.Length:N0} distinct values{(term.Knots is null ? "" : $" and {Knots.Length} knots")} it must be from 1 to {(term.Knots is null && term.DegreesOfFreedom < 1 ? distinct.Length - 1 : mostDegrees):N0}.");
+            $"{term.Label}: df is {term.DegreesOfFreedom}, but its knots and its {distinct.Length:N0} distinct values allow from 1 to {allowed:N0}.");
 
         (_pieces, Intervals, Transform) = (new CubicPiece[Knots.Length - 1], new ushort[rows.Count], new(Count, Size));
         (Information, Penalties) = (new double[Size], new double[Size]);

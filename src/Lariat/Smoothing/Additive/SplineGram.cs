@@ -59,9 +59,11 @@ internal static class SplineGram
 
     [MethodImpl(Simd.Hot)]
     private static void AddPair(
-        ReadOnlySpan<Vector256<double>> down, ReadOnlySpan<ushort> downIntervals, ref double across, ReadOnlySpan<ushort> acrossIntervals, ref double corner, nint stride)
+        ReadOnlySpan<Vector256<double>> down, ReadOnlySpan<ushort> downIntervals, ref double across, ReadOnlySpan<ushort> acrossIntervals, ref double corner,
+            nint stride)
     {
-        for (int i = 0; i < down.Length; i++) AddBlock(ref Simd.At(ref corner, downIntervals[i] + (acrossIntervals[i] * stride)), stride, down[i], ref Simd.At(ref across, Order * i));
+        for (int i = 0; i < down.Length; i++)
+            AddBlock(ref Simd.At(ref corner, downIntervals[i] + (acrossIntervals[i] * stride)), stride, down[i], ref Simd.At(ref across, Order * i));
     }
 
     private readonly ref struct LaneJob(AdditiveRows rows, SplineBlock[] blocks, ReadOnlySpan<double> roots, Span<double> sums, int lanes, int size) : IJob
@@ -92,13 +94,15 @@ internal static class SplineGram
                     blocks[j].Evaluate(start, roots, splines);
                     AddOwn(splines, intervals, ref dense[0], columns, ref cells[(down - columns) * cell]);
                     for (int k = 0, across = columns; k < j; across += blocks[k++].Count)
-                        AddPair(splines, intervals, ref MemoryMarshal.Cast<Vector256<double>, double>(all)[Order * k * BlockRows], blocks[k].Intervals.AsSpan(start), ref gram[down, across], size);
+                        AddPair(splines, intervals, ref MemoryMarshal.Cast<Vector256<double>, double>(all)[Order * k * BlockRows],
+                            blocks[k].Intervals.AsSpan(start), ref gram[down, across], size);
                 }
             }
 
             for (int first = columns; first + Order <= size; first++)
             {
-                for (int c = 0; c < Order + columns; c++) Add(ref gram[first, c < Order ? first + c : c - Order], Vector256.Create<double>(cells[(((first - columns) * cell) + (Order * c))..]), 1);
+                for (int c = 0; c < Order + columns; c++)
+                    Add(ref gram[first, c < Order ? first + c : c - Order], Vector256.Create<double>(cells[(((first - columns) * cell) + (Order * c))..]), 1);
             }
         }
     }

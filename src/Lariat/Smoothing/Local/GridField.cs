@@ -6,32 +6,25 @@ namespace Lariat;
 /// Channels known at the nodes of a rectangular grid. Along each axis it follows the cubic through the four nearest nodes, and beyond
 /// the grid the line through the last two.
 /// </summary>
-/// <param name="axes">The rising nodes of each dimension.</param>
-/// <param name="values">All channels of each node in turn, with the first axis changing fastest.</param>
-internal sealed class GridField(double[][] axes, double[] values) : LocalField
+/// <param name="layout">The nodes.</param>
+/// <param name="values">All channels of each node in turn.</param>
+internal sealed class GridField(GridLayout layout, double[] values) : LocalField
 {
     private const int Stencil = 4;
 
-    private readonly int _channels = values.Length / NodesOf(axes);
+    private readonly int _channels = values.Length / layout.Nodes;
 
-    public double[][] Axes => axes;
+    public GridLayout Layout => layout;
 
     public double[] Values => values;
 
-    public int Nodes => values.Length / _channels;
-
     /// <summary>Solves a regression at every node.</summary>
-    public static GridField Sample(DirectField direct, double[][] axes, int channels, Workspace workspace)
+    public static GridField Sample(DirectField direct, GridLayout layout, int channels, Workspace workspace)
     {
-        var grid = new GridField(axes, new double[NodesOf(axes) * channels]);
+        var grid = new GridField(layout, new double[layout.Nodes * channels]);
         var job = new NodeJob(direct, grid);
-        workspace.Run(grid.Nodes, ref job);
+        workspace.Run(layout.Nodes, ref job);
         return grid;
-    }
-
-    public void Position(int node, Span<double> position)
-    {
-        for (int k = 0; k < axes.Length; node /= axes[k++].Length) position[k] = axes[k][node % axes[k].Length];
     }
 
     public Span<double> Channels(int node) => values.AsSpan(node * _channels, _channels);
@@ -45,13 +38,14 @@ internal sealed class GridField(double[][] axes, double[] values) : LocalField
         Span<double> shares = stackalloc double[MostCorners], along = stackalloc double[Stencil];
         Span<int> places = stackalloc int[MostCorners];
         (shares[0], places[0]) = (1, 0);
-        int corners = 1;
+        (double[][] axes, int corners) = (layout.Axes, 1);
         for (int k = 0, stride = _channels; k < axes.Length; stride *= axes[k++].Length)
         {
-            (int first, int count) = Lagrange(axes[k], position[k], along);
+            (int first, int count) = Lagrange(axes[k], layout.Coordinate(k, position), along);
             for (int a = count - 1; a >= 0; a--)
             {
-                for (int c = 0; c < corners; c++) (shares[(a * corners) + c], places[(a * corners) + c]) = (shares[c] * along[a], places[c] + ((first + a) * stride));
+                for (int c = 0; c < corners; c++)
+                    (shares[(a * corners) + c], places[(a * corners) + c]) = (shares[c] * along[a], places[c] + ((first + a) * stride));
             }
 
             corners *= count;
@@ -65,12 +59,11 @@ internal sealed class GridField(double[][] axes, double[] values) : LocalField
         }
     }
 
-    private static int NodesOf(double[][] axes) => axes.Aggregate(1, (product, axis) => product * axis.Length);
-
     [MethodImpl(Simd.Hot)]
     private static (int First, int Count) Lagrange(ReadOnlySpan<double> nodes, double x, Span<double> shares)
     {
-        int count = Math.Min(nodes.Length, x < nodes[0] || x > nodes[^1] ? 2 : Stencil), first = Math.Clamp(Ordering.CountUpTo(nodes, x) - (count / 2), 0, nodes.Length - count);
+        int count = Math.Min(nodes.Length, x < nodes[0] || x > nodes[^1] ? 2 : Stencil),
+            first = Math.Clamp(Ordering.CountUpTo(nodes, x) - (count / 2), 0, nodes.Length - count);
         nodes = nodes.Slice(first, count);
         for (int a = 0; a < nodes.Length; a++)
         {
@@ -90,8 +83,8 @@ internal sealed class GridField(double[][] axes, double[] values) : LocalField
     {
         public void Run(int piece, Workspace workspace)
         {
-            Span<double> position = workspace.Doubles(grid.Axes.Length);
-            grid.Position(piece, position);
+            Span<double> position = workspace.Doubles(grid.Layout.Axes.Length);
+            grid.Layout.Position(piece, position);
             direct.At(position, grid.Channels(piece), workspace);
         }
     }

@@ -88,7 +88,8 @@ internal static class LineMoments
         }
 
         [MethodImpl(Hot)]
-        private void Add<TKernel>(TKernel kernel, ReadOnlySpan<double> xs, ReadOnlySpan<double> ys, ReadOnlySpan<double> ws, Span<double> block, Span<double> moments)
+        private void Add<TKernel>(TKernel kernel, ReadOnlySpan<double> xs, ReadOnlySpan<double> ys, ReadOnlySpan<double> ws, Span<double> block,
+            Span<double> moments)
             where TKernel : struct, IKernel
         {
             ref double x = ref Start(xs), y = ref Start(ys), w = ref Start(ws), kept = ref Start(block);
@@ -103,14 +104,17 @@ internal static class LineMoments
             Vector<double> a0 = default, a1 = default, a2 = default, a3 = default, a4 = default, b0 = default, b1 = default, b2 = default;
             for (nint i = 0; i < xs.Length; i += Width)
             {
-                Vector<double> t = Load(ref kept, i), k = Load(ref kept, i + BlockRows), kw = k * Load(ref w, i), once = kw * t, twice = once * t, response = Load(ref y, i);
+                Vector<double> t = Load(ref kept, i), k = Load(ref kept, i + BlockRows), kw = k * Load(ref w, i), once = kw * t, twice = once * t,
+                    response = Load(ref y, i);
                 (a0, a1, a2, a3, a4) = (a0 + kw, a1 + once, a2 + twice, Fma(twice, t, a3), Fma(twice, t * t, a4));
                 (b0, b1, b2) = (Fma(kw, response, b0), Fma(once, response, b1), Fma(twice, response, b2));
                 Store(kw * k, ref kept, i + (2 * BlockRows));
             }
 
-            (moments[0], moments[1], moments[2], moments[3]) = (moments[0] + Vector.Sum(a0), moments[1] + Vector.Sum(a1), moments[2] + Vector.Sum(a2), moments[3] + Vector.Sum(a3));
-            (moments[4], moments[5], moments[6], moments[7]) = (moments[4] + Vector.Sum(a4), moments[5] + Vector.Sum(b0), moments[6] + Vector.Sum(b1), moments[7] + Vector.Sum(b2));
+            (moments[0], moments[1], moments[2], moments[3]) =
+                (moments[0] + Vector.Sum(a0), moments[1] + Vector.Sum(a1), moments[2] + Vector.Sum(a2), moments[3] + Vector.Sum(a3));
+            (moments[4], moments[5], moments[6], moments[7]) =
+                (moments[4] + Vector.Sum(a4), moments[5] + Vector.Sum(b0), moments[6] + Vector.Sum(b1), moments[7] + Vector.Sum(b2));
             a0 = a1 = a2 = a3 = a4 = default;
             for (nint i = 0; i < xs.Length; i += Width)
             {

@@ -33,7 +33,8 @@ public sealed class LocalModel : RegressionModel, IHasStandardErrors
 
     private readonly LocalSummary[] _candidates;
 
-    internal LocalModel(LocalShape shape, LocalScaling scaling, LocalField field, LocalSummary summary, LocalSummary[] candidates) : base(shape.Columns, Family.Gaussian) =>
+    internal LocalModel(LocalShape shape, LocalScaling scaling, LocalField field, LocalSummary summary, LocalSummary[] candidates)
+        : base(shape.Columns, Family.Gaussian) =>
         (Shape, Scaling, Field, Summary, _candidates) = (shape, scaling, field, summary, candidates);
 
     private enum Quantity

@@ -34,7 +34,8 @@ internal sealed class LocalPass(int count)
                 rows.Read(i, row);
                 if (i == first || !position.SequenceEqual(previous)) field.At(position, channels, workspace);
                 position.CopyTo(previous);
-                (pass.Fitted[i], pass.Leverages[i], pass.Variances[i]) = (shape.Fit(channels, linear), shape.Leverage(channels, linear), shape.Variance(channels, linear));
+                (pass.Fitted[i], pass.Leverages[i], pass.Variances[i]) =
+                    (shape.Fit(channels, linear), shape.Leverage(channels, linear), shape.Variance(channels, linear));
             }
 
             progress?.Invoke((double)Interlocked.Increment(ref _done) / Pieces);

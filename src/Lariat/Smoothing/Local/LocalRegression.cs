@@ -25,7 +25,8 @@ public static class LocalRegression
         Check.Observations(x.Rows, y, weights);
         Check.Finite(x);
         var shape = new LocalShape(x.Columns - options.VaryingColumns, options.VaryingColumns, options.Degree, options.Kernel);
-        Check.That(shape.Dimensions is >= 1 and <= LocalShape.MostDimensions, nameof(x), $"Local regression takes 1 to {LocalShape.MostDimensions} predictors, not {shape.Dimensions}.");
+        Check.That(shape.Dimensions is >= 1 and <= LocalShape.MostDimensions, nameof(x),
+            $"Local regression takes 1 to {LocalShape.MostDimensions} predictors, not {shape.Dimensions}.");
         Check.That(shape.Varying <= LocalShape.MostVarying, nameof(x), $"At most {LocalShape.MostVarying} coefficients can vary, not {shape.Varying}.");
         Workspace workspace = options.NewWorkspace();
         var rows = LocalRows.Sort(x, y, weights, shape.Varying, options.Scale, workspace, out _);
@@ -41,15 +42,16 @@ public static class LocalRegression
         return new(best.Shape, best.Scaling, best.Field, best.Summary, [.. fits.Select(fit => fit.Summary)]);
     }
 
-    private static LocalModel FitOne(LocalRows given, LocalShape shape, double span, LocalOptions options, LocalPass pass, Workspace workspace, Action<double> progress)
+    private static LocalModel FitOne(LocalRows given, LocalShape shape, double span, LocalOptions options, LocalPass pass, Workspace workspace,
+        Action<double> progress)
     {
         bool interpolates = options.Surface == LocalSurface.Interpolated || (options.Surface == LocalSurface.Automatic && given.Count > MostDirectRows);
-        double[][]? axes = interpolates ? GridAxes.Place(given, shape, workspace) : null;
+        GridLayout? layout = interpolates ? GridLayout.Place(given, shape, workspace) : null;
         LocalRows rows = given;
         for (int iteration = 0; ; iteration++)
         {
             var direct = new DirectField(rows, shape);
-            LocalField field = axes is null ? direct : GridField.Sample(direct, axes, shape.Channels, workspace);
+            LocalField field = layout is null ? direct : GridField.Sample(direct, layout, shape.Channels, workspace);
             pass.Run(field, rows, shape, workspace, done => progress((iteration + done) / (options.RobustIterations + 1.0)));
             if (iteration < options.RobustIterations)
             {

@@ -37,9 +37,12 @@ internal sealed record LocalShape(int Dimensions, int Varying, int Degree, Local
     {
         CheckRows(rows, place);
         Check.That(double.IsFinite(span), nameof(span), $"{place}The span is {span}, but must be finite.");
-        double held = Math.Clamp(Math.Floor((rows * span) + 1e-5), 0, rows), least = (double)FewestNeighbours / rows, digit = Math.Pow(10, Math.Floor(Math.Log10(least)) - 2);
+        double held = Math.Clamp(Math.Floor((rows * span) + 1e-5), 0, rows), share = (double)FewestNeighbours / rows;
+
+        // Rounded up to three digits, so that the span that the message names is itself allowed.
+        double digit = Math.Pow(10, Math.Floor(Math.Log10(share)) - 2), least = Math.Ceiling((share / digit) - 1e-9) * digit;
         Check.That(held >= FewestNeighbours, nameof(span),
-            $"{place}A span of {span} holds {held} of the {rows:N0} rows, but a local fit of degree {Degree} needs {FewestNeighbours}; the span must be at least {Math.Ceiling((least / digit) - 1e-9) * digit:G3}.");
+            $"{place}A span of {span} holds {held} of the {rows:N0} rows, but a local fit of degree {Degree} needs {FewestNeighbours}; the span must be at least {least:G3}.");
         return this with { Neighbours = (int)held, Reach = Math.Sqrt(Math.Max(1, span)) };
     }
 
@@ -55,7 +58,9 @@ internal sealed record LocalShape(int Dimensions, int Varying, int Degree, Local
 
     public double Leverage(ReadOnlySpan<double> channels, ReadOnlySpan<double> linear) => Form(channels[Linear..], linear);
 
-    public double Variance(ReadOnlySpan<double> channels, ReadOnlySpan<double> linear) => Form(channels[(Linear * (1 + Linear))..], linear);
+    /// <summary>No kernel exceeds 1, so the leverage bounds this; only interpolation could break that.</summary>
+    public double Variance(ReadOnlySpan<double> channels, ReadOnlySpan<double> linear) =>
+        Math.Min(Form(channels[(Linear * (1 + Linear))..], linear), Leverage(channels, linear));
 
     private static double Form(ReadOnlySpan<double> matrix, ReadOnlySpan<double> linear)
     {

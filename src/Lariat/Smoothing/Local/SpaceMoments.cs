@@ -22,7 +22,8 @@ internal static class SpaceMoments
             if (distances[i] < least) (nearest, least) = (i, distances[i]);
         }
 
-        var around = Neighbourhood.Of(shape.Kernel, shape.Neighbours == 0 ? shape.Reach : shape.Reach * OrderStatistics.AtRank(distances, shape.Neighbours - 1, workspace), least);
+        var around = Neighbourhood.Of(shape.Kernel, shape.Neighbours == 0 ? shape.Reach
+            : shape.Reach * OrderStatistics.AtRank(distances, shape.Neighbours - 1, workspace), least);
         Span<int> neighbours = workspace.Take<int>(rows.Count);
         int count = 0;
         double window = around.Window;
@@ -61,7 +62,8 @@ internal static class SpaceMoments
 
     [MethodImpl(Simd.Hot)]
     private static void AddBlock(
-        LocalRows rows, LocalShape shape, ReadOnlySpan<int> neighbours, ReadOnlySpan<double> kernel, ReadOnlySpan<double> centre, ReadOnlySpan<double> scales, in LocalSums sums, Workspace workspace)
+        LocalRows rows, LocalShape shape, ReadOnlySpan<int> neighbours, ReadOnlySpan<double> kernel, ReadOnlySpan<double> centre, ReadOnlySpan<double> scales,
+            in LocalSums sums, Workspace workspace)
     {
         using Workspace.Frame frame = workspace.Enter();
         int count = neighbours.Length, size = shape.Parameters;

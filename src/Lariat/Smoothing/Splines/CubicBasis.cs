@@ -53,7 +53,8 @@ internal readonly ref struct CubicBasis(ReadOnlySpan<double> knots)
         double a = before / (before + after), b = (before + width) / (before + after), c = farBefore / (farBefore + width), d = width / farAfter;
         double e = before / (before + width), f = width / after;
         Vector256<double> second = Vector256.Create(0, 1 - a, a, 0), third = Vector256.Create(0, 1 - b, b, 0);
-        return new(left, width, (Vector256.Create(1 - c, c, 0, 0) * (1 - e)) + (second * e), second, third, (third * (1 - f)) + (Vector256.Create(0, 0, 1 - d, d) * f));
+        return new(left, width, (Vector256.Create(1 - c, c, 0, 0) * (1 - e)) + (second * e), second, third,
+            (third * (1 - f)) + (Vector256.Create(0, 0, 1 - d, d) * f));
     }
 
     /// <summary>The second derivatives of splines j to j + 2 at knot j, with x measured in the given unit.</summary>

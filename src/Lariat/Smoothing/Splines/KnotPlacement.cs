@@ -21,8 +21,10 @@ internal static class KnotPlacement
 
     public static void CheckValues(ReadOnlySpan<double> distinct, string name)
     {
-        Check.That(distinct.Length >= FewestValues, "x", $"{name} has {distinct.Length} distinct value{(distinct.Length == 1 ? "" : "s")}, but a spline needs at least {FewestValues}.");
-        Check.That(distinct[^1] - distinct[0] is > 1e-90 and < 1e90, "x", $"{name} has a range of {distinct[^1] - distinct[0]:G3}, but a spline needs one from 1e-90 to 1e90; rescale it.");
+        Check.That(distinct.Length >= FewestValues, "x",
+            $"{name} has {distinct.Length} distinct value{(distinct.Length == 1 ? "" : "s")}, but a spline needs at least {FewestValues}.");
+        Check.That(distinct[^1] - distinct[0] is > 1e-90 and < 1e90, "x",
+            $"{name} has a range of {distinct[^1] - distinct[0]:G3}, but a spline needs one from 1e-90 to 1e90; rescale it.");
     }
 
     /// <summary>Evenly spaced in rank.</summary>

@@ -23,7 +23,8 @@ internal readonly ref struct SplineSearch
     public double Most { get; }
 
     /// <summary>(RSS / n) / (1 − df / n)²; NaN for a fit that interpolates.</summary>
-    public static double Gcv(int rows, double trace, double squares) => rows - trace > 1e-10 * rows ? rows * squares / ((rows - trace) * (rows - trace)) : double.NaN;
+    public static double Gcv(int rows, double trace, double squares) =>
+        rows - trace > 1e-10 * rows ? rows * squares / ((rows - trace) * (rows - trace)) : double.NaN;
 
     public double ForDegrees(double degrees)
     {
