@@ -1,0 +1,92 @@
+# The workloads. Peers keep their default tolerances, except in the column that runs glmnet to Lariat's accuracy.
+needed <- c("glmnet", "jsonlite", "doMC", "mgcv", "leaps", "pls", "MASS", "robustbase", "quantreg")
+absent <- needed[!vapply(needed, requireNamespace, TRUE, quietly = TRUE)]
+if (length(absent)) stop("first run: install.packages(", deparse1(absent), ")", call. = FALSE)
+suppressPackageStartupMessages(library(glmnet)); options(warn = -1); doMC::registerDoMC(2)
+source("data.R"); source("measure.R")
+
+# glmnet's threshold is lowered a hundredfold at a time until its violation is at most 1e-4, or a fit takes ten seconds.
+converged_glmnet <- function(fit, lambda, accuracy) {
+  for (threshold in 10^-seq(9, 21, 2)) {
+    time <- best_time(result <- fit(lambda = lambda, control = list(thresh = threshold, maxit = 3e5)), 0.1)
+    reached <- if (length(result$lambda) < length(lambda)) Inf else accuracy(glmnet_solution(result))
+    if (reached <= 1e-4) return(seconds(time))
+    if (time > 10 || !is.finite(reached)) break
+  }
+  paste("not reached in", seconds(time))
+}
+
+path <- function(n, p, family = "gaussian", alpha = 1, folds = NULL, ...) function(name) {
+  d <- linear_data(n, p, family, ...)
+  fit <- function(...) glmnet(d$x, d$y, family = family, alpha = alpha, weights = d$w, ...)
+  peers <- c(glmnet = best_time(theirs <- fit())); lambda <- theirs$lambda; grid <- paste(exact(lambda), collapse = ",")
+  if (!is.null(folds)) peers[] <- best_time(cv.glmnet(d$x, d$y, family = family, alpha = alpha, weights = d$w, nfolds = folds, grouped = folds < n, parallel = n * p > 1e5))
+  command <- if (is.null(folds)) "path" else "cv"
+  if (family == "gaussian" && alpha == 1 && is.matrix(d$x) && is.null(d$w) && all(folds == 10)) peers <- c(peers, python_time("scikit-learn", command, d$file, grid))
+  got <- lariat(command, d$file, "--family", family, "--alpha", alpha, "--lambda", grid, if (!is.null(folds)) c("--folds", folds),
+                if (!is.null(d$w)) c("--weights", paste0("x", p + 1)), threads = if (is.null(folds)) 1 else 2)
+  accuracy <- function(at) violation(at, lambda, d, family, alpha)
+  row(name, sprintf("%d × %d", n, p), seconds(got$time), paste(names(which.min(peers)), seconds(min(peers))), sprintf("%.1f×", min(peers) / got$time),
+      sprintf("%.0e", c(accuracy(lariat_solution(got)), accuracy(glmnet_solution(theirs)))), if (is.null(folds)) converged_glmnet(fit, lambda, accuracy) else "")
+}
+
+paths <- list(
+  `path-small` = path(500, 20), `path-tall` = path(1e5, 200), `path-square` = path(5000, 1000), `path-correlated` = path(2000, 400, common = 0.9),
+  `path-wide` = path(200, 20000), `path-sparse` = path(5000, 20000, density = 0.002),
+  `cv-small` = path(500, 20, folds = 10), `cv-tall` = path(1e5, 200, folds = 10), `cv-square` = path(5000, 1000, folds = 10),
+  `cv-correlated` = path(2000, 400, folds = 10, common = 0.9), `cv-wide` = path(200, 20000, folds = 10),
+  `logistic-tall` = path(20000, 200, "binomial"), `logistic-wide` = path(200, 20000, "binomial"), `logistic-cv` = path(20000, 200, "binomial", folds = 10),
+  `poisson-tall` = path(20000, 200, "poisson"), `multinomial-tall` = path(5000, 50, "multinomial"), `multinomial-wide` = path(200, 5000, "multinomial"),
+  `edge-just-tall` = path(1000, 950), `edge-just-wide` = path(950, 1000), `edge-weights` = path(20000, 200, weighted = TRUE),
+  `edge-leave-one-out` = path(300, 30, folds = 300), `edge-net-square` = path(5000, 1000, alpha = 0.5), `edge-net-wide` = path(200, 20000, alpha = 0.5),
+  `edge-ridge-square` = path(5000, 1000, alpha = 0), `edge-ridge-wide` = path(200, 20000, alpha = 0), `edge-many-active` = path(1000, 10000),
+  `edge-logistic-square` = path(2000, 500, "binomial"), `edge-logistic-sparse` = path(5000, 20000, "binomial", density = 0.002),
+  `large-tall` = path(1e6, 200), `large-wide` = path(200, 2e5), `large-logistic` = path(2e5, 200, "binomial"))
+
+# Each gives the peers' times, Lariat's result, and one quantity from each side.
+others <- list(
+  lm = function(d = linear_data(1e5, 100), x = cbind(1, d$x)) list(c(lm.fit = best_time(want <- lm.fit(x, d$y)), python_time("LAPACK", "lm", d$file)),
+    got <- lariat("lm", d$file), "coefficients", got$coefficients$estimate, want$coefficients),
+  glm = function(d = linear_data(1e5, 50, "binomial"), x = cbind(1, d$x)) list(c(glm.fit = best_time(want <- glm.fit(x, d$y, family = binomial()))),
+    got <- lariat("glm", d$file, "--family", "binomial"), "coefficients", got$coefficients$estimate, want$coefficients),
+  spline = function(d = curve_data(1e6)) list(c(smooth.spline = best_time(want <- smooth.spline(d$x[, 1], d$y, keep.data = FALSE))),
+    got <- lariat("spline", d$file, "--select", "gcv"), "GCV", got$gcv, want$cv.crit),
+  loess = function(d = curve_data(5000)) list(c(loess = best_time(want <- loess(y ~ x1, d$frame, span = 0.3, surface = "direct", statistics = "none"))),
+    got <- lariat("loess", d$file, "--span", 0.3, "--surface", "direct"), "leave-one-out against training error", got$loocv, mean(resid(want)^2)),
+  gam = function(d = curve_data(1e5, 5), terms = function(extra) paste("y ~", paste0("s(x", 1:5, extra, ")", collapse = " + "))) list(
+    c(bam = best_time(want <- mgcv::bam(as.formula(terms(", bs = 'cr'"), asNamespace("mgcv")), data = d$frame, discrete = TRUE))),
+    got <- lariat("gam", d$file, terms("")), "deviance", got$deviance, sum(resid(want)^2)),
+  subsets = function(d = linear_data(1000, 40)) list(c(leaps = best_time(want <- leaps::regsubsets(d$x, d$y, nvmax = 40, really.big = TRUE))),
+    got <- lariat("subsets", d$file), "RSS", got$models$rss, summary(want)$rss),
+  pca = function(d = linear_data(20000, 500)) list(c(prcomp = best_time(want <- prcomp(d$x, scale. = TRUE, retx = FALSE)), python_time("scikit-learn", "pca", d$file)),
+    got <- lariat("pca", d$file, "~ . - y"), "sd", got$sd, want$sdev),
+  pls = function(d = linear_data(10000, 300)) list(c(pls = best_time(want <- pls::mvr(d$y ~ d$x, ncomp = 20, scale = TRUE, validation = "CV"))),
+    got <- lariat("pls", d$file, "--components", 20, "--folds", 10), "error on other random folds", got$cv$mean, want$validation$PRESS / 10000),
+  huber = function(d = linear_data(1e5, 20, "heavy"), x = cbind(1, d$x)) list(c(rlm = best_time(want <- MASS::rlm(x, d$y))),
+    got <- lariat("robust", d$file, "--method", "huber"), "coefficients", got$coefficients$estimate, coef(want)),
+  lts = function(d = linear_data(10000, 10, "heavy"), objective = function(b) sum(sort((d$y - cbind(1, d$x) %*% b)^2)[1:5006])) list(
+    c(ltsReg = best_time(want <- robustbase::ltsReg(d$x, d$y, mcd = FALSE))),
+    got <- lariat("robust", d$file, "--method", "lts"), "objective", objective(got$coefficients$estimate), objective(want$raw.coefficients)),
+  quantile = function(d = linear_data(1e5, 20, "heavy"), x = cbind(1, d$x)) list(
+    c(`rq fn` = best_time(want <- quantreg::rq.fit(x, d$y, method = "fn")), `rq pfn` = best_time(quantreg::rq.fit(x, d$y, method = "pfn"))),
+    got <- lariat("quantile", d$file), "coefficients", got$fits$coefficients[[1]]$estimate, want$coefficients))
+
+other <- function(name) {
+  # The arguments hold the data, which must be made before any clock starts.
+  inputs <- list(); for (argument in names(formals(others[[name]]))) inputs[[argument]] <- eval(formals(others[[name]])[[argument]], inputs, globalenv())
+  result <- do.call(others[[name]], inputs); peers <- result[[1]]; time <- result[[2]]$time
+  row(name, sprintf("%d × %d", nrow(inputs$d$x), ncol(inputs$d$x)), seconds(time), paste(names(which.min(peers)), seconds(min(peers))), sprintf("%.1f×", min(peers) / time),
+      sprintf("%s %.0e", result[[3]], max(abs(result[[4]] - as.vector(result[[5]]))) / max(abs(result[[5]]))))
+}
+
+table <- function(names, headings, run) {
+  chosen <- grep(paste0("^(", paste(commandArgs(TRUE), collapse = "|"), ")"), names, value = TRUE)
+  if (!length(chosen)) return(invisible())
+  cat("\n"); row(headings); row("---", rep("--:", length(headings) - 1))
+  for (name in chosen) { set.seed(as.integer(Sys.getenv("SEED", 1))); run(name); unlink(list.files(tempdir(), full.names = TRUE)) }
+}
+
+cat(R.version.string, "with", toString(paste(needed[-(2:3)], vapply(needed[-(2:3)], function(name) format(packageVersion(name)), ""))), "\n")
+common <- c("Workload", "Size", "Lariat", "Fastest peer", "Ratio")
+table(names(paths), c(common, "Lariat's KKT / λ", "glmnet's KKT / λ", "glmnet run to 1e-4"), function(name) paths[[name]](name))
+table(names(others), c(common, "Relative difference"), other)
