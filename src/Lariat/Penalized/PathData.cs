@@ -6,6 +6,7 @@ internal sealed class PathData(PathSettings settings)
     // Below this the cross-products are too small to matter; above it they cost more than a working set's passes over the rows.
     private const int AlwaysCovariance = 64;
     private const int MostCovarianceColumns = 4000;
+    private const int MostKernelRows = 2000;
 
     private PinnedMatrix _dense;
     private SparseMatrix? _sparse;
@@ -56,6 +57,11 @@ internal sealed class PathData(PathSettings settings)
 
     public WeightedRows WeightedRows => _dense.View.Rows == 0 ? default : new(Dense, Response, _rootWeights.AsSpan(0, _weightCount));
 
+    /// <summary>Ridge has no zeros for a working set to leave out, so on wide data it is solved over the rows if it is unconstrained.</summary>
+    public PathForm FormAt(double alpha) =>
+        alpha == 0 && Form == PathForm.Dense && Options is { Family: Family.Gaussian, Standardize: true } && Settings is { HasBounds: false, HasUnpenalized: false }
+        && Rows <= Math.Min(Columns / 3, MostKernelRows) ? PathForm.Kernel : Form;
+
     public void Load(PinnedMatrix x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights, ReadOnlySpan<double> offset, Folds? folds, Workspace workspace)
     {
         (_dense, _sparse, _isCopied) = (x, null, false);
@@ -72,7 +78,7 @@ internal sealed class PathData(PathSettings settings)
         // The memory to spare is one more X: a copy by columns if the caller's is by rows, and otherwise a sketch.
         _isCopied = !x.View.HasContiguousColumns;
         if (_isCopied) x.View.CopyTo(MatrixSpan.ColumnMajor(Buffers.Sized(ref _copy, checked(Rows * Columns)), Rows, Columns));
-        Sketch.Prepare(_isCopied || isTall ? default : Dense, workspace);
+        Sketch.Prepare(_isCopied || isTall || Settings.Alphas is [0] ? default : Dense, workspace);
     }
 
     public void Load(SparseMatrix x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights, ReadOnlySpan<double> offset, Folds? folds, Workspace workspace)

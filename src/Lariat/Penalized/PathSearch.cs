@@ -3,7 +3,8 @@ namespace Lariat;
 /// <summary>Runs the paths that a call needs: one on all rows, and for cross-validation one for each split and each α.</summary>
 internal sealed class PathSearch(PathData data)
 {
-    private readonly Stack<PathProblem> _idle = new();
+    // By form.
+    private readonly Stack<PathProblem>[] _idle = [new(), new(), new(), new()];
     private readonly Lock _gate = new();
     private (PathStore Path, FoldScores Scores) _best = (new(), new());
     private (PathStore Path, FoldScores Scores) _trial = (new(), new());
@@ -39,7 +40,7 @@ internal sealed class PathSearch(PathData data)
     private void FitAllRows(double alpha, PathStore path, IProgress<double>? progress, Workspace workspace)
     {
         using Workspace.Frame frame = workspace.Enter();
-        PathProblem problem = Borrow();
+        PathProblem problem = Borrow(data.FormAt(alpha));
         problem.Load(PathProblem.AllRows, alpha, workspace);
         PathDriver.Run(problem, data.Settings.Lambdas, path, progress, workspace);
         Return(problem);
@@ -49,7 +50,7 @@ internal sealed class PathSearch(PathData data)
     {
         Span<double> grid = workspace.Doubles(data.Settings.MostPoints)[..path.Count];
         for (int i = 0; i < grid.Length; i++) grid[i] = path.Points[i].Lambda;
-        PathProblem problem = Borrow();
+        PathProblem problem = Borrow(data.FormAt(path.Alpha));
         problem.Load(split, path.Alpha, workspace);
         PathDriver.Run(problem, grid, problem.SplitPath, null, workspace);
         scores.Weight(split) = problem.Score(scores.TotalLosses(split), workspace);
@@ -63,22 +64,19 @@ internal sealed class PathSearch(PathData data)
         data.Options.Progress?.Report(Interlocked.Increment(ref _pathsDone) / (data.Settings.Alphas.Length * (data.Splits + 1.0)));
     }
 
-    private PathProblem Borrow()
+    private PathProblem Borrow(PathForm form)
     {
         lock (_gate)
         {
-            while (_idle.TryPop(out PathProblem? problem))
-            {
-                if (problem.Form == data.Form) return problem;
-            }
+            if (_idle[(int)form].TryPop(out PathProblem? problem)) return problem;
         }
 
-        return PathProblem.Create(data);
+        return PathProblem.Create(data, form);
     }
 
     private void Return(PathProblem problem)
     {
-        lock (_gate) _idle.Push(problem);
+        lock (_gate) _idle[(int)problem.Form].Push(problem);
     }
 
     private readonly struct SplitJob(PathSearch search, PathStore path, FoldScores scores) : IJob

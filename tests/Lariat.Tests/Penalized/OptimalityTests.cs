@@ -39,6 +39,20 @@ public class OptimalityTests
         problem.AssertOptimal(path);
     }
 
+    [Seeded(20)]
+    public void WideRidgeOverTheRowsEqualsRidgeOverTheColumns(int seed)
+    {
+        var random = new Random(seed);
+        PathCase problem = PathCase.Simple(random, 24, 90) with { Weights = [0, .. random.Uniforms(23)], Offset = random.Normals(24) };
+        ElasticNetOptions options = new() { Alpha = 0, LambdaCount = 6, Tolerance = 1e-10, Intercept = random.Next(2) == 0, PenaltyFactors = random.Uniforms(90, 0.5, 2) };
+        problem.X.Column(3).Fill(2);
+        problem = problem with { Options = options };
+        CrossValidatedPath byRows = problem.Validate(Folds.Random(3)), byColumns = (problem with { Options = options with { UpperBounds = [1e9] } }).Validate(Folds.Random(3));
+        problem.AssertOptimal(byRows.Path);
+        Near.Equal(PathCase.AllCoefficients(byColumns.Path), PathCase.AllCoefficients(byRows.Path), 1e-7);
+        Near.Each(byColumns.Curve.Mean, byRows.Curve.Mean, 1e-7);
+    }
+
     [Theory]
     [InlineData("separable", Family.Binomial)]
     [InlineData("separable", Family.Multinomial)]

@@ -14,7 +14,7 @@ internal sealed class CovarianceProblem : PathProblem
     private double _responseCentre;
     private double _nullDeviance;
 
-    public CovarianceProblem(PathData data) : base(data) => (_solver, _test) = (new(Set), _scratch);
+    public CovarianceProblem(PathData data) : base(data, PathForm.Covariance) => (_solver, _test) = (new(Set), _scratch);
 
     /// <summary>With c the pull at zero, the fit explains 2cᵀβ − βᵀHβ = (c + pull)ᵀβ.</summary>
     protected override double DevianceRatio =>

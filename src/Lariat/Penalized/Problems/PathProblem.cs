@@ -11,10 +11,13 @@ internal enum PathForm
     /// <summary>The rows, with a working set of columns.</summary>
     Dense,
     Sparse,
+
+    /// <summary>Products of rows with rows. For Gaussian ridge with many more columns than rows.</summary>
+    Kernel,
 }
 
 /// <summary>One training set at one α, which <see cref="PathDriver"/> solves at one λ after another. It is reused from fit to fit.</summary>
-internal abstract class PathProblem(PathData data)
+internal abstract class PathProblem(PathData data, PathForm form)
 {
     public const int AllRows = -1;
 
@@ -32,7 +35,7 @@ internal abstract class PathProblem(PathData data)
 
     public PathData Data { get; } = data;
 
-    public PathForm Form { get; } = data.Form;
+    public PathForm Form { get; } = form;
 
     public double Alpha { get; private set; }
 
@@ -47,8 +50,12 @@ internal abstract class PathProblem(PathData data)
 
     protected abstract double DevianceRatio { get; }
 
-    public static PathProblem Create(PathData data) => data.Form switch
+    /// <summary>The largest KKT violation at the current solution, or a bound on it.</summary>
+    protected virtual double Violation => Set.Violation;
+
+    public static PathProblem Create(PathData data, PathForm form) => form switch
     {
+        PathForm.Kernel => new KernelProblem(data),
         PathForm.Covariance => new CovarianceProblem(data),
         PathForm.Dense => Create(data, new DenseDesign(data)),
         _ => Create(data, new SparseDesign(data)),
@@ -82,8 +89,8 @@ internal abstract class PathProblem(PathData data)
         {
             Lambda = lambda,
             DevianceRatio = DevianceRatio,
-            KktViolation = lambda > 0 ? Set.Violation / lambda : double.NaN,
-            Converged = converged || Set.Violation <= tolerance * lambda,
+            KktViolation = lambda > 0 ? Violation / lambda : double.NaN,
+            Converged = converged || Violation <= tolerance * lambda,
         };
     }
 

@@ -21,11 +21,9 @@ internal sealed class ResidualProblem<TDesign, TLoss> : PathProblem where TDesig
     private readonly Screen<TDesign> _screen;
     private readonly ProximalNewton<TDesign, TLoss> _newton;
     private double[] _lastResiduals = [];
-    private double[] _testLosses = [];
-    private double _testWeight;
     private double _nullLoss;
 
-    public ResidualProblem(PathData data, TDesign design) : base(data)
+    public ResidualProblem(PathData data, TDesign design) : base(data, data.Form)
     {
         (_design, _rows, _screen) = (design, new(data), new(data, design, Scales));
         _columns = new(data, design, Scales, _rows);
@@ -40,16 +38,12 @@ internal sealed class ResidualProblem<TDesign, TLoss> : PathProblem where TDesig
     [MethodImpl(Simd.Hot)]
     public override void Record(PathPoint point, PathStore path, Workspace workspace)
     {
-        if (Split != AllRows) ScoreTestRows(path.Count, workspace);
+        if (Split != AllRows) _rows.ScoreTestRows(Split, path.Count, workspace);
         else point = point with { Nonzero = WriteCoefficients(path, workspace) };
         path.EndPoint(point);
     }
 
-    public override double Score(Span<double> totalLosses, Workspace workspace)
-    {
-        _testLosses.AsSpan(0, totalLosses.Length).CopyTo(totalLosses);
-        return _testWeight;
-    }
+    public override double Score(Span<double> totalLosses, Workspace workspace) => _rows.TestScores(totalLosses);
 
     protected override void Load(Workspace workspace)
     {
@@ -57,7 +51,6 @@ internal sealed class ResidualProblem<TDesign, TLoss> : PathProblem where TDesig
         Scales.Reset(Data.Columns, _rows.Spread.Deviation);
         _design.Describe(_rows.Weights, Scales);
         Buffers.Filled(ref _lastResiduals, _rows.Length, 0);
-        Buffers.Sized(ref _testLosses, Data.Settings.MostPoints);
 
         int expected = (int)Math.Min((Data.Columns + 1L) * Data.Classes, ReservedSlots + Data.Classes);
         Set.Clear(expected);
@@ -206,16 +199,5 @@ internal sealed class ResidualProblem<TDesign, TLoss> : PathProblem where TDesig
         // Only the differences between classes matter; glmnet reports intercepts that sum to zero.
         if (Data.Classes > 1) Vectors.Add(-Vectors.Sum(intercepts) / Data.Classes, intercepts, intercepts);
         return isUsed.Count(true);
-    }
-
-    private void ScoreTestRows(int point, Workspace workspace)
-    {
-        using Workspace.Frame frame = workspace.Enter();
-        ReadOnlySpan<int> test = Data.Plan.TestRows(Split);
-        MatrixSpan links = workspace.Matrix(test.Length, Data.Classes);
-        MatrixCopy.Gather(MatrixView.ColumnMajor(_rows.Links, _rows.Stride, Data.Classes), test, links);
-        Vectors.Add(_rows.Shift, links.Column(0), links.Column(0));
-        var heldOut = new HeldOutRows(test, Data.Response, Data.Weights, workspace);
-        (_testLosses[point], _testWeight) = (heldOut.TotalLoss(Data.Options.Measure, Data.Options.Family, links, workspace), heldOut.Weight);
     }
 }

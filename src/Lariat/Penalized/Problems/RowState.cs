@@ -20,6 +20,8 @@ internal sealed class RowState<TLoss>(PathData data) where TLoss : struct, ILoss
     private double[] _residuals = [];
     private double[] _frozenMeans = [];
     private double[] _curvatures = [];
+    private double[] _testLosses = [];
+    private double _testWeight;
 
     public static bool IsQuadratic => typeof(TLoss) == typeof(GaussianLoss);
 
@@ -55,6 +57,7 @@ internal sealed class RowState<TLoss>(PathData data) where TLoss : struct, ILoss
         Buffers.Filled(ref _residuals, Length, 0);
         Buffers.Sized(ref _frozenMeans, data.Classes > 1 ? Length : 0);
         Buffers.Sized(ref _curvatures, Length);
+        Buffers.Sized(ref _testLosses, data.Settings.MostPoints);
 
         ReadOnlySpan<double> y = data.Response;
         double origin = y[Weights.IndexOfAnyExcept(0.0)], mean = origin + Vectors.SumAbout(origin, y, Weights);
@@ -156,6 +159,25 @@ internal sealed class RowState<TLoss>(PathData data) where TLoss : struct, ILoss
             for (int at = i; at < Length; at += Stride) average = Fma(Load(ref _frozenMeans[at], 0), Load(ref Start(change), at), average);
             for (int at = i; at < Length; at += Stride) Store(weight * Load(ref _frozenMeans[at], 0) * (Load(ref Start(change), at) - average), ref weighted[at], 0);
         }
+    }
+
+    /// <summary>Notes the test rows' loss under the current links, as that of one point of the path.</summary>
+    public void ScoreTestRows(int split, int point, Workspace workspace)
+    {
+        using Workspace.Frame frame = workspace.Enter();
+        ReadOnlySpan<int> test = data.Plan.TestRows(split);
+        MatrixSpan links = workspace.Matrix(test.Length, data.Classes);
+        MatrixCopy.Gather(MatrixView.ColumnMajor(Links, Stride, data.Classes), test, links);
+        Vectors.Add(Shift, links.Column(0), links.Column(0));
+        var heldOut = new HeldOutRows(test, data.Response, data.Weights, workspace);
+        (_testLosses[point], _testWeight) = (heldOut.TotalLoss(data.Options.Measure, data.Options.Family, links, workspace), heldOut.Weight);
+    }
+
+    /// <inheritdoc cref="PathProblem.Score"/>
+    public double TestScores(Span<double> totalLosses)
+    {
+        _testLosses.AsSpan(0, totalLosses.Length).CopyTo(totalLosses);
+        return _testWeight;
     }
 
     private void LoadWeights(int split, Workspace workspace)

@@ -94,6 +94,12 @@ internal sealed class WorkingColumns<TDesign, TLoss>(PathData data, TDesign desi
 
     public void Diagonal(Span<double> diagonal, Workspace workspace)
     {
+        if (RowState<TLoss>.IsQuadratic)
+        {
+            diagonal.Fill(1);
+            return;
+        }
+
         using Workspace.Frame frame = workspace.Enter();
         Span<double> squares = workspace.Doubles(_count);
         for (int k = 0; k < data.Classes; k++)
