@@ -44,7 +44,7 @@ internal sealed class RollingModel
     /// <summary>Predicts a table by its column names, for any kind of model: one line a row.</summary>
     public string Predict(Table table)
     {
-        IReadOnlyList<TableColumn> columns = _current.Saved.Predict(table)[0].Columns;
+        IReadOnlyList<TableColumn> columns = _current.Saved.Predict(table).All[0].Columns;
         return string.Concat(Enumerable.Range(0, table.Rows).Select(row => string.Join(',', columns.Select(column => Cell(column.Numbers.Span[row]))) + "\n"));
     }
 

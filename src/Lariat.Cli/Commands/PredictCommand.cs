@@ -36,7 +36,7 @@ internal sealed class PredictCommand : LariatCommand
             Lambda = Opt.ParseNumber(call.Get(_lambda) ?? ""),
             Components = call.Get(_components),
             Derivative = call.Get(_derivative) ?? 0,
-        });
+        }).All;
 
         TableColumn first = predictions[0].Columns[0];
         int missing = Enumerable.Range(0, first.Rows).Count(row => first.IsText ? first.Text(row) is null : double.IsNaN(first.Numbers.Span[row]));

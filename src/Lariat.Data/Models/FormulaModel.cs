@@ -50,9 +50,9 @@ public sealed class FormulaModel
         });
     }
 
-    /// <summary>Predicts every row of a table, whose columns are found by name. The first result is the prediction itself.</summary>
+    /// <summary>Predicts every row of a table, whose columns are found by name.</summary>
     /// <exception cref="InputException">A column is missing, a level is new, or the model does not have what the options ask for.</exception>
-    public IReadOnlyList<Prediction> Predict(Table table, PredictOptions? options = null)
+    public Predictions Predict(Table table, PredictOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(table);
         options ??= new();
@@ -61,6 +61,6 @@ public sealed class FormulaModel
         Require.That(kind.Offers.HasFlag(Offers.Components) || options.Components is null, $"A model of kind '{kind.Name}' has no components to choose.");
         Require.That(kind.Offers.HasFlag(Offers.Derivative) || options.Derivative == 0, $"A model of kind '{kind.Name}' has no derivatives.");
         Require.That(options.Level is > 0 and < 1, $"The level is {options.Level}, but must be above 0 and below 1.");
-        return [.. kind.PredictModel(Model, new(Design, table), options)];
+        return new([.. kind.PredictModel(Model, new(Design, table), options)]);
     }
 }

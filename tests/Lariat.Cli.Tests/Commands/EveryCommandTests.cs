@@ -33,7 +33,7 @@ public class EveryCommandTests
         using var scratch = new Scratch();
         string path = Path.Combine(Reference.Root, page), text = File.ReadAllText(path).ReplaceLineEndings("\n").Replace("\\\n", " ");
         Assert.StartsWith("# ", text);
-        foreach (Match line in Regex.Matches(text, @"^(?:    )?(lariat [a-z]+ .*?)(?: +[#>] .*)?$", RegexOptions.Multiline)) Assert.NotEmpty(Tool.Text(Arguments(line.Groups[1].Value, scratch)));
+        foreach (Match line in Regex.Matches(text, @"^(?:    )?(lariat [a-z]+ .*?)(?: +# .*)?$", RegexOptions.Multiline)) Assert.NotEmpty(Tool.Text(Arguments(line.Groups[1].Value, scratch)));
         foreach (Match link in Regex.Matches(text, @"\]\((?!http|#)([^)#]+)")) Assert.True(Path.Exists(Path.Combine(path, "..", link.Groups[1].Value)), link.Value);
     }
 

@@ -27,7 +27,7 @@ public sealed class FormatTests : IDisposable
     public void Dispose() => _scratch.Dispose();
 
     [Fact]
-    public void StandardInput() => Assert.Equal(Expected, Tool.Pipe(Encoding.UTF8.GetBytes(Csv), "lm", "-", "Y ~ .", "--json").Output);
+    public void StandardInput() => Assert.Equal(Expected, Numbers(Tool.Pipe(Encoding.UTF8.GetBytes(Csv), "lm", "-", "Y ~ .", "--json").Output));
 
     [Fact]
     public async Task Parquet()
@@ -63,7 +63,10 @@ public sealed class FormatTests : IDisposable
         Assert.Equal(Csv, File.ReadAllText(data));
     }
 
-    private static string Fit(string path, params string[] options) => Tool.Text(["lm", path, "Y ~ .", "--json", .. options]);
+    private static string Fit(string path, params string[] options) => Numbers(Tool.Text(["lm", path, "Y ~ .", "--json", .. options]));
+
+    /// <summary>The warnings, which come last, name the file.</summary>
+    private static string Numbers(string json) => json[..json.IndexOf("\"warnings\"", StringComparison.Ordinal)];
 
     private static string Cell(object? value) => value switch
     {

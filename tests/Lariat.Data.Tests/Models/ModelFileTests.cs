@@ -81,7 +81,7 @@ public class ModelFileTests
         Assert.Equal(0, wrong);
     }
 
-    private static double[] Values(FormulaModel model) => [.. model.Predict(Diabetes)[0].Columns.SelectMany(column => column.Numbers.ToArray())];
+    private static double[] Values(FormulaModel model) => [.. model.Predict(Diabetes).All[0].Columns.SelectMany(column => column.Numbers.ToArray())];
 
     private static byte[] Bytes(FormulaModel model)
     {

@@ -1,0 +1,8 @@
+// The manual's examples. Run them from the repository's root, after `dotnet pack Engine.sln -c Release`.
+using Examples;
+
+Lasso.Run(Console.Out);
+RollingRefit.Run(Console.Out);
+FormulaFit.Run(Console.Out, "samples/diabetes.csv");
+Spline.Run(Console.Out);
+QrSolve.Run(Console.Out);
