@@ -31,6 +31,7 @@ internal sealed record Points(double[] X, double[] Y) : Series(X, Y);
 
 internal sealed record Bars(double[] X, double[] Y) : Series(X, Y);
 
+/// <summary>Points with a bar that reaches the error above and below each.</summary>
 internal sealed record ErrorBars(double[] X, double[] Y, double[] Errors) : Series(X, Y);
 
 /// <summary>The area between two curves.</summary>

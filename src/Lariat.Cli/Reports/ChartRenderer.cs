@@ -20,13 +20,16 @@ internal static class ChartRenderer
     private static readonly OxyColor Ink = OxyColor.Parse("#333333");
     private static readonly OxyColor Faint = OxyColor.Parse("#AAB0B6");
 
-    public static string Svg(Chart chart)
+    /// <param name="chart">What to draw.</param>
+    /// <param name="figure">Its number on the page. Ids are shared by a whole page, and one plot must not take another's clipping.</param>
+    public static string Svg(Chart chart, int figure = 0)
     {
-        var plot = new PlotModel { DefaultFont = "Helvetica, Arial, sans-serif", TextColor = Ink, PlotAreaBorderColor = Faint, Background = OxyColors.White, Culture = System.Globalization.CultureInfo.InvariantCulture };
+        var plot = new PlotModel { DefaultFont = "Arial", Padding = new(8, 8, 24, 8), TextColor = Ink, PlotAreaBorderColor = Faint, Background = OxyColors.White, Culture = System.Globalization.CultureInfo.InvariantCulture };
         plot.Axes.Add(Dress(HorizontalAxis(chart), AxisPosition.Bottom, chart.XLabel));
         plot.Axes.Add(Dress(new LinearAxis(), AxisPosition.Left, chart.YLabel));
-        bool hasLabels = chart.Series.Any(series => series.Label is not null), hasCurves = chart.Series.Any(series => series is Line or Band);
-        if (hasLabels) plot.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendFontSize = 12 });
+        bool hasLabels = chart.Series.Any(series => series.Label is not null) && chart.Series.Count(series => series is not (Band or Points { Label: null })) > 1;
+        bool hasCurves = chart.Series.Any(series => series is Line or Band);
+        if (hasLabels) plot.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendFontSize = 12, LegendLineSpacing = 5 });
 
         int colours = 0;
         foreach (Series series in chart.Series)
@@ -40,7 +43,8 @@ internal static class ChartRenderer
 
         foreach (Mark mark in chart.Marks) plot.Annotations.Add(Rule(mark, LineAnnotationType.Vertical));
         foreach (Mark level in chart.Levels) plot.Annotations.Add(Rule(level, LineAnnotationType.Horizontal));
-        string svg = SvgExporter.ExportToString(plot, Width, Height, isDocument: false);
+        string svg = SvgExporter.ExportToString(plot, Width, Height, isDocument: false)
+            .Replace("<clipPath id=\"", $"<clipPath id=\"plot{figure}-").Replace("<g clip-path=\"url(#", $"<g clip-path=\"url(#plot{figure}-");
         return svg[svg.IndexOf("<svg", StringComparison.Ordinal)..].Insert(4, $" viewBox=\"0 0 {Width} {Height}\" role=\"img\"");
     }
 
@@ -61,7 +65,7 @@ internal static class ChartRenderer
 
     private static Axis Dress(Axis axis, AxisPosition position, string title)
     {
-        (axis.Position, axis.Title, axis.TitleFontSize, axis.AxisTitleDistance) = (position, Label(title, 60), 13, 10);
+        (axis.Position, axis.Title, axis.TitleFontSize, axis.AxisTitleDistance) = (position, Label(title, 60), 13, 18);
         (axis.MajorGridlineStyle, axis.MajorGridlineColor, axis.TicklineColor, axis.MinorTickSize) = (LineStyle.Solid, OxyColor.Parse("#ECEEF0"), Faint, 0);
         axis.MinimumPadding = axis.MaximumPadding = 0.03;
         return axis;
@@ -80,7 +84,9 @@ internal static class ChartRenderer
                 return area;
             case ErrorBars bars:
                 var errors = new WholeErrorBars { MarkerType = MarkerType.Circle, MarkerSize = 3, MarkerFill = colour, ErrorBarColor = Faint, ErrorBarStopWidth = 1.5 };
-                errors.Points.AddRange(shown.Select(i => new ScatterErrorPoint(bars.X[i], bars.Y[i], 0, double.IsFinite(bars.Errors[i]) ? bars.Errors[i] : 0)));
+
+                // OxyPlot takes the whole length of a bar, not the length of each side.
+                errors.Points.AddRange(shown.Select(i => new ScatterErrorPoint(bars.X[i], bars.Y[i], 0, double.IsFinite(bars.Errors[i]) ? 2 * bars.Errors[i] : 0)));
                 return errors;
             case Bars:
                 var columns = new RectangleBarSeries { FillColor = colour, StrokeThickness = 0 };
@@ -98,7 +104,7 @@ internal static class ChartRenderer
     }
 
     private static LineAnnotation Rule(Mark mark, LineAnnotationType type) =>
-        new() { Type = type, X = mark.At, Y = mark.At, Text = Label(mark.Label), Color = Ink, LineStyle = LineStyle.Dash, FontSize = 12, TextMargin = 6 };
+        new() { Type = type, X = mark.At, Y = mark.At, Text = Label(mark.Label), Color = Ink, LineStyle = LineStyle.Dash, FontSize = 12, TextMargin = 6, TextPadding = 4, TextLinePosition = type == LineAnnotationType.Vertical ? 0.88 : 0.2 };
 
     /// <summary>Shortened, and with a thin space in any ^{ or _{, which OxyPlot would take for its own markup.</summary>
     private static string Label(string text, int longest = LongestLabel)
@@ -113,7 +119,7 @@ internal static class ChartRenderer
         protected override void UpdateMaxMin()
         {
             base.UpdateMaxMin();
-            if (Points.Count > 0) (MinY, MaxY) = (Points.Min(point => point.Y - point.ErrorY), Points.Max(point => point.Y + point.ErrorY));
+            if (Points.Count > 0) (MinY, MaxY) = (Points.Min(point => point.Y - (point.ErrorY / 2)), Points.Max(point => point.Y + (point.ErrorY / 2)));
         }
     }
 }

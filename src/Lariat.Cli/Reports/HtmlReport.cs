@@ -19,7 +19,8 @@ internal static class HtmlReport
         .number { text-align: right; white-space: nowrap; }
         .plots { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 480px), 1fr)); gap: 0 2rem; }
         figure { margin: 0; }
-        svg { width: 100%; height: auto; }
+        svg { width: 100%; height: auto; overflow: visible; }
+        svg text { font-family: Arial, Helvetica, sans-serif; }
         pre { background: #f4f5f6; padding: .75rem; white-space: pre-wrap; overflow-wrap: anywhere; }
         """;
 
@@ -44,7 +45,7 @@ internal static class HtmlReport
             """);
         page.AppendJoin("", warnings.Select(warning => $"<p class=\"warning\">{Escape(warning)}</p>\n"));
         page.AppendJoin("", document.Take(1).Select(Render)).Append("<div class=\"plots\">\n");
-        page.AppendJoin("", charts.Select(chart => $"<figure><figcaption>{Escape(chart.Title)}</figcaption>\n{ChartRenderer.Svg(chart)}</figure>\n"));
+        page.AppendJoin("", charts.Select((chart, figure) => $"<figure><figcaption>{Escape(chart.Title)}</figcaption>\n{ChartRenderer.Svg(chart, figure)}</figure>\n"));
         page.Append("</div>\n").AppendJoin("", document.Skip(1).Select(Render));
         return page.Append("<h2>Command</h2>\n<pre>lariat ").AppendJoin(' ', arguments.Select(word => Escape(ShellWord(word)))).Append("</pre>\n</body>\n</html>\n").ToString();
     }

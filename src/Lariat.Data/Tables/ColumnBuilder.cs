@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Lariat.Data;
 
 /// <summary>Collects one column's cells, and decides at the end whether they are numbers, dates or text.</summary>
@@ -5,25 +7,22 @@ internal sealed class ColumnBuilder(string name, Numerals numerals, TableOptions
 {
     // A word is stored among the numbers as a NaN that carries its index, so that a cell takes 8 bytes whatever it holds.
     private const long WordTag = 0x7FFC_0000_0000_0000;
-    private const int LargestChunk = 1 << 14;
     private static readonly string[] UsualMissing = ["NA", "N/A", "NaN", "null", "#N/A", "<NA>"];
 
     private readonly string[] _missing = [.. options.MissingValues ?? UsualMissing];
     private readonly bool _hasOwnMissing = options.MissingValues is not null;
-    private readonly List<double[]> _full = [];
-    private double[] _chunk = [];
-    private int _used;
+    private double[] _cells = [];
+    private int _count;
     private Dictionary<string, int>? _words;
 
+    /// <summary>A good guess at the number of rows spares the copies that growing would take.</summary>
+    public int ExpectedRows { get; set; }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(double value)
     {
-        if (_used == _chunk.Length)
-        {
-            _full.Add(_chunk);
-            (_chunk, _used) = (GC.AllocateUninitializedArray<double>(Math.Clamp(2 * _chunk.Length, 16, LargestChunk)), 0);
-        }
-
-        _chunk[_used++] = value;
+        if (_count == _cells.Length) Resize((int)Math.Clamp(Math.Max(ExpectedRows, 16 + (1.5 * _count)), 0, Array.MaxLength));
+        _cells[_count++] = value;
     }
 
     /// <summary>The text must be trimmed.</summary>
@@ -32,19 +31,17 @@ internal sealed class ColumnBuilder(string name, Numerals numerals, TableOptions
     /// <summary>Gives the cells up and starts again.</summary>
     public TableColumn Build()
     {
-        double[] cells = GC.AllocateUninitializedArray<double>(_full.Sum(chunk => chunk.Length) + _used);
-        int count = 0;
-        foreach (double[] chunk in _full)
-        {
-            chunk.CopyTo(cells, count);
-            count += chunk.Length;
-        }
+        if (_words is not null || _count < 0.9 * _cells.Length) Resize(_count);
+        TableColumn column = _words is null ? new(name, _cells.AsMemory(0, _count)) : Interpret(_cells, [.. _words.OrderBy(word => word.Value).Select(word => word.Key)]);
+        (_cells, _count, _words) = ([], 0, null);
+        return column;
+    }
 
-        _chunk.AsSpan(0, _used).CopyTo(cells.AsSpan(count));
-        List<string>? words = _words?.OrderBy(word => word.Value).Select(word => word.Key).ToList();
-        _full.Clear();
-        (_used, _words) = (0, null);
-        return words is null ? new(name, cells) : Interpret(cells, words);
+    private void Resize(int length)
+    {
+        double[] cells = GC.AllocateUninitializedArray<double>(length);
+        _cells.AsSpan(0, _count).CopyTo(cells);
+        _cells = cells;
     }
 
     private static int WordIndex(double cell) => (BitConverter.DoubleToInt64Bits(cell) & ~0xFFFF_FFFFL) == WordTag ? (int)BitConverter.DoubleToInt64Bits(cell) : -1;

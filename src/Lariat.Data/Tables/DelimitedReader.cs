@@ -17,6 +17,7 @@ internal sealed class DelimitedReader
     private readonly char _separator;
     private readonly Header _header;
     private readonly TableBuilder _builder;
+    private readonly double _expectedRows;
     private long _nextLine;
 
     public DelimitedReader(Stream stream, string name, TableOptions options)
@@ -29,9 +30,11 @@ internal sealed class DelimitedReader
             _encoding = options.Encoding ?? TextEncodings.Guess(head, name);
             using TextReader text = Decode(new MemoryStream(head));
             sample = text.ReadToEnd();
+            int lines = Math.Max(sample.AsSpan().Count('\n'), sample.AsSpan().Count('\r'));
+            _expectedRows = stream.CanSeek ? 1.03 * lines * (stream.Length - stream.Position) / (head.Length + 1) : 0;
             if (head.Length < size) break;
             sample = sample[..(sample.AsSpan().LastIndexOfAny('\n', '\r') + 1)];
-            if (sample.AsSpan().Count('\n') + sample.AsSpan().Count('\r') > 20 + (2L * options.SkipLines ?? 0) || size >= LargestSample) break;
+            if (lines > 20L + (options.SkipLines ?? 0) || size >= LargestSample) break;
         }
 
         Require.That(options.Separator is null or '\t' or (>= ' ' and <= '~' and not '"'), $"'{options.Separator}' cannot separate cells.");
@@ -55,6 +58,9 @@ internal sealed class DelimitedReader
         // A title is passed over as plain lines, since a quote in it means nothing.
         for (long line = 0; line < _header.Line; line++) text.ReadLine();
         using SepReader reader = Open(text, _separator);
+
+        // A cell takes at least its separator, which bounds the guess however the first lines mislead it.
+        _builder.Expect((int)Math.Min(rows, _stream.CanSeek ? Math.Min(_expectedRows, _stream.Length / (Columns + 1)) : 0));
         for (bool more = true, first = true; more; first = false)
         {
             more = InputFile.Guarded(_places.Source, () => ReadRows(reader, rows));
@@ -63,7 +69,12 @@ internal sealed class DelimitedReader
     }
 
     private static SepReader Open(TextReader text, char separator) =>
-        Sep.New(separator).Reader(options => options with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = separator == ' ' ? SepTrim.None : SepTrim.Outer }).From(text);
+        Sep.New(separator).Reader(options => options with { HasHeader = false, DisableColCountCheck = true }).From(text);
+
+    /// <summary>A cell without its padding and its quotes.</summary>
+    private static ReadOnlySpan<char> Content(ReadOnlySpan<char> cell) => cell.Trim() is ['"', .. var inner, '"']
+        ? (inner.Contains('"') ? inner.ToString().Replace("\"\"", "\"") : inner).Trim()
+        : cell.Trim();
 
     /// <summary>The separator that cuts the most lines into the same number of cells. Commas may be decimal marks, so they lose a tie.</summary>
     private static char GuessSeparator(string sample, int skip) => "\t;|, ".MaxBy(separator =>
@@ -95,7 +106,7 @@ internal sealed class DelimitedReader
             List<string> cells = [];
             for (int j = 0; j < row.ColCount; j++)
             {
-                if (separator != ' ' || !row[j].Span.IsEmpty) cells.Add(row[j].Span.Trim().ToString());
+                if (separator != ' ' || !row[j].Span.IsEmpty) cells.Add(Content(row[j].Span).ToString());
             }
 
             rows.Add((numbers[rows.Count], [.. cells]));
@@ -131,7 +142,8 @@ internal sealed class DelimitedReader
             for (int j = 0, count = row.ColCount; j < count; j++)
             {
                 ReadOnlySpan<char> cell = row[j].Span;
-                if (_separator != ' ' || !cell.IsEmpty) _builder.Add(column++, cell.Trim());
+                if (_builder.TryAddPlain(column, cell)) column++;
+                else if (_separator != ' ' || !cell.IsEmpty) _builder.Add(column++, Content(cell));
             }
 
             Require.That(column >= _builder.Width, $"{_places.At(line)} has {column} cell{(column == 1 ? "" : "s")}, but the header on line {_header.Line} has {_builder.Width}.");

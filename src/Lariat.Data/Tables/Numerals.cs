@@ -7,6 +7,8 @@ namespace Lariat.Data;
 /// <summary>Reads numbers as people write them, with a decimal point or a decimal comma.</summary>
 internal sealed partial class Numerals(char decimalMark, bool isSettled)
 {
+    private static ReadOnlySpan<double> PowersOfTen => [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14];
+
     /// <summary>Takes the decimal mark from the cells that can only be read one way. If none can, 1,234 is not read at all.</summary>
     /// <param name="cells">A sample of the table.</param>
     /// <param name="given">The caller's choice, if any.</param>
@@ -37,6 +39,26 @@ internal sealed partial class Numerals(char decimalMark, bool isSettled)
         value = 0;
         return !text.IsEmpty && (char.IsAsciiDigit(text[^1]) || (text[^1] == mark && text.Length > 1))
             && FastDoubleParser.TryParseDouble(text, out int used, out value, NumberStyles.Float, mark) && used == text.Length;
+    }
+
+    /// <summary>Reads up to 15 digits with a sign and a decimal mark. They and the power of ten are exact, so one division rounds correctly.</summary>
+    public bool TryParseShort(ReadOnlySpan<char> text, out double value)
+    {
+        (long digits, int mark) = (0, -1);
+        value = 0;
+        bool negative = text is ['-', ..];
+        if (negative) text = text[1..];
+        if (text.Length is 0 or > 15 || decimalMark == ';') return false;
+        for (int i = 0; i < text.Length; i++)
+        {
+            uint digit = (uint)(text[i] - '0');
+            if (digit <= 9) digits = (10 * digits) + digit;
+            else if (text[i] == decimalMark && mark < 0 && text.Length > 1) mark = i;
+            else return false;
+        }
+
+        value = double.CopySign(mark < 0 ? digits : digits / PowersOfTen[text.Length - 1 - mark], negative ? -1 : 1);
+        return true;
     }
 
     public bool TryParse(ReadOnlySpan<char> text, out double value)

@@ -9,6 +9,19 @@ internal sealed class TableBuilder(Header header, Numerals numerals, TableOption
 
     public int Width => _columns.Length;
 
+    public void Expect(int rows)
+    {
+        foreach (ColumnBuilder? column in _columns) column?.ExpectedRows = rows;
+    }
+
+    /// <summary>Adds the cell if it is a number of the commonest kind, which most cells of a large file are.</summary>
+    public bool TryAddPlain(int column, ReadOnlySpan<char> text)
+    {
+        if (options.MissingValues is not null || column >= Width || !numerals.TryParseShort(text, out double number)) return false;
+        _columns[column]?.Add(number);
+        return true;
+    }
+
     public void StartRow(long line)
     {
         options.Cancellation.ThrowIfCancellationRequested();

@@ -48,6 +48,31 @@ public static class Householder
         return rank;
     }
 
+    /// <summary>
+    /// Finds the x that minimises ‖Ax − b‖, for a matrix in any layout, which is only read. A column that depends on earlier ones
+    /// gets a zero.
+    /// </summary>
+    /// <returns>The rank.</returns>
+    /// <exception cref="ArgumentException">A size does not match.</exception>
+    public static int Solve(MatrixView matrix, ReadOnlySpan<double> b, Span<double> x, Workspace workspace)
+    {
+        ArgumentNullException.ThrowIfNull(workspace);
+        Guard.Size(b.Length, matrix.Rows);
+        Guard.Size(x.Length, matrix.Columns);
+        using Workspace.Frame frame = workspace.Enter();
+        MatrixSpan factors = workspace.Matrix(matrix.Rows, x.Length), rotated = workspace.Matrix(matrix.Rows, 1);
+        Span<double> scales = workspace.Doubles(x.Length);
+        Span<int> order = workspace.Take<int>(x.Length);
+        matrix.CopyTo(factors);
+        b.CopyTo(rotated.Column(0));
+
+        int rank = Factor(factors, scales, order, workspace);
+        MultiplyByQ(factors, scales, rotated, workspace, transposed: true);
+        Triangular.SolveUpper(factors.Slice(0, 0, rank, rank), rotated.Column(0)[..rank]);
+        for (int k = 0; k < x.Length; k++) x[order[k]] = k < rank ? rotated[k, 0] : 0;
+        return rank;
+    }
+
     /// <summary>B ← QB, or QᵀB, for the square Q of <see cref="Factor"/>. Multiplying the identity's first columns forms the thin Q.</summary>
     /// <exception cref="ArgumentException">A matrix is not column-major, or a size does not match.</exception>
     public static void MultiplyByQ(MatrixView factors, ReadOnlySpan<double> scales, MatrixSpan b, Workspace workspace, bool transposed = false)

@@ -22,6 +22,24 @@ public sealed class ReportTests : IDisposable
     }
 
     [Fact]
+    public void EachPlotIsClippedByItsOwnOutline()
+    {
+        WriteHostileReport();
+        string page = File.ReadAllText(_scratch["report.html"]);
+        string[] Found(string pattern) => [.. Regex.Matches(page, pattern).Select(match => match.Groups[1].Value)];
+        Assert.NotEmpty(Found(" id=\"(.*?)\""));
+        Assert.Equal(Found(" id=\"(.*?)\"").Distinct(), Found(@"url\(#(.*?)\)"));
+    }
+
+    [Fact]
+    public void AnErrorBarReachesItsErrorOnEachSide()
+    {
+        string svg = ChartRenderer.Svg(new("", "x", "y") { Series = [new ErrorBars([0, 1, 2], [0, 1, -1], [1, 0, 0])] });
+        string[] heights = [.. Regex.Matches(svg, "cy=\"(.*?)\"").Select(match => match.Groups[1].Value)];
+        Assert.Matches($@"points=""([\d.]+),{heights[2]} \1,{heights[1]}""", svg);
+    }
+
+    [Fact]
     public void AMillionPointsGiveASmallPlotThatKeepsTheOutlier()
     {
         var random = new Random(1);

@@ -55,5 +55,5 @@ public class RobustFitsTests
     }
 
     private static double[] Values(FormulaModel model, PredictOptions options) =>
-        [.. model.Predict(Diabetes, options).SelectMany(prediction => prediction.Columns).SelectMany(column => column.Numbers.ToArray())];
+        [.. model.Predict(Diabetes, options).All.SelectMany(prediction => prediction.Columns).SelectMany(column => column.Numbers.ToArray())];
 }

@@ -16,7 +16,7 @@ public class SmoothingFitsTests
     {
         FormulaModel model = Fit(kind);
         var options = new PredictOptions { StandardErrors = true };
-        double[] Predictions(FormulaModel from) => [.. from.Predict(Diabetes, options).SelectMany(prediction => prediction.Columns[0].Numbers.ToArray())];
+        double[] Predictions(FormulaModel from) => [.. from.Predict(Diabetes, options).All.SelectMany(prediction => prediction.Columns[0].Numbers.ToArray())];
         Assert.Equal(Predictions(model), Predictions(FormulaModel.Load(new MemoryStream(Save(model)))));
         Assert.All(Predictions(model), value => Assert.True(value > 0));
     }

@@ -53,6 +53,14 @@ public class DelimitedTextTests
         Csv.Refused("cut short", () => Csv.Read(zipped.ToArray()[..^8], name: "d.csv.gz"));
     }
 
+    [Seeded(100)]
+    public void NumbersReadToTheBitsThatTheFrameworkGives(int seed)
+    {
+        var random = new Random(seed);
+        string[] cells = [.. Enumerable.Range(0, 50).Select(_ => (random.Normal() * Math.Pow(10, random.Next(-8, 12))).ToString($"{"FFE"[random.Next(3)]}{random.Next(18)}", CultureInfo.InvariantCulture))];
+        Assert.Equal(cells.Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)), Csv.Read("x\n" + string.Join('\n', cells))["x"].Numbers.ToArray());
+    }
+
     [Fact]
     public void TheMachinesLocaleChangesNothing()
     {
