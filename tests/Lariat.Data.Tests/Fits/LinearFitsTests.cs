@@ -102,7 +102,7 @@ public class LinearFitsTests
 
     private static ModelComparison Compare(Table table, params string[] formulas) => ModelComparison.Of(ModelComparison.Bind(Array.ConvertAll(formulas, Formula.Parse), table));
 
-    private static double[] Predict(FormulaModel model, PredictOptions options) => [.. model.Predict(NewRows, options).SelectMany(part => part.Columns[0].Numbers.ToArray())];
+    private static double[] Predict(FormulaModel model, PredictOptions options) => [.. model.Predict(NewRows, options).All.SelectMany(part => part.Columns[0].Numbers.ToArray())];
 
     private static Table WithTrials(Table table) => new([.. table.Columns, TableColumn.OfNumbers("trials", Array.ConvertAll(table["glu"].Numbers.ToArray(), value => 2 * value))]);
 }
