@@ -29,11 +29,11 @@ public class RobustBenchmarks
     public RobustFit MedianOfSquares() => RobustRegression.Fit(_x, _y, new() { Method = RobustMethod.LeastMedianOfSquares });
 
     [Benchmark]
-    public QuantileFits Median() => QuantileRegression.Fit(_x, _y);
+    public QuantileSet Median() => QuantileRegression.Fit(_x, _y);
 
     [Benchmark]
-    public QuantileFits MedianOfTies() => QuantileRegression.Fit(_x, _tied, new() { StandardErrors = false });
+    public QuantileSet MedianOfTies() => QuantileRegression.Fit(_x, _tied, new() { StandardErrors = false });
 
     [Benchmark]
-    public QuantileFits LassoPath() => QuantileRegression.Fit(_x, _y, new() { Penalty = new() { LambdaCount = 20, LambdaRatio = 0.01 } });
+    public QuantileSet LassoPath() => QuantileRegression.Fit(_x, _y, new() { Penalty = new() { LambdaCount = 20, LambdaRatio = 0.01 } });
 }

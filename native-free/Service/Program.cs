@@ -38,7 +38,7 @@ app.MapPost("/predict", async (HttpRequest request) =>
     }
 
     body.Position = 0;
-    return Answer(() => Results.Text(model.Predict(Table.Read(body, "the request"))));
+    return Answer(() => Results.Text(model.Predict(Table.Read(body, "the request", new() { KeepEmptyRows = true }))));
 });
 await app.RunAsync();
 return 0;

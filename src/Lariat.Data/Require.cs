@@ -17,6 +17,6 @@ internal static class Require
     /// <summary>A user's text in quotes, cut short if it is long.</summary>
     public static string Quote(ReadOnlySpan<char> text) => text.Length <= 60 ? $"'{text}'" : $"'{text[..57]}…'";
 
-    /// <summary>A number as R prints it in a name: up to 15 significant digits.</summary>
-    public static string Spell(double number) => (number + 0.0).ToString("G15", CultureInfo.InvariantCulture).Replace('E', 'e');
+    /// <summary>A number in a name or a label, with as few digits as tell it from every other.</summary>
+    public static string Spell(double number) => (number + 0.0).ToString("R", CultureInfo.InvariantCulture).Replace('E', 'e');
 }

@@ -23,6 +23,14 @@ internal static class OrderStatistics
     /// <summary>The value that sorting would put at an index.</summary>
     public static double AtRank(ReadOnlySpan<double> values, int rank, Workspace workspace) => Neighbours(values, rank, false, workspace).Value;
 
+    /// <summary>The number of sorted values that are at most x.</summary>
+    public static int CountUpTo(ReadOnlySpan<double> sorted, double x)
+    {
+        int below = 0, length = sorted.Length;
+        for (; length > 1; length -= length / 2) below += (length / 2) & -(sorted[below + (length / 2) - 1] <= x ? 1 : 0);
+        return below + (length == 1 && sorted[below] <= x ? 1 : 0);
+    }
+
     private static (double Value, double Next) Neighbours(ReadOnlySpan<double> values, int rank, bool withNext, Workspace workspace)
     {
         int last = withNext ? rank + 1 : rank;

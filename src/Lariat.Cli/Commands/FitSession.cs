@@ -29,9 +29,6 @@ internal sealed class FitSession(CommandCall call, SharedOptions shared)
         ? Array.ConvertAll(typed, Formula.Parse)
         : [Table.DefaultFormula ?? throw new InputException($"A formula is needed after the data, such as \"{Table.Columns[^1].Name} ~ .\".")];
 
-    /// <summary>For cross-validation by <see cref="ModelData.CrossValidate"/>.</summary>
-    public ValidationOptions Validation => Configure(new ValidationOptions { Measure = Measure });
-
     public T? Get<T>(Option<T> option) => call.Get(option);
 
     public FitSession Reporting(IProgress<double>? progress)
@@ -111,6 +108,14 @@ internal sealed class FitSession(CommandCall call, SharedOptions shared)
             if (runs is not null) Seconds.Add((double)(Stopwatch.GetTimestamp() - start) / Stopwatch.Frequency);
             if (run >= (runs ?? 1)) return result;
         }
+    }
+
+    /// <summary>Times a fit together with its cross-validation, if folds were asked for.</summary>
+    public (TFit Fit, ValidationCurve? Curve) Timed<TOptions, TFit>(
+        ModelData data, TOptions options, Func<ModelData, TOptions, TFit> fit, Func<ModelData, Folds, TOptions, ValidationCurve> validate)
+    {
+        Folds? folds = Folds(data);
+        return Timed(() => (fit(data, options), folds is null ? null : validate(data, folds, options)));
     }
 
     /// <summary>A line on the data and any timings, for under the title.</summary>

@@ -48,7 +48,7 @@ internal abstract class ModelCommand : LariatCommand
         return outcome.Shortfall is null ? Application.Done : Application.FellShort;
     }
 
-    /// <summary>Reads the data through the session, fits inside <see cref="FitSession.Timed"/>, and describes the result.</summary>
+    /// <summary>Reads the data through the session, fits inside <see cref="FitSession.Timed{T}"/>, and describes the result.</summary>
     protected abstract Outcome Fit(FitSession session);
 
     private static void WriteJson(JsonOutput json, FitSession session, Outcome outcome, List<string> warnings)

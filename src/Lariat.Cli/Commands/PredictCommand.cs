@@ -19,12 +19,13 @@ internal sealed class PredictCommand : LariatCommand
     public PredictCommand() : base("predict", "Predict the rows of a table from a saved model.", "model.json new.csv --interval confidence")
     {
         Arguments.Add(_model);
-        _source = new(this);
+        _source = new(this) { KeepEmptyRows = true };
         foreach (Option option in (Option[])[_type, _se, _interval, _level, _lambda, _components, _derivative, _json, _threads, .. _source.Options]) With(option);
     }
 
     public override int Execute(CommandCall call)
     {
+        if (call.Has(_level) && !call.Has(_interval)) throw new InputException("--level is the coverage of an interval; add --interval confidence or prediction.");
         var model = FormulaModel.Load(call.Parsed.GetRequiredValue(_model));
         IReadOnlyList<Prediction> predictions = model.Predict(_source.Read(call), new()
         {

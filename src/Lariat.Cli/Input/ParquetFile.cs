@@ -1,10 +1,11 @@
 using System.Globalization;
+using System.Text.Json.Nodes;
 using Parquet;
 using Parquet.Schema;
 
 namespace Lariat.Cli;
 
-/// <summary>Reads the flat columns of a Parquet file. Dates become days since 1970, and the index that pandas adds is left out.</summary>
+/// <summary>Reads the flat columns of a Parquet file. Dates become days since 1970, durations days, and the index that pandas adds is left out.</summary>
 internal static class ParquetFile
 {
     public static Table Read(string path, CancellationToken cancellation)
@@ -25,7 +26,7 @@ internal static class ParquetFile
     {
         await using ParquetReader reader = await ParquetReader.CreateAsync(stream, cancellationToken: cancellation);
         List<TableColumn> columns = [];
-        foreach (DataField field in reader.Schema.Fields.OfType<DataField>().Where(field => !field.IsArray && field.Name != "__index_level_0__"))
+        foreach (DataField field in reader.Schema.Fields.OfType<DataField>().Where(field => !field.IsArray && field.Name is not ("__index_level_0__" or "Unnamed: 0")))
         {
             if (await ReadColumn(reader, field, cancellation) is { } column) columns.Add(column);
         }
@@ -33,10 +34,23 @@ internal static class ParquetFile
         return new(columns);
     }
 
+    /// <summary>Parquet has no durations. pandas stores them as whole numbers, in a unit that only its own metadata gives.</summary>
+    private static double? TicksPerDay(ParquetReader reader, string name) =>
+        JsonNode.Parse(reader.CustomMetadata.GetValueOrDefault("pandas", "{}"))?["columns"]?.AsArray()
+            .FirstOrDefault(column => column?["field_name"]?.ToString() == name)?["numpy_type"]?.ToString() switch
+        {
+            "timedelta64[s]" => 86_400,
+            "timedelta64[ms]" => 86_400e3,
+            "timedelta64[us]" => 86_400e6,
+            "timedelta64[ns]" => 86_400e9,
+            _ => null,
+        };
+
     private static async Task<TableColumn?> ReadColumn(ParquetReader reader, DataField field, CancellationToken cancellation)
     {
         Type type = field.ClrType;
         if (type == typeof(string) || type == typeof(ReadOnlyMemory<char>)) return TableColumn.OfText(field.Name, await Cells<string?>((group, cells) => group.ReadAsync(field, cells, cancellationToken: cancellation)));
+        if (type == typeof(long) && TicksPerDay(reader, field.Name) is { } ticks) return await Numbers<long>(count => count / ticks);
         if (type == typeof(bool)) return TableColumn.OfText(field.Name, (await Values<bool>()).Select(truth => truth?.ToString().ToUpperInvariant()));
         return type == typeof(DateTime) ? await Numbers<DateTime>(time => (time - DateTime.UnixEpoch).TotalDays)
             : type == typeof(DateOnly) ? await Numbers<DateOnly>(day => day.DayNumber - DateOnly.FromDateTime(DateTime.UnixEpoch).DayNumber)

@@ -19,6 +19,9 @@ internal sealed class TableSource
 
     public TableSource(Command command) => command.Arguments.Add(_path);
 
+    /// <inheritdoc cref="TableOptions.KeepEmptyRows"/>
+    public bool KeepEmptyRows { get; init; }
+
     public IEnumerable<Option> Options => [_separator, _decimal, _encoding, _skip, _noHeader, _missing, _dates, _sheet];
 
     public string Path(CommandCall call) => call.Parsed.GetRequiredValue(_path);
@@ -34,6 +37,7 @@ internal sealed class TableSource
         Header = !call.Get(_noHeader),
         MissingValues = call.Get(_missing)?.Split(',', StringSplitOptions.TrimEntries),
         DayFirst = call.Get(_dates),
+        KeepEmptyRows = KeepEmptyRows,
         Cancellation = call.Cancellation,
     };
 

@@ -69,7 +69,7 @@ public sealed class Design
     {
         int column = Array.IndexOf(_columnNames.Value, name);
         if (column >= 0) return column..(column + 1);
-        Term term = Terms.FirstOrDefault(term => term.Label == name) ?? Terms.FirstOrDefault(term => term.Label.Equals(name, StringComparison.OrdinalIgnoreCase))
+        Term term = Terms.FirstOrDefault(term => term.Label == name) ?? Terms.FirstOrDefault(term => term.Label.Replace(" ", "").Equals(name.Replace(" ", ""), StringComparison.OrdinalIgnoreCase))
             ?? throw new InputException($"The model has no term {Require.Quote(name)}.{(Spelling.Nearest(name, ColumnNames) is { } nearest ? $" Did you mean {Require.Quote(nearest)}?" : "")}");
         return term.FirstColumn..(term.FirstColumn + term.Columns);
     }

@@ -62,23 +62,39 @@ public sealed class ModelData
     public ValidationCurve CrossValidate(Folds folds, Func<ModelData, IReadOnlyList<Model>> fit, ValidationOptions? options = null) =>
         CrossValidation.Run(Y, folds, (trainingRows, testRows, links) =>
         {
-            Evaluator rows = Source.Subset(trainingRows);
-            ModelData training = Subset(Design.Relearn(rows), rows, trainingRows), test = Subset(training.Design, Source.Subset(testRows), testRows);
-            int column = 0;
-            foreach (RegressionModel model in fit(training).SelectMany(LinearPredictors))
+            try
             {
-                model.PredictLinks(test.X, links.Column(column));
-                if (!test.Offset.IsEmpty) Vectors.AddScaled(1, test.Offset, links.Column(column));
-                column++;
+                PredictFold(trainingRows, testRows, fit ?? throw new ArgumentNullException(nameof(fit)), links);
             }
-
-            Check.That(column == links.Columns, nameof(fit), $"The fit gave {column} predictors, but {links.Columns} were expected.");
-        }, (options ?? new()) with { Family = Family }, Weights);
+            catch (InputException refusal)
+            {
+                // What holds of one training set need not hold of the table, and as a bad argument it is told with its fold.
+                throw new ArgumentException(refusal.Message, refusal);
+            }
+        }, (options ?? new()) with { Family = this.FamilyGiven(options?.Family) }, Weights);
 
     /// <summary>The same rows under another design of the same response.</summary>
     internal ModelData With(Design design) => new(design, Source, Family, _y, _weights) { GivenFolds = GivenFolds, Warnings = Warnings };
 
-    private static IEnumerable<RegressionModel> LinearPredictors(Model model) => model is MultinomialModel classes ? classes.Classes.ToArray() : [(RegressionModel)model];
+    private static IEnumerable<RegressionModel> LinearPredictors(Model model) => model switch
+    {
+        MultinomialModel classes => classes.Classes.ToArray(),
+        RegressionModel single => [single],
+        _ => throw new ArgumentException($"A {model.GetType().Name} holds several models; return the ones to be scored."),
+    };
+
+    private void PredictFold(ReadOnlySpan<int> trainingRows, ReadOnlySpan<int> testRows, Func<ModelData, IReadOnlyList<Model>> fit, MatrixSpan links)
+    {
+        Evaluator rows = Source.Subset(trainingRows);
+        ModelData training = Subset(Design.Relearn(rows), rows, trainingRows), test = Subset(training.Design, Source.Subset(testRows), testRows);
+        RegressionModel[] models = [.. fit(training).SelectMany(LinearPredictors)];
+        Check.That(models.Length == links.Columns, nameof(fit), $"The fit gave {models.Length} predictors, but {links.Columns} were expected.");
+        for (int column = 0; column < models.Length; column++)
+        {
+            models[column].PredictLinks(test.X, links.Column(column));
+            if (!test.Offset.IsEmpty) Vectors.AddScaled(1, test.Offset, links.Column(column));
+        }
+    }
 
     private static double[] Pick(ReadOnlyMemory<double> values, ReadOnlySpan<int> rows) => values.IsEmpty ? [] : Array.ConvertAll(rows.ToArray(), row => values.Span[row]);
 

@@ -3,37 +3,20 @@ using System.Text.Json;
 namespace Lariat.Data;
 
 /// <summary>
-/// s() and lo(). Their columns are only the variables themselves, which any other model would fit as straight lines, so they are refused
-/// unless the formula went through <see cref="Admit"/>.
+/// s() and lo(). Their columns are only the variables themselves, which any model but an additive one would fit as straight lines.
 /// </summary>
 internal static class SmoothFunctions
 {
     public static TermFunction[] All => [new SmoothFunction("s"), new SmoothFunction("lo")];
 
-    public static bool AreIn(Expression terms) => terms is Call ? IsSmooth(terms) : terms.Children.Any(AreIn);
+    public static bool AreIn(Design design) => !design.IsNumbered && design.Variables.OfType<SmoothVariable>().Any();
 
-    /// <summary>The same terms, with the smooth ones marked as belonging to an additive model.</summary>
-    public static Expression Admit(Expression terms) => terms switch
-    {
-        Call call when IsSmooth(call) => new Call(call.Function, new AdmittedArguments(call.Arguments)),
-        Chain chain => new Chain(Admit(chain.First), [.. chain.Rest.Select(link => (link.Sign, Admit(link.Operand)))]),
-        Bracketed group => new Bracketed(Admit(group.Inner)),
-        Prefixed signed => new Prefixed(signed.Sign, Admit(signed.Operand)),
-        _ => terms,
-    };
-
-    private static bool IsSmooth(Expression term) => term is Call call && TermFunction.Find(call.Function) is SmoothFunction;
-
-    private sealed class AdmittedArguments(IEnumerable<(string?, Expression)> arguments) : List<(string?, Expression)>(arguments);
+    public static void RefuseIn(Design design) => Require.That(!AreIn(design),
+        $"{design.Variables.OfType<SmoothVariable>().First().Label} is a smooth term, which only an additive model (gam) can fit. For a curve in a linear model, use ns(), bs() or poly().");
 
     private sealed class SmoothFunction(string name) : TermFunction(name)
     {
-        public override Variable Learn(Call call, Evaluator data)
-        {
-            Require.That(call.Arguments is AdmittedArguments,
-                $"{call} is a smooth term, which only an additive model (gam) can fit. For a curve in a linear model, use ns(), bs() or poly().");
-            return new SmoothVariable(call);
-        }
+        public override Variable Learn(Call call, Evaluator data) => new SmoothVariable(call);
 
         public override Variable Read(Call call, JsonElement json) => new SmoothVariable(call);
     }

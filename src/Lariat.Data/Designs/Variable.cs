@@ -65,7 +65,8 @@ internal sealed class FactorVariable(Expression expression, string[] levels) : V
     {
         Values values = data.Evaluate(Expression, asLabels: true).AsFactor();
         Dictionary<string, int> known = levels.Index().DistinctBy(level => level.Item).ToDictionary(level => level.Item, level => level.Index);
-        int[] renumbered = Array.ConvertAll(values.Levels!, level => known.GetValueOrDefault(level, -1)), codes = Array.ConvertAll(values.Codes!, code => renumbered[code]);
+        int[] renumbered = Array.ConvertAll(values.Levels!, level => known.TryGetValue(level, out int index) ? index : SameNumber(level));
+        int[] codes = Array.ConvertAll(values.Codes!, code => renumbered[code]);
         int unseen = Array.IndexOf(codes, -1);
         Require.That(unseen < 0,
             $"{Label} is {Require.Quote(values.Levels![values.Codes![unseen]])} on {data.Place(unseen)}, a level that the model never saw. It knows {string.Join(", ", levels.Take(10).Select(level => Require.Quote(level)))}{(levels.Length > 10 ? " and more" : "")}.");
@@ -73,4 +74,8 @@ internal sealed class FactorVariable(Expression expression, string[] levels) : V
     }
 
     public override void Write(Utf8JsonWriter json) => json.WriteTexts("levels", levels);
+
+    /// <summary>The one level that spells the same number, as 01 does 1, since text files do not keep such spellings; otherwise −1.</summary>
+    private int SameNumber(string label) => Numerals.TryParsePlain(label, out double number)
+        && Array.FindAll(levels, level => Numerals.TryParsePlain(level, out double other) && other == number) is [string only] ? Array.IndexOf(levels, only) : -1;
 }

@@ -9,13 +9,13 @@ public static class LinearFits
     /// <summary>Fits least squares.</summary>
     /// <exception cref="ArgumentException">The options are not valid, or there are fewer rows than columns.</exception>
     public static LinearFit FitLeastSquares(this ModelData data, LeastSquaresOptions? options = null) =>
-        LeastSquares.Fit(data.X, data.Y, Suit(options, data.Design), data.Weights, data.Offset);
+        LeastSquares.Fit(data.X, data.Y, Suit(options, data.GaussianDesign()), data.Weights, data.Offset);
 
     /// <summary>Fits least squares to moments.</summary>
     /// <exception cref="InputException">The moments are too ill-conditioned; the message names the column.</exception>
     /// <exception cref="ArgumentException">The moments hold too few rows or folds, or leave too small a residual.</exception>
     public static LinearFit FitLeastSquares(this ModelMoments data, LeastSquaresOptions? options = null) =>
-        NamingColumns(data.Design, () => LeastSquares.Fit(data.Moments, Suit(options, data.Design)));
+        data.Design.Naming(() => LeastSquares.Fit(data.Moments, Suit(options, data.Design)));
 
     /// <summary>Fits a generalised linear model.</summary>
     /// <exception cref="ArgumentException">The family or the options are not valid, or there are fewer rows than columns.</exception>
@@ -25,24 +25,23 @@ public static class LinearFits
     /// <exception cref="ArgumentException">The folds or the options are not valid, or a fold has too few training rows.</exception>
     public static ValidationCurve CrossValidateLeastSquares(this ModelData data, Folds folds, LeastSquaresOptions? options = null)
     {
-        options = Suit(options, data.Design);
+        options = Suit(options, data.GaussianDesign());
         if (!SpanDependsOnRows(data.Design, options)) return LeastSquares.CrossValidate(data.X, data.Y, folds, options, data.Weights, data.Offset);
-        LeastSquaresOptions inFold = options with { LeaveOneOut = false, Threads = 1, Progress = null };
-        return data.CrossValidate(folds, training => [training.FitLeastSquares(inFold).Model], ValidationOptions.Like(options) with { Measure = options.Measure });
+        return data.Refit(folds, options with { LeaveOneOut = false }, options.Measure, (training, inFold) => (training.FitLeastSquares(inFold).Model, true));
     }
 
     /// <summary>Cross-validates least squares by squared error over the folds of moments.</summary>
     /// <inheritdoc cref="FitLeastSquares(ModelMoments, LeastSquaresOptions?)" path="/exception"/>
     public static ValidationCurve CrossValidateLeastSquares(this ModelMoments data, LeastSquaresOptions? options = null) =>
-        NamingColumns(data.Design, () => LeastSquares.CrossValidate(data.Moments, Suit(options, data.Design)));
+        data.Design.Naming(() => LeastSquares.CrossValidate(data.Moments, Suit(options, data.Design)));
 
     /// <summary>Cross-validates a generalised linear model. Knots are placed again in each fold.</summary>
     /// <exception cref="ArgumentException">The folds or the options are not valid, or a fold has too few training rows.</exception>
-    public static GlmValidation CrossValidateGlm(this ModelData data, Folds folds, GlmOptions? options = null)
+    public static ValidationCurve CrossValidateGlm(this ModelData data, Folds folds, GlmOptions? options = null)
     {
         options = Suit(options, data);
         return SpanDependsOnRows(data.Design, options)
-            ? Candidate.Refitting(data, folds, options, (training, inFold) => Candidate.Of(training.FitGlm(inFold)))
+            ? Candidate.Refitting(data, folds, options)
             : Glm.CrossValidate(data.X, data.Y, folds, options, data.Weights, data.Offset);
     }
 
@@ -67,24 +66,12 @@ public static class LinearFits
     }
 
     private static LeastSquaresOptions Suit(LeastSquaresOptions? options, Design design) =>
-        (options ?? new()) with { Intercept = options is not { Intercept: false } && design.HasIntercept };
+        (options ?? new()) with { Intercept = design.LinearIntercept(options?.Intercept) };
 
     private static GlmOptions Suit(GlmOptions? options, ModelData data) =>
-        (options ?? new()) with { Family = data.Family, Intercept = options is not { Intercept: false } && data.Design.HasIntercept };
+        (options ?? new()) with { Family = data.FamilyGiven(options?.Family), Intercept = data.Design.LinearIntercept(options?.Intercept) };
 
     /// <summary>Beside an intercept, a polynomial term spans the same functions whichever rows made it orthogonal.</summary>
     private static bool SpanDependsOnRows(Design design, LinearOptions options) => design.DependsOnRows && design.Terms.Any(term =>
         term.Parts.Any(part => part.Variable.DependsOnRows) && !(options.Intercept && term.Parts is [(BasisVariable { Basis: PolynomialBasis }, _)]));
-
-    private static T NamingColumns<T>(Design design, Func<T> fit)
-    {
-        try
-        {
-            return fit();
-        }
-        catch (IllConditionedException refusal)
-        {
-            throw new InputException(refusal.Naming(design.ColumnNames), refusal);
-        }
-    }
 }

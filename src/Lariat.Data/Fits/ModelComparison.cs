@@ -36,13 +36,13 @@ public sealed class ComparedModel
 /// <summary>Several formulas fitted to the same rows, with sequential tests as R's <c>anova</c> makes them. It is immutable.</summary>
 public sealed class ModelComparison
 {
-    private ModelComparison(ComparedModel[] models, GlmValidation? validation) => (Models, Validation) = (models.AsReadOnly(), validation);
+    private ModelComparison(ComparedModel[] models, ValidationCurve? curve) => (Models, Curve) = (models.AsReadOnly(), curve);
 
     /// <summary>The models, in the order given. F tests take their variance from the one with the fewest residual degrees of freedom.</summary>
     public IReadOnlyList<ComparedModel> Models { get; }
 
     /// <summary>The held-out loss of each model, on the same folds; null without folds.</summary>
-    public GlmValidation? Validation { get; }
+    public ValidationCurve? Curve { get; }
 
     /// <summary>Applies formulas to the rows of a table that are complete for all of them. One with s() or lo() is an additive model.</summary>
     /// <exception cref="InputException">The table does not suit a formula.</exception>
@@ -53,7 +53,7 @@ public sealed class ModelComparison
         options ??= new();
         string[] needed = [.. formulas.SelectMany(formula => Binder.ColumnsRead(formula, Binder.Expand(formula, table, options), options)).Distinct()];
         DataOptions shared = options with { AlsoNeeded = needed };
-        return [.. formulas.Select(formula => formula.HasSmoothTerms() ? formula.BindAdditive(table, shared) : formula.Bind(table, shared))];
+        return [.. formulas.Select(formula => formula.Bind(table, shared))];
     }
 
     /// <summary>Fits and compares what <see cref="Bind"/> gave, from the simplest model to the most complex, and cross-validates if there are folds.</summary>
@@ -70,7 +70,7 @@ public sealed class ModelComparison
         }
 
         GlmOptions quiet = (options ?? new()) with { Progress = null };
-        (Candidate[] fits, GlmValidation[] scores) = (new Candidate[models.Count], new GlmValidation[models.Count]);
+        (Candidate[] fits, ValidationCurve[] scores) = (new Candidate[models.Count], new ValidationCurve[models.Count]);
         for (int m = 0; m < models.Count; m++)
         {
             fits[m] = Candidate.Fit(models[m], quiet);
@@ -89,7 +89,7 @@ public sealed class ModelComparison
             (int smaller, int larger) = added >= 0 ? (m - 1, m) : (m, m - 1);
             var test = NestedTest.Of(models[m].Family, added, fits[m - 1].Deviance - fit.Deviance, full.Deviance, full.ResidualDegreesOfFreedom);
             return new(models[m].Design, fit, test, fits[larger].Model is not LinearModel || Spans(models[larger], models[smaller], fits[smaller].Model, quiet));
-        })], folds is null ? null : new(Join([.. scores.Select(score => score.Curve)]), scores.All(score => score.Converged)));
+        })], folds is null ? null : Join(scores));
     }
 
     /// <summary>Whether a model's columns can reproduce the links of a smaller fit.</summary>
@@ -105,10 +105,7 @@ public sealed class ModelComparison
 
     private static ValidationCurve Join(ValidationCurve[] curves)
     {
-        int sign = curves[0].Measure == Measure.AreaUnderCurve ? -1 : 1;
         double[] means = Array.ConvertAll(curves, curve => curve.Mean[0]), errors = Array.ConvertAll(curves, curve => curve.StandardError[0]);
-        int best = Enumerable.Range(0, means.Length).MinBy(m => double.IsNaN(means[m]) ? double.PositiveInfinity : sign * means[m]);
-        int simplest = Enumerable.Range(0, best).FirstOrDefault(m => sign * (means[m] - means[best]) <= errors[best], best);
-        return new(curves[0].Measure, curves[0].Splits, means, errors, best, simplest);
+        return ValidationCurve.Choose(curves[0], means, errors, model => model).Marked(curves.All(curve => curve.Converged));
     }
 }

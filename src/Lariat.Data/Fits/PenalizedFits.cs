@@ -25,12 +25,13 @@ public static class PenalizedFits
 
     /// <summary>A solver that suits the data, for fitting them more than once in the same buffers.</summary>
     /// <exception cref="ArgumentException">An option is out of range.</exception>
-    public static ElasticNetSolver CreateSolver(this ModelData data, ElasticNetOptions? options = null) => new(Suiting(data.Design, options) with { Family = data.Family });
+    public static ElasticNetSolver CreateSolver(this ModelData data, ElasticNetOptions? options = null) => new(Suiting(data.Design, options) with { Family = data.FamilyGiven(options?.Family) });
 
     /// <summary>Fits a path in the buffers of a solver from <see cref="CreateSolver"/>.</summary>
     /// <inheritdoc cref="FitPath(ModelData, ElasticNetOptions?)" path="/exception"/>
     public static PathView FitPath(this ModelData data, ElasticNetSolver solver)
     {
+        CheckSuits(data, solver);
         try
         {
             return data.SparseX is { } sparse ? solver.FitPath(sparse, data.Y, data.Weights, data.Offset) : solver.FitPath(data.X, data.Y, data.Weights, data.Offset);
@@ -45,9 +46,10 @@ public static class PenalizedFits
     /// <inheritdoc cref="CrossValidatePath(ModelData, Folds, ElasticNetOptions?)" path="/exception"/>
     public static CrossValidatedPath CrossValidatePath(this ModelData data, Folds folds, ElasticNetSolver solver)
     {
+        CheckSuits(data, solver);
         if (data.Design.DependsOnRows)
         {
-            int sign = solver.Options.Measure == Measure.AreaUnderCurve ? -1 : 1;
+            int sign = FoldScores.Sign(solver.Options.Measure);
             return (solver.Options.AlphaGrid ?? [solver.Options.Alpha]).Select(alpha => RelearningEachFold(data, folds, solver.Options with { Alpha = alpha, AlphaGrid = null }))
                 .MinBy(result => sign * result.Curve.Mean[result.Curve.Best])!;
         }
@@ -63,19 +65,22 @@ public static class PenalizedFits
     }
 
     private static ElasticNetOptions Suiting(Design design, ElasticNetOptions? options) =>
-        design.HasIntercept ? options ?? new() : (options ?? new()) with { Intercept = false };
+        (options ?? new()) with { Intercept = design.LinearIntercept(options?.Intercept) };
 
     private static CrossValidatedPath RelearningEachFold(ModelData data, Folds folds, ElasticNetOptions options)
     {
         ElasticNetPath path = data.FitPath(options with { Progress = null });
-        ElasticNetOptions inFold = options with { Lambdas = [.. path.Points.ToArray().Select(point => point.Lambda)], Threads = 1, Progress = null };
-        bool converged = path.Converged;
-        ValidationCurve curve = data.CrossValidate(folds, training =>
+        ElasticNetOptions onGrid = options with { Lambdas = [.. path.Points.ToArray().Select(point => point.Lambda)] };
+        return new(path, data.Refit(folds, onGrid, options.Scoring(options.Measure, path.Points.Length), (training, inFold) =>
         {
             ElasticNetPath own = training.FitPath(inFold);
-            if (!own.Converged) converged = false;
-            return [.. Enumerable.Range(0, own.Points.Length).Select(point => own.Family == Family.Multinomial ? (Model)own.MultinomialAt(point) : own.At(point))];
-        }, ValidationOptions.Like(options) with { Measure = options.Measure, Candidates = path.Points.Length });
-        return new(path, curve, converged);
+            Require.That(own.Store.Classes == path.Store.Classes, $"Class {Require.Quote(data.Design.Classes[^1])} is missing from the training rows.");
+            Model At(int point) => own.Family == Family.Multinomial ? own.MultinomialAt(point) : own.At(point);
+            return ([.. Enumerable.Range(0, own.Points.Length).Select(At)], own.Converged);
+        }));
     }
+
+    private static void CheckSuits(ModelData data, ElasticNetSolver solver) =>
+        Check.That(solver.Options.Family == data.Family && solver.Options.Intercept == data.Design.LinearIntercept(solver.Options.Intercept), nameof(solver),
+            $"The solver's family or intercept is not that of the data; make it with CreateSolver.");
 }

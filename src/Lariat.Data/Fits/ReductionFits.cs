@@ -19,9 +19,9 @@ public static class ReductionFits
         options = Suited(data.GaussianDesign(), options);
         if (!data.Design.DependsOnRows) return Ridge.CrossValidate(data.X, data.Y, folds, options, data.Weights, data.Offset);
         RidgePath path = data.FitRidge(options with { Progress = null });
-        RidgeOptions inFold = options with { Lambdas = [.. path.Points.ToArray().Select(point => point.Lambda)], Threads = 1, Progress = null };
-        return path.With(data.Relearning(folds, options, options.Measure, inFold.Lambdas.Count,
-            training => [.. Enumerable.Range(0, inFold.Lambdas.Count).Select(training.FitRidge(inFold).At)]));
+        RidgeOptions onGrid = options with { Lambdas = [.. path.Points.ToArray().Select(point => point.Lambda)] };
+        return path.With(data.Refit(folds, onGrid, options.Scoring(options.Measure, onGrid.Lambdas.Count), (training, inFold) =>
+            ([.. Enumerable.Range(0, onGrid.Lambdas.Count).Select(training.FitRidge(inFold).At)], true)));
     }
 
     /// <summary>Fits ridge regressions to moments.</summary>
@@ -49,11 +49,11 @@ public static class ReductionFits
         options = Suited(data.GaussianDesign(), options);
         if (!data.Design.DependsOnRows) return ComponentRegression.CrossValidate(data.X, data.Y, folds, options, data.Weights, data.Offset);
         ComponentPath path = data.FitComponents(options with { Progress = null });
-        ComponentRegressionOptions inFold = options with { Components = path.Components, Threads = 1, Progress = null, StopsAtRank = true };
-        return path.With(data.Relearning(folds, options, options.Measure, path.Components, training =>
+        ComponentRegressionOptions asMany = options with { Components = path.Components, StopsAtRank = true };
+        return path.With(data.Refit(folds, asMany, options.Scoring(options.Measure, path.Components), (training, inFold) =>
         {
             ComponentPath own = training.FitComponents(inFold);
-            return [.. Enumerable.Range(1, own.Components).Select(own.At)];
+            return ([.. Enumerable.Range(1, own.Components).Select(own.WithComponents)], true);
         }));
     }
 
@@ -76,12 +76,14 @@ public static class ReductionFits
         Require.That(data.Design.Formula.Response is null,
             $"Principal components have no response; write the formula as \"~ . - {data.Design.Formula.Response}\".");
         Require.That(data.Offset.IsEmpty, $"Principal components have no offset.");
+        SmoothFunctions.RefuseIn(data.Design);
+        VaryingFormula.RefuseIn(data.Design);
         return data.Design.Naming(() => Pca.Fit(data.X, options, data.Weights));
     }
 
     private static RidgeOptions Suited(Design design, RidgeOptions? options) =>
-        (options ?? new()) with { Intercept = design.HasIntercept && options?.Intercept != false };
+        (options ?? new()) with { Intercept = design.LinearIntercept(options?.Intercept) };
 
     private static ComponentRegressionOptions Suited(Design design, ComponentRegressionOptions? options) =>
-        (options ?? new()) with { Intercept = design.HasIntercept && options?.Intercept != false };
+        (options ?? new()) with { Intercept = design.LinearIntercept(options?.Intercept) };
 }

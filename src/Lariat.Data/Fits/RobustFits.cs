@@ -8,42 +8,34 @@ public static class RobustFits
     /// <exception cref="InputException">A column depends on those before it.</exception>
     public static RobustFit FitRobust(this ModelData data, RobustOptions? options = null)
     {
-        options ??= new();
-        return NamingColumns(data, () =>
-            RobustRegression.Fit(data.X, data.Y, options with { Intercept = options.Intercept && data.Design.HasIntercept }, data.Weights, data.Offset));
+        options = (options ?? new()) with { Intercept = data.GaussianDesign().LinearIntercept(options?.Intercept) };
+        return data.Design.Naming(() => RobustRegression.Fit(data.X, data.Y, options, data.Weights, data.Offset));
     }
+
+    /// <summary>Cross-validates a robust fit. Knots are placed again in each fold.</summary>
+    /// <exception cref="ArgumentException">The folds or the options are not valid, or a fit to some fold refused its rows.</exception>
+    public static ValidationCurve CrossValidateRobust(this ModelData data, Folds folds, RobustOptions? options = null) =>
+        data.Refit(folds, options ??= new(), options.Measure, (training, inFold) =>
+        {
+            RobustFit fit = training.FitRobust(inFold);
+            return (fit.Model, fit.Converged);
+        });
 
     /// <summary>Fits each quantile, at each λ if there is a penalty.</summary>
     /// <exception cref="ArgumentException">The data or the options are not valid, or there are too few rows.</exception>
     /// <exception cref="InputException">There is no penalty, and a column depends on those before it.</exception>
-    public static QuantileFits FitQuantiles(this ModelData data, QuantileOptions? options = null)
+    public static QuantileSet FitQuantiles(this ModelData data, QuantileOptions? options = null)
     {
-        options ??= new();
-        return NamingColumns(data, () =>
-            QuantileRegression.Fit(data.X, data.Y, options with { Intercept = options.Intercept && data.Design.HasIntercept }, data.Weights, data.Offset));
+        options = (options ?? new()) with { Intercept = data.GaussianDesign().LinearIntercept(options?.Intercept) };
+        return data.Design.Naming(() => QuantileRegression.Fit(data.X, data.Y, options, data.Weights, data.Offset));
     }
 
     /// <summary>Fits and cross-validates each quantile. Knots are placed again in each fold.</summary>
     /// <inheritdoc cref="FitQuantiles" path="/exception"/>
-    public static QuantileFits CrossValidateQuantiles(this ModelData data, Folds folds, QuantileOptions? options = null) =>
-        QuantileRegression.CrossValidate(options ?? new(), data.FitQuantiles, (own, observe, scoring) => data.CrossValidate(folds, training =>
+    public static QuantileSet CrossValidateQuantiles(this ModelData data, Folds folds, QuantileOptions? options = null) =>
+        QuantileRegression.CrossValidate(options ?? new(), data.FitQuantiles, (own, scoring) => data.Refit(folds, own, scoring, (training, inFold) =>
         {
-            QuantileFits fits = training.FitQuantiles(own);
-            observe(fits);
-            return fits.Path(0).ToArray();
-        }, scoring));
-
-    private static T NamingColumns<T>(ModelData data, Func<T> fit)
-    {
-        ArgumentNullException.ThrowIfNull(data);
-        Require.That(data.Family == Family.Gaussian, $"Robust and quantile regression take a numeric response, not a {data.Family} one.");
-        try
-        {
-            return fit();
-        }
-        catch (DependentColumnException dependent)
-        {
-            throw new InputException(dependent.Naming(data.Design.ColumnNames), dependent);
-        }
-    }
+            QuantileSet fits = training.FitQuantiles(inFold);
+            return ([.. fits.Path(0)], fits.Converged);
+        }));
 }

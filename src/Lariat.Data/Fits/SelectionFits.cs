@@ -20,9 +20,8 @@ public static class SelectionFits
         if (!data.Design.DependsOnRows) return data.Design.Naming(() => Subsets.CrossValidate(data.X, data.Y, folds, suited, data.Weights, data.Offset));
         SubsetCriterion criterion = suited.Criterion ?? SubsetCriterion.CrossValidation;
         SubsetPath path = data.FitSubsets(suited with { Criterion = criterion == SubsetCriterion.CrossValidation ? null : criterion, Progress = null });
-        SubsetOptions inFold = suited with { Criterion = null, Threads = 1, Progress = null };
-        ValidationCurve curve = data.Relearning(folds, suited, suited.Measure, path.Subsets.Count,
-            training => [.. training.FitSubsets(inFold).Subsets.Select(subset => subset.ToModel())]);
+        ValidationCurve curve = data.Refit(folds, suited with { Criterion = null }, suited.Scoring(suited.Measure, path.Subsets.Count), (training, inFold) =>
+            ([.. training.FitSubsets(inFold).Subsets.Select(subset => subset.ToModel())], true));
         return new(path.Method, criterion, [.. path.Subsets], [.. path.DependentColumns], curve);
     }
 
@@ -57,11 +56,11 @@ public static class SelectionFits
         ArgumentNullException.ThrowIfNull(data);
         options ??= new();
         ColumnGroup[] terms = [.. data.Design.Terms.Select(term => new ColumnGroup(term.FirstColumn, term.Columns))];
-        return Collinearity.Diagnose(data.X, options with { Terms = terms, Intercept = options.Intercept && data.Design.HasIntercept }, data.Weights);
+        return Collinearity.Diagnose(data.X, options with { Terms = terms, Intercept = data.Design.LinearIntercept(options.Intercept) }, data.Weights);
     }
 
     private static IEnumerable<int> ColumnsOf(Term term) => Enumerable.Range(term.FirstColumn, term.Columns);
 
     private static SubsetOptions Suited(Design design, SubsetOptions? options) =>
-        (options ?? new()) with { Intercept = design.HasIntercept && options?.Intercept != false };
+        (options ?? new()) with { Intercept = design.LinearIntercept(options?.Intercept) };
 }

@@ -14,84 +14,59 @@ public static class SmoothingFits
         return SmoothingSpline.Fit(data.X.Column(0), LessOffset(data), (options ?? new()) with { Name = data.Design.Terms[0].Label }, data.Weights);
     }
 
-    /// <summary>
-    /// Binds a formula for local regression: <c>y ~ a + b</c>, or <c>y ~ x | z</c>, where the coefficients of the terms before the bar
-    /// vary with the variables after it.
-    /// </summary>
-    /// <exception cref="InputException">The table does not suit the formula; the message names the column and the row.</exception>
-    public static ModelData BindLocal(this Formula formula, Table table, DataOptions? options = null)
-    {
-        ArgumentNullException.ThrowIfNull(formula);
-        if (formula.Predictors is not Chain { Rest: [("|", Expression position), ..] } bar) return formula.Bind(table, options);
-        Require.That(bar.Rest.Count == 1 && !HasDot(position), $"{formula} must have one '|', followed by named variables, as in y ~ x | z.");
-        ModelData data = new Formula(formula.Response, new Chain(new Bracketed(bar.First), [("+", new Bracketed(position))])).Bind(table, options);
-        HashSet<string> after = [.. PositionVariables(position, name => table[name].Name)];
-        string? twice = bar.First.Names.Select(name => new Name(table[name].Name).Text).FirstOrDefault(after.Contains);
-        Require.That(twice is null, $"{twice} is on both sides of '|'; the intercept already varies with it.");
-        IEnumerable<Term> ordered = data.Design.Terms.OrderBy(term => term.Parts is [var only] && after.Contains(only.Variable.Expression.Text));
-        return data.With(new(formula, data.Design.HasIntercept, data.Design.Offsets, ordered.Select(term => term.Parts)));
-    }
-
-    /// <summary>Fits a local regression to data from <see cref="BindLocal"/>, whose formula sets the varying columns.</summary>
+    /// <summary>Fits a local regression to <c>y ~ a + b</c>, or to <c>y ~ x | z</c>, where the coefficients of x vary with z.</summary>
     /// <exception cref="InputException">A variable that measures distance is not a plain number.</exception>
     /// <exception cref="ArgumentException">The data do not suit the options; the message gives the allowed range.</exception>
     public static LocalModel FitLocal(this ModelData data, LocalOptions? options = null)
     {
         CheckSmoother(data, "Local regression");
         IReadOnlyList<Term> terms = data.Design.Terms;
-        int dimensions = data.Design.Formula.Predictors is Chain { Rest: [("|", Expression position)] } ? PositionVariables(position, name => name).Length
-            : terms.Count;
+        int dimensions = VaryingFormula.Dimensions(data.Design) ?? terms.Count;
         Term? odd = terms.TakeLast(dimensions).FirstOrDefault(term => !IsNumber(term));
         Require.That(odd is null,
             $"{odd?.Label} is not a numeric variable, so it cannot measure distance. Join predictors with '+', and put factors before a bar: y ~ group | x.");
         return LocalRegression.Fit(data.X, LessOffset(data), (options ?? new()) with { VaryingColumns = data.Design.Columns - dimensions }, data.Weights);
     }
 
-    /// <summary>Whether the formula has an s() or lo() term, and so needs <see cref="BindAdditive"/>.</summary>
-    public static bool HasSmoothTerms(this Formula formula)
-    {
-        ArgumentNullException.ThrowIfNull(formula);
-        return SmoothFunctions.AreIn(formula.Predictors);
-    }
-
-    /// <summary>
-    /// Binds a formula that may hold <c>s(x, df, knots)</c> and <c>lo(x…, span, degree)</c>, which <see cref="Formula.Bind"/> refuses.
-    /// The columns of such a term are its variables as they are, so only <see cref="FitAdditive"/> makes a curve of them.
-    /// </summary>
-    /// <exception cref="InputException">The table does not suit the formula, or a smooth term is part of an interaction.</exception>
-    public static ModelData BindAdditive(this Formula formula, Table table, DataOptions? options = null)
-    {
-        ArgumentNullException.ThrowIfNull(formula);
-        ModelData data = new Formula(formula.Response, SmoothFunctions.Admit(formula.Predictors)).Bind(table, options);
-        Term? mixed = data.Design.Terms.FirstOrDefault(term => term.Parts.Length > 1 && term.Parts.Any(part => part.Variable is SmoothVariable));
-        Require.That(mixed is null, $"In {mixed?.Label}, a smooth term is part of an interaction. Use lo(a, b) for a surface, or a basis such as ns(x, 4):group.");
-        return data.With(new(formula, data.Design.HasIntercept, data.Design.Offsets,
-            data.Design.Terms.Select(term => term.Parts))
-        { Classes = data.Design.Classes });
-    }
-
-    /// <summary>Fits an additive model to data from <see cref="BindAdditive"/>, in their family. Its terms are the design's, in order.</summary>
+    /// <summary>Fits an additive model in the data's family. Its terms, which may be s() and lo(), are the design's in order.</summary>
     /// <exception cref="InputException">The formula has no intercept.</exception>
     /// <exception cref="ArgumentException">The data do not suit a term or the options; the message gives the allowed range.</exception>
     public static AdditiveFit FitAdditive(this ModelData data, AdditiveOptions? options = null)
     {
         CheckIntercept(data, "An additive model");
+        VaryingFormula.RefuseIn(data.Design);
+        Term? mixed = data.Design.Terms.FirstOrDefault(term => term.Parts.Length > 1 && term.Parts.Any(part => part.Variable is SmoothVariable));
+        Require.That(mixed is null, $"In {mixed?.Label}, a smooth term is part of an interaction. Use lo(a, b) for a surface, or a basis such as ns(x, 4):group.");
         AdditiveTerm[] terms = [.. data.Design.Terms.Select(term =>
             term.Parts is [(SmoothVariable smooth, _)] ? smooth.ToTerm(term.FirstColumn)
                 : new ParametricTerm(term.FirstColumn, term.Columns) { Name = term.Label })];
-        return Additive.Fit(data.X, data.Y, terms, (options ?? new()) with { Family = data.Family }, data.Weights, data.Offset);
+        return Additive.Fit(data.X, data.Y, terms, (options ?? new()) with { Family = data.FamilyGiven(options?.Family) }, data.Weights, data.Offset);
     }
+
+    /// <summary>Cross-validates a smoothing spline, choosing its smoothness again in each fold.</summary>
+    /// <exception cref="ArgumentException">The folds or the options are not valid, or a fit to some fold refused its rows.</exception>
+    public static ValidationCurve CrossValidateSpline(this ModelData data, Folds folds, SplineOptions? options = null) =>
+        data.Refit(folds, options ??= new(), options.Measure, (training, inFold) =>
+        {
+            SplineModel model = training.FitSpline(inFold);
+            return (model, model.Summary.Converged);
+        });
+
+    /// <summary>Cross-validates a local regression, choosing among its spans again in each fold.</summary>
+    /// <inheritdoc cref="CrossValidateSpline" path="/exception"/>
+    public static ValidationCurve CrossValidateLocal(this ModelData data, Folds folds, LocalOptions? options = null) =>
+        data.Refit(folds, options ??= new(), options.Measure, (training, inFold) => (training.FitLocal(inFold), true));
+
+    /// <summary>Cross-validates an additive model, choosing its smoothness again in each fold.</summary>
+    /// <inheritdoc cref="CrossValidateSpline" path="/exception"/>
+    public static ValidationCurve CrossValidateAdditive(this ModelData data, Folds folds, AdditiveOptions? options = null) =>
+        data.Refit(folds, options ??= new(), options.Measure, (training, inFold) =>
+        {
+            AdditiveFit fit = training.FitAdditive(inFold);
+            return (fit.Model, fit.Converged);
+        });
 
     private static bool IsNumber(Term term) => term.Parts is [(NumericVariable, _)];
-
-    private static bool HasDot(Expression terms) => terms is Dot || terms.Children.Any(HasDot);
-
-    private static string[] PositionVariables(Expression position, Func<string, string> spelling)
-    {
-        var list = new TermList(position, () => [], spelling);
-        Require.That(list.Terms.Count > 0 && list.Terms.All(term => term.Length == 1), $"After '|' come numeric variables joined by '+', not {position}.");
-        return [.. list.Terms.Select(term => list.Variable(term[0]).Text)];
-    }
 
     private static void CheckIntercept(ModelData data, string model)
     {
@@ -102,6 +77,7 @@ public static class SmoothingFits
     private static void CheckSmoother(ModelData data, string model)
     {
         CheckIntercept(data, model);
+        SmoothFunctions.RefuseIn(data.Design);
         Require.That(data.Family == Family.Gaussian, $"{model} needs a numeric response; an additive model fits the other families.");
     }
 

@@ -1,9 +1,17 @@
 namespace Lariat.Data;
 
 /// <summary>A stepwise search of a formula's terms.</summary>
-/// <param name="Path">The moves, whose terms are numbered as in the formula's design, and the final fit.</param>
-/// <param name="Data">The same rows under the selected terms alone: the design and the data of that fit.</param>
-public sealed record StepwiseFit(StepwisePath Path, ModelData Data);
+public sealed record StepwiseFit
+{
+    internal StepwiseFit(StepwisePath path, ModelData data) =>
+        (Path, Data) = (path, data);
+
+    /// <summary>The moves, whose terms are numbered as in the formula's design, and the final fit.</summary>
+    public StepwisePath Path { get; }
+
+    /// <summary>The same rows under the selected terms alone: the design and the data of that fit.</summary>
+    public ModelData Data { get; }
+}
 
 /// <summary><see cref="Stepwise"/> on a formula's data, which supply the terms and their hierarchy, the family, the weights and the offset.</summary>
 public static class StepwiseFits
@@ -18,21 +26,15 @@ public static class StepwiseFits
 
     /// <summary>Cross-validates the search. Knots are placed again in each fold.</summary>
     /// <exception cref="ArgumentException">The data, the folds or the options are not valid, or a fold has too few training rows.</exception>
-    public static GlmValidation CrossValidateStepwise(this ModelData data, Folds folds, StepwiseOptions? options = null)
+    public static ValidationCurve CrossValidateStepwise(this ModelData data, Folds folds, StepwiseOptions? options = null)
     {
         options = Suited(data, options);
         if (!data.Design.DependsOnRows) return Stepwise.CrossValidate(data.X, data.Y, folds, options, data.Weights, data.Offset);
-        StepwiseOptions inFold = options with { Threads = 1, Progress = null };
-        bool converged = true;
-        ValidationCurve curve = data.Relearning(folds, options, options.Measure, 1, training =>
+        return data.Refit(folds, options, options.Measure, (training, inFold) =>
         {
             StepwisePath path = Search(training, Suited(training, inFold));
-            if (!path.Converged) converged = false;
-            double[] coefficients = new double[training.Design.Columns];
-            foreach ((int k, int column) in path.Columns.Index()) coefficients[column] = path.Fit.Model.Coefficients[k];
-            return [new LinearModel(path.Fit.Model.Intercept, coefficients, data.Family)];
+            return (path.OverAll(training.Design.Columns), path.Converged);
         });
-        return new(curve, converged);
     }
 
     private static StepwisePath Search(ModelData data, StepwiseOptions options) => Stepwise.Fit(data.X, data.Y, options, data.Weights, data.Offset);
@@ -43,8 +45,8 @@ public static class StepwiseFits
         IReadOnlyList<Term> terms = data.Design.Terms;
         return (options ?? new()) with
         {
-            Family = data.Family,
-            Intercept = data.Design.HasIntercept && options?.Intercept != false,
+            Family = data.FamilyGiven(options?.Family),
+            Intercept = data.Design.LinearIntercept(options?.Intercept),
             Terms = [.. terms.Select((term, index) => new ColumnGroup(term.FirstColumn, term.Columns)
             {
                 Needs = term.Parts.Length == 1 ? [] : [.. Enumerable.Range(0, index).Where(earlier => term.Contains(terms[earlier]))],

@@ -1,21 +1,34 @@
 namespace Lariat.Data;
 
 /// <summary>What one term of an additive model adds to the link at some points, ready to plot.</summary>
-/// <param name="Term">The term's label.</param>
-/// <param name="Variable">What the points are values of.</param>
-/// <param name="Points">Rising values of the variable, or 0, 1, 2, … for <see cref="Levels"/>.</param>
-/// <param name="Effects">The centred effect at each point.</param>
-/// <param name="StandardErrors">Its standard error.</param>
-public sealed record TermEffect(string Term, string Variable, IReadOnlyList<double> Points, IReadOnlyList<double> Effects, IReadOnlyList<double> StandardErrors)
+public sealed record TermEffect
 {
+    internal TermEffect(string term, string variable, IReadOnlyList<double> points, IReadOnlyList<double> effects, IReadOnlyList<double> standardErrors) =>
+        (Term, Variable, Points, Effects, StandardErrors) = (term, variable, points, effects, standardErrors);
+
+    /// <summary>The term's label.</summary>
+    public string Term { get; }
+
+    /// <summary>What the points are values of.</summary>
+    public string Variable { get; }
+
+    /// <summary>Rising values of the variable, or 0, 1, 2, … for <see cref="Levels"/>.</summary>
+    public IReadOnlyList<double> Points { get; }
+
+    /// <summary>The centred effect at each point.</summary>
+    public IReadOnlyList<double> Effects { get; }
+
+    /// <summary>Its standard error.</summary>
+    public IReadOnlyList<double> StandardErrors { get; }
+
     /// <summary>For a term of factors, the name of each point; otherwise null.</summary>
-    public IReadOnlyList<string>? Levels { get; init; }
+    public IReadOnlyList<string>? Levels { get; internal init; }
 
     /// <summary>For a surface, which is given as three curves, the value of its second variable, as in <c>year = 2006</c>; otherwise null.</summary>
-    public string? Slice { get; init; }
+    public string? Slice { get; internal init; }
 
     /// <summary>Whether the points lie on one curve. Those of an interaction are a sample of the rows, and do not.</summary>
-    public bool IsCurve { get; init; }
+    public bool IsCurve { get; internal init; }
 }
 
 /// <summary>Partial effects of an additive model in the terms of its formula.</summary>
@@ -76,7 +89,7 @@ public static class TermEffects
         // Half the points are evenly spaced in rank, and half in value, for the tails.
         const int Steps = MostPoints / 2;
         int[] ranks = [.. Enumerable.Range(0, Steps + 1).SelectMany(k =>
-            new[] { (int)(k * (x.Length - 1L) / Steps), Ordering.CountUpTo(x, x[0] + ((x[^1] - x[0]) * k / Steps)) - 1 }).Distinct().Order()];
+            new[] { (int)(k * (x.Length - 1L) / Steps), OrderStatistics.CountUpTo(x, x[0] + ((x[^1] - x[0]) * k / Steps)) - 1 }).Distinct().Order()];
         if (names.Length == 1) ranks = [.. ranks.DistinctBy(rank => x[rank])];
         return Make(term, names[0], model, index, Array.ConvertAll(ranks, rank => x[rank]),
             ranks.Select(rank => Values(order[rank]))) with

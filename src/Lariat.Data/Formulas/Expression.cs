@@ -14,11 +14,9 @@ internal abstract class Expression(string text)
 }
 
 /// <summary>A number, or TRUE or FALSE as 1 or 0.</summary>
-internal sealed class Literal(double value, string? spelling = null) : Expression(spelling ?? Exactly(value))
+internal sealed class Literal(double value, string? spelling = null) : Expression(spelling ?? Require.Spell(value))
 {
     public double Value { get; } = value;
-
-    private static string Exactly(double value) => value.ToString("R", System.Globalization.CultureInfo.InvariantCulture).Replace('E', 'e');
 }
 
 internal sealed class Quoted(string value) : Expression(Lexer.Enclose(value, '"'))

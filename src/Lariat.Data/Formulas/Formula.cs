@@ -23,7 +23,7 @@ public sealed class Formula
     public ModelData Bind(Table table, DataOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(table);
-        return Binder.Bind(this, table, options ?? new());
+        return VaryingFormula.Bind(this, table, options ?? new());
     }
 
     /// <summary>The formula as R prints it.</summary>

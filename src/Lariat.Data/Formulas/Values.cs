@@ -3,6 +3,8 @@ namespace Lariat.Data;
 /// <summary>What an expression gives for each row: a number, or the code of one of some levels.</summary>
 internal sealed record Values(ReadOnlyMemory<double> Numbers, int[]? Codes = null, string[]? Levels = null)
 {
+    private const double LargestExactInteger = 1L << 53;
+
     public static readonly string[] LogicalLevels = ["FALSE", "TRUE"];
 
     public bool IsLogical => Levels is ["FALSE", "TRUE"] or ["FALSE"] or ["TRUE"];
@@ -15,6 +17,8 @@ internal sealed record Values(ReadOnlyMemory<double> Numbers, int[]? Codes = nul
         if (Codes is null)
         {
             double[] numbers = Numbers.ToArray(), distinct = [.. numbers.Distinct().Order()];
+            Require.That(Vectors.MaxAbs(distinct) < LargestExactInteger,
+                $"A label such as {Vectors.MaxAbs(distinct):G17} has more digits than a number keeps, so different ones could be merged; put a letter before each.");
             return new(default, Array.ConvertAll(numbers, number => Array.BinarySearch(distinct, number)), Array.ConvertAll(distinct, Require.Spell));
         }
 

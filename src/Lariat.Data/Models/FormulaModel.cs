@@ -52,6 +52,7 @@ public sealed class FormulaModel
 
     /// <summary>Predicts every row of a table, whose columns are found by name.</summary>
     /// <exception cref="InputException">A column is missing, a level is new, or the model does not have what the options ask for.</exception>
+    /// <exception cref="ArgumentException">The λ or the number of components is out of the model's range.</exception>
     public Predictions Predict(Table table, PredictOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(table);

@@ -27,16 +27,8 @@ internal abstract class ModelKind(string name, Offers offers)
 
     protected abstract Type Type { get; }
 
-    /// <summary>The kind of the model's own type, or else of the nearest type that it derives from.</summary>
-    public static ModelKind Of(Model model)
-    {
-        for (Type? type = model.GetType(); type is not null; type = type.BaseType)
-        {
-            if (Array.Find(All, kind => kind.Type == type) is { } kind) return kind;
-        }
-
-        throw new ArgumentException($"A {model.GetType().Name} cannot be stored.", nameof(model));
-    }
+    public static ModelKind Of(Model model) =>
+        Array.Find(All, kind => kind.Type == model.GetType()) ?? throw new ArgumentException($"A {model.GetType().Name} cannot be stored.", nameof(model));
 
     public static ModelKind Named(string name) => Array.Find(All, kind => kind.Name == name)
         ?? throw new InputException($"holds a model of kind {Require.Quote(name)}, from a newer release of Lariat.", new NotSupportedException());

@@ -11,7 +11,7 @@ internal static class Uncertainty
     public static List<Prediction> Of(IHasStandardErrors model, PredictionRows rows, double[] links, Family scale, PredictOptions options)
     {
         bool forNewRow = options.Interval == PredictionInterval.Prediction;
-        Require.That(!forNewRow || model is not RegressionModel { Family: not Family.Gaussian },
+        Require.That(!forNewRow || model is not (QuantileModel or RegressionModel { Family: not Family.Gaussian }),
             $"A prediction interval needs a Gaussian response; this model has only confidence intervals.");
         double[] errors = new double[rows.Count];
         using var reader = new RowReader(rows.X);

@@ -12,8 +12,9 @@ internal static class OpenDesign
     public static Design Of(Formula formula, bool hasIntercept, Expression[] offsets, IEnumerable<Variable[]> terms)
     {
         var design = new Design(formula, hasIntercept, offsets, terms.Select(term => Array.ConvertAll(term, variable => (variable, false))));
+        SmoothFunctions.RefuseIn(design);
         Variable? learnt = design.Variables.FirstOrDefault(variable => variable.DependsOnRows);
-        Require.That(learnt is null, $"{learnt!.Label} needs all the rows before it can be made, so it cannot be read in one pass; give its knots and its boundary in the formula.");
+        Require.That(learnt is null, $"{learnt!.Label} needs all the rows before it can be made, so it cannot be read in one pass; give its knots and boundary, or its breaks, in the formula.");
         return design;
     }
 

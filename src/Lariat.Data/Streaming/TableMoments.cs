@@ -60,7 +60,7 @@ public sealed partial class TableMoments
             Require.That(ours == theirs, $"The shards differ in their {name}: {ours} against {theirs}.");
         if (other._design is not null)
         {
-            Widen(other._design, other._foldLabels);
+            Widen(Union(other._design), other._foldLabels);
             _moments!.Merge(other.Arranged(_design!, _foldLabels));
         }
 
@@ -91,10 +91,12 @@ public sealed partial class TableMoments
         if (offset.Length > 0) Vectors.AddScaled(-1, offset, y);
         ReadOnlyMemory<double> weights = Binder.Weights(rows, _data);
         Values folds = _data.FoldColumn is null ? RandomFolds(rows.Rows) : rows.Evaluate(new Name(_data.FoldColumn), asLabels: true).AsFactor();
+        Design design = Union(own);
+        ModelMatrix x = ModelMatrix.Build(design, rows);
 
-        Widen(own, folds.Levels!);
+        Widen(design, folds.Levels!);
         int[] renumbered = Array.ConvertAll(folds.Levels!, label => Array.IndexOf(_foldLabels, label));
-        _moments!.Add(ModelMatrix.Build(_design!, rows).View, y, Array.ConvertAll(folds.Codes!, code => renumbered[code]), weights.Span);
+        _moments!.Add(x.View, y, Array.ConvertAll(folds.Codes!, code => renumbered[code]), weights.Span);
         _warnings.UnionWith(warnings);
     }
 
@@ -106,10 +108,11 @@ public sealed partial class TableMoments
         return new(default, codes, [.. Enumerable.Range(1, _options.Folds).Select(fold => Require.Spell(fold))]);
     }
 
+    private Design Union(Design other) => _design is null ? other : OpenDesign.Union(_design, other);
+
     /// <summary>Makes room for the levels and the folds of more rows.</summary>
-    private void Widen(Design other, string[] folds)
+    private void Widen(Design design, string[] folds)
     {
-        Design design = _design is null ? other : OpenDesign.Union(_design, other);
         string[] labels = OpenDesign.Sorted(_foldLabels.Union(folds));
         if (design == _design && labels.Length == _foldLabels.Length) return;
         Require.That(labels.Length <= MostFolds, $"The fold column {Require.Quote(_data.FoldColumn)} has more than the limit of {MostFolds:N0} folds.");

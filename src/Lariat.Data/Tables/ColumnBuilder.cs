@@ -14,6 +14,8 @@ internal sealed class ColumnBuilder(string name, Numerals numerals, TableOptions
     private double[] _cells = [];
     private int _count;
     private Dictionary<string, int>? _words;
+    private Dictionary<double, string>? _spellings;
+    private string? _clash;
 
     /// <summary>A good guess at the number of rows spares the copies that growing would take.</summary>
     public int ExpectedRows { get; set; }
@@ -25,8 +27,19 @@ internal sealed class ColumnBuilder(string name, Numerals numerals, TableOptions
         _cells[_count++] = value;
     }
 
+    /// <summary>Whether it wants to see how even plain numbers are spelt, because they may turn out to be labels.</summary>
+    public bool WatchesSpelling => HoldsWords || _words is not null;
+
+    /// <summary>Whether the first rows show words in this column.</summary>
+    public bool HoldsWords { get; init; }
+
     /// <summary>The text must be trimmed.</summary>
-    public void Add(ReadOnlySpan<char> text) => Add(!(_hasOwnMissing && IsMissing(text)) && numerals.TryParse(text, out double value) ? value : Word(text));
+    public void Add(ReadOnlySpan<char> text)
+    {
+        if ((_hasOwnMissing && IsMissing(text)) || !numerals.TryParse(text, out double value)) value = Word(text);
+        else if (WatchesSpelling && _clash is null) NoteSpelling(value, text);
+        Add(value);
+    }
 
     /// <summary>Gives the cells up and starts again.</summary>
     public TableColumn Build()
@@ -35,6 +48,12 @@ internal sealed class ColumnBuilder(string name, Numerals numerals, TableOptions
         TableColumn column = _words is null ? new(name, _cells.AsMemory(0, _count)) : Interpret(_cells, [.. _words.OrderBy(word => word.Value).Select(word => word.Key)]);
         (_cells, _count, _words) = ([], 0, null);
         return column;
+    }
+
+    private void NoteSpelling(double number, ReadOnlySpan<char> text)
+    {
+        if ((_spellings ??= []).TryGetValue(number, out string? earlier)) _clash = text.SequenceEqual(earlier) ? null : $"'{earlier}' and {Require.Quote(text)}";
+        else if (_spellings.Count < Limits.FactorLevels) _spellings[number] = text.ToString();
     }
 
     private void Resize(int length)
@@ -75,8 +94,7 @@ internal sealed class ColumnBuilder(string name, Numerals numerals, TableOptions
         int[] codes = Array.ConvertAll(cells, cell => double.IsNaN(cell) ? WordIndex(cell) : CodeOf(cell));
         if (culprit < 0) (culprit, cause) = Diagnose(words[..wordCount], mostlyNumbers: numbers > wordCells || numberCodes.Count > Math.Max(2, wordCount));
         (int, string)? doubt = culprit < 0 ? null : (Array.IndexOf(codes, culprit), $"{Require.Quote(words[culprit])} {cause}");
-        bool isLogical = words.TrueForAll(word => bool.TryParse(word, out _));
-        return new(name, codes, words.ConvertAll(word => isLogical ? word.ToUpperInvariant() : word)) { Doubt = doubt };
+        return new(name, codes, words) { Doubt = doubt, Clash = _clash };
 
         int CodeOf(double number)
         {

@@ -18,6 +18,7 @@ internal sealed class DelimitedReader
     private readonly Header _header;
     private readonly TableBuilder _builder;
     private readonly double _expectedRows;
+    private readonly bool _keepsEmptyRows;
     private long _nextLine;
 
     public DelimitedReader(Stream stream, string name, TableOptions options)
@@ -39,7 +40,7 @@ internal sealed class DelimitedReader
 
         Require.That(options.Separator is null or '\t' or (>= ' ' and <= '~' and not '"'), $"'{options.Separator}' cannot separate cells.");
         bool declared = sample is ['s', 'e', 'p', '=', '\t' or ',' or ';' or '|', '\r' or '\n', ..];
-        _stream = stream;
+        (_stream, _keepsEmptyRows) = (stream, options.KeepEmptyRows);
         _separator = options.Separator ?? (declared ? sample[4] : GuessSeparator(sample, options.SkipLines ?? 0));
         List<(long Line, string[] Cells)> rows = [.. Split(sample, _separator, options.SkipLines ?? 0).Skip(declared && options.SkipLines is null or 0 ? 1 : 0)];
         _header = Header.Find(rows, options, _places, commasSplit: _separator == ',');
@@ -79,10 +80,18 @@ internal sealed class DelimitedReader
     /// <summary>The separator that cuts the most lines into the same number of cells. Commas may be decimal marks, so they lose a tie.</summary>
     private static char GuessSeparator(string sample, int skip) => "\t;|, ".MaxBy(separator =>
     {
-        int[] widths = [.. Split(sample, separator, skip).Where(row => row.Cells.Any(cell => cell.Length > 0) && !Header.IsComment(row.Cells[0])).Select(row => row.Cells.Length)];
-        (int width, int lines) = widths.CountBy(count => count).DefaultIfEmpty().MaxBy(count => (count.Value, count.Key));
-        bool hasHeader = widths.Take(Math.Max(1, widths.Length - lines + 1)).Any(count => count > 1);
-        return width > 1 && hasHeader ? lines * (separator == ' ' ? 0.6 : 1) : separator == ',' ? 0.5 : 0;
+        string[][] rows = [.. Split(sample, separator, skip).Select(row => row.Cells).Where(cells => cells.Any(cell => cell.Length > 0) && !Header.IsComment(cells[0]))];
+        (int width, int lines) = rows.CountBy(cells => cells.Length).DefaultIfEmpty().MaxBy(count => (count.Value, count.Key));
+        if (width <= 1) return separator == ',' ? 0.5 : 0;
+
+        // Under a header of one word, commas among digits are decimal marks, and spaces among words belong to the labels.
+        bool isOneColumn = rows is [[_], string[] second, ..] && separator switch
+        {
+            ',' => second.Length > 1 && second.All(Numerals.IsNumeral),
+            ' ' => !rows.Any(cells => cells.Any(Numerals.IsNumeral)),
+            _ => false,
+        };
+        return isOneColumn ? 0 : lines * (separator == ' ' ? 0.6 : 1);
     });
 
     /// <summary>Splits each line by itself, so that an odd quote in a title cannot swallow the rest.</summary>
@@ -136,7 +145,9 @@ internal sealed class DelimitedReader
             SepReader.Row row = reader.Current;
             _nextLine = _header.Line + row.LineNumberToExcl;
             if (_nextLine - line > 1) CheckQuotes(row.Span, line);
-            if (row.Span.TrimStart([_separator, ' ', '\t', '"', '\u001A']).IsEmpty || (row.ColCount != _builder.Width && Header.IsComment(row.Span))) continue;
+            bool isEmpty = row.Span.TrimStart([_separator, ' ', '\t', '"', '\u001A']).IsEmpty;
+            bool isKept = _keepsEmptyRows && row.ColCount >= _builder.Width && _separator != ' ';
+            if (isEmpty ? !isKept : row.ColCount != _builder.Width && Header.IsComment(row.Span)) continue;
             _builder.StartRow(line);
             int column = 0;
             for (int j = 0, count = row.ColCount; j < count; j++)

@@ -5,6 +5,9 @@ namespace Lariat.Data;
 /// <param name="Names">One for each cell of a row; null for row names, which are not kept.</param>
 internal sealed record Header(long Line, string?[] Names)
 {
+    /// <summary>The cells that hold words in some of the first rows.</summary>
+    public HashSet<int> Wordy { get; private init; } = [];
+
     /// <summary>Finds the header in the first rows, whose cells are trimmed.</summary>
     public static Header Find(IReadOnlyList<(long Line, string[] Cells)> sample, TableOptions options, RowPlaces places, bool commasSplit = false)
     {
@@ -24,7 +27,10 @@ internal sealed record Header(long Line, string?[] Names)
         if (IsComment(names) && names[0].Length > 1) names[0] = names[0][1..].Trim();
         else if (names[0] == "#" && names.Length > width) names = names[1..];
         if (width == names.Length + 1 && StartWithRowNames([.. rows.Skip(at + 1).Select(row => row.Cells)], cells.Length + 1, commasSplit)) names = ["", .. names];
-        return new(line, [.. names.Select((name, i) => i == 0 && name is "" or "Unnamed: 0" ? null : name.Length == 0 ? Unnamed(i) : name)]);
+        return new(line, [.. names.Select((name, i) => i == 0 && name is "" or "Unnamed: 0" ? null : name.Length == 0 ? Unnamed(i) : name)])
+        {
+            Wordy = WordyCells(rows, at + 1),
+        };
     }
 
     public static bool IsComment(ReadOnlySpan<char> firstCell) => firstCell.StartsWith('#') && !firstCell.StartsWith("#N/A");
@@ -44,12 +50,27 @@ internal sealed record Header(long Line, string?[] Names)
         string[] cells = rows[i].Cells;
         bool nextIsWords = i + 1 < rows.Count && Extent(rows[i + 1].Cells) >= width - 1 && !rows[i + 1].Cells.Any(Numerals.IsNumeral);
         bool fits = Extent(cells) >= width ? 2 * Filled(cells) >= Extent(cells) : Filled(cells) == width - 1 && (width > 2 || !nextIsWords);
-        if (!fits || !hasNames) return fits && !IsComment(cells);
+        if (!fits || !hasNames || (width == 1 && !rows.Any(row => row.Cells.Any(Numerals.IsNumeral)))) return fits && !IsComment(cells);
 
         // A title can have as many cells as a header; then it is marked, set apart or shorter, and the real header follows.
         bool looksLikeTitle = IsComment(cells) || (i + 1 < rows.Count && (rows[i + 1].Line > rows[i].Line + 1 || (Extent(cells) < width && rows.Any(row => row.Cells.Any(Numerals.IsNumeral)))));
         bool isDoubleSpaced = i + 2 < rows.Count && rows[i + 2].Line > rows[i + 1].Line + 1;
         return IsComment(cells) ? !nextIsWords && i + 1 < rows.Count && !IsComment(rows[i + 1].Cells) : !(looksLikeTitle && nextIsWords && !isDoubleSpaced);
+    }
+
+    private static HashSet<int> WordyCells(List<(long Line, string[] Cells)> rows, int first)
+    {
+        HashSet<int> wordy = [];
+        for (int i = first; i < rows.Count; i++)
+        {
+            string[] cells = rows[i].Cells;
+            for (int j = 0; j < cells.Length; j++)
+            {
+                if (cells[j] is [char start, ..] and not "NA" && char.IsLetter(start)) wordy.Add(j);
+            }
+        }
+
+        return wordy;
     }
 
     private static string Unnamed(int column) => FormattableString.Invariant($"V{column + 1}");

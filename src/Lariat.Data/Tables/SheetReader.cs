@@ -22,7 +22,7 @@ internal static class SheetReader
         for (int line = (int)header.Line + 1; line <= first.Count || source.MoveNext(); line++)
         {
             object?[] row = line <= first.Count ? first[line - 1] : source.Current;
-            if (IsEmpty(row)) continue;
+            if (IsEmpty(row) && !options.KeepEmptyRows) continue;
             builder.StartRow(line);
             for (int j = 0; j < Math.Max(row.Length - margin, builder.Width); j++)
             {

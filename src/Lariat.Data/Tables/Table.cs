@@ -92,6 +92,8 @@ public sealed class Table
     private string Suggest(string name)
     {
         if (Sparse is not null) return "Its columns are y, x1, x2 and so on.";
+        int row = Enumerable.Range(0, Math.Min(Rows, 3)).FirstOrDefault(row => Columns.Any(column => column.IsText && column.Text(row) == name), -1);
+        if (row >= 0) return FormattableString.Invariant($"If the header is {Places.Unit} {Places.Line(row)}, say so with --skip {Places.Line(row) - 1}.");
         string[] names = [.. Columns.Select(column => column.Name)];
         if (Spelling.Nearest(name, names) is { } nearest) return $"Did you mean {Require.Quote(nearest)}?";
         return $"It has {string.Join(", ", names.Take(12).Select(other => Require.Quote(other)))}{(names.Length > 12 ? " and more" : "")}.";

@@ -3,7 +3,8 @@ namespace Lariat.Data;
 /// <summary>Collects the rows under a header into tables.</summary>
 internal sealed class TableBuilder(Header header, Numerals numerals, TableOptions options, RowPlaces places)
 {
-    private readonly ColumnBuilder?[] _columns = [.. header.Names.Select(name => name is null ? null : new ColumnBuilder(name, numerals, options))];
+    private readonly ColumnBuilder?[] _columns = [.. header.Names.Select((name, j) =>
+        name is null ? null : new ColumnBuilder(name, numerals, options) { HoldsWords = header.Wordy.Contains(j) })];
 
     public int Rows { get; private set; }
 
@@ -17,7 +18,8 @@ internal sealed class TableBuilder(Header header, Numerals numerals, TableOption
     /// <summary>Adds the cell if it is a number of the commonest kind, which most cells of a large file are.</summary>
     public bool TryAddPlain(int column, ReadOnlySpan<char> text)
     {
-        if (options.MissingValues is not null || column >= Width || !numerals.TryParseShort(text, out double number)) return false;
+        if (options.MissingValues is not null || column >= Width || _columns[column] is { WatchesSpelling: true }) return false;
+        if (!numerals.TryParseShort(text, out double number)) return false;
         _columns[column]?.Add(number);
         return true;
     }
@@ -52,6 +54,6 @@ internal sealed class TableBuilder(Header header, Numerals numerals, TableOption
     private void Refuse(int column, ReadOnlySpan<char> text)
     {
         Require.That(text.Length <= Limits.CellLength, $"A cell on {places.Of(Rows - 1)} has {text.Length:N0} characters; the limit is {Limits.CellLength:N0}.");
-        Require.That(false, $"{places.Of(Rows - 1)} has {Require.Quote(text)} in cell {column + 1}, but the header on {places.Unit} {header.Line} names only {Width} columns.");
+        Require.That(false, $"{places.Of(Rows - 1)} has {Require.Quote(text)} in cell {column + 1}, but the header on {places.Unit} {header.Line} names only {Width}.");
     }
 }

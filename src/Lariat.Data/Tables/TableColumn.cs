@@ -8,6 +8,7 @@ public sealed class TableColumn
     /// <summary>Sorts the levels into ordinal order; a code of −1 is a missing cell. It takes the codes over.</summary>
     internal TableColumn(string name, int[] codes, IReadOnlyList<string> words)
     {
+        words = [.. words.Select(Label)];
         string[] levels = [.. words.Distinct().Order(StringComparer.Ordinal)];
         int[] renumbered = [.. words.Select(word => Array.BinarySearch(levels, word, StringComparer.Ordinal))];
         foreach (ref int code in codes.AsSpan()) code = code < 0 ? -1 : renumbered[code];
@@ -33,6 +34,9 @@ public sealed class TableColumn
     /// <summary>Why this text is probably damaged numbers or dates, and the first row that shows it.</summary>
     internal (int Row, string Cause)? Doubt { get; set; }
 
+    /// <summary>Two labels that differ only in how they spell one number, and so share a level.</summary>
+    internal string? Clash { get; init; }
+
     /// <summary>A column over the caller's numbers, which are not copied. NaN is a missing cell.</summary>
     public static TableColumn OfNumbers(string name, ReadOnlyMemory<double> numbers) => new(name ?? throw new ArgumentNullException(nameof(name)), numbers);
 
@@ -53,6 +57,9 @@ public sealed class TableColumn
 
     /// <summary>A cell as text; null if it is missing.</summary>
     public string? Text(int row) => IsMissing(row) ? null : IsText ? Levels![Codes![row]] : Require.Spell(Numbers.Span[row]);
+
+    /// <summary>Every spelling of a truth value is one label, whatever else its column or its batch of rows holds.</summary>
+    internal static string Label(string word) => bool.TryParse(word, out bool truth) ? truth ? "TRUE" : "FALSE" : word;
 
     internal bool IsMissing(int row) => IsText ? Codes![row] < 0 : double.IsNaN(Numbers.Span[row]);
 }

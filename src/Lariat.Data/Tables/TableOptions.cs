@@ -26,6 +26,12 @@ public sealed record TableOptions
     /// <summary>Whether 01/02/2024 is the first of February. By default such dates are read only if some day above 12 settles it.</summary>
     public bool? DayFirst { get; init; }
 
+    /// <summary>
+    /// Whether a row whose cells are all empty is a row of missing values, and not just a gap. Set it for data to be predicted, so
+    /// that the predictions line up with the file.
+    /// </summary>
+    public bool KeepEmptyRows { get; init; }
+
     /// <summary>Stops the reading with an <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken Cancellation { get; init; }
 }

@@ -3,9 +3,6 @@ namespace Lariat.Numerics;
 /// <summary>The gamma function of a positive number, in the pieces that densities are made from.</summary>
 internal static class Gamma
 {
-    /// <summary>log Γ(a).</summary>
-    public static double Log(double a) => ((a - 0.5) * Math.Log(a)) - a + (0.5 * Math.Log(Math.Tau)) + StirlingError(a);
-
     /// <summary>What log Γ(a) exceeds Stirling's formula by.</summary>
     public static double StirlingError(double a)
     {

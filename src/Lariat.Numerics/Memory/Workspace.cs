@@ -12,7 +12,7 @@ public sealed class Workspace
     private const int Alignment = 64;
     private const int SmallestChunk = 1 << 16;
 
-    // Chunks are pinned, so that their alignment lasts; none is ever dropped, so that spans handed out stay valid.
+    // Chunks are pinned, so that their alignment lasts; one that is in use is never dropped, so that spans handed out stay valid.
     private readonly List<Line[]> _chunks = [];
     private int _chunk;
     private int _used;
@@ -39,11 +39,14 @@ public sealed class Workspace
     {
         ArgumentOutOfRangeException.ThrowIfNegative(count);
         int lines = checked((int)((((long)count * sizeof(T)) + Alignment - 1) / Alignment));
+        bool lastIsFree = _chunk < _chunks.Count - 1 || (_used == 0 && _chunk < _chunks.Count);
         for (; _chunk < _chunks.Count && _used + lines >= _chunks[_chunk].Length; _chunk++) _used = 0;
         if (_chunk == _chunks.Count)
         {
+            // A free chunk that is too small is replaced, with some room to spare: jobs that keep growing must not pile chunks up.
+            if (lastIsFree) _chunks.RemoveAt(--_chunk);
             int atLeast = SmallestChunk / Alignment << Math.Min(_chunk, 6);
-            _chunks.Add(GC.AllocateUninitializedArray<Line>(Math.Max(lines + 1, atLeast), pinned: true));
+            _chunks.Add(GC.AllocateUninitializedArray<Line>(Math.Max(lines + 1 + (lines / 8), atLeast), pinned: true));
         }
 
         ref Line start = ref _chunks[_chunk][_used];

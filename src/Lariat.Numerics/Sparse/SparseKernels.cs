@@ -4,7 +4,7 @@ using static Lariat.Numerics.Simd;
 
 namespace Lariat.Numerics;
 
-/// <summary>Matrix-vector products over chosen columns of a sparse matrix. Row indices were checked when the matrix was made.</summary>
+/// <summary>Matrix-vector products over chosen columns of a sparse matrix. The caller must have checked its indices.</summary>
 internal static class SparseKernels
 {
     /// <summary>y ← y + Σₖ coefficientsₖ·column k.</summary>

@@ -1,6 +1,6 @@
 namespace Lariat.Numerics;
 
-/// <summary>A matrix in compressed sparse columns over the caller's arrays, which are checked once and must not change afterwards.</summary>
+/// <summary>A matrix in compressed sparse columns over the caller's arrays, which must not change during a call that uses it.</summary>
 public sealed class SparseMatrix
 {
     private readonly ReadOnlyMemory<int> _columnStarts;
@@ -17,21 +17,8 @@ public sealed class SparseMatrix
     {
         ArgumentOutOfRangeException.ThrowIfNegative(rows);
         Guard.Size(values.Length, rowIndices.Length);
-        ReadOnlySpan<int> starts = columnStarts.Span, indices = rowIndices.Span;
-        if (starts.IsEmpty || starts[0] != 0 || starts[^1] != indices.Length)
-            throw new ArgumentException($"columnStarts must run from 0 to the number of entries, {indices.Length}.", nameof(columnStarts));
-        for (int j = 0; j + 1 < starts.Length; j++)
-        {
-            if (starts[j + 1] < starts[j] || starts[j + 1] > indices.Length)
-                throw new ArgumentException($"columnStarts[{j + 1}] is {starts[j + 1]}, out of order.", nameof(columnStarts));
-            for (int entry = starts[j], previous = -1; entry < starts[j + 1]; previous = indices[entry++])
-            {
-                if (indices[entry] <= previous || indices[entry] >= rows)
-                    throw new ArgumentException($"rowIndices[{entry}] is {indices[entry]}: rows must increase within column {j} and stay below {rows}.", nameof(rowIndices));
-            }
-        }
-
         (Rows, _columnStarts, _rowIndices, _values) = (rows, columnStarts, rowIndices, values);
+        CheckIndices();
     }
 
     /// <inheritdoc cref="MatrixView.Rows"/>
@@ -48,4 +35,22 @@ public sealed class SparseMatrix
 
     /// <summary>Each entry's value.</summary>
     public ReadOnlySpan<double> Values => _values.Span;
+
+    /// <summary>The kernels trust the indices, so each fit checks them again: the caller may have refilled the arrays.</summary>
+    internal void CheckIndices()
+    {
+        ReadOnlySpan<int> starts = ColumnStarts, indices = RowIndices;
+        if (starts.IsEmpty || starts[0] != 0 || starts[^1] != indices.Length)
+            throw new ArgumentException($"columnStarts must run from 0 to the number of entries, {indices.Length}.");
+        for (int j = 0; j + 1 < starts.Length; j++)
+        {
+            if (starts[j + 1] < starts[j] || starts[j + 1] > indices.Length)
+                throw new ArgumentException($"columnStarts[{j + 1}] is {starts[j + 1]}, out of order.");
+            for (int entry = starts[j], previous = -1; entry < starts[j + 1]; previous = indices[entry++])
+            {
+                if (indices[entry] <= previous || indices[entry] >= Rows)
+                    throw new ArgumentException($"rowIndices[{entry}] is {indices[entry]}: rows must increase within column {j} and stay below {Rows}.");
+            }
+        }
+    }
 }

@@ -5,9 +5,7 @@ public class LinearModel : RegressionModel
 {
     private readonly double[] _coefficients;
 
-    /// <summary>A model with the given coefficients, which are copied.</summary>
-    /// <exception cref="ArgumentException">A number is not finite, or the family is multinomial.</exception>
-    public LinearModel(double intercept, ReadOnlySpan<double> coefficients, Family family = Family.Gaussian) : base(coefficients.Length, family)
+    internal LinearModel(double intercept, ReadOnlySpan<double> coefficients, Family family = Family.Gaussian) : base(coefficients.Length, family)
     {
         Check.That(double.IsFinite(intercept), nameof(intercept), $"intercept is {intercept}, but must be finite.");
         Check.Finite(coefficients);
@@ -20,6 +18,10 @@ public class LinearModel : RegressionModel
 
     /// <summary>The change in the link for one unit of each predictor.</summary>
     public ReadOnlySpan<double> Coefficients => _coefficients;
+
+    /// <summary>A model with the given coefficients, which are copied.</summary>
+    /// <exception cref="ArgumentException">A number is not finite, or the family is multinomial.</exception>
+    public static LinearModel Of(double intercept, ReadOnlySpan<double> coefficients, Family family = Family.Gaussian) => new(intercept, coefficients, family);
 
     /// <inheritdoc/>
     public sealed override double PredictLink(ReadOnlySpan<double> row)

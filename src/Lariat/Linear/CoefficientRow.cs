@@ -1,11 +1,20 @@
 namespace Lariat;
 
 /// <summary>One row of a coefficient table. A column that depends on earlier ones has NaN throughout.</summary>
-/// <param name="Estimate">The coefficient, in the data's units.</param>
-/// <param name="StandardError">Its standard error.</param>
-/// <param name="DegreesOfFreedom">Those of the t distribution that its statistic follows; infinite for the normal.</param>
-public readonly record struct CoefficientRow(double Estimate, double StandardError, double DegreesOfFreedom)
+public readonly record struct CoefficientRow
 {
+    internal CoefficientRow(double estimate, double standardError, double degreesOfFreedom) =>
+        (Estimate, StandardError, DegreesOfFreedom) = (estimate, standardError, degreesOfFreedom);
+
+    /// <summary>The coefficient, in the data's units.</summary>
+    public double Estimate { get; }
+
+    /// <summary>Its standard error.</summary>
+    public double StandardError { get; }
+
+    /// <summary>Those of the t distribution that its statistic follows; infinite for the normal.</summary>
+    public double DegreesOfFreedom { get; }
+
     /// <summary>The Wald statistic, estimate / standard error.</summary>
     public double Statistic => Estimate / StandardError;
 

@@ -1,10 +1,5 @@
 namespace Lariat;
 
-/// <summary>The held-out loss of models that are fitted by iteration.</summary>
-/// <param name="Curve">The loss.</param>
-/// <param name="Converged">Whether the fit to every training set converged.</param>
-public sealed record GlmValidation(ValidationCurve Curve, bool Converged);
-
 /// <summary>
 /// Logistic and Poisson regression in one call. The data are never written to or copied. To fit repeatedly without allocating, use
 /// <see cref="GlmSolver"/>.
@@ -24,30 +19,17 @@ public static class Glm
 
     /// <summary>Fits every training set and scores its test rows.</summary>
     /// <exception cref="ArgumentException">The data, the folds or the options are not valid, or a fold has too few training rows.</exception>
-    public static unsafe GlmValidation CrossValidate(
+    public static ValidationCurve CrossValidate(
         MatrixView x, ReadOnlySpan<double> y, Folds folds, GlmOptions? options = null, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
         options ??= new();
         options.Validate();
-        if (options.Family == Family.Gaussian) return new(LeastSquares.CrossValidate(x, y, folds, options.AsLeastSquares(), weights, offset), true);
-        Check.Observations(x.Rows, y, weights, offset);
-        (double[] response, double[] given, double[] offsets, bool converged) = (y.ToArray(), weights.ToArray(), offset.ToArray(), true);
-        GlmOptions inFold = options with { Threads = 1, Progress = null };
-        fixed (double* origin = &x.At(0, 0))
+        if (options.Family == Family.Gaussian) return LeastSquares.CrossValidate(x, y, folds, options.AsLeastSquares(), weights, offset);
+        ValidationOptions scoring = ValidationOptions.Like(options) with { Family = options.Family, Measure = options.Measure };
+        return MaskedValidation.Run(x, y, weights, offset, folds, scoring, (rows, response, mask, offsets) =>
         {
-            var pinned = new PinnedMatrix(origin, x);
-            ValidationCurve curve = CrossValidation.Run(y, folds, (training, test, links) =>
-            {
-                // Weights of zero hide the other rows, so that x is not copied.
-                double[] mask = new double[response.Length];
-                foreach (int row in training) mask[row] = given.Length == 0 ? 1 : given[row];
-                LinearFitView fit = new GlmSolver(inFold).Fit(pinned.View, response, mask, offsets);
-                if (!fit.Converged) converged = false;
-                using var rows = new RowReader(pinned.View);
-                for (int i = 0; i < test.Length; i++)
-                    links[i, 0] = fit.Intercept + Vectors.Dot(fit.Coefficients, rows[test[i]]) + (offsets.Length == 0 ? 0 : offsets[test[i]]);
-            }, ValidationOptions.Like(options) with { Family = options.Family, Measure = options.Measure }, weights);
-            return new(curve, converged);
-        }
+            LinearFitView fit = new GlmSolver(options.InFold()).Fit(rows, response, mask, offsets);
+            return ([new(fit.Intercept, fit.Coefficients)], fit.Converged);
+        });
     }
 }

@@ -1,12 +1,23 @@
 namespace Lariat;
 
 /// <summary>A test of whether a larger model fits better than one nested in it: F for a Gaussian response, and otherwise the likelihood ratio.</summary>
-/// <param name="DegreesOfFreedom">The number of coefficients that the larger model adds.</param>
-/// <param name="DevianceDrop">What they take off the deviance, or off the residual sum of squares.</param>
-/// <param name="Statistic">F, or the drop in deviance, which is χ²; NaN if the models have the same size.</param>
-/// <param name="PValue">The statistic's upper tail.</param>
-public readonly record struct NestedTest(double DegreesOfFreedom, double DevianceDrop, double Statistic, double PValue)
+public readonly record struct NestedTest
 {
+    internal NestedTest(double degreesOfFreedom, double devianceDrop, double statistic, double pValue) =>
+        (DegreesOfFreedom, DevianceDrop, Statistic, PValue) = (degreesOfFreedom, devianceDrop, statistic, pValue);
+
+    /// <summary>The number of coefficients that the larger model adds.</summary>
+    public double DegreesOfFreedom { get; }
+
+    /// <summary>What they take off the deviance, or off the residual sum of squares.</summary>
+    public double DevianceDrop { get; }
+
+    /// <summary>F, or the drop in deviance, which is χ²; NaN if the models have the same size.</summary>
+    public double Statistic { get; }
+
+    /// <summary>The statistic's upper tail.</summary>
+    public double PValue { get; }
+
     /// <summary>Tests the terms that one fit has beyond another's. Both must be fits to the same rows, weights and response.</summary>
     /// <exception cref="ArgumentException">The fits differ in their family or rows, or the first is the larger.</exception>
     public static NestedTest Between(LinearFit smaller, LinearFit larger)

@@ -3,8 +3,7 @@ namespace Lariat;
 /// <summary>A path fitted to all rows, with the cross-validated loss at each of its points.</summary>
 public sealed class CrossValidatedPath : Model
 {
-    internal CrossValidatedPath(ElasticNetPath path, ValidationCurve curve, bool converged) : base(path.Columns) =>
-        (Path, Curve, Converged) = (path, curve, converged);
+    internal CrossValidatedPath(ElasticNetPath path, ValidationCurve curve) : base(path.Columns) => (Path, Curve) = (path, curve);
 
     /// <summary>The path on all rows, at the best α if there was a choice.</summary>
     public ElasticNetPath Path { get; }
@@ -13,7 +12,7 @@ public sealed class CrossValidatedPath : Model
     public ValidationCurve Curve { get; }
 
     /// <summary>Whether every point of every path, those of the folds included, met the tolerance.</summary>
-    public bool Converged { get; }
+    public bool Converged => Path.Converged && Curve.Converged;
 
     /// <summary>The largest λ with the best mean loss.</summary>
     public double LambdaMin => Path.Points[Curve.Best].Lambda;

@@ -30,5 +30,5 @@ public readonly ref struct CrossValidatedPathView
     public int WithinOneStandardError => _scores.WithinOneStandardError;
 
     /// <summary>An immutable copy that outlives the view. This allocates.</summary>
-    public CrossValidatedPath ToOwned() => new(Path.ToOwned(), new(_scores), Converged);
+    public CrossValidatedPath ToOwned() => new(Path.ToOwned(), new ValidationCurve(_scores).Marked(Converged));
 }

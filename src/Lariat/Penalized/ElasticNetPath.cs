@@ -49,15 +49,8 @@ public sealed class ElasticNetPath : Model
 
     internal Model Interpolate(double lambda, bool multinomial)
     {
-        // A λ copied from a printed table may lie just outside the grid. Above an all-zero first point nothing changes.
-        const double Slack = 1e-3;
-        double largest = Points[0].Lambda, smallest = Points[^1].Lambda;
-        Check.That(lambda >= smallest * (1 - Slack) && (lambda <= largest * (1 + Slack) || Points[0].Nonzero == 0), nameof(lambda),
-            $"lambda is {lambda}, but the path runs from {largest:G6} down to {smallest:G6}; fit it again with a grid that covers that value.");
-        int after = 0;
-        while (after < Points.Length - 1 && Points[after].Lambda > lambda) after++;
-        if (after == 0 || Points[after].Lambda >= lambda) return Blend(after, after, 0, multinomial);
-        return Blend(after, after - 1, (lambda - Points[after].Lambda) / (Points[after - 1].Lambda - Points[after].Lambda), multinomial);
+        (int below, int above, double share) = LambdaGrid.Locate([.. Points.ToArray().Select(point => point.Lambda)], lambda, Points[0].Nonzero == 0);
+        return Blend(below, above, share, multinomial);
     }
 
     private Model Blend(int point, int other, double share, bool multinomial)

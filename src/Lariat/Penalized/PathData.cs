@@ -84,6 +84,7 @@ internal sealed class PathData(PathSettings settings)
     public void Load(SparseMatrix x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights, ReadOnlySpan<double> offset, Folds? folds, Workspace workspace)
     {
         ArgumentNullException.ThrowIfNull(x);
+        x.CheckIndices();
         (Form, _dense, _sparse) = (PathForm.Sparse, default, x);
         LoadRows(x.Rows, x.Columns, y, weights, offset, folds, workspace);
         int bad = Vectors.IndexOfNonFinite(x.Values), column = 0;

@@ -62,6 +62,6 @@ internal sealed class PathSettings
     {
         Check.That(values is not { Count: 0 }, "options", $"The list of {name} values is empty.");
         for (int i = 0; i < values?.Count; i++)
-            Check.That(isValid(values[i]), "options", $"The {name}{(values.Count > 1 ? $" at index {i}" : "")} is {values[i]}, but must be {rule}.");
+            Check.That(isValid(values[i]), "options", $"The {name}{(values.Distinct().Count() > 1 ? $" in position {i + 1}" : "")} is {values[i]}, but must be {rule}.");
     }
 }

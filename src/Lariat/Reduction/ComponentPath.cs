@@ -21,7 +21,7 @@ public sealed class ComponentPath : Model
     public ReadOnlySpan<double> PredictorVariance => _predictorVariance;
 
     /// <summary>Entry k is the fraction of the response's variance that the first k + 1 components explain.</summary>
-    public ReadOnlySpan<double> R2 => _r2;
+    public ReadOnlySpan<double> RSquared => _r2;
 
     /// <summary>Entry k is the held-out loss with k + 1 components; null without folds.</summary>
     public ValidationCurve? Curve { get; }
@@ -34,7 +34,7 @@ public sealed class ComponentPath : Model
 
     /// <summary>The regression on a number of components, from 1. It allocates nothing.</summary>
     /// <exception cref="ArgumentException">The path has no such number of components.</exception>
-    public LinearModel At(int components)
+    public LinearModel WithComponents(int components)
     {
         Check.That(components >= 1 && components <= Components, nameof(components), $"The model has 1 to {Components} components, not {components}.");
         return _models[components - 1];

@@ -58,7 +58,7 @@ public static class ComponentRegression
         ComponentPath path = FitWhole(data.Whole, options, workspace);
         return !validate ? path : path.With(data.Run(path.Components, options.Measure, (training, slopes, own) =>
         {
-            double[]? factors = options.Scale ? training.Standardize(training.Weight) : null;
+            double[]? factors = options.Standardize ? training.Standardize(training.Weight) : null;
             Spectrum? spectrum = options.Method == ComponentMethod.PrincipalComponents ? new(training, slopes.Columns, own) : null;
             Regress(training, spectrum, factors, slopes, own.Zeros(slopes.Columns), own.Zeros(slopes.Columns), own);
         }, options.Progress, workspace));
@@ -67,7 +67,7 @@ public static class ComponentRegression
     private static ComponentPath FitWhole(CrossRoot whole, ComponentRegressionOptions options, Workspace workspace)
     {
         using Workspace.Frame frame = workspace.Enter();
-        double[]? factors = options.Scale ? whole.Standardize(whole.Weight) : null;
+        double[]? factors = options.Standardize ? whole.Standardize(whole.Weight) : null;
         int[] constant = whole.ConstantColumns();
         bool isPls = options.Method == ComponentMethod.PartialLeastSquares;
         Spectrum? spectrum = isPls && whole.IsWellConditioned ? null : new(whole, options.Components ?? int.MaxValue, workspace);

@@ -20,7 +20,7 @@ public sealed record ComponentRegressionOptions : FitOptions
     public int? Components { get; init; }
 
     /// <summary>Whether each predictor is divided by its standard deviation, which is learnt again in each fold.</summary>
-    public bool Scale { get; init; } = true;
+    public bool Standardize { get; init; } = true;
 
     /// <summary>Whether there is an intercept. Without one nothing is centred, and scaling is by the root mean square.</summary>
     public bool Intercept { get; init; } = true;

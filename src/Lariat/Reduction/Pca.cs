@@ -19,7 +19,7 @@ public static class Pca
         Workspace workspace = options.NewWorkspace();
         CrossRoot data = new RootValidation(x, workspace.Zeros(x.Rows), weights, [], null, intercept: true, workspace).Whole;
         Check.That(data.Rows >= 2, nameof(x), $"A variance needs at least 2 rows, but there is {data.Rows}.");
-        if (options.Scale && data.ConstantColumns() is [_, ..] constant)
+        if (options.Standardize && data.ConstantColumns() is [_, ..] constant)
             throw new ColumnsException(constant, list => $"A constant column cannot be scaled to unit variance: {list}. Leave it out, or do not scale.");
 
         var adequacy = SamplingAdequacy.Of(data, options.MinimumKmo, workspace);
@@ -37,7 +37,7 @@ public static class Pca
     {
         int p = data.Predictors;
         double divisor = data.Weight * (data.Rows - 1) / data.Rows;
-        double[] scales = options.Scale ? Array.ConvertAll(data.Standardize(divisor), factor => 1 / factor) : [.. Enumerable.Repeat(1.0, p)];
+        double[] scales = options.Standardize ? Array.ConvertAll(data.Standardize(divisor), factor => 1 / factor) : [.. Enumerable.Repeat(1.0, p)];
         foreach ((int column, _) in adequacy.Dropped) data.X.Slice(column, 0, 1, data.Root.Columns).Clear();
         var spectrum = new Spectrum(data, options.Components ?? int.MaxValue, workspace);
         Check.That(spectrum.Count > 0, "x", $"Every column is constant.");

@@ -4,7 +4,7 @@ namespace Lariat;
 public sealed record PcaOptions : FitOptions
 {
     /// <summary>Whether each column is divided by its standard deviation, so that the correlations are analysed and not the covariances.</summary>
-    public bool Scale { get; init; } = true;
+    public bool Standardize { get; init; } = true;
 
     /// <summary>How many components to keep; by default the rank of the columns, which it must not exceed.</summary>
     public int? Components { get; init; }

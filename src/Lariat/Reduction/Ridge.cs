@@ -104,7 +104,7 @@ public static class Ridge
         var models = new LinearModel[lambdas.Length];
         for (int point = 0; point < points.Length; point++)
         {
-            points[point] = system.Point(lambdas[point]) with { Loocv = leftOut?[point] ?? double.NaN };
+            points[point] = system.Point(lambdas[point]) with { LeaveOneOut = leftOut?[point] ?? double.NaN };
             models[point] = new(data.Whole.Intercept(slopes.Column(point)), slopes.Column(point));
             Vectors.SquareRoot(errors[point], errors[point]);
             Vectors.Scale(points[point].Sigma, errors[point]);

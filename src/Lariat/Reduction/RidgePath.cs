@@ -16,7 +16,7 @@ public readonly record struct RidgePoint
     public double Gcv { get; internal init; }
 
     /// <summary>The weighted mean of (rᵢ / (1 − Hᵢᵢ))²: leave-one-out with the scales held fixed. NaN for a fit to moments.</summary>
-    public double Loocv { get; internal init; }
+    public double LeaveOneOut { get; internal init; }
 }
 
 /// <summary>Ridge regressions over some values of λ, each as a linear model in the data's units.</summary>
@@ -29,9 +29,9 @@ public sealed class RidgePath : Model
     internal RidgePath(RidgePoint[] points, LinearModel[] models, double[][] standardErrors, ValidationCurve? curve) : base(models[0].Columns)
     {
         (_points, _models, _standardErrors, Curve) = (points, models, standardErrors, curve);
-        bool hasLoocv = Array.Exists(points, point => double.IsFinite(point.Loocv));
+        bool hasLeaveOneOut = Array.Exists(points, point => double.IsFinite(point.LeaveOneOut));
         Best = curve?.Best ?? Enumerable.Range(0, points.Length)
-            .MinBy(point => (hasLoocv ? points[point].Loocv : points[point].Gcv) is >= 0 and double loss ? loss : double.PositiveInfinity);
+            .MinBy(point => (hasLeaveOneOut ? points[point].LeaveOneOut : points[point].Gcv) is >= 0 and double loss ? loss : double.PositiveInfinity);
     }
 
     /// <summary>The fit at each λ, in the order that they were given.</summary>
@@ -65,30 +65,7 @@ public sealed class RidgePath : Model
     /// <summary>Adds a curve over the points, whose one-standard-error choice is made to favour the largest λ whatever their order.</summary>
     internal RidgePath With(ValidationCurve curve)
     {
-        double[] mean = curve.Mean.ToArray(), errors = curve.StandardError.ToArray();
-        int simplest = Enumerable.Range(0, mean.Length).Where(point => point == curve.Best || mean[point] <= mean[curve.Best] + errors[curve.Best])
-            .MaxBy(point => _points[point].Lambda);
-        return new(_points, _models, _standardErrors, new(curve.Measure, curve.Splits, mean, errors, curve.Best, simplest)) { ConstantColumns = ConstantColumns };
+        var reordered = ValidationCurve.Choose(curve, [.. curve.Mean], [.. curve.StandardError], point => -_points[point].Lambda);
+        return new(_points, _models, _standardErrors, reordered) { ConstantColumns = ConstantColumns };
     }
-}
-
-/// <summary>How far ridge estimates at one λ fall from the true coefficients over repeated responses, in the data's units.</summary>
-public sealed class RidgeRisk
-{
-    private readonly double[] _bias;
-    private readonly double[] _variance;
-
-    internal RidgeRisk(double lambda, double[] bias, double[] variance) => (Lambda, _bias, _variance) = (lambda, bias, variance);
-
-    /// <summary>λ.</summary>
-    public double Lambda { get; }
-
-    /// <summary>The expected estimate of each coefficient, less the true one.</summary>
-    public ReadOnlySpan<double> Bias => _bias;
-
-    /// <summary>The variance of each estimate.</summary>
-    public ReadOnlySpan<double> Variance => _variance;
-
-    /// <summary>Σ (biasⱼ² + varianceⱼ), without the intercept.</summary>
-    public double MeanSquaredError => Vectors.Dot(_bias, _bias) + Vectors.Sum(_variance);
 }

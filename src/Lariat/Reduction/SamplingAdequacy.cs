@@ -28,7 +28,7 @@ public sealed class SamplingAdequacy
     public double BartlettDegreesOfFreedom { get; private set; }
 
     /// <summary>The chance of a greater statistic.</summary>
-    public double BartlettP => double.IsNaN(BartlettStatistic) || BartlettDegreesOfFreedom == 0 ? double.NaN
+    public double BartlettPValue => double.IsNaN(BartlettStatistic) || BartlettDegreesOfFreedom == 0 ? double.NaN
         : Distributions.ChiSquaredCdf(BartlettStatistic, BartlettDegreesOfFreedom, upperTail: true);
 
     /// <summary>The columns that <see cref="PcaOptions.MinimumKmo"/> dropped, in that order, each with its KMO at the time.</summary>

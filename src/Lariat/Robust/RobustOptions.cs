@@ -59,6 +59,9 @@ public sealed record RobustOptions : FitOptions
     /// <summary>The most steps that an M-estimator takes.</summary>
     public int MaxIterations { get; init; } = 2000;
 
+    /// <summary>The loss that cross-validation scores held-out rows by.</summary>
+    public Measure Measure { get; init; }
+
     internal bool IsTrimmed => Method >= RobustMethod.LeastTrimmedSquares;
 
     /// <summary>h, for a trimmed fit or a trimmed start. Keeping no more rows than coefficients would make every plane through them optimal.</summary>

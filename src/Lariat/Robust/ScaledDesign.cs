@@ -114,7 +114,9 @@ internal sealed class ScaledDesign
         TallQr.Triangle(new(Z) { RowScales = shrink }, _mixing, workspace);
         for (int j = 0; j < Columns; j++)
         {
-            if (!(_mixing[j, j] > (DependenceTolerance * Vectors.Norm(_mixing.Column(j))) + Rounding(j))) throw new DependentColumnException(Math.Max(0, j - First));
+            if (_mixing[j, j] > (DependenceTolerance * Vectors.Norm(_mixing.Column(j))) + Rounding(j)) continue;
+            throw new ColumnsException([Math.Max(0, j - First)], name =>
+                $"The coefficient of {name} is not determined: it is constant or linearly dependent on the columns before it in these rows.");
         }
 
         Vectors.Scale(1 / Math.Sqrt(Rows), _mixing.Data);

@@ -14,10 +14,20 @@ public sealed record CollinearityOptions : FitOptions
 }
 
 /// <summary>Columns of which some combination is zero, or nearly so.</summary>
-/// <param name="ConditionIndex">How nearly; infinite if exactly.</param>
-/// <param name="Columns">The columns, from 0, in increasing order.</param>
-/// <param name="HasIntercept">Whether the intercept is part of it. For an exact dependency that is only said of a constant column.</param>
-public sealed record Dependency(double ConditionIndex, IReadOnlyList<int> Columns, bool HasIntercept);
+public sealed record Dependency
+{
+    internal Dependency(double conditionIndex, IReadOnlyList<int> columns, bool hasIntercept) =>
+        (ConditionIndex, Columns, HasIntercept) = (conditionIndex, columns, hasIntercept);
+
+    /// <summary>How nearly; infinite if exactly.</summary>
+    public double ConditionIndex { get; }
+
+    /// <summary>The columns, from 0, in increasing order.</summary>
+    public IReadOnlyList<int> Columns { get; }
+
+    /// <summary>Whether the intercept is part of it. For an exact dependency that is only said of a constant column.</summary>
+    public bool HasIntercept { get; }
+}
 
 /// <summary>
 /// How far the columns depend on each other. Columns that depend exactly on earlier ones are reported among the

@@ -21,7 +21,7 @@ public static class Stepwise
 
     /// <summary>Searches every training set afresh, and scores the model that it ends at on the test rows.</summary>
     /// <exception cref="ArgumentException">The data, the folds or the options are not valid, or a fold has too few training rows.</exception>
-    public static GlmValidation CrossValidate(
+    public static ValidationCurve CrossValidate(
         MatrixView x, ReadOnlySpan<double> y, Folds folds, StepwiseOptions? options = null, ReadOnlySpan<double> weights = default,
         ReadOnlySpan<double> offset = default)
     {
@@ -32,12 +32,12 @@ public static class Stepwise
         Workspace workspace = options.NewWorkspace();
         var data = new RootValidation(x, y, weights, offset, folds, options.Intercept, workspace);
         data.CheckSuits(options.Measure);
-        return new(data.Run(1, options.Measure, (training, slopes, own) =>
+        return data.Run(1, options.Measure, (training, slopes, own) =>
         {
             CheckRows(options, training.Predictors, training.Rows);
             var models = new LeastSquaresTerms(training, terms, logWeights: 0, own);
             models.Slopes([.. new StepwiseSearch(models, terms, options, null).Columns], slopes.Column(0));
-        }, options.Progress, workspace), true);
+        }, options.Progress, workspace);
     }
 
     private static unsafe StepwiseSearch Search(
@@ -63,29 +63,14 @@ public static class Stepwise
         Check.That(options.Direction != StepDirection.Backward || columns + (options.Intercept ? 1 : 0) < rows, nameof(options),
             $"A backward search starts from all {columns} columns, which leave no residual in {rows} rows; search forward or in both directions.");
 
-    private static unsafe GlmValidation Refitting(
+    private static ValidationCurve Refitting(
         MatrixView x, ReadOnlySpan<double> y, Folds folds, StepwiseOptions options, ReadOnlySpan<double> weights, ReadOnlySpan<double> offset)
     {
-        Check.Observations(x.Rows, y, weights, offset);
-        (double[] response, double[] given, double[] offsets, bool converged) = (y.ToArray(), weights.ToArray(), offset.ToArray(), true);
-        StepwiseOptions inFold = options with { Threads = 1, Progress = null };
-        fixed (double* origin = &x.At(0, 0))
+        ValidationOptions scoring = ValidationOptions.Like(options) with { Family = options.Family, Measure = options.Measure };
+        return MaskedValidation.Run(x, y, weights, offset, folds, scoring, (rows, response, mask, offsets) =>
         {
-            var pinned = new PinnedMatrix(origin, x);
-            ValidationCurve curve = CrossValidation.Run(y, folds, (training, test, links) =>
-            {
-                double[] mask = new double[response.Length];
-                foreach (int row in training) mask[row] = given.Length == 0 ? 1 : given[row];
-                StepwisePath path = Fit(pinned.View, response, inFold, mask, offsets);
-                if (!path.Converged) converged = false;
-                double[] chosen = new double[path.Columns.Count];
-                for (int i = 0; i < test.Length; i++)
-                {
-                    for (int k = 0; k < chosen.Length; k++) chosen[k] = pinned.View[test[i], path.Columns[k]];
-                    links[i, 0] = path.Fit.Model.PredictLink(chosen) + (offsets.Length == 0 ? 0 : offsets[test[i]]);
-                }
-            }, ValidationOptions.Like(options) with { Family = options.Family, Measure = options.Measure }, weights);
-            return new(curve, converged);
-        }
+            StepwisePath path = Fit(rows, response, options.InFold(), mask, offsets);
+            return ([path.OverAll(rows.Columns)], path.Converged);
+        });
     }
 }

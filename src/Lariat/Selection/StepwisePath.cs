@@ -1,18 +1,42 @@
 namespace Lariat;
 
 /// <summary>One of the models that a stepwise search passed through.</summary>
-/// <param name="Deviance">The deviance, which for least squares is the weighted residual sum of squares.</param>
-/// <param name="ResidualDegreesOfFreedom">The rows of positive weight, less the coefficients estimated.</param>
-/// <param name="Aic">As <see cref="LinearFit.Aic"/>.</param>
-/// <param name="Bic">As <see cref="LinearFit.Bic"/>.</param>
-public readonly record struct StepModel(double Deviance, long ResidualDegreesOfFreedom, double Aic, double Bic);
+public readonly record struct StepModel
+{
+    internal StepModel(double deviance, long residualDegreesOfFreedom, double aic, double bic) =>
+        (Deviance, ResidualDegreesOfFreedom, Aic, Bic) = (deviance, residualDegreesOfFreedom, aic, bic);
+
+    /// <summary>The deviance, which for least squares is the weighted residual sum of squares.</summary>
+    public double Deviance { get; }
+
+    /// <summary>The rows of positive weight, less the coefficients estimated.</summary>
+    public long ResidualDegreesOfFreedom { get; }
+
+    /// <summary>As <see cref="LinearFit.Aic"/>.</summary>
+    public double Aic { get; }
+
+    /// <summary>As <see cref="LinearFit.Bic"/>.</summary>
+    public double Bic { get; }
+}
 
 /// <summary>One move of a stepwise search.</summary>
-/// <param name="Term">The term, from 0.</param>
-/// <param name="Entered">Whether it entered, as against left.</param>
-/// <param name="Model">The model after the move.</param>
-/// <param name="Test">The test of the term, between the models before and after.</param>
-public readonly record struct StepMove(int Term, bool Entered, StepModel Model, NestedTest Test);
+public readonly record struct StepMove
+{
+    internal StepMove(int term, bool entered, StepModel model, NestedTest test) =>
+        (Term, Entered, Model, Test) = (term, entered, model, test);
+
+    /// <summary>The term, from 0.</summary>
+    public int Term { get; }
+
+    /// <summary>Whether it entered, as against left.</summary>
+    public bool Entered { get; }
+
+    /// <summary>The model after the move.</summary>
+    public StepModel Model { get; }
+
+    /// <summary>The test of the term, between the models before and after.</summary>
+    public NestedTest Test { get; }
+}
 
 /// <summary>The moves of a stepwise search, and the model that it ended at. It is immutable.</summary>
 public sealed class StepwisePath
@@ -44,4 +68,12 @@ public sealed class StepwisePath
 
     /// <summary>Whether the final model converged, and every other reached its least deviance, as a separated one does.</summary>
     public bool Converged { get; }
+
+    /// <summary>The final model over every column, with zeros for those that were left out.</summary>
+    internal LinearModel OverAll(int columns)
+    {
+        double[] coefficients = new double[columns];
+        foreach ((int k, int column) in Columns.Index()) coefficients[column] = Fit.Model.Coefficients[k];
+        return new(Fit.Model.Intercept, coefficients, Fit.Family);
+    }
 }

@@ -28,8 +28,8 @@ public enum SubsetCriterion
     /// <summary>The least <see cref="Subset.Cp"/>.</summary>
     Cp,
 
-    /// <summary>The greatest <see cref="Subset.AdjustedR2"/>.</summary>
-    AdjustedR2,
+    /// <summary>The greatest <see cref="Subset.AdjustedRSquared"/>.</summary>
+    AdjustedRSquared,
 
     /// <summary>The least held-out loss, with the search repeated in each fold.</summary>
     CrossValidation,

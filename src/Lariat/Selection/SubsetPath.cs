@@ -24,7 +24,7 @@ public sealed class Subset
     public double ResidualSumOfSquares { get; internal init; }
 
     /// <summary>1 − (RSS / (n − k)) / (TSS / (n − 1)); without an intercept, TSS is about zero and has n degrees of freedom.</summary>
-    public double AdjustedR2 { get; internal init; }
+    public double AdjustedRSquared { get; internal init; }
 
     /// <summary>Mallows' RSS / σ² − n + 2k, with σ² from the fit to every column; NaN if that fit leaves no residual.</summary>
     public double Cp { get; internal init; }
@@ -54,7 +54,7 @@ public sealed class SubsetPath
         {
             SubsetCriterion.Aic => subset.Aic,
             SubsetCriterion.Cp => subset.Cp,
-            SubsetCriterion.AdjustedR2 => -subset.AdjustedR2,
+            SubsetCriterion.AdjustedRSquared => -subset.AdjustedRSquared,
             _ => subset.Bic,
         } is var value && double.IsNaN(value) ? double.PositiveInfinity : value)!;
     }

@@ -66,7 +66,7 @@ public static class Subsets
             $"Cp takes its variance from the fit to every column, which leaves no residual with {whole.Rows} rows; choose another criterion.");
 
         double share = validate ? 1.0 / (data.Splits + 1) : 1;
-        search.Run(options.Progress is null ? null : new PartOfProgress(options.Progress, 0, share));
+        search.Run(options.Progress.Part(0, share));
         var criteria = new GaussianCriteria(whole.Rows, logWeights);
         int smallest = Math.Max(1, options.Forced.Distinct().Count()), largest = search.Largest;
         double variance = fullDegrees > 0 ? Math.Max(search.FullResidualSquares, search.RoundingSquares) / fullDegrees : double.NaN;
@@ -76,7 +76,7 @@ public static class Subsets
             var inFold = new SubsetSearch(training, options, largest, own);
             inFold.Run(null);
             for (int c = 0; c < slopes.Columns; c++) inFold.Fit(Math.Min(smallest + c, inFold.Largest), slopes.Column(c));
-        }, options.Progress is null ? null : new PartOfProgress(options.Progress, share, 1 - share), workspace);
+        }, options.Progress.Part(share, 1 - share), workspace);
         return new(options.Method, criterion, subsets, whole.Predictors <= whole.Dimensions ? search.Dependent : [], curve);
     }
 
@@ -102,15 +102,10 @@ public static class Subsets
         return new(whole.Predictors, columns, whole.Intercept(slopes), Array.ConvertAll(columns, column => slopes[column]))
         {
             ResidualSumOfSquares = squares,
-            AdjustedR2 = 1 - (known / degrees / (search.TotalSquares / whole.Dimensions)),
+            AdjustedRSquared = 1 - (known / degrees / (search.TotalSquares / whole.Dimensions)),
             Cp = (known / fullVariance) - whole.Rows + (2 * coefficients),
             Aic = criteria.Penalized(known, coefficients, 2),
             Bic = criteria.Penalized(known, coefficients, Math.Log(whole.Rows)),
         };
-    }
-
-    private sealed class PartOfProgress(IProgress<double> whole, double start, double share) : IProgress<double>
-    {
-        public void Report(double value) => whole.Report(Math.Min(start + (share * value), 1));
     }
 }

@@ -51,14 +51,6 @@ internal static class Ordering
         return distinct[..count];
     }
 
-    /// <summary>The number of sorted values that are at most x.</summary>
-    public static int CountUpTo(ReadOnlySpan<double> sorted, double x)
-    {
-        int below = 0, length = sorted.Length;
-        for (; length > 1; length -= length / 2) below += (length / 2) & -(sorted[below + (length / 2) - 1] <= x ? 1 : 0);
-        return below + (length == 1 && sorted[below] <= x ? 1 : 0);
-    }
-
     /// <summary>Deals the keys into buckets of equal width, and those again; keys too skewed for that go to a comparison sort.</summary>
     [MethodImpl(Simd.Hot)]
     private static void Distribute(Span<double> keys, Span<int> rows, int levels, Workspace workspace)

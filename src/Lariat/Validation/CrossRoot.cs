@@ -64,15 +64,25 @@ internal sealed class CrossRoot
         if (FromMoments(moments, intercept, workspace) is { } accurate) return accurate;
         using Workspace.Frame frame = workspace.Enter();
         CrossRoot result = Start(moments, intercept, isWellConditioned: false);
-        Span<double> lengths = workspace.Doubles(moments.Predictors + 1), values = workspace.Doubles(lengths.Length);
-        MatrixSpan vectors = result.Correlations(moments, lengths);
+        int p = moments.Predictors;
+        Span<double> lengths = workspace.Doubles(p + 1), values = workspace.Doubles(p), correlations = workspace.Doubles(p);
+        MatrixSpan root = result.Correlations(moments, lengths), vectors = root.Slice(0, 0, p, p);
+        for (int j = 0; j < p; j++) correlations[j] = root[p, j];
+
+        // Only the predictors are truncated, and the response is projected on what is left; truncating both would put it in their span.
+        double unexplained = root[p, p];
         SymmetricEigen.Decompose(vectors, values, workspace);
-        for (int j = 0; j < values.Length; j++)
+        for (int j = 0; j < p; j++)
         {
-            Vectors.Multiply(vectors.Column(j), lengths, vectors.Column(j));
-            Vectors.Scale(values[j] > 1e-13 * values[0] ? Math.Sqrt(values[j]) : 0, vectors.Column(j));
+            double size = values[j] > 1e-13 * values[0] ? Math.Sqrt(values[j]) : 0;
+            root[p, j] = size > 0 ? Vectors.Dot(vectors.Column(j), correlations) / size : 0;
+            unexplained -= root[p, j] * root[p, j];
+            Vectors.Scale(size, vectors.Column(j));
         }
 
+        root.Column(p).Clear();
+        root[p, p] = Math.Sqrt(Math.Max(unexplained, 0));
+        for (int j = 0; j <= p; j++) Vectors.Multiply(root.Column(j), lengths, root.Column(j));
         return result;
     }
 

@@ -21,7 +21,7 @@ public sealed record ValidationOptions : FitOptions
     /// <summary>The number of models compared, ordered from the simplest to the most complex.</summary>
     public int Candidates { get; init; } = 1;
 
-    /// <summary>A loss of the response and the prediction, to use in place of <see cref="Measure"/>.</summary>
+    /// <summary>A loss of the response and the link, to use in place of <see cref="Measure"/>. It is not for a multinomial response.</summary>
     public Func<double, double, double>? Loss { get; init; }
 
     /// <summary>Runs with the threads, the cancellation and the progress of a fit's options.</summary>
@@ -40,6 +40,7 @@ public static class CrossValidation
         options ??= new();
         Check.Observations(y.Length, y, weights);
         Check.That(options.Candidates >= 1, nameof(options), $"Candidates is {options.Candidates}, but must be at least 1.");
+        Check.That(options.Loss is null || options.Family != Family.Multinomial, nameof(options), $"A loss of one link cannot score several classes.");
         HeldOutRows.CheckSuits(options.Measure, options.Family);
         int classes = Check.Response(options.Family, y);
         Workspace workspace = options.NewWorkspace();

@@ -33,12 +33,13 @@ public sealed class FoldMoments
 
     internal Moments this[int fold] => _folds[fold];
 
-    /// <summary>Adds a batch of rows; some thousands at a time is fastest. A batch that is refused changes nothing.</summary>
+    /// <summary>Adds a batch of rows; some thousands at a time is fastest.</summary>
     /// <param name="x">The predictors.</param>
     /// <param name="y">The response, less any offset.</param>
     /// <param name="foldOfRow">Each row's fold, from 0. It may be left out when there is one fold.</param>
     /// <param name="weights">Each row's weight; 1 if left out.</param>
-    /// <exception cref="ArgumentException">A size does not match, a value is not finite, or a fold or a weight is out of range.</exception>
+    /// <exception cref="ArgumentException">A size does not match, a value is not finite, or a fold or a weight is out of range; then no row
+    /// is added. Values whose squares overflow are refused too, but only once earlier folds may have been added.</exception>
     public void Add(MatrixView x, ReadOnlySpan<double> y, ReadOnlySpan<int> foldOfRow = default, ReadOnlySpan<double> weights = default)
     {
         Check.That(x.Columns == Columns, nameof(x), $"x has {x.Columns} columns, but the moments have {Columns}.");

@@ -27,7 +27,7 @@ internal sealed class FoldPlan
         ArgumentNullException.ThrowIfNull(folds);
         (Rows, Repeats, IsWalkForward) = (y.Length, folds.Repeats, folds.Scheme == FoldScheme.WalkForward);
         Groups = folds.Scheme == FoldScheme.LeaveOneOut ? Math.Max(Rows, 2) : folds.Count + (IsWalkForward ? 1 : 0);
-        Check.That(Groups <= Rows, nameof(folds), $"There are more folds ({Groups}) than rows ({Rows}).");
+        Check.That(Groups <= Rows, nameof(folds), $"There are more {(IsWalkForward ? "blocks" : "folds")} ({Groups}) than rows ({Rows}).");
         Check.That(folds.Labels is null || folds.Labels.Length == Rows, nameof(folds), $"The folds cover {folds.Labels!.Length} rows, but there are {Rows}.");
         Check.That((long)Rows * Repeats < Array.MaxLength, nameof(folds), $"{Repeats} repeats of {Rows} rows are too many.");
         Buffers.Sized(ref _groupOfRow, Rows * Repeats);

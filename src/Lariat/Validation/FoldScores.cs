@@ -23,9 +23,7 @@ internal sealed class FoldScores
     public int WithinOneStandardError { get; private set; }
 
     /// <summary>The best mean, signed so that smaller is better under every measure.</summary>
-    public double BestLoss => Sign * _mean[Best];
-
-    private int Sign => Measure == Measure.AreaUnderCurve ? -1 : 1;
+    public double BestLoss => Sign(Measure) * _mean[Best];
 
     public void Reset(int splits, int candidates, Measure measure, int mostCandidates = 0)
     {
@@ -68,14 +66,24 @@ internal sealed class FoldScores
         }
 
         // Repeats reuse the same rows, so they steady the estimate of the spread but do not shrink it.
-        Best = 0;
-        for (int c = 0; c < Candidates; c++)
+        foreach (ref double value in spread) value = folds > repeats ? Math.Sqrt(value / total / ((folds / repeats) - 1)) : double.NaN;
+        (Best, WithinOneStandardError) = Choose(Measure, mean, spread);
+    }
+
+    /// <summary>The first candidate with the best mean, and the first within one standard error of it.</summary>
+    public static (int Best, int WithinOneStandardError) Choose(Measure measure, ReadOnlySpan<double> mean, ReadOnlySpan<double> standardError)
+    {
+        int sign = Sign(measure), best = 0, simplest = 0;
+        for (int c = 1; c < mean.Length; c++)
         {
-            spread[c] = folds > repeats ? Math.Sqrt(spread[c] / total / ((folds / repeats) - 1)) : double.NaN;
-            if (Sign * mean[c] < BestLoss || double.IsNaN(mean[Best])) Best = c;
+            if (sign * mean[c] < sign * mean[best] || double.IsNaN(mean[best])) best = c;
         }
 
-        double limit = BestLoss + (double.IsNaN(spread[Best]) ? 0 : spread[Best]);
-        for (WithinOneStandardError = 0; WithinOneStandardError < Best && !(Sign * mean[WithinOneStandardError] <= limit);) WithinOneStandardError++;
+        double limit = (sign * mean[best]) + (double.IsNaN(standardError[best]) ? 0 : standardError[best]);
+        while (simplest < best && !(sign * mean[simplest] <= limit)) simplest++;
+        return (best, simplest);
     }
+
+    /// <summary>What to multiply a mean by so that smaller is better.</summary>
+    public static int Sign(Measure measure) => measure == Measure.AreaUnderCurve ? -1 : 1;
 }

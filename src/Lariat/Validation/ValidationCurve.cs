@@ -29,6 +29,28 @@ public sealed class ValidationCurve
     /// <summary>The index of the first candidate with the best mean.</summary>
     public int Best { get; }
 
-    /// <summary>The index of the first candidate within one standard error of the best.</summary>
+    /// <summary>The index of the simplest candidate within one standard error of the best.</summary>
     public int WithinOneStandardError { get; }
+
+    /// <summary>Whether the fit to every training set met its tolerance. A predictor of the caller's own is taken to have.</summary>
+    public bool Converged { get; private set; } = true;
+
+    /// <summary>Picks the best candidate and the simplest near it, from means that were worked out elsewhere.</summary>
+    /// <param name="like">A curve of the same measure and splits.</param>
+    /// <param name="mean">Each candidate's mean.</param>
+    /// <param name="standardError">Its standard error.</param>
+    /// <param name="complexity">Orders the candidates, given their index.</param>
+    internal static ValidationCurve Choose(ValidationCurve like, double[] mean, double[] standardError, Func<int, double> complexity)
+    {
+        int[] order = [.. Enumerable.Range(0, mean.Length).OrderBy(complexity)];
+        (int best, int simplest) = FoldScores.Choose(like.Measure, Array.ConvertAll(order, c => mean[c]), Array.ConvertAll(order, c => standardError[c]));
+        return new(like.Measure, like.Splits, mean, standardError, order[best], order[simplest]);
+    }
+
+    /// <summary>For whoever makes the curve, before anyone else sees it.</summary>
+    internal ValidationCurve Marked(bool converged)
+    {
+        Converged = converged;
+        return this;
+    }
 }

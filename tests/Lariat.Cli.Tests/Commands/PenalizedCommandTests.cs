@@ -23,8 +23,8 @@ public class PenalizedCommandTests
         int point = Array.IndexOf(fit.Numbers("lambda"), fit.Number("cv.lambdaMin"));
         double expected = fit.Numbers("intercept")[point] + (30 * fit.Matrix("coefficients")[point, 0]) + (90 * fit.Matrix("coefficients")[point, 1]);
 
-        JsonElement predicted = Tool.Json("predict", scratch["model.json"], scratch.Write("new.csv", "bp,bmi\n90,30\nNA,25\n"), "--lambda", "min");
-        Near.Equal([expected, double.NaN], predicted.Numbers("fit"), 1e-14);
+        JsonElement predicted = Tool.Json("predict", scratch["model.json"], scratch.Write("new.csv", "bp,bmi\n,\n90,30\nNA,25\n"), "--lambda", "min");
+        Near.Equal([double.NaN, expected, double.NaN], predicted.Numbers("fit"), 1e-14);
     }
 
     [Fact]

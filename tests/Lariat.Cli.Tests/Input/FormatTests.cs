@@ -2,6 +2,8 @@ using System.Globalization;
 using System.IO.Compression;
 using System.Security;
 using System.Text;
+using Parquet;
+using Parquet.Schema;
 using Parquet.Serialization;
 
 namespace Lariat.Cli.Tests;
@@ -34,6 +36,21 @@ public sealed class FormatTests : IDisposable
     {
         await ParquetSerializer.SerializeAsync(Rows, _scratch["d.parquet"], new() { RowGroupSize = 10 });
         Assert.Equal(Expected, Fit(_scratch["d.parquet"]));
+    }
+
+    [Fact]
+    public async Task APandasDurationIsInDays()
+    {
+        Dictionary<string, string> metadata = new() { ["pandas"] = """{"columns": [{"field_name": "Wait", "numpy_type": "timedelta64[ms]"}]}""" };
+        await using (FileStream file = File.Create(_scratch["d.parquet"]))
+        await using (ParquetWriter writer = await ParquetWriter.CreateAsync(new(new DataField<long>("Wait")), file))
+        {
+            writer.CustomMetadata = metadata;
+            using ParquetRowGroupWriter group = writer.CreateRowGroup();
+            await group.WriteAsync<long>(new ParquetSchema(new DataField<long>("Wait")).DataFields[0], new long[] { 43_200_000 }.AsMemory());
+        }
+
+        Assert.Equal(0.5, ParquetFile.Read(_scratch["d.parquet"], default)["Wait"].Numbers.Span[0]);
     }
 
     [Fact]

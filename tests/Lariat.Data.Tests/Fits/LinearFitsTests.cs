@@ -62,7 +62,7 @@ public class LinearFitsTests
     {
         ModelData data = Formula.Parse(formula).Bind(Diabetes, new() { Family = family, Weights = "glu" });
         ValidationCurve expected = data.CrossValidate(Folds.Random(5), training => [training.FitGlm().Model]);
-        Near.Equal(expected.Mean, data.CrossValidateGlm(Folds.Random(5)).Curve.Mean, 1e-10);
+        Near.Equal(expected.Mean, data.CrossValidateGlm(Folds.Random(5)).Mean, 1e-10);
         if (family == Family.Gaussian) Near.Equal(expected.Mean, data.CrossValidateLeastSquares(Folds.Random(5)).Mean, 1e-10);
     }
 

@@ -33,7 +33,7 @@ public class RobustFitsTests
         var model = new FormulaModel(Data.FitQuantiles(new() { Penalty = new() { Lambdas = [0.01, 0.05] } }), Data.Design);
         double[] At(double? lambda) => Values(model, new() { Lambda = lambda });
         Near.Equal([.. At(0.01).Zip(At(0.05), (low, high) => (0.75 * low) + (0.25 * high))], At(0.02), 1e-13);
-        Csv.Refused("run from 0.05 down to 0.01", () => At(0.001));
+        Assert.Contains("runs from 0.05 down to 0.01", Assert.Throws<ArgumentException>(() => At(0.001)).Message);
         Csv.Refused("choose one with --lambda", () => At(null));
     }
 

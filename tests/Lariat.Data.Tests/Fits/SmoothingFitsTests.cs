@@ -45,18 +45,9 @@ public class SmoothingFitsTests
     [Fact]
     public void VariablesAfterTheBarComeLast()
     {
-        ModelData data = Formula.Parse("progression ~ bmi * ltg | age").BindLocal(Diabetes);
+        ModelData data = Formula.Parse("progression ~ bmi * ltg | age").Bind(Diabetes);
         Assert.Equal(["bmi", "ltg", "bmi:ltg", "age"], data.Design.ColumnNames);
         Assert.Equal(3, data.FitLocal().VaryingColumns);
-    }
-
-    [Fact]
-    public void AnAdditiveDesignsFormulaIsStillRefusedElsewhere()
-    {
-        var formula = Formula.Parse("progression ~ age + (s(bmi))");
-        Assert.True(formula.HasSmoothTerms());
-        Assert.False(Formula.Parse("progression ~ log(bmi)").HasSmoothTerms());
-        Assert.Throws<InputException>(() => formula.BindAdditive(Diabetes).Design.Formula.Bind(Diabetes));
     }
 
     [Fact]
@@ -70,7 +61,7 @@ public class SmoothingFitsTests
     [Fact]
     public void EveryKindOfTermHasAnEffect()
     {
-        ModelData data = Formula.Parse("progression ~ s(bmi, 3) + lo(ltg, age) + factor(sex) + log(bp)").BindAdditive(Diabetes);
+        ModelData data = Formula.Parse("progression ~ s(bmi, 3) + lo(ltg, age) + factor(sex) + log(bp)").Bind(Diabetes);
         AdditiveFit fit = data.FitAdditive();
         IReadOnlyList<TermEffect> effects = data.PartialEffects(fit.Model);
         Assert.Equal(["bmi", "ltg", "ltg", "ltg", "factor(sex)", "bp"], effects.Select(effect => effect.Variable));
@@ -81,8 +72,8 @@ public class SmoothingFitsTests
 
     private static FormulaModel Fit(string kind)
     {
-        ModelData data = kind == "additive" ? Formula.Parse("progression ~ s(bmi, 3, knots = 6) + lo(ltg, age) + factor(sex)").BindAdditive(Diabetes)
-            : Formula.Parse(kind == "spline" ? "progression ~ bmi" : "progression ~ bp | bmi + ltg").BindLocal(Diabetes);
+        ModelData data = kind == "additive" ? Formula.Parse("progression ~ s(bmi, 3, knots = 6) + lo(ltg, age) + factor(sex)").Bind(Diabetes)
+            : Formula.Parse(kind == "spline" ? "progression ~ bmi" : "progression ~ bp | bmi + ltg").Bind(Diabetes);
         return new(kind switch
         {
             "spline" => data.FitSpline(),

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using System.Text.Json.Nodes;
 
 namespace Lariat.Data.Tests;
 
@@ -48,6 +49,34 @@ public class ModelFileTests
     public void DamageGivesAClearErrorAndNeverACrash(int seed) =>
         Csv.SurvivesDamage(seed, File.ReadAllBytes(Path.Combine(Fixtures, "cross-validated-path.json")), bytes => FormulaModel.Load(new MemoryStream(bytes)));
 
+    /// <summary>With the checksum made good again, the damage reaches each kind's own checks.</summary>
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void AnEditedFileIsRefusedOrPredictsButNeverCrashes(string kind)
+    {
+        var random = new Random(1);
+        Table rows = Csv.Read(string.Join('\n', File.ReadLines(Reference.Diabetes).Take(4)));
+        for (int trial = 0; trial < 150; trial++)
+        {
+            JsonNode root = JsonNode.Parse(File.ReadAllText(Path.Combine(Fixtures, kind + ".json")))!, node = root[random.Next(4) == 0 ? "design" : "model"]!;
+            while (Children(node) is [_, ..] children && (node.Parent == root || random.Next(5) > 0)) node = children[random.Next(children.Length)];
+            string edit = node.GetPath();
+            if (node.Parent is JsonArray list && random.Next(3) == 0) list.Remove(node);
+            else node.ReplaceWith(JsonNode.Parse(random.GetItems(["0", "-1", "1", "3", "99999", "1e300", "\"NaN\"", "\"x\"", "[]", "true"], 1)[0]));
+
+            var file = new MemoryStream();
+            new StoredFile("lariat-model", "model", 1).Write(file, json => Array.ForEach(["kind", "design", "model"], key =>
+            {
+                json.WritePropertyName(key);
+                root[key]!.WriteTo(json);
+            }));
+            Exception? failure = Record.Exception(() => FormulaModel.Load(new MemoryStream(file.ToArray())).Predict(rows));
+            Assert.True(failure is null or InputException or ArgumentException, $"{edit}: {failure}");
+        }
+
+        static JsonNode[] Children(JsonNode node) => [.. (node is JsonObject keys ? keys.Select(pair => pair.Value) : node as JsonArray ?? []).OfType<JsonNode>()];
+    }
+
     [Fact]
     public void AFailedWriteLeavesTheOldFileAndNothingElse()
     {
@@ -59,6 +88,15 @@ public class ModelFileTests
             throw new OperationCanceledException();
         }));
         Assert.Equal("old", File.ReadAllText(Assert.Single(Directory.GetFiles(scratch.Folder))));
+    }
+
+    [Fact]
+    public void ALabelMatchesHoweverItsOwnFileWasRead()
+    {
+        var table = new Table(TableColumn.OfNumbers("y", new double[4]), TableColumn.OfText("zip", ["01", "02", "True", "other"]));
+        var model = new FormulaModel(new LinearModel(0, [2, 3, 4]), Formula.Parse("y ~ zip").Bind(table).Design);
+        Assert.Equal([2, 0], model.Predict(Csv.Read("zip\n02\n01\n")).Fit);
+        Assert.Equal([3], model.Predict(Csv.Read("zip\ntrue\n")).Fit);
     }
 
     [Fact]

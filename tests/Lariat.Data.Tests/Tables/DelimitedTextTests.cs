@@ -93,6 +93,8 @@ public class DelimitedTextTests
     [InlineData("y,x\n1,5,2\n2,7,3\n3,1,9\n", "in cell 3")]
     [InlineData("y,x,z\n1,2,3\n4,5,6\n7,8", "line 4 of d.csv has 2 cells")]
     [InlineData("y,x\n1,5\" disk\n2,3\" disk\n", "line 2 of d.csv has a quote")]
+    [InlineData("y,x\n1,1.1\n2,1.10\n3,beta\n4,rc\n5,rc\n", "'1.1' and '1.10' are the same number")]
+    [InlineData("Results, March\ny,x\n1,2\n3,4\n", "--skip 1")]
     [InlineData("1,2\n3,4\n", "--no-header")]
     [InlineData("y,x,x\n1,2,3\n", "2 columns of d.csv are named 'x'")]
     [InlineData("y,x\n1,Inf\n2,3\n", "on line 2 of d.csv, but must be finite")]
@@ -100,6 +102,24 @@ public class DelimitedTextTests
     [InlineData("y,x\n", "has no rows")]
     [InlineData("", "is empty")]
     public void WhatCouldBeMisreadIsRefused(string text, string naming) => Csv.Refused(naming, () => Csv.Bind(text, "y ~ ."));
+
+    [Theory]
+    [InlineData("y\n1,5\n2,25\n", "y=1.5,2.25")]
+    [InlineData("city\nNew York\nSan Jose\n", "city=New York,San Jose")]
+    [InlineData("g\n\np\nq\n", "g=p,q")]
+    public void ASingleColumnIsNotSplit(string text, string expected) => Assert.Equal(expected, Csv.Read(text).Dump());
+
+    [Theory]
+    [InlineData("a,b\n1,2\n,\n\n3,4\n", "a=1,NA,3 b=2,NA,4")]
+    [InlineData("a\n1\n\n\"\"\n3\n", "a=1,NA,NA,3")]
+    public void EmptyRowsCanBeKeptSoThatPredictionsLineUp(string text, string expected) => Assert.Equal(expected, Csv.Read(text, new() { KeepEmptyRows = true }).Dump());
+
+    [Fact]
+    public void LongNumbersAsLabelsAreKeptApartOrRefused()
+    {
+        Assert.Equal(1, Csv.Bind("y,id\n1,4000000000000001\n2,4000000000000002\n", "y ~ factor(id)").X[1, 0]);
+        Csv.Refused("more digits than a number keeps", () => Csv.Bind("y,id\n1,9007199254740993\n2,9007199254740992\n3,1\n", "y ~ factor(id)"));
+    }
 
     [Fact]
     public void IdentifiersAreNotExpandedByTheDot()

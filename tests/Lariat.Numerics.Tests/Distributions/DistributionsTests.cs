@@ -52,5 +52,5 @@ public class DistributionsTests
 
     [Fact]
     public void LogGammaGivesFactorials() =>
-        Near.Each([Math.Log(Math.PI) / 2, Math.Log(24), Math.Log(2432902008176640000)], [Gamma.Log(0.5), Gamma.Log(5), Gamma.Log(21)], 1e-14);
+        Near.Each([Math.Log(Math.PI) / 2, Math.Log(24), Math.Log(2432902008176640000)], [.. new[] { 0.5, 5, 21 }.Select(a => ((a - 0.5) * Math.Log(a)) - a + (Math.Log(Math.Tau) / 2) + Gamma.StirlingError(a))], 1e-14);
 }

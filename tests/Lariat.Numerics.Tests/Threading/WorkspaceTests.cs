@@ -25,6 +25,21 @@ public class WorkspaceTests
         Assert.All(nested, threads => Assert.InRange(threads, 6, 7));
     }
 
+    [Fact]
+    public void AJobThatKeepsGrowingDoesNotPileMemoryUp()
+    {
+        var workspace = new Workspace();
+        long bytes = Allocation.Bytes(() =>
+        {
+            for (int step = 0; step < 100; step++)
+            {
+                using Workspace.Frame frame = workspace.Enter();
+                workspace.Doubles(1_000_000 + (100 * step));
+            }
+        });
+        Assert.InRange(bytes, 8_000_000, 20_000_000);
+    }
+
     private readonly struct Job(Action<int, Workspace> run) : IJob
     {
         public void Run(int piece, Workspace workspace) => run(piece, workspace);

@@ -85,6 +85,14 @@ public class SolverTests
     }
 
     [Fact]
+    public void BetweenTwoLambdasTheModelIsInterpolatedAndBeyondThemRefused()
+    {
+        ElasticNetPath path = (PathCase.Simple(new Random(9), 50, 4) with { Options = new() { Lambdas = [0.1, 0.02] } }).Fit();
+        Near.Equal((0.25 * path.At(0).Coefficients[0]) + (0.75 * path.At(1).Coefficients[0]), path.AtLambda(0.04).Coefficients[0], 1e-14);
+        Assert.Throws<ArgumentException>(() => path.AtLambda(0.01));
+    }
+
+    [Fact]
     public void TheAlphaSearchPicksTheBestOfItsSeparateRuns()
     {
         PathCase problem = PathCase.Simple(new Random(6), 60, 30);

@@ -9,7 +9,7 @@ public class ComponentRegressionTests
         int rows = random.Next(8, 40), columns = random.Next(4, 50);
         Matrix x = random.Matrix(rows, columns, 0.6), scores = new(rows, 3);
         double[] y = random.Response(x), direction = new double[columns];
-        ComponentPath path = ComponentRegression.Fit(x, y, new() { Components = 3, Scale = false, Intercept = false });
+        ComponentPath path = ComponentRegression.Fit(x, y, new() { Components = 3, Standardize = false, Intercept = false });
         for (int k = 0; k < 3; k++)
         {
             Products.Multiply(x.View.Transpose(), k == 0 ? y : scores.Column(k - 1), direction);
@@ -38,7 +38,7 @@ public class ComponentRegressionTests
         var random = new Random(1);
         Matrix x = random.Matrix(400, 60, correlation);
         double[] y = random.Response(x);
-        Near.Equal(LeastSquares.Fit(x, y).Model.Coefficients, ComponentRegression.Fit(x, y, new() { Method = method }).At(60).Coefficients, 1e-8);
+        Near.Equal(LeastSquares.Fit(x, y).Model.Coefficients, ComponentRegression.Fit(x, y, new() { Method = method }).WithComponents(60).Coefficients, 1e-8);
     }
 
     [Theory]
@@ -52,8 +52,8 @@ public class ComponentRegressionTests
         x.Column(1).Fill(0.1);
         x.Column(2).CopyTo(x.Column(5));
         ComponentPath path = ComponentRegression.Fit(x, y, new() { Method = method });
-        Assert.Equal((4, 1, 0.0), (path.Components, Assert.Single(path.ConstantColumns), path.At(4).Coefficients[1]));
-        Near.Each([LeastSquares.Fit(x, y).RSquared, path.At(4).Coefficients[2], 1], [path.R2[3], path.At(4).Coefficients[5], path.PredictorVariance[3]], 1e-10);
+        Assert.Equal((4, 1, 0.0), (path.Components, Assert.Single(path.ConstantColumns), path.WithComponents(4).Coefficients[1]));
+        Near.Each([LeastSquares.Fit(x, y).RSquared, path.WithComponents(4).Coefficients[2], 1], [path.RSquared[3], path.WithComponents(4).Coefficients[5], path.PredictorVariance[3]], 1e-10);
         Assert.Contains("which is 4", Assert.Throws<ArgumentException>(() => ComponentRegression.Fit(x, y, new() { Method = method, Components = 5 })).Message);
     }
 
@@ -73,7 +73,7 @@ public class ComponentRegressionTests
         double[] expected = Refit.HeldOut(x, y, weights, folds, training =>
         {
             ComponentPath own = ComponentRegression.Fit(x.Part(training), y.At(training), options, weights.At(training));
-            return Enumerable.Range(1, path.Components).Select(count => own.At(Math.Min(count, own.Components)));
+            return Enumerable.Range(1, path.Components).Select(count => own.WithComponents(Math.Min(count, own.Components)));
         });
         Near.Each(expected, path.Curve!.Mean, 1e-9);
         Near.Each(expected, ComponentRegression.CrossValidate(Refit.Moments(x, y, weights, folds), options).Curve!.Mean, 1e-7);
@@ -85,8 +85,8 @@ public class ComponentRegressionTests
         double[] expected = new double[x.Rows], actual = new double[x.Rows];
         LinearFit fit = LeastSquares.Fit(scores, y, options, weights);
         fit.Model.Predict(scores, expected);
-        path.At(scores.Columns).Predict(x, actual);
+        path.WithComponents(scores.Columns).Predict(x, actual);
         Near.Equal(expected, actual, 1e-9);
-        Near.Equal(fit.RSquared, path.R2[scores.Columns - 1], 1e-9);
+        Near.Equal(fit.RSquared, path.RSquared[scores.Columns - 1], 1e-9);
     }
 }

@@ -16,7 +16,7 @@ public class PcaTests
         for (int k = 0; k < 10; k++) Vectors.Scale(values[k] * Math.Sqrt(rows - 1), left.Column(k + 1));
         Products.Multiply(left.View.Slice(0, 1, rows, 10), right.View.Transpose(), x, new());
 
-        PrincipalComponents pca = Pca.Fit(x, new() { Scale = false });
+        PrincipalComponents pca = Pca.Fit(x, new() { Standardize = false });
         Near.Each(values, pca.StandardDeviations, 1e-6);
         for (int k = 0; k < 10; k++) Assert.Equal(1, Math.Abs(Vectors.Dot(right.Column(k), pca.Loadings.Column(k))), 1e-6);
     }
@@ -25,10 +25,10 @@ public class PcaTests
     public void ColumnsOfWildlyDifferentScalesKeepEveryComponent()
     {
         Matrix x = new Random(1).Matrix(50, 3, 0.5);
-        double determinant = Pca.Fit(x, new() { Scale = false }).StandardDeviations.ToArray().Aggregate((a, b) => a * b);
+        double determinant = Pca.Fit(x, new() { Standardize = false }).StandardDeviations.ToArray().Aggregate((a, b) => a * b);
         Vectors.Scale(1e-9, x.Column(0));
         Vectors.Scale(1e9, x.Column(2));
-        Near.Equal(determinant, Pca.Fit(x, new() { Scale = false }).StandardDeviations.ToArray().Aggregate((a, b) => a * b), 1e-12);
+        Near.Equal(determinant, Pca.Fit(x, new() { Standardize = false }).StandardDeviations.ToArray().Aggregate((a, b) => a * b), 1e-12);
     }
 
     [Seeded(30)]
@@ -38,7 +38,7 @@ public class PcaTests
         int rows = random.Next(3, 60), columns = random.Next(1, 60);
         Matrix x = random.Matrix(rows, columns, 0.5);
         Vectors.Add(1e6, x.Column(0), x.Column(0));
-        PrincipalComponents pca = Pca.Fit(MatrixView.RowMajor([.. x.View.ToArray().Cast<double>()], rows, columns), new() { Scale = random.Next(2) == 0 });
+        PrincipalComponents pca = Pca.Fit(MatrixView.RowMajor([.. x.View.ToArray().Cast<double>()], rows, columns), new() { Standardize = random.Next(2) == 0 });
         Assert.Equal(Math.Min(rows - 1, columns), pca.Components);
         Matrix scores = new(rows, pca.Components), covariance = new(pca.Components, pca.Components), expected = new(pca.Components, pca.Components);
         pca.Score(x, scores);
@@ -74,8 +74,8 @@ public class PcaTests
     public void AWeightOfZeroLeavesARowOut()
     {
         Matrix x = new Random(3).Matrix(30, 4, 0.5);
-        PrincipalComponents weighted = Pca.Fit(x, new() { Scale = false }, [.. Enumerable.Range(0, 30).Select(row => row < 20 ? 3.0 : 0)]);
-        Near.Each(Pca.Fit(x.Part(Enumerable.Range(0, 20)), new() { Scale = false }).StandardDeviations, weighted.StandardDeviations, 1e-12);
+        PrincipalComponents weighted = Pca.Fit(x, new() { Standardize = false }, [.. Enumerable.Range(0, 30).Select(row => row < 20 ? 3.0 : 0)]);
+        Near.Each(Pca.Fit(x.Part(Enumerable.Range(0, 20)), new() { Standardize = false }).StandardDeviations, weighted.StandardDeviations, 1e-12);
     }
 
     [Fact]

@@ -31,7 +31,7 @@ public class RidgeTests
                 weights[i] * Math.Pow(y[i] - Solve(x, y, [.. weights.Select((w, k) => k == i ? 0 : w)], penalties, options.Intercept).Predict(x.Row(i)), 2));
             RidgePoint actual = path.Points[point];
             Near.Each([df, squares / weights.Sum() / Math.Pow(1 - (df / used.Length), 2), leftOut / weights.Sum()],
-                [actual.DegreesOfFreedom, actual.Gcv, actual.Loocv], 1e-8);
+                [actual.DegreesOfFreedom, actual.Gcv, actual.LeaveOneOut], 1e-8);
             Near.Each([.. penalties.Select((_, j) => Math.Sqrt(variance * used.Sum(i => Math.Pow(unit[i].Coefficients[j], 2) / weights[i])))],
                 path.StandardErrors(point), 1e-7);
         }
@@ -47,7 +47,7 @@ public class RidgeTests
         RidgePath path = Ridge.Fit(x, y, new() { Lambdas = [0], Threads = 2 });
         Near.Equal(fit.Model.Coefficients, path.At(0).Coefficients, 1e-7);
         Near.Each([.. fit.Table.Skip(1).Select(row => row.StandardError)], path.StandardErrors(0), 1e-7);
-        Near.Equal(fit.LeaveOneOut, path.Points[0].Loocv, 1e-8);
+        Near.Equal(fit.LeaveOneOut, path.Points[0].LeaveOneOut, 1e-8);
     }
 
     [Fact]
@@ -84,7 +84,7 @@ public class RidgeTests
         Near.Each(expected, path.Curve!.Mean, 1e-10);
         Near.Each(expected, summarised.Curve!.Mean, 1e-9);
         Near.Each(path.StandardErrors(1), summarised.StandardErrors(1), 1e-8);
-        Assert.Equal(double.NaN, summarised.Points[0].Loocv);
+        Assert.Equal(double.NaN, summarised.Points[0].LeaveOneOut);
         Assert.True(path.Curve.WithinOneStandardError >= path.Curve.Best);
     }
 

@@ -7,7 +7,7 @@ internal static class QuantileOptimality
     /// Asserts that zero is a subgradient. Rows off the line and coefficients off zero give a fixed part; each of the others adds a
     /// vector times any number in an interval, and those numbers must be able to cancel it.
     /// </summary>
-    public static void Holds(QuantileFit fit, Matrix x, double[] y, double[] weights, bool intercept = true)
+    public static void Holds(QuantileModel fit, Matrix x, double[] y, double[] weights, bool intercept = true)
     {
         double[] residuals = fit.ResidualsOf(x, y), gradient = new double[x.Columns + 1];
         double total = weights.Sum(), objective = 0, tie = 1e-10 * (1 + Vectors.MaxAbs(fit.Parameters()));

@@ -11,7 +11,7 @@ public class QuantileTests
     public void AgreesWithRq(string name, double tau)
     {
         JsonElement expected = Reference.Load("robust").At(name);
-        QuantileFit fit = QuantileRegression.Fit(RobustSamples.X, RobustSamples.Y, new() { Taus = [0.3, tau] }, tau == 0.75 ? RobustSamples.Age : [])[1];
+        QuantileModel fit = QuantileRegression.Fit(RobustSamples.X, RobustSamples.Y, new() { Taus = [0.3, tau] }, tau == 0.75 ? RobustSamples.Age : [])[1];
         Near.Each(expected.Numbers("estimate"), fit.Parameters(), 1e-10);
         Near.Each(expected.Numbers("se"), [.. fit.Table.Select(row => row.StandardError)], 1e-6);
         Near.Equal(expected.Number("objective"), fit.Objective, 1e-11);
@@ -24,7 +24,7 @@ public class QuantileTests
         var random = new Random(seed);
         var (x, y, weights) = Problem(random, random.Next(10) == 0 ? random.Next(3000, 9000) : random.Next(40, 200), random.Next(1, 7));
         bool intercept = random.Next(4) > 0;
-        QuantileFit fit = QuantileRegression.Fit(x, y, new() { Taus = [Tau(random)], Intercept = intercept }, weights)[0];
+        QuantileModel fit = QuantileRegression.Fit(x, y, new() { Taus = [Tau(random)], Intercept = intercept }, weights)[0];
         QuantileOptimality.Holds(fit, x, y, weights, intercept);
         Assert.InRange(fit.ResidualsOf(x, y).Count(residual => Math.Abs(residual) < 1e-11), fit.Table.Count, y.Length);
     }
@@ -39,8 +39,8 @@ public class QuantileTests
         bool intercept = random.Next(4) > 0;
         var penalty =
             new QuantilePenalty { Alpha = random.Next(3) switch { 0 => 0, 1 => 1, _ => random.NextDouble() }, LambdaCount = random.Next(2, 12), LambdaRatio = 0.01 };
-        ReadOnlySpan<QuantileFit> path = QuantileRegression.Fit(x, y, new() { Taus = [Tau(random)], Intercept = intercept, Penalty = penalty }, weights).Path(0);
-        foreach (QuantileFit fit in path) QuantileOptimality.Holds(fit, x, y, weights, intercept);
+        ReadOnlySpan<QuantileModel> path = QuantileRegression.Fit(x, y, new() { Taus = [Tau(random)], Intercept = intercept, Penalty = penalty }, weights).Path(0);
+        foreach (QuantileModel fit in path) QuantileOptimality.Holds(fit, x, y, weights, intercept);
         if (penalty.Alpha >= 1e-3) Assert.Equal(0, Vectors.MaxAbs(path[0].Coefficients));
     }
 
@@ -52,7 +52,7 @@ public class QuantileTests
         double[] y = random.HeavyResponse(x);
         double tau = 0.05 + (0.9 * random.NextDouble()), factor = Math.Pow(10, random.Next(-8, 9)) * (random.Next(2) == 0 ? 1 : -1);
         var (otherX, otherY, follow) = random.Transform(x, y, factor);
-        QuantileFit fit = QuantileRegression.Fit(x, y, new() { Taus = [tau] })[0],
+        QuantileModel fit = QuantileRegression.Fit(x, y, new() { Taus = [tau] })[0],
             other = QuantileRegression.Fit(otherX, otherY, new() { Taus = [factor > 0 ? tau : 1 - tau] })[0];
         Near.Equal(follow(fit.Fitted(x)), other.Fitted(otherX), 1e-9);
     }
@@ -63,7 +63,7 @@ public class QuantileTests
         var random = new Random(1);
         Matrix x = random.Matrix(20_000, 4);
         double[] y = random.HeavyResponse(x);
-        QuantileFit fit = QuantileRegression.Fit(x, y)[0];
+        QuantileModel fit = QuantileRegression.Fit(x, y)[0];
         double[] moved = [.. y.Zip(fit.ResidualsOf(x, y), (value, residual) => Math.Abs(residual) > 1 ? 1e12 * residual : value)];
         Near.Equal(fit.Parameters(), QuantileRegression.Fit(x, moved)[0].Parameters(), 1e-11);
         Assert.Equal(fit.Table, QuantileRegression.Fit(x.View.ToArray(), y, new() { Threads = 3 })[0].Table);
@@ -72,7 +72,7 @@ public class QuantileTests
     [Fact]
     public void AConstantResponseHasAFitButNoStandardErrors()
     {
-        QuantileFit fit = QuantileRegression.Fit(new Random(1).Matrix(5000, 2), Enumerable.Repeat(3.0, 5000).ToArray())[0];
+        QuantileModel fit = QuantileRegression.Fit(new Random(1).Matrix(5000, 2), Enumerable.Repeat(3.0, 5000).ToArray())[0];
         Assert.Equal([3, 0, 0], fit.Parameters());
         Assert.Equal((true, false), (fit.Converged, fit.HasStandardErrors));
     }
@@ -87,12 +87,12 @@ public class QuantileTests
         for (int fold = 0; fold < 3; fold++)
         {
             double[] weights = [.. y.Select((_, i) => i % 3 == fold ? 0.0 : 1)];
-            foreach ((int point, QuantileFit fit) in QuantileRegression.Fit(x, y, options, weights, offset).Path(1).ToArray().Index())
+            foreach ((int point, QuantileModel fit) in QuantileRegression.Fit(x, y, options, weights, offset).Path(1).ToArray().Index())
                 expected[point] += fit.ResidualsOf(x, y).Select((residual, i) => (1 - weights[i]) * (residual - offset[i])).Sum(r => r * (r < 0 ? -0.75 : 0.25)) / 90;
         }
 
         var folds = Folds.Given([.. y.Select((_, i) => i % 3)]);
-        QuantileFits fits = QuantileRegression.CrossValidate(x, y, folds, options with { Threads = 2 }, offset: offset);
+        QuantileSet fits = QuantileRegression.CrossValidate(x, y, folds, options with { Threads = 2 }, offset: offset);
         Near.Each(expected, fits.Curves[1].Mean, 1e-12);
         Assert.Equal(lambdas[Array.IndexOf(expected, expected.Min())], fits.AtMinimum(1).Lambda);
 

@@ -77,7 +77,7 @@ public class StepwiseTests
             return [new(path.Fit.Model.Intercept,
                 [.. Enumerable.Range(0, 10).Select(j => Array.IndexOf(columns, j) is >= 0 and int k ? path.Fit.Model.Coefficients[k] : 0)], family)];
         });
-        Near.Each(expected, Stepwise.CrossValidate(x, y, Folds.Given(folds), options with { Threads = 2 }, weights).Curve.Mean, 1e-8);
+        Near.Each(expected, Stepwise.CrossValidate(x, y, Folds.Given(folds), options with { Threads = 2 }, weights).Mean, 1e-8);
     }
 
     [Fact]

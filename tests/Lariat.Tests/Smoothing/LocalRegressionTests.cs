@@ -9,7 +9,7 @@ public class LocalRegressionTests
         int dimensions = Math.Max(1, random.Next(-1, 5)), varying = Math.Max(0, random.Next(-2, 3)), n = random.Next(150, 700);
         Matrix x = random.Matrix(n, varying + dimensions);
         double[] y = random.Normals(n), weights = random.Uniforms(n, 0.5, 2);
-        var options = new LocalOptions { Degree = random.Next(3), Kernel = (LocalKernel)random.Next(4), VaryingColumns = varying, Scale = false, Surface = LocalSurface.Direct };
+        var options = new LocalOptions { Degree = random.Next(3), Kernel = (LocalKernel)random.Next(4), VaryingColumns = varying, Standardize = false, Surface = LocalSurface.Direct };
         options = random.Next(2) == 0 ? options with { Neighbours = random.Next(100, 150) } : options with { Bandwidth = 1.5 + dimensions };
         LocalModel model = LocalRegression.Fit(x, y, options, weights);
 

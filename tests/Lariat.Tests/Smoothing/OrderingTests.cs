@@ -13,6 +13,6 @@ public class OrderingTests
         Assert.Equal(x.Order(), sorted.ToArray());
         Assert.Equal(sorted.ToArray(), rows.ToArray().Select(row => x[row]));
         Assert.Equal(Enumerable.Range(0, x.Length), rows.ToArray().Order());
-        Assert.Equal(x.Count(value => value <= x[0]), Ordering.CountUpTo(sorted, x[0]));
+        Assert.Equal(x.Count(value => value <= x[0]), OrderStatistics.CountUpTo(sorted, x[0]));
     }
 }

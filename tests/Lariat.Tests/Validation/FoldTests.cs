@@ -21,6 +21,10 @@ public class FoldTests
     }
 
     [Fact]
+    public void GivenStrataAreSpreadEvenly() => Assert.All(
+        Splits(new double[9], Folds.Stratified([5, 5, 5, -1, -1, -1, 7, 7, 7], 3), Family.Gaussian), split => Assert.Equal([0, 1, 2], split.Test.Select(row => row / 3)));
+
+    [Fact]
     public void WalkForwardTrainsOnlyOnEarlierRows() => Assert.Equal(
         ["0,1,2 | 3,4,5", "0,1,2,3,4,5 | 6,7,8,9"],
         Splits(new double[10], Folds.WalkForward(2), Family.Gaussian).Select(split => $"{string.Join(',', split.Training)} | {string.Join(',', split.Test)}"));

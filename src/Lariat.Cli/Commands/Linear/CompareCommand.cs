@@ -15,7 +15,7 @@ internal sealed class CompareCommand : ModelCommand
         Folds? folds = session.Folds(session.Use(data[0]));
         GlmOptions options = session.Configure(new GlmOptions { Measure = session.Measure });
         ModelComparison comparison = session.Timed(() => ModelComparison.Of(data, folds, options));
-        (IReadOnlyList<ComparedModel> models, ValidationCurve? curve) = (comparison.Models, comparison.Validation?.Curve);
+        (IReadOnlyList<ComparedModel> models, ValidationCurve? curve) = (comparison.Models, comparison.Curve);
         int best = curve?.Best ?? models.Index().MinBy(model => model.Item.Aic).Index;
         string[] unnested = Numbers(models, model => !model.IsNested), unfinished = Numbers(models, model => !model.Converged);
         return new()
@@ -27,7 +27,7 @@ internal sealed class CompareCommand : ModelCommand
             Warnings = [.. data.SelectMany(bound => bound.Warnings), .. unnested.Length == 0 ? (string[])[] :
                 [$"The test of model {string.Join(", ", unnested)} is only a rough guide, as it and the model before are not nested; go by AIC or cross-validation."]],
             Shortfall = unfinished.Length > 0 ? $"Model {string.Join(", ", unfinished)} did not converge, perhaps through separation; fit it alone to see why."
-                : comparison.Validation is { Converged: false } ? LinearOutput.FoldShortfall : null,
+                : comparison.Curve is { Converged: false } ? LinearOutput.FoldShortfall : null,
         };
     }
 

@@ -11,7 +11,7 @@ internal sealed class LinearOutput(Design design, LinearFit fit)
     /// <summary>The rows that were fitted, for the residual plots.</summary>
     public ModelData? Data { get; init; }
 
-    public GlmValidation? Validation { get; init; }
+    public ValidationCurve? Validation { get; init; }
 
     /// <summary>Further keys and tables.</summary>
     public IReadOnlyList<(Action<JsonOutput> Json, Func<Block> Block)> Extras { get; init; } = [];
@@ -66,7 +66,7 @@ internal sealed class LinearOutput(Design design, LinearFit fit)
         foreach ((string key, double value) in shared.Concat(own)) json.Number(key, value);
         json.Number("p", fit.Overall.PValue);
         if (fit.Separated) json.Texts("separating", fit.SeparatingColumns.Select(column => design.ColumnNames[column]));
-        json.Score(Validation?.Curve);
+        json.Score(Validation);
         foreach ((Action<JsonOutput> write, _) in Extras) write(json);
     }
 
@@ -80,7 +80,7 @@ internal sealed class LinearOutput(Design design, LinearFit fit)
             _ => "",
         }),
         Grid.Facts(null, [.. Facts()]),
-        CurveOutput.Score(Validation?.Curve, fit.Family),
+        CurveOutput.Score(Validation, fit.Family),
         .. Extras.Select(extra => extra.Block()),
     ];
 

@@ -11,7 +11,7 @@ internal sealed class LmCommand() : LinearCommand(
             if (RowOption(session) is { } option) throw new InputException($"{option.Name} needs the rows themselves, which moments do not keep.");
             return session.Timed(() => new LinearOutput(moments.Design, moments.FitLeastSquares(options))
             {
-                Validation = moments.HasFolds ? new(moments.CrossValidateLeastSquares(options), Converged: true) : null,
+                Validation = moments.HasFolds ? moments.CrossValidateLeastSquares(options) : null,
             }).ToOutcome();
         }
 

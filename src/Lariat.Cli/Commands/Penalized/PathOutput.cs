@@ -4,8 +4,6 @@ namespace Lariat.Cli;
 internal sealed class PathOutput(Design design, ElasticNetPath path, CrossValidatedPath? validated)
 {
     private const int RowsOfPath = 20;
-    private const int LabelledLines = 10;
-    private const int MostLines = 150;
 
     private readonly PathPoint[] _points = path.Points.ToArray();
     private readonly int _classes = path.Intercepts(0).Length;
@@ -118,23 +116,7 @@ internal sealed class PathOutput(Design design, ElasticNetPath path, CrossValida
         bool logarithmic = lambdas.Count(lambda => lambda > 0) > 1;
         Chart? curve = validated is null ? null : CurveOutput.Chart(validated.Curve, path.Family, "lambda", lambdas, logarithmic);
         if (curve is not null) yield return curve;
-
-        // The terms that enter first are the ones named, and they are drawn on top.
-        OrderedDictionary<int, double[]> lines = [];
-        for (int point = 0; point < _points.Length; point++)
-        {
-            Coefficients(point, buffer);
-            foreach (int index in Enumerable.Range(0, buffer.Length).Where(index => buffer[index] != 0 && !lines.ContainsKey(index)).OrderByDescending(index => Math.Abs(buffer[index])).Take(MostLines - lines.Count).ToArray())
-                lines[index] = new double[_points.Length];
-            foreach ((int index, double[] line) in lines) line[point] = buffer[index];
-        }
-
-        yield return new(lines.Count == MostLines ? $"Coefficient paths of the first {MostLines} terms to enter" : "Coefficient paths", "lambda", "coefficient, in the data's units")
-        {
-            LogarithmicX = logarithmic,
-            Series = [.. lines.Select((line, rank) => new Line(lambdas, line.Value) { Label = rank < LabelledLines ? NameOf(line.Key) : null }).OrderBy(line => line.Label is not null)],
-            Marks = curve?.Marks ?? [],
-        };
+        yield return TraceChart.OfPath("Coefficient paths", lambdas, point => Coefficients(point, buffer), NameOf) with { Marks = curve?.Marks ?? [] };
         yield return new("Deviance explained", "lambda", "deviance ratio") { LogarithmicX = logarithmic, Series = [new Line(lambdas, Each(point => point.DevianceRatio))], Marks = curve?.Marks ?? [] };
     }
 }

@@ -3,13 +3,12 @@ using System.Text.RegularExpressions;
 namespace Lariat.Cli;
 
 /// <summary>The plots of quantile fits.</summary>
-internal sealed class QuantileCharts(ModelData data, Table table, QuantileFits fits)
+internal sealed class QuantileCharts(ModelData data, Table table, QuantileSet fits)
 {
     private const int MostTerms = 10;
-    private const int MostLines = 150;
 
     /// <summary>One fit for each quantile, in increasing order: the chosen one or, of a path, the last.</summary>
-    private readonly QuantileFit[] _shown =
+    private readonly QuantileModel[] _shown =
         [.. Enumerable.Range(0, fits.Count).Select(quantile => fits.Curves.Count > 0 ? fits[quantile] : fits.Path(quantile)[^1]).OrderBy(fit => fit.Tau)];
 
     public IEnumerable<Chart> All() =>
@@ -20,7 +19,7 @@ internal sealed class QuantileCharts(ModelData data, Table table, QuantileFits f
     private Chart Lines()
     {
         double[][] fitted = Array.ConvertAll(_shown, Fitted);
-        QuantileFit middle = _shown[_shown.Length / 2];
+        QuantileModel middle = _shown[_shown.Length / 2];
         (string Name, double[] Values)? only = OnlyPredictor();
         (string label, double[] x) = only ?? ($"fitted quantile {middle.Tau}", fitted[_shown.Length / 2]);
         int[] order = [.. Enumerable.Range(0, x.Length).OrderBy(row => x[row])];
@@ -51,24 +50,14 @@ internal sealed class QuantileCharts(ModelData data, Table table, QuantileFits f
 
     private IEnumerable<Chart> AlongLambda(int quantile)
     {
-        QuantileFit[] path = fits.Path(quantile).ToArray();
+        QuantileModel[] path = fits.Path(quantile).ToArray();
         if (path.Length < 2) yield break;
         double[] lambdas = Array.ConvertAll(path, fit => fit.Lambda);
         bool logarithmic = lambdas.Count(lambda => lambda > 0) > 1;
         Chart? curve = fits.Curves.Count == 0 ? null : CurveOutput.Chart(fits.Curves[quantile], Family.Gaussian, "lambda", lambdas, logarithmic);
         if (curve is not null) yield return curve with { Title = $"Cross-validation at tau {path[0].Tau}", YLabel = QuantileOutput.LossName(fits.Curves[quantile]) };
-
-        // The terms that enter first are the ones named, and they are drawn on top.
-        IEnumerable<int> entering = path.SelectMany(fit => Enumerable.Range(0, fit.Columns).Where(column => fit.Coefficients[column] != 0)).Distinct().Take(MostLines);
-        yield return new($"Coefficient paths at tau {path[0].Tau}", "lambda", "coefficient, in the data's units")
-        {
-            LogarithmicX = logarithmic,
-            Series = [.. entering.Select((column, rank) => new Line(lambdas, Array.ConvertAll(path, fit => fit.Coefficients[column]))
-            {
-                Label = rank < MostTerms ? data.Design.ColumnNames[column] : null,
-            }).OrderBy(line => line.Label is not null)],
-            Marks = curve?.Marks ?? [],
-        };
+        Chart traces = TraceChart.OfPath($"Coefficient paths at tau {path[0].Tau}", lambdas, point => path[point].Coefficients, column => data.Design.ColumnNames[column]);
+        yield return traces with { Marks = curve?.Marks ?? [] };
     }
 
     private Chart AlongTau(int column)
@@ -83,7 +72,7 @@ internal sealed class QuantileCharts(ModelData data, Table table, QuantileFits f
         };
     }
 
-    private double[] Fitted(QuantileFit fit)
+    private double[] Fitted(QuantileModel fit)
     {
         double[] fitted = new double[data.Rows];
         fit.Predict(data.X, fitted, data.Offset);

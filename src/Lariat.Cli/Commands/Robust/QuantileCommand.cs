@@ -28,7 +28,7 @@ internal sealed class QuantileCommand : ModelCommand
         });
         ModelData data = session.Bind();
         Folds? folds = session.Folds(data);
-        QuantileFits fits = session.Timed(() => folds is null ? data.FitQuantiles(options) : data.CrossValidateQuantiles(folds, options));
+        QuantileSet fits = session.Timed(() => folds is null ? data.FitQuantiles(options) : data.CrossValidateQuantiles(folds, options));
         return new QuantileOutput(data, fits).ToOutcome(session.Table, options.StandardErrors);
     }
 

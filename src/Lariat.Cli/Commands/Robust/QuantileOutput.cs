@@ -1,13 +1,13 @@
 namespace Lariat.Cli;
 
 /// <summary>Shows quantile fits as JSON and as text.</summary>
-internal sealed class QuantileOutput(ModelData data, QuantileFits fits)
+internal sealed class QuantileOutput(ModelData data, QuantileSet fits)
 {
     private const int RowsOfPath = 20;
 
-    private readonly QuantileFit[][] _paths = [.. Enumerable.Range(0, fits.Count).Select(quantile => fits.Path(quantile).ToArray())];
+    private readonly QuantileModel[][] _paths = [.. Enumerable.Range(0, fits.Count).Select(quantile => fits.Path(quantile).ToArray())];
 
-    private IEnumerable<QuantileFit> All => _paths.SelectMany(path => path);
+    private IEnumerable<QuantileModel> All => _paths.SelectMany(path => path);
 
     public static string LossName(ValidationCurve curve) => curve.Measure == Measure.Deviance ? "check loss" : curve.Measure.Describe(Family.Gaussian);
 
@@ -25,9 +25,9 @@ internal sealed class QuantileOutput(ModelData data, QuantileFits fits)
             : "The fit to some fold's training rows did not converge to a verified optimum.",
     };
 
-    private static int Nonzero(QuantileFit fit) => fit.Columns - fit.Coefficients.Count(0.0);
+    private static int Nonzero(QuantileModel fit) => fit.Columns - fit.Coefficients.Count(0.0);
 
-    private string Taus(Func<QuantileFit, bool> which) => string.Join(", ", All.Where(which).Select(fit => fit.Tau).Distinct());
+    private string Taus(Func<QuantileModel, bool> which) => string.Join(", ", All.Where(which).Select(fit => fit.Tau).Distinct());
 
     private void WriteJson(JsonOutput json)
     {
@@ -60,7 +60,7 @@ internal sealed class QuantileOutput(ModelData data, QuantileFits fits)
     private Document Describe()
     {
         var document = new Document($"{(fits.IsPenalized ? "Penalised quantile" : "Quantile")} regression: {data.Design.Formula}");
-        foreach ((int quantile, QuantileFit[] path) in _paths.Index())
+        foreach ((int quantile, QuantileModel[] path) in _paths.Index())
         {
             ValidationCurve? curve = fits.Curves.ElementAtOrDefault(quantile);
             double alpha = path[0].Alpha;
@@ -72,7 +72,7 @@ internal sealed class QuantileOutput(ModelData data, QuantileFits fits)
         return document;
     }
 
-    private Block[] Single(QuantileFit fit, string caption, ValidationCurve? curve) =>
+    private Block[] Single(QuantileModel fit, string caption, ValidationCurve? curve) =>
     [
         fit.HasStandardErrors ? CoefficientOutput.Grid(data.Design, fit.Table, caption)
             : Estimates(fits.IsPenalized ? $"{caption} at lambda {Format.Number(fit.Lambda)}" : caption, ("estimate", fit)),
@@ -80,10 +80,10 @@ internal sealed class QuantileOutput(ModelData data, QuantileFits fits)
             : $" Cross-validated {LossName(curve)} over {curve.Splits:N0} test sets: {Format.Number(curve.Mean[0])} (standard error {Format.Number(curve.StandardError[0])}).")),
     ];
 
-    private Block[] Path(QuantileFit[] path, string caption)
+    private Block[] Path(QuantileModel[] path, string caption)
     {
         int step = ((path.Length - 1) / RowsOfPath) + 1;
-        QuantileFit[] shown = [.. path.Where((_, point) => point % step == 0 || point == path.Length - 1)];
+        QuantileModel[] shown = [.. path.Where((_, point) => point % step == 0 || point == path.Length - 1)];
         return
         [
             new Grid(shown.Length < path.Length ? $"{caption}: {shown.Length} of the {path.Length} values of lambda" : caption,
@@ -94,7 +94,7 @@ internal sealed class QuantileOutput(ModelData data, QuantileFits fits)
         ];
     }
 
-    private Block[] Choice(QuantileFit[] path, string caption, ValidationCurve curve)
+    private Block[] Choice(QuantileModel[] path, string caption, ValidationCurve curve)
     {
         int[] chosen = [curve.Best, curve.WithinOneStandardError];
         return
@@ -110,7 +110,7 @@ internal sealed class QuantileOutput(ModelData data, QuantileFits fits)
     }
 
     /// <summary>With a penalty, the terms that are zero throughout are left out.</summary>
-    private Grid Estimates(string caption, params (string Heading, QuantileFit Fit)[] columns)
+    private Grid Estimates(string caption, params (string Heading, QuantileModel Fit)[] columns)
     {
         string[] names = CoefficientOutput.Names(data.Design);
         int[] used = [.. Enumerable.Range(0, names.Length).Where(term => !fits.IsPenalized || columns.Any(column => column.Fit.Table[term].Estimate != 0))];

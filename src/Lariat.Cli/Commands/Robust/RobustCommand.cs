@@ -26,17 +26,10 @@ internal sealed class RobustCommand : ModelCommand
 
     protected override Outcome Fit(FitSession session)
     {
-        RobustOptions options = ReadOptions(session), inFold = options with { Threads = 1, Progress = null };
+        RobustOptions options = ReadOptions(session);
         ModelData data = session.Bind();
-        Folds? folds = session.Folds(data);
-        bool foldsConverged = true;
-        (RobustFit fit, ValidationCurve? curve) = session.Timed(() => (data.FitRobust(options), folds is null ? null : data.CrossValidate(folds, training =>
-        {
-            RobustFit own = training.FitRobust(inFold);
-            if (!own.Converged) foldsConverged = false;
-            return [own.Model];
-        }, session.Validation)));
-        return new RobustOutput(data, fit, curve).ToOutcome(foldsConverged);
+        (RobustFit fit, ValidationCurve? curve) = session.Timed(data, options, RobustFits.FitRobust, RobustFits.CrossValidateRobust);
+        return new RobustOutput(data, fit, curve).ToOutcome(curve is not { Converged: false });
     }
 
     private RobustOptions ReadOptions(FitSession session)
@@ -55,6 +48,7 @@ internal sealed class RobustCommand : ModelCommand
             KeptShare = session.Get(_keep) ?? defaults.KeptShare,
             Starts = session.Get(_starts),
             Seed = session.Seed,
+            Measure = session.Measure,
         });
     }
 }

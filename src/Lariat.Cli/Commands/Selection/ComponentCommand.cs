@@ -18,7 +18,7 @@ internal abstract class ComponentCommand : ModelCommand
     protected sealed override Outcome Fit(FitSession session)
     {
         ComponentRegressionOptions options = session.Configure(
-            new ComponentRegressionOptions { Method = _method, Components = session.Get(_components), Scale = !session.Get(_noScale), Measure = session.Measure });
+            new ComponentRegressionOptions { Method = _method, Components = session.Get(_components), Standardize = !session.Get(_noScale), Measure = session.Measure });
         if (session.Moments() is { } moments)
             return new ComponentOutput(moments.Design,
                 session.Timed(() => moments.HasFolds ? moments.CrossValidateComponents(options) : moments.FitComponents(options))).ToOutcome();

@@ -14,10 +14,10 @@ internal sealed class ComponentOutput(Design design, ComponentPath path)
     {
         json.Texts("terms", design.ColumnNames);
         json.Numbers("components", [.. _counts.Select(count => (double)count)]);
-        json.Numbers("intercept", [.. _counts.Select(count => path.At(count).Intercept)]);
-        json.Rows("coefficients", path.Components, k => path.At(k + 1).Coefficients);
+        json.Numbers("intercept", [.. _counts.Select(count => path.WithComponents(count).Intercept)]);
+        json.Rows("coefficients", path.Components, k => path.WithComponents(k + 1).Coefficients);
         json.Numbers("predictorVariance", path.PredictorVariance);
-        json.Numbers("r2", path.R2);
+        json.Numbers("r2", path.RSquared);
         json.Curve(path.Curve, () =>
         {
             json.Number("componentsMin", path.BestComponents);
@@ -36,9 +36,9 @@ internal sealed class ComponentOutput(Design design, ComponentPath path)
                 : new Paragraph($"Over {path.Curve.Splits:N0} test sets, the {path.Curve.Measure.Describe(Family.Gaussian)} is least with {Components(best)}"
                 + (simplest < best ? $", and within one standard error of that with {simplest:N0}." : ".")),
             new Grid(null, [.. marks, GridColumn.Counts("components", _counts), GridColumn.Numbers("predictor variance", path.PredictorVariance),
-                GridColumn.Numbers("R²", path.R2), .. held]),
+                GridColumn.Numbers("R²", path.RSquared), .. held]),
             design.Coefficients("Coefficients",
-                [.. new[] { best, simplest }.Distinct().Select(count => (Components(count), path.At(count).Intercept, path.At(count).Coefficients.ToArray()))]),
+                [.. new[] { best, simplest }.Distinct().Select(count => (Components(count), path.WithComponents(count).Intercept, path.WithComponents(count).Coefficients.ToArray()))]),
         };
     }
 
@@ -49,9 +49,9 @@ internal sealed class ComponentOutput(Design design, ComponentPath path)
         if (curve is not null) yield return curve;
         yield return new("Variance explained", "components", "fraction")
         {
-            Series = [new Line(counts, path.PredictorVariance.ToArray()) { Label = "predictors" }, new Line(counts, path.R2.ToArray()) { Label = "response" }],
+            Series = [new Line(counts, path.PredictorVariance.ToArray()) { Label = "predictors" }, new Line(counts, path.RSquared.ToArray()) { Label = "response" }],
             Marks = curve?.Marks ?? [],
         };
-        yield return TraceChart.Of("Coefficients", "components", counts, [.. _counts.Select(path.At)], design) with { Marks = curve?.Marks ?? [] };
+        yield return TraceChart.Of("Coefficients", "components", counts, [.. _counts.Select(path.WithComponents)], design) with { Marks = curve?.Marks ?? [] };
     }
 }

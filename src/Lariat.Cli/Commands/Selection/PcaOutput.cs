@@ -49,7 +49,7 @@ internal sealed class PcaOutput(ModelData data, PrincipalComponents pca, bool is
         {
             json.Number("statistic", _adequacy.BartlettStatistic);
             json.Number("df", _adequacy.BartlettDegreesOfFreedom);
-            json.Number("p", _adequacy.BartlettP);
+            json.Number("p", _adequacy.BartlettPValue);
         });
         json.Objects("dropped", _adequacy.Dropped, dropped =>
         {
@@ -75,7 +75,7 @@ internal sealed class PcaOutput(ModelData data, PrincipalComponents pca, bool is
                 + $"{Naming.List(_adequacy.Dropped.Select(dropped => $"{Design.ColumnNames[dropped.Column]} ({dropped.Kmo:F3})"))}."),
             new Paragraph(_adequacy.IsSingular ? "KMO and Bartlett's test are undefined, because the correlation matrix is singular."
                 : $"Overall KMO {Format.Number(_adequacy.Kmo, 3)}. Bartlett's test of sphericity: chi-squared {Format.Number(_adequacy.BartlettStatistic)} "
-                    + $"on {_adequacy.BartlettDegreesOfFreedom:N0} degrees of freedom, p {Format.PValue(_adequacy.BartlettP)}."),
+                    + $"on {_adequacy.BartlettDegreesOfFreedom:N0} degrees of freedom, p {Format.PValue(_adequacy.BartlettPValue)}."),
         };
 
         static GridColumn Fractions(string heading, double[] values) =>

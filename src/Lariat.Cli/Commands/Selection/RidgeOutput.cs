@@ -7,7 +7,7 @@ internal sealed class RidgeOutput(Design design, RidgePath path)
 
     private readonly RidgePoint[] _points = path.Points.ToArray();
 
-    private bool HasLoocv => _points.Any(point => double.IsFinite(point.Loocv));
+    private bool HasLoocv => _points.Any(point => double.IsFinite(point.LeaveOneOut));
 
     public Outcome ToOutcome() =>
         new() { Json = WriteJson, Document = Describe, Charts = Charts, Model = () => new(path, design), Warnings = design.WarnOfConstant(path.ConstantColumns) };
@@ -24,7 +24,7 @@ internal sealed class RidgeOutput(Design design, RidgePath path)
         json.Numbers("df", Each(point => point.DegreesOfFreedom));
         json.Numbers("sigma", Each(point => point.Sigma));
         json.Numbers("gcv", Each(point => point.Gcv));
-        json.Numbers("loocv", Each(point => point.Loocv));
+        json.Numbers("loocv", Each(point => point.LeaveOneOut));
         json.Number("bestLambda", _points[path.Best].Lambda);
         json.Curve(path.Curve, () =>
         {
@@ -42,7 +42,7 @@ internal sealed class RidgeOutput(Design design, RidgePath path)
         Grid coefficients = design.Coefficients($"Coefficients at lambda {Format.Number(_points[path.Best].Lambda)}{rule}",
             ("estimate", best.Intercept, best.Coefficients.ToArray()));
         string[] errors = [.. Enumerable.Repeat("", design.HasIntercept ? 1 : 0), .. Format.Aligned(path.StandardErrors(path.Best).ToArray(), 4)];
-        GridColumn[] leftOut = HasLoocv ? [Shown("leave-one-out", point => _points[point].Loocv)] : [];
+        GridColumn[] leftOut = HasLoocv ? [Shown("leave-one-out", point => _points[point].LeaveOneOut)] : [];
         GridColumn[] held = path.Curve is { } curve ? [Shown("cv", point => curve.Mean[point]), Shown("se", point => curve.StandardError[point], 3)] : [];
         return new($"Ridge regression: {design.Formula}")
         {
@@ -69,7 +69,7 @@ internal sealed class RidgeOutput(Design design, RidgePath path)
         Mark[] best = [new("best", _points[path.Best].Lambda)];
         yield return TraceChart.Of("Ridge trace", "lambda", lambdas, [.. order.Select(path.At)], design) with { LogarithmicX = logarithmic, Marks = best };
         if (path.Curve is not null) yield return CurveOutput.Chart(path.Curve, Family.Gaussian, "lambda", Each(point => point.Lambda), logarithmic);
-        Series[] leftOut = HasLoocv ? [new Line(lambdas, Ordered(point => point.Loocv)) { Label = "leave-one-out" }] : [];
+        Series[] leftOut = HasLoocv ? [new Line(lambdas, Ordered(point => point.LeaveOneOut)) { Label = "leave-one-out" }] : [];
         yield return new("Estimated prediction error", "lambda", "mean squared error")
         {
             LogarithmicX = logarithmic,

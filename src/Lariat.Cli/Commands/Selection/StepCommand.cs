@@ -35,7 +35,7 @@ internal sealed class StepCommand : ModelCommand
             Measure = session.Measure,
         });
         Folds? folds = session.Folds(data);
-        (StepwiseFit fit, GlmValidation? validation) = session.Timed(() =>
+        (StepwiseFit fit, ValidationCurve? validation) = session.Timed(() =>
             (data.FitStepwise(options), folds is null ? null : data.CrossValidateStepwise(folds, options)));
         return new StepOutput(data.Design, fit.Path, options, new(fit.Data.Design, fit.Path.Fit) { Data = fit.Data, Validation = validation }).ToOutcome();
     }

@@ -7,7 +7,7 @@ internal sealed class SubsetOutput(Design design, SubsetPath path)
 
     public static string Word(SubsetCriterion criterion) => criterion switch
     {
-        SubsetCriterion.AdjustedR2 => "adjusted-r2",
+        SubsetCriterion.AdjustedRSquared => "adjusted-r2",
         SubsetCriterion.CrossValidation => "cv",
         _ => criterion.ToString().ToLowerInvariant(),
     };
@@ -17,7 +17,7 @@ internal sealed class SubsetOutput(Design design, SubsetPath path)
 
     private static string Name(SubsetCriterion criterion) => criterion switch
     {
-        SubsetCriterion.AdjustedR2 => "adjusted R²",
+        SubsetCriterion.AdjustedRSquared => "adjusted R²",
         SubsetCriterion.CrossValidation => "cross-validation",
         SubsetCriterion.Cp => "Cp",
         _ => criterion.ToString().ToUpperInvariant(),
@@ -51,7 +51,7 @@ internal sealed class SubsetOutput(Design design, SubsetPath path)
             json.Number("size", subset.Size);
             json.Texts("terms", Names(subset));
             json.Number("rss", subset.ResidualSumOfSquares);
-            json.Number("adjustedR2", subset.AdjustedR2);
+            json.Number("adjustedR2", subset.AdjustedRSquared);
             json.Number("cp", subset.Cp);
             json.Number("aic", subset.Aic);
             json.Number("bic", subset.Bic);
@@ -77,7 +77,7 @@ internal sealed class SubsetOutput(Design design, SubsetPath path)
                 GridColumn.Texts("", path.Subsets.Select(subset => subset == path.Best ? "best" : "")),
                 GridColumn.Counts("size", path.Subsets.Select(subset => subset.Size)),
                 GridColumn.Numbers("RSS", Each(subset => subset.ResidualSumOfSquares)),
-                GridColumn.Numbers("adj. R²", Each(subset => subset.AdjustedR2)),
+                GridColumn.Numbers("adj. R²", Each(subset => subset.AdjustedRSquared)),
                 GridColumn.Numbers("Cp", Each(subset => subset.Cp), 3),
                 GridColumn.Numbers("AIC", Each(subset => subset.Aic), 5),
                 GridColumn.Numbers("BIC", Each(subset => subset.Bic), 5),
@@ -105,6 +105,6 @@ internal sealed class SubsetOutput(Design design, SubsetPath path)
             Marks = chosen,
         };
         if (!double.IsNaN(path.Best.Cp)) yield return new("Mallows' Cp", "size", "Cp") { Series = [new Line(sizes, Each(subset => subset.Cp))], Marks = chosen };
-        yield return new("Adjusted R²", "size", "adjusted R²") { Series = [new Line(sizes, Each(subset => subset.AdjustedR2))], Marks = chosen };
+        yield return new("Adjusted R²", "size", "adjusted R²") { Series = [new Line(sizes, Each(subset => subset.AdjustedRSquared))], Marks = chosen };
     }
 }

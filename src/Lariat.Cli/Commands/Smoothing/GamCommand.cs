@@ -15,12 +15,15 @@ internal sealed class GamCommand : ModelCommand
 
     protected override Outcome Fit(FitSession session)
     {
-        ModelData data = session.Use(session.Formulas[0].BindAdditive(session.Table, session.DataOptions(session.Get(_family) ?? Family.Gaussian)));
+        ModelData data = session.Bind(session.Get(_family) ?? Family.Gaussian);
         var defaults = new AdditiveOptions();
-        AdditiveOptions options =
-            session.Configure(defaults with { Tolerance = session.Get(_tolerance) ?? defaults.Tolerance, MaxIterations = session.Get(_iterations) ?? defaults.MaxIterations });
-        (AdditiveFit fit, ValidationCurve? curve, bool converged) = SmootherFit.Run(session, data, options, SmoothingFits.FitAdditive, one =>
-            (one.Model, one.Converged));
+        AdditiveOptions options = session.Configure(defaults with
+        {
+            Tolerance = session.Get(_tolerance) ?? defaults.Tolerance,
+            MaxIterations = session.Get(_iterations) ?? defaults.MaxIterations,
+            Measure = session.Measure,
+        });
+        (AdditiveFit fit, ValidationCurve? curve) = session.Timed(data, options, SmoothingFits.FitAdditive, SmoothingFits.CrossValidateAdditive);
         var output = new GamOutput(data, fit, curve, session.Get(_effects));
         string[] dependent = [.. data.Design.ColumnNames.Where((_, j) => double.IsNaN(fit.Table[j + 1].Estimate))];
         return new()
@@ -33,7 +36,7 @@ internal sealed class GamCommand : ModelCommand
             Shortfall = fit.Separated
                 ? "The data are separated: some rows can be fitted perfectly, so their links are infinite and the tests mean little. Merge rare levels, or use fewer degrees of freedom."
                 : !fit.Converged ? $"The fit fell short of its tolerance or of a term's degrees of freedom in {fit.Iterations} cycles; terms in closely related variables can cause that."
-                : converged ? null : "The fit to some fold's training rows fell short of its tolerance.",
+                : curve is not { Converged: false } ? null : "The fit to some fold's training rows fell short of its tolerance.",
         };
     }
 }

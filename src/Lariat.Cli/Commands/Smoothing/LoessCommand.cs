@@ -24,20 +24,21 @@ internal sealed class LoessCommand : ModelCommand
 
     protected override Outcome Fit(FitSession session)
     {
-        ModelData data = session.Use(session.Formulas[0].BindLocal(session.Table, session.DataOptions()));
+        ModelData data = session.Bind();
         var defaults = new LocalOptions();
         LocalOptions options = session.Configure(defaults with
         {
+            Measure = session.Measure,
             Spans = session.Get(_span),
             Neighbours = session.Get(_neighbours),
             Bandwidth = session.Get(_bandwidth),
             Degree = session.Get(_degree) ?? defaults.Degree,
             Kernel = session.Get(_kernel) ?? defaults.Kernel,
             RobustIterations = session.Get(_robust) ? RobustIterations : 0,
-            Scale = !session.Get(_noScale),
+            Standardize = !session.Get(_noScale),
             Surface = session.Get(_surface) ?? defaults.Surface,
         });
-        (LocalModel model, ValidationCurve? curve, _) = SmootherFit.Run(session, data, options, SmoothingFits.FitLocal, fit => (fit, true));
+        (LocalModel model, ValidationCurve? curve) = session.Timed(data, options, SmoothingFits.FitLocal, SmoothingFits.CrossValidateLocal);
         return new()
         {
             Json = json => WriteJson(json, model, options, curve),

@@ -52,7 +52,7 @@ internal static class SmootherOutput
     }
 
     public static double[] Medians(ModelData data) =>
-        [.. Enumerable.Range(0, data.Design.Columns).Select(j => data.X.Column(j).ToArray().Order().ElementAt(data.Rows / 2))];
+        [.. Enumerable.Range(0, data.Design.Columns).Select(j => Basis.Quantiles(data.X.Column(j), 1)[0])];
 
     private static string Response(ModelData data) => data.Design.Formula.ToString().Split(" ~ ")[0] + (data.Offset.IsEmpty ? "" : ", less the offset");
 }

@@ -25,12 +25,12 @@ internal sealed class SplineCommand : ModelCommand
         SplineOptions options = session.Configure(new SplineOptions
         {
             DegreesOfFreedom = session.Get(_df),
+            Measure = session.Measure,
             Lambda = session.Get(_lambda),
             Criterion = session.Get(_select) ?? SplineCriterion.Gcv,
             Knots = session.Get(_knots) is UsualKnots ? null : session.Get(_knots),
         });
-        (SplineModel model, ValidationCurve? curve, bool converged) = SmootherFit.Run(session, data, options, SmoothingFits.FitSpline, fit =>
-            (fit, fit.Summary.Converged));
+        (SplineModel model, ValidationCurve? curve) = session.Timed(data, options, SmoothingFits.FitSpline, SmoothingFits.CrossValidateSpline);
         SplineSummary summary = model.Summary;
         string how = options.Lambda is not null ? "as given" : options.DegreesOfFreedom is not null ? "for the df given"
             : options.Criterion == SplineCriterion.Gcv ? "chosen by GCV" : "chosen by leave-one-out";
@@ -61,7 +61,7 @@ internal sealed class SplineCommand : ModelCommand
             },
             Charts = () => SmootherOutput.Charts(data, model, 0),
             Model = () => new(model, data.Design),
-            Shortfall = converged ? null
+            Shortfall = summary.Converged && curve is not { Converged: false } ? null
                 : $"No lambda gave the degrees of freedom asked for{(summary.Converged ? " in some fold" : $"; the fit has {Format.Number(summary.DegreesOfFreedom, 7)}")}.",
         };
     }

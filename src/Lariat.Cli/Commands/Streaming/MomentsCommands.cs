@@ -54,6 +54,7 @@ internal sealed class MergeCommand : MomentsFileCommand
     public MergeCommand() : base("merge", "Join the moments of several shards.", "part.moments other.moments --out all.moments")
     {
         Arguments.Add(_files);
+        With(Opt.Integer("--threads", "Accepted as for the other commands; merging uses one thread", 1));
         (_out, _json) = (With(Opt.Text("--out", "file", "The file to write, ending in .moments")), With(Opt.Flag("--json", "Print one JSON object")));
     }
 

@@ -77,7 +77,7 @@ internal static class PenalizedKinds
         public override CrossValidatedPath Read(JsonElement json)
         {
             ElasticNetPath path = _path.Read(json);
-            return new(path, json.Curve(path.Points.Length), json.Flag("converged"));
+            return new(path, json.Curve(path.Points.Length).Marked(json.Flag("converged")));
         }
 
         public override IEnumerable<Prediction> Predict(CrossValidatedPath model, PredictionRows rows, PredictOptions options)

@@ -24,7 +24,7 @@ internal static class SelectionKinds
                 json.WriteReal("df", entry.Item.DegreesOfFreedom);
                 json.WriteReal("sigma", entry.Item.Sigma);
                 json.WriteReal("gcv", entry.Item.Gcv);
-                json.WriteReal("loocv", entry.Item.Loocv);
+                json.WriteReal("loocv", entry.Item.LeaveOneOut);
                 LinearModelKind.Instance.Write(model.At(entry.Index), json);
                 json.WriteReals("se", model.StandardErrors(entry.Index));
             });
@@ -41,7 +41,7 @@ internal static class SelectionKinds
                 DegreesOfFreedom = item.Real("df"),
                 Sigma = item.Real("sigma"),
                 Gcv = item.Real("gcv"),
-                Loocv = item.Real("loocv"),
+                LeaveOneOut = item.Real("loocv"),
             });
             return new(points, models, Array.ConvertAll(items, item => item.Reals("se", models[0].Columns)), json.Has("cv") ? json.Curve(items.Length) : null);
         }
@@ -70,9 +70,9 @@ internal static class SelectionKinds
         public override void Write(ComponentPath model, Utf8JsonWriter json)
         {
             json.WriteChoice("method", model.Method);
-            json.WriteObjects("points", Enumerable.Range(1, model.Components), count => LinearModelKind.Instance.Write(model.At(count), json));
+            json.WriteObjects("points", Enumerable.Range(1, model.Components), count => LinearModelKind.Instance.Write(model.WithComponents(count), json));
             json.WriteReals("predictorVariance", model.PredictorVariance);
-            json.WriteReals("r2", model.R2);
+            json.WriteReals("r2", model.RSquared);
             if (model.Curve is not null) json.WriteCurve(model.Curve);
         }
 
@@ -84,7 +84,7 @@ internal static class SelectionKinds
         }
 
         public override IEnumerable<Prediction> Predict(ComponentPath model, PredictionRows rows, PredictOptions options) =>
-            Predictor.Predict(model.At(Count(options.Components ?? model.BestComponents, model.Components)), rows, options);
+            Predictor.Predict(model.WithComponents(Count(options.Components ?? model.BestComponents, model.Components)), rows, options);
     }
 
     private sealed class PrincipalComponentsKind() : ModelKind<PrincipalComponents>("pca", Offers.Components)

@@ -70,7 +70,7 @@ public sealed class BSplineBasis : Basis
     [MethodImpl(Simd.Hot)]
     internal int EvaluatePiece(double x, int derivative, Span<double> values)
     {
-        int first = CountUpTo(Knots, x), left = first + Degree;
+        int first = OrderStatistics.CountUpTo(Knots, x), left = first + Degree;
         values[0] = derivative > Degree ? 0 : 1;
         for (int degree = 1; degree <= Degree; degree++)
         {

@@ -84,20 +84,6 @@ public abstract class Basis
         return sorted;
     }
 
-    /// <summary>How many of some sorted knots are at or below x.</summary>
-    private protected static int CountUpTo(ReadOnlySpan<double> knots, double x)
-    {
-        int low = 0;
-        for (int high = knots.Length; low < high;)
-        {
-            int middle = (low + high) >>> 1;
-            if (knots[middle] <= x) low = middle + 1;
-            else high = middle;
-        }
-
-        return low;
-    }
-
     /// <summary>Fills a destination of the right size, which holds zeros. Only scalar, unfused arithmetic is used, so that the bits are portable.</summary>
     private protected abstract void Write(ReadOnlySpan<double> x, MatrixSpan destination);
 }

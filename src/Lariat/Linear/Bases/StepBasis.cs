@@ -29,7 +29,7 @@ public sealed class StepBasis : Basis
     }
 
     /// <summary>The interval, from 0, that holds a number.</summary>
-    public int IntervalOf(double x) => CountUpTo(_breaks, ClosedRight ? Math.BitDecrement(x) : x);
+    public int IntervalOf(double x) => OrderStatistics.CountUpTo(_breaks, ClosedRight ? Math.BitDecrement(x) : x);
 
     private protected override void Write(ReadOnlySpan<double> x, MatrixSpan destination)
     {

@@ -29,7 +29,7 @@ public sealed class TruncatedPowerBasis : Basis
     {
         for (int i = 0; i < x.Length; i++)
         {
-            int column = 0, reached = CountUpTo(_knots, x[i]);
+            int column = 0, reached = OrderStatistics.CountUpTo(_knots, x[i]);
             for (int k = -1; k < reached; k++)
             {
                 double distance = k < 0 ? x[i] : x[i] - _knots[k], power = 1;

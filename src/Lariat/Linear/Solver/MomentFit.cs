@@ -6,12 +6,17 @@ internal static class MomentFit
     private const double MostInflation = 1e9;
     private const double LeastResidualShare = 1e-10;
 
-    /// <exception cref="IllConditionedException">A column is too near the span of earlier ones.</exception>
+    /// <exception cref="ColumnsException">A column is too near the span of earlier ones.</exception>
     public static void Solve(LinearEstimate estimate, Moments moments, bool hasIntercept, Workspace workspace)
     {
         estimate.Reset(Family.Gaussian, moments.Rows, moments.Predictors, hasIntercept);
         estimate.Factor.RemoveConstantColumns(moments);
-        if (!(estimate.Factor.SetFromMoments(moments, workspace) <= MostInflation)) throw new IllConditionedException(estimate.Factor.Weakest);
+        if (!(estimate.Factor.SetFromMoments(moments, workspace) <= MostInflation))
+        {
+            throw new ColumnsException([estimate.Factor.Weakest], name =>
+                $"The moments are too ill-conditioned: {name} depends, or nearly depends, on earlier ones. Leave it out, or fit the rows themselves.");
+        }
+
         estimate.Factor.Solve(estimate.Solution);
         estimate.Intercept = Refinement.Intercept(estimate.Factor.Columns, estimate.Solution).Value;
     }
@@ -26,13 +31,4 @@ internal static class MomentFit
         Check.That(estimate.Deviance >= LeastResidualShare * terms || estimate.ResidualDegreesOfFreedom == 0, "moments",
             $"The fit is so nearly perfect that moments are too ill-conditioned to give its residual variance; fit the rows themselves.");
     }
-}
-
-/// <summary>Moments cannot resolve a column. It carries the column's number so that a caller who knows the names can give it.</summary>
-internal sealed class IllConditionedException(int column) : ArgumentException(Describe(column.ToString(System.Globalization.CultureInfo.InvariantCulture)))
-{
-    public string Naming(IReadOnlyList<string> names) => Describe($"'{names[column]}'");
-
-    private static string Describe(string name) =>
-        $"The moments are too ill-conditioned: column {name} depends, or nearly depends, on earlier ones. Leave it out, or fit the rows themselves.";
 }

@@ -28,7 +28,7 @@ internal sealed class PenalizedQuantile
         for (int j = design.First; j < design.Columns; j++) _units[j] = penalty.Standardize ? StandardDeviation(j) : 1 / design.Scales[j - design.First];
     }
 
-    public IEnumerable<QuantileFit> Fit(double tau)
+    public IEnumerable<QuantileModel> Fit(double tau)
     {
         Array.Clear(_b);
         _solver.Recentre(_b, tau);

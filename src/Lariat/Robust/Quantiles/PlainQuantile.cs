@@ -3,7 +3,7 @@ namespace Lariat;
 /// <summary>One quantile without a penalty, and its sandwich covariance.</summary>
 internal sealed class PlainQuantile(ScaledDesign design, QuantileSolver solver, Workspace workspace)
 {
-    public QuantileFit Fit(double tau, bool standardErrors)
+    public QuantileModel Fit(double tau, bool standardErrors)
     {
         double[] b = new double[design.Columns];
         solver.Recentre(b, tau);

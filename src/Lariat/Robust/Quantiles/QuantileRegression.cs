@@ -6,9 +6,6 @@ namespace Lariat;
 /// </summary>
 public static class QuantileRegression
 {
-    /// <summary>Fits the training rows of every fold with the given options, shows each result to an observer, and scores it.</summary>
-    internal delegate ValidationCurve FoldRunner(QuantileOptions options, Action<QuantileFits> observe, ValidationOptions scoring);
-
     /// <summary>Fits each quantile, at each λ if there is a penalty.</summary>
     /// <param name="x">The predictors, one row an observation, without a column of ones.</param>
     /// <param name="y">The response.</param>
@@ -16,7 +13,7 @@ public static class QuantileRegression
     /// <param name="weights">What each row's loss is multiplied by; 1 if left out.</param>
     /// <param name="offset">A known part of each row's quantile; 0 if left out.</param>
     /// <exception cref="ArgumentException">The data or the options are not valid or, without a penalty, the columns are dependent or the rows too few.</exception>
-    public static QuantileFits Fit(
+    public static QuantileSet Fit(
         MatrixView x, ReadOnlySpan<double> y, QuantileOptions? options = null, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
         options ??= new();
@@ -29,8 +26,8 @@ public static class QuantileRegression
         PenalizedQuantile? penalized = options.Penalty is null ? null : new(design, solver, options.Penalty, workspace);
 
         double total = (double)options.Taus.Count * (options.Penalty?.Lambdas?.Count ?? options.Penalty?.LambdaCount ?? 1);
-        List<QuantileFit> fits = [];
-        foreach (QuantileFit fit in options.Taus.SelectMany(tau =>
+        List<QuantileModel> fits = [];
+        foreach (QuantileModel fit in options.Taus.SelectMany(tau =>
             penalized?.Fit(tau) ?? [new PlainQuantile(design, solver, workspace).Fit(tau, options.StandardErrors)]))
         {
             fits.Add(fit);
@@ -48,56 +45,46 @@ public static class QuantileRegression
     /// <param name="weights">What each row's loss is multiplied by; 1 if left out.</param>
     /// <param name="offset">A known part of each row's quantile; 0 if left out.</param>
     /// <exception cref="ArgumentException">The data, the folds or the options are not valid, or a fit to some fold refused its rows.</exception>
-    public static QuantileFits CrossValidate(
+    public static QuantileSet CrossValidate(
         MatrixView x, ReadOnlySpan<double> y, Folds folds, QuantileOptions? options = null,
             ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
         (Matrix allX, double[] allY, double[] allWeights, double[] allOffset) = (new(x), y.ToArray(), weights.ToArray(), offset.ToArray());
-        return CrossValidate(options ?? new(), own => Fit(allX, allY, own, allWeights, allOffset),
-            (own, observe, scoring) => CrossValidation.Run(allY, folds, (training, test, links) =>
-        {
-            // A row of weight zero is left out, which saves gathering the training rows twice.
-            double[] trainingWeights = new double[allY.Length], testOffset = allOffset.Length == 0 ? [] : Array.ConvertAll(test.ToArray(), row => allOffset[row]);
-            foreach (int row in training) trainingWeights[row] = allWeights.Length == 0 ? 1 : allWeights[row];
-            QuantileFits fits = Fit(allX, allY, own, trainingWeights, allOffset);
-            observe(fits);
-            var testX = new Matrix(test.Length, allX.Columns);
-            MatrixCopy.Gather(allX, test, testX);
-            for (int point = 0; point < links.Columns; point++) fits.Path(0)[point].Predict(testX, links.Column(point), testOffset);
-        }, scoring, allWeights));
+        return CrossValidate(options ?? new(), own => Fit(allX, allY, own, allWeights, allOffset), (own, scoring) =>
+            MaskedValidation.Run(allX, allY, allWeights, allOffset, folds, scoring, (rows, response, mask, offsets) =>
+            {
+                QuantileSet fits = Fit(rows, response, own.InFold(), mask, offsets);
+                return (fits.Path(0).ToArray(), fits.Converged);
+            }));
     }
 
-    internal static QuantileFits CrossValidate(QuantileOptions options, Func<QuantileOptions, QuantileFits> fitAll, FoldRunner runFolds)
+    internal static QuantileSet CrossValidate(
+        QuantileOptions options, Func<QuantileOptions, QuantileSet> fitAll, Func<QuantileOptions, ValidationOptions, ValidationCurve> runFolds)
     {
         options.Validate();
         QuantilePenalty?[] penalties = options.Penalty is { } given ? [.. given.Alphas.Select(alpha => given with { Alpha = alpha, AlphaGrid = null })] : [null];
         bool converged = true;
-        int done = 0;
-        (QuantileFit[] Path, ValidationCurve Curve)[] best =
+        (int done, double share) = (0, 1.0 / (options.Taus.Count * penalties.Length));
+        (QuantileModel[] Path, ValidationCurve Curve)[] best =
             [.. options.Taus.Select(tau => penalties.Select(penalty => Validate(tau, penalty)).MinBy(result => result.Curve.Mean[result.Curve.Best]))];
         return new([.. best.SelectMany(result => result.Path)], best.Length, options.Penalty is not null, [.. best.Select(result => result.Curve)], converged);
 
-        (QuantileFit[] Path, ValidationCurve Curve) Validate(double tau, QuantilePenalty? penalty)
+        (QuantileModel[] Path, ValidationCurve Curve) Validate(double tau, QuantilePenalty? penalty)
         {
             QuantileOptions own = options with { Taus = [tau], Penalty = penalty, Progress = null };
-            QuantileFit[] path = fitAll(own).Path(0).ToArray();
+            QuantileModel[] path = fitAll(own).Path(0).ToArray();
             QuantilePenalty? onGrid = penalty is null ? null : penalty with { Lambdas = Array.ConvertAll(path, fit => fit.Lambda) };
             ValidationCurve curve = runFolds(
-                own with { Penalty = onGrid, StandardErrors = false, Threads = 1 },
-                fits => { if (!fits.Converged) converged = false; },
+                own with { Penalty = onGrid, StandardErrors = false },
                 ValidationOptions.Like(options) with
                 {
-                    Progress = options.Progress is null ? null : new Stage(options.Progress, done++, options.Taus.Count * penalties.Length),
+                    Progress = options.Progress.Part(done++ * share, share),
                     Measure = options.Measure,
                     Candidates = path.Length,
                     Loss = options.Measure == Measure.Deviance ? (actual, predicted) => (actual - predicted) * (actual < predicted ? tau - 1 : tau) : null,
                 });
+            converged &= curve.Converged;
             return (path, curve);
         }
-    }
-
-    private sealed class Stage(IProgress<double> whole, int index, int count) : IProgress<double>
-    {
-        public void Report(double value) => whole.Report((index + value) / count);
     }
 }

@@ -1,13 +1,23 @@
 namespace Lariat;
 
 /// <summary>One term of a fitted additive model, with approximate tests: F for a Gaussian response, and otherwise χ².</summary>
-/// <param name="Term">The term.</param>
-/// <param name="Whole">
-/// The Wald test that the term is zero, given the others. Its degrees of freedom are the term's: the number of its coefficients, or
-/// the trace of its smoother less 1.
-/// </param>
-/// <param name="Curvature">The same test that the term is linear; NaN for a term that is, or that was fitted as one.</param>
-public readonly record struct AdditiveTermSummary(AdditiveTerm Term, NestedTest Whole, NestedTest Curvature);
+public readonly record struct AdditiveTermSummary
+{
+    internal AdditiveTermSummary(AdditiveTerm term, NestedTest whole, NestedTest curvature) =>
+        (Term, Whole, Curvature) = (term, whole, curvature);
+
+    /// <summary>The term.</summary>
+    public AdditiveTerm Term { get; }
+
+    /// <summary>
+    /// The Wald test that the term is zero, given the others. Its degrees of freedom are the term's: the number of its coefficients, or
+    /// the trace of its smoother less 1.
+    /// </summary>
+    public NestedTest Whole { get; }
+
+    /// <summary>The same test that the term is linear; NaN for a term that is, or that was fitted as one.</summary>
+    public NestedTest Curvature { get; }
+}
 
 /// <summary>An additive model with the statistics of its fit. It is immutable.</summary>
 public sealed class AdditiveFit

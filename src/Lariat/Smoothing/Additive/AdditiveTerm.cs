@@ -53,16 +53,3 @@ public sealed record LocalTerm : AdditiveTerm
     /// <summary>The degree of the local polynomial: 1 or 2.</summary>
     public int Degree { get; init; } = 1;
 }
-
-/// <summary>How an additive model is fitted.</summary>
-public sealed record AdditiveOptions : FitOptions
-{
-    /// <summary>Gaussian, binomial or Poisson.</summary>
-    public Family Family { get; init; }
-
-    /// <summary>The fit ends when a cycle moves the link by less than this: a root mean square, over sd(y) for a Gaussian response.</summary>
-    public double Tolerance { get; init; } = 1e-8;
-
-    /// <summary>The most cycles of local scoring and backfitting.</summary>
-    public int MaxIterations { get; init; } = 200;
-}

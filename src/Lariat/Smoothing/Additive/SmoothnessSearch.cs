@@ -29,7 +29,7 @@ internal sealed class SmoothnessSearch(PenalizedSystem system, int rows, bool kn
             {
                 // If no part of the step helps, what is left to gain is rounding error.
                 double trial = ScoreAt(from, step, halving == MostHalvings ? 0 : Math.ScaleB(1, -halving));
-                if (halving == MostHalvings) return true;
+                if (halving == MostHalvings) return !double.IsNaN(trial);
                 if (!(trial < score)) continue;
                 score = trial;
                 break;

@@ -63,7 +63,7 @@ internal sealed class GridField(GridLayout layout, double[] values) : LocalField
     private static (int First, int Count) Lagrange(ReadOnlySpan<double> nodes, double x, Span<double> shares)
     {
         int count = Math.Min(nodes.Length, x < nodes[0] || x > nodes[^1] ? 2 : Stencil),
-            first = Math.Clamp(Ordering.CountUpTo(nodes, x) - (count / 2), 0, nodes.Length - count);
+            first = Math.Clamp(OrderStatistics.CountUpTo(nodes, x) - (count / 2), 0, nodes.Length - count);
         nodes = nodes.Slice(first, count);
         for (int a = 0; a < nodes.Length; a++)
         {

@@ -25,7 +25,7 @@ internal static class LineMoments
     public static void Gather(LocalRows rows, LocalShape shape, double point, in LocalSums sums)
     {
         ReadOnlySpan<double> x = rows.Axis(0);
-        int split = Ordering.CountUpTo(x, point);
+        int split = OrderStatistics.CountUpTo(x, point);
         double centre = split == x.Length || (split > 0 && point - x[split - 1] <= x[split] - point) ? x[split - 1] : x[split];
         double radius = shape.Neighbours == 0 ? shape.Reach : shape.Reach * Distance(x, point, shape.Neighbours);
         var around = Neighbourhood.Of(shape.Kernel, radius, Math.Abs(point - centre));

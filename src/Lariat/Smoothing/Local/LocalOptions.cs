@@ -46,7 +46,7 @@ public sealed record LocalOptions : FitOptions
     /// <summary>The radius is the distance to this many nearest rows.</summary>
     public int? Neighbours { get; init; }
 
-    /// <summary>A fixed radius: in x's units for one predictor, and in the units of <see cref="Scale"/> for several.</summary>
+    /// <summary>A fixed radius: in x's units for one predictor, and in the units of <see cref="Standardize"/> for several.</summary>
     public double? Bandwidth { get; init; }
 
     /// <summary>The degree of the polynomial: 0, 1 or 2.</summary>
@@ -62,13 +62,16 @@ public sealed record LocalOptions : FitOptions
     public LocalSurface Surface { get; init; }
 
     /// <summary>Whether distances in several predictors divide each by its 10% trimmed standard deviation.</summary>
-    public bool Scale { get; init; } = true;
+    public bool Standardize { get; init; } = true;
 
     /// <summary>
     /// The number of leading columns of x that enter linearly, with coefficients that vary over the other columns, as does the
     /// intercept. Only those others measure distance.
     /// </summary>
     public int VaryingColumns { get; init; }
+
+    /// <summary>The loss that cross-validation scores held-out rows by.</summary>
+    public Measure Measure { get; init; }
 
     internal void Validate()
     {

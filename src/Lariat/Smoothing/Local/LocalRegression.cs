@@ -29,7 +29,7 @@ public static class LocalRegression
             $"Local regression takes 1 to {LocalShape.MostDimensions} predictors, not {shape.Dimensions}.");
         Check.That(shape.Varying <= LocalShape.MostVarying, nameof(x), $"At most {LocalShape.MostVarying} coefficients can vary, not {shape.Varying}.");
         Workspace workspace = options.NewWorkspace();
-        var rows = LocalRows.Sort(x, y, weights, shape.Varying, options.Scale, workspace, out _);
+        var rows = LocalRows.Sort(x, y, weights, shape.Varying, options.Standardize, workspace, out _);
         if (!double.IsFinite(Vectors.Dot(rows.X.Data, rows.X.Data) + Vectors.Dot(rows.Y, rows.Y))) Check.Overflow(x);
 
         (double Span, LocalShape Shape)[] candidates = options.Bandwidth is { } bandwidth ? [(double.NaN, shape with { Reach = bandwidth })]

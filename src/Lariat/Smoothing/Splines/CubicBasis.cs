@@ -25,7 +25,7 @@ internal readonly ref struct CubicBasis(ReadOnlySpan<double> knots)
         return Vector128.Sum(products.GetLower() + products.GetUpper());
     }
 
-    public int IntervalOf(double x) => Ordering.CountUpTo(_knots[1..^1], x);
+    public int IntervalOf(double x) => OrderStatistics.CountUpTo(_knots[1..^1], x);
 
     /// <summary>The spline with these coefficients, or a derivative of it.</summary>
     public double Evaluate(ReadOnlySpan<double> coefficients, double x, int derivative = 0) =>

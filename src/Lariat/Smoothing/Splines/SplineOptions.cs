@@ -31,6 +31,9 @@ public sealed record SplineOptions : FitOptions
     /// </summary>
     public int? Knots { get; init; }
 
+    /// <summary>The loss that cross-validation scores held-out rows by.</summary>
+    public Measure Measure { get; init; }
+
     /// <summary>What errors call x.</summary>
     internal string Name { get; init; } = "x";
 

@@ -2,19 +2,6 @@ using System.Runtime.CompilerServices;
 
 namespace Lariat;
 
-/// <summary>Cubic smoothing splines in one call. To fit repeatedly without allocating, use <see cref="SplineSolver"/>.</summary>
-public static class SmoothingSpline
-{
-    /// <summary>Fits a spline, in time and memory proportional to the rows.</summary>
-    /// <param name="x">The predictor, in any order and with any ties; it needs 4 distinct values.</param>
-    /// <param name="y">The response.</param>
-    /// <param name="options">The smoothness and the knots; by default λ minimises GCV.</param>
-    /// <param name="weights">Each row's weight; 1 if left out. A row of weight 0 plays no part.</param>
-    /// <exception cref="ArgumentException">The data or the options are not valid; the message gives the place or the allowed range.</exception>
-    public static SplineModel Fit(ReadOnlySpan<double> x, ReadOnlySpan<double> y, SplineOptions? options = null, ReadOnlySpan<double> weights = default) =>
-        new SplineSolver(options).Fit(x, y, weights).ToOwned();
-}
-
 /// <summary>
 /// <see cref="SmoothingSpline"/> for a hot loop. Its buffers grow to the largest problem it has met and are then reused, so that a refit
 /// allocates nothing. Nothing else carries over between fits. One call uses a solver at a time.

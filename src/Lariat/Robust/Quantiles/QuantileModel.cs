@@ -1,9 +1,9 @@
 namespace Lariat;
 
 /// <summary>The line of one quantile at one λ.</summary>
-public sealed class QuantileFit : LinearModel, IHasStandardErrors
+public sealed class QuantileModel : LinearModel, IHasStandardErrors
 {
-    internal QuantileFit(LinearModel line, bool intercept, double tau, double objective, bool converged) : base(line.Intercept, line.Coefficients) =>
+    internal QuantileModel(LinearModel line, bool intercept, double tau, double objective, bool converged) : base(line.Intercept, line.Coefficients) =>
         (Estimated, HasIntercept, Tau, Objective, Converged) = (line as EstimatedLinearModel, intercept, tau, objective, converged);
 
     /// <summary>The quantile.</summary>

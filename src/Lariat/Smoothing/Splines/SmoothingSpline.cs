@@ -1,0 +1,14 @@
+namespace Lariat;
+
+/// <summary>Cubic smoothing splines in one call. To fit repeatedly without allocating, use <see cref="SplineSolver"/>.</summary>
+public static class SmoothingSpline
+{
+    /// <summary>Fits a spline, in time and memory proportional to the rows.</summary>
+    /// <param name="x">The predictor, in any order and with any ties; it needs 4 distinct values.</param>
+    /// <param name="y">The response.</param>
+    /// <param name="options">The smoothness and the knots; by default λ minimises GCV.</param>
+    /// <param name="weights">Each row's weight; 1 if left out. A row of weight 0 plays no part.</param>
+    /// <exception cref="ArgumentException">The data or the options are not valid; the message gives the place or the allowed range.</exception>
+    public static SplineModel Fit(ReadOnlySpan<double> x, ReadOnlySpan<double> y, SplineOptions? options = null, ReadOnlySpan<double> weights = default) =>
+        new SplineSolver(options).Fit(x, y, weights).ToOwned();
+}
