@@ -30,7 +30,8 @@ public class CsvBenchmarks
     {
         var random = new Random(1);
         StringBuilder text = new StringBuilder().AppendJoin(',', Enumerable.Range(0, columns).Select(j => $"x{j}")).Append('\n');
-        for (int i = 0; i < rows; i++) text.AppendJoin(',', random.Normals(columns).Select(value => value.ToString("F6", CultureInfo.InvariantCulture))).Append('\n');
+        for (int i = 0; i < rows; i++)
+            text.AppendJoin(',', random.Normals(columns).Select(value => value.ToString("F6", CultureInfo.InvariantCulture))).Append('\n');
         return Encoding.ASCII.GetBytes(text.ToString());
     }
 }

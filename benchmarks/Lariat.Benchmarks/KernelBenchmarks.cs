@@ -18,7 +18,8 @@ public class KernelBenchmarks
         MathNet.Numerics.Control.UseSingleThread();
         int[] sizes = [.. Kernel.Split(' ')[1].Split('x').Select(int.Parse)];
         var random = new Random(1);
-        Matrix a = random.Matrix(sizes[0], sizes[^1]), b = random.Matrix(a.Columns, a.Columns), square = new(a.Columns, a.Columns), copy = new(a.Rows, a.Columns);
+        Matrix a = random.Matrix(sizes[0], sizes[^1]), b = random.Matrix(a.Columns, a.Columns),
+            square = new(a.Columns, a.Columns), copy = new(a.Rows, a.Columns);
         double[] x = random.Normals(a.Columns), y = new double[a.Rows], work = new double[256 * a.Columns];
         int[] order = new int[a.Columns];
         Products.Gram(a, b, _workspace);

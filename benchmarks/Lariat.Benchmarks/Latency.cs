@@ -27,7 +27,8 @@ internal static class Latency
             for (int i = 0; i < ScoresPerSample; i++) sum += model.Predict(rows.AsSpan(((step % Positions) + i) * Columns, Columns));
             return sum;
         });
-        Measure("Refit a 500 × 20 lasso path on a rolling window", 20_000, 1, step => solver.FitPath(At(step), y.AsSpan(step % Positions, Window)).Points.Length);
+        Measure("Refit a 500 × 20 lasso path on a rolling window", 20_000, 1, step =>
+            solver.FitPath(At(step), y.AsSpan(step % Positions, Window)).Points.Length);
         Measure("Cross-validate it on 10 folds", 3000, 1, step => solver.CrossValidate(At(step), y.AsSpan(step % Positions, Window), folds).Best);
     }
 
@@ -48,5 +49,6 @@ internal static class Latency
         Console.WriteLine($"| {name} | {Spell(nanoseconds[samples / 2])} | {Spell(nanoseconds[samples * 99 / 100])} | {bytes} B |");
     }
 
-    private static string Spell(double nanoseconds) => nanoseconds < 1000 ? FormattableString.Invariant($"{nanoseconds:F1} ns") : FormattableString.Invariant($"{nanoseconds / 1000:F0} µs");
+    private static string Spell(double nanoseconds) =>
+        nanoseconds < 1000 ? FormattableString.Invariant($"{nanoseconds:F1} ns") : FormattableString.Invariant($"{nanoseconds / 1000:F0} µs");
 }

@@ -12,7 +12,8 @@ internal static unsafe class OpenBlas
     public static void Gemm(Matrix a, Matrix b, Matrix c)
     {
         var gemm = (delegate* unmanaged<int, int, int, int, int, int, double, double*, int, double*, int, double, double*, int, void>)Export("cblas_dgemm");
-        fixed (double* left = &a[0, 0], right = &b[0, 0], result = &c[0, 0]) gemm(ByColumns, Plain, Plain, a.Rows, b.Columns, a.Columns, 1, left, a.Rows, right, b.Rows, 0, result, c.Rows);
+        fixed (double* left = &a[0, 0], right = &b[0, 0], result = &c[0, 0]) gemm(ByColumns, Plain, Plain,
+            a.Rows, b.Columns, a.Columns, 1, left, a.Rows, right, b.Rows, 0, result, c.Rows);
     }
 
     public static void Syrk(Matrix a, Matrix c)
@@ -24,13 +25,15 @@ internal static unsafe class OpenBlas
     public static void Gemv(Matrix a, bool transposed, double[] x, double[] y)
     {
         var gemv = (delegate* unmanaged<int, int, int, int, double, double*, int, double*, int, double, double*, int, void>)Export("cblas_dgemv");
-        fixed (double* matrix = &a[0, 0], vector = x, result = y) gemv(ByColumns, transposed ? Transposed : Plain, a.Rows, a.Columns, 1, matrix, a.Rows, vector, 1, 0, result, 1);
+        fixed (double* matrix = &a[0, 0], vector = x, result = y) gemv(ByColumns, transposed ? Transposed
+            : Plain, a.Rows, a.Columns, 1, matrix, a.Rows, vector, 1, 0, result, 1);
     }
 
     public static int Cholesky(Matrix a)
     {
         (byte triangle, int size, int status) = ((byte)'L', a.Rows, 0);
-        fixed (double* matrix = &a[0, 0]) ((delegate* unmanaged<byte*, int*, double*, int*, int*, nint, void>)Export("dpotrf_"))(&triangle, &size, matrix, &size, &status, 1);
+        fixed (double* matrix = &a[0, 0]) ((delegate* unmanaged<byte*, int*, double*, int*, int*, nint, void>)Export("dpotrf_"))(&triangle,
+            &size, matrix, &size, &status, 1);
         return status;
     }
 

@@ -35,7 +35,8 @@ public class PathBenchmarks
 
 public class PredictBenchmarks
 {
-    private readonly LinearModel _linear = LinearModel.Of(1, new Random(1).Normals(20)), _logistic = LinearModel.Of(1, new Random(1).Normals(20), Family.Binomial);
+    private readonly LinearModel _linear = LinearModel.Of(1, new Random(1).Normals(20)),
+        _logistic = LinearModel.Of(1, new Random(1).Normals(20), Family.Binomial);
     private readonly double[] _row = new Random(2).Normals(20);
 
     [Benchmark]

@@ -22,7 +22,8 @@ static string[] Packages(string assetsFile)
 {
     using JsonDocument assets = JsonDocument.Parse(File.ReadAllText(assetsFile));
     string cache = assets.RootElement.GetProperty("packageFolders").EnumerateObject().First().Name;
-    return [.. assets.RootElement.GetProperty("libraries").EnumerateObject().Select(library => Path.Combine(cache, library.Value.GetProperty("path").GetString()!))];
+    return [.. assets.RootElement.GetProperty("libraries").EnumerateObject().Select(library =>
+        Path.Combine(cache, library.Value.GetProperty("path").GetString()!))];
 }
 
 static List<string> Examine(string file) => File.ReadAllBytes(file) switch
@@ -44,6 +45,7 @@ static List<string> ExamineAssembly(byte[] image)
     [
         .. metadata.MethodDefinitions.Select(metadata.GetMethodDefinition).Where(method => method.Attributes.HasFlag(MethodAttributes.PinvokeImpl))
             .Select(method => $"a P/Invoke, {metadata.GetString(method.Name)}"),
-        .. metadata.TypeReferences.Select(metadata.GetTypeReference).Where(type => metadata.GetString(type.Name) == "NativeLibrary").Select(_ => "a use of NativeLibrary"),
+        .. metadata.TypeReferences.Select(metadata.GetTypeReference).Where(type =>
+        metadata.GetString(type.Name) == "NativeLibrary").Select(_ => "a use of NativeLibrary"),
     ];
 }

@@ -23,7 +23,8 @@ internal sealed class RollingModel
 
     public RollingModel(FormulaModel saved)
     {
-        RegressionModel? scorer = saved.Model is CrossValidatedPath { Path.Family: not Family.Multinomial } path ? path.AtOneStandardError() : saved.Model as RegressionModel;
+        RegressionModel? scorer = saved.Model is CrossValidatedPath { Path.Family: not Family.Multinomial } path
+            ? path.AtOneStandardError() : saved.Model as RegressionModel;
         (_current, _columns) = (new(1, saved, scorer), saved.Model.Columns);
         _solver = new(new() { Family = scorer?.Family ?? Family.Gaussian, Intercept = saved.Design.HasIntercept });
         _window = (new double[WindowRows * _columns], new double[WindowRows], 0);
@@ -52,7 +53,8 @@ internal sealed class RollingModel
     public Refit Observe(double[]?[]? rows, double[]? targets)
     {
         double[][] given = Checked(rows);
-        if (targets?.Length != given.Length || !targets.All(double.IsFinite)) throw new ArgumentException($"targets must hold {given.Length} finite numbers, one a row.");
+        if (targets?.Length != given.Length || !targets.All(double.IsFinite))
+            throw new ArgumentException($"targets must hold {given.Length} finite numbers, one a row.");
         lock (_refitting)
         {
             _window.Rows.CopyTo(_trial.Rows, 0);

@@ -23,7 +23,8 @@ internal static partial class Application
     {
         try
         {
-            ParseResult parsed = CreateRoot().Parse(arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            ParseResult parsed = CreateRoot().Parse(arguments.Length == 0 ? ["--help"]
+                : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
             if (parsed.Action is not (null or System.CommandLine.Invocation.ParseErrorAction))
             {
                 using StreamWriter text = terminal.OpenText();
@@ -39,7 +40,8 @@ internal static partial class Application
         }
         catch (Exception failure) when (failure is InputException or ArgumentException or IOException or UnauthorizedAccessException or OutOfMemoryException)
         {
-            string message = failure is OutOfMemoryException ? "There is not enough memory for data of this size." : ParameterNote().Replace(failure.Message, "");
+            string message = failure is OutOfMemoryException ? "There is not enough memory for data of this size."
+                : ParameterNote().Replace(failure.Message, "");
             terminal.Error.WriteLine($"Error: {Terminal.Harmless(message, keepLines: message.EndsWith('^'))}");
             return BadInput;
         }
@@ -49,13 +51,16 @@ internal static partial class Application
     {
         Command command = parsed.CommandResult.Command;
         string help = $"See 'lariat {(command is RootCommand ? "" : command.Name + " ")}--help'.";
-        if (command is RootCommand) throw new InputException($"There is no command '{(parsed.UnmatchedTokens.Count > 0 ? parsed.UnmatchedTokens[0] : "")}'. {help}");
+        if (command is RootCommand)
+            throw new InputException($"There is no command '{(parsed.UnmatchedTokens.Count > 0 ? parsed.UnmatchedTokens[0] : "")}'. {help}");
 
         // The parser would take a mistyped option for the formula.
-        string? unknown = parsed.UnmatchedTokens.Concat(command.Arguments.SelectMany(argument => parsed.GetResult(argument)?.Tokens ?? []).Select(token => token.Value))
+        string? unknown = parsed.UnmatchedTokens.Concat(command.Arguments.SelectMany(argument =>
+            parsed.GetResult(argument)?.Tokens ?? []).Select(token => token.Value))
             .FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal));
         if (unknown is not null) throw new InputException($"There is no option {unknown}. {help}");
-        if (parsed.UnmatchedTokens.Count > 0) throw new InputException($"'{parsed.UnmatchedTokens[0]}' is one argument too many; a formula goes in quotes. {help}");
+        if (parsed.UnmatchedTokens.Count > 0)
+            throw new InputException($"'{parsed.UnmatchedTokens[0]}' is one argument too many; a formula goes in quotes. {help}");
         if (parsed.Errors.Count > 0) throw new InputException($"{parsed.Errors[0].Message} {help}");
     }
 

@@ -3,7 +3,8 @@ using System.Text;
 using Lariat.Cli;
 
 using var cancellation = new CancellationTokenSource();
-using PosixSignalRegistration interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop), terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
+using PosixSignalRegistration interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop),
+    terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
 if (OperatingSystem.IsWindows()) Console.OutputEncoding = Encoding.UTF8;
 var terminal = new Terminal(Console.OpenStandardInput(), Console.OpenStandardOutput(), Console.Error)
 {

@@ -17,7 +17,8 @@ public static class AtomicFile
             string folder = Path.GetDirectoryName(target) ?? target;
             Require.That(Directory.Exists(folder), $"Cannot write {path}: the folder {folder} does not exist.");
             Require.That(!Directory.Exists(target), $"Cannot write {path}: it is a folder.");
-            Require.That(!target.StartsWith("/dev/", StringComparison.Ordinal) || target.StartsWith("/dev/shm/", StringComparison.Ordinal), $"Cannot write {path}: it is a device, not a file.");
+            Require.That(!target.StartsWith("/dev/", StringComparison.Ordinal)
+                || target.StartsWith("/dev/shm/", StringComparison.Ordinal), $"Cannot write {path}: it is a device, not a file.");
             temporary = Path.Combine(folder, $".{Path.GetRandomFileName()}.tmp");
             using (var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write))
             {

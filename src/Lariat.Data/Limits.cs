@@ -17,6 +17,7 @@ internal static class Limits
     {
         double entries = (double)rows * columns, memory = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
         Require.That(entries <= Array.MaxLength && 8 * entries <= memory,
-            $"{what} has {rows:N0} rows and {columns:N0} columns, which take {8 * entries / 1e9:N1} GB; the limit here is {Math.Min(memory, 8.0 * Array.MaxLength) / 1e9:N1} GB.");
+            $"{what} has {rows:N0} rows and {columns:N0} columns, which take {8 * entries / 1e9:N1} GB; "
+            + $"the limit here is {Math.Min(memory, 8.0 * Array.MaxLength) / 1e9:N1} GB.");
     }
 }

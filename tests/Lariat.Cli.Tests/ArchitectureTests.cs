@@ -14,7 +14,8 @@ public class ArchitectureTests
     public void ALibraryUsesOnlyTheLayersBelowItAndItsOwnDependencies(string library, string dependencies)
     {
         string[] allowed = [.. Layers.TakeWhile(layer => layer != library), .. dependencies.Split(' ')];
-        IEnumerable<string> used = Assembly.Load(library).GetReferencedAssemblies().Select(reference => reference.Name!).Where(name => !name.StartsWith("System", StringComparison.Ordinal));
+        IEnumerable<string> used = Assembly.Load(library).GetReferencedAssemblies().Select(reference =>
+            reference.Name!).Where(name => !name.StartsWith("System", StringComparison.Ordinal));
         Assert.Empty(used.Except(allowed));
     }
 
@@ -32,7 +33,8 @@ public class ArchitectureTests
             from user in code.Keys
             let rank = Array.IndexOf(shared, owner)
             where user != owner && (rank < 0 || Array.IndexOf(shared, user) is >= 0 and int own && own < rank)
-            where Regex.IsMatch(code[user], $@"(?<![\w.]){type}(\.|<| \w|\()") && !Regex.IsMatch(code[user], $@"[\w>\]?] {type}( [{{=]|[(,;)])|(class|struct|enum|record) {type}\b")
+            where Regex.IsMatch(code[user], $@"(?<![\w.]){type}(\.|<| \w|\()")
+                && !Regex.IsMatch(code[user], $@"[\w>\]?] {type}( [{{=]|[(,;)])|(class|struct|enum|record) {type}\b")
             select $"{user} uses {owner}'s {type}");
     }
 
@@ -43,9 +45,11 @@ public class ArchitectureTests
         Assert.DoesNotMatch(@"\b(File|Directory|Console)\.|\bStream\b", Code(Path.Combine(Reference.Root, "src", library)));
 
     private static IEnumerable<string> Types(string code) =>
-        Regex.Matches(code, @"^(?:public|internal) [\w ]*?(?:class|struct|interface|enum|record) ([A-Z]\w+)", RegexOptions.Multiline).Select(match => match.Groups[1].Value).Distinct();
+        Regex.Matches(code, @"^(?:public|internal) [\w ]*?(?:class|struct|interface|enum|record) ([A-Z]\w+)", RegexOptions.Multiline).Select(match =>
+            match.Groups[1].Value).Distinct();
 
     private static string Code(string folder) => Regex.Replace(
-        string.Concat(Directory.GetFiles(folder, "*.cs", SearchOption.AllDirectories).Where(path => !path.Contains($"{Path.DirectorySeparatorChar}obj{Path.DirectorySeparatorChar}")).Select(File.ReadAllText)),
+        string.Concat(Directory.GetFiles(folder, "*.cs", SearchOption.AllDirectories).Where(path =>
+            !path.Contains($"{Path.DirectorySeparatorChar}obj{Path.DirectorySeparatorChar}")).Select(File.ReadAllText)),
         "//.*|\"[^\"\n]*\"", "");
 }

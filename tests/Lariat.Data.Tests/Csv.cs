@@ -12,7 +12,8 @@ internal static class Csv
 
     /// <summary>Names and cells, as in "a=1,2 b=x,NA".</summary>
     public static string Dump(this Table table) =>
-        string.Join(' ', table.Columns.Select(column => $"{column.Name}={string.Join(',', Enumerable.Range(0, table.Rows).Select(row => column.Text(row) ?? "NA"))}"));
+        string.Join(' ',
+            table.Columns.Select(column => $"{column.Name}={string.Join(',', Enumerable.Range(0, table.Rows).Select(row => column.Text(row) ?? "NA"))}"));
 
     public static void Refused(string naming, Action action) => Assert.Contains(naming, Assert.Throws<InputException>(action).Message);
 

@@ -6,14 +6,16 @@ namespace Lariat.Testing;
 internal static class Near
 {
     /// <summary>The error is relative to the largest expected value.</summary>
-    public static void Equal(ReadOnlySpan<double> expected, ReadOnlySpan<double> actual, double tolerance, [CallerArgumentExpression(nameof(actual))] string name = "")
+    public static void Equal(ReadOnlySpan<double> expected, ReadOnlySpan<double> actual, double tolerance,
+        [CallerArgumentExpression(nameof(actual))] string name = "")
     {
         double size = expected.ToArray().Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
         Compare(expected, actual, _ => tolerance * size, name);
     }
 
     /// <summary>The error is relative to each expected value.</summary>
-    public static void Each(ReadOnlySpan<double> expected, ReadOnlySpan<double> actual, double tolerance, [CallerArgumentExpression(nameof(actual))] string name = "") =>
+    public static void Each(ReadOnlySpan<double> expected, ReadOnlySpan<double> actual, double tolerance,
+        [CallerArgumentExpression(nameof(actual))] string name = "") =>
         Compare(expected, actual, value => tolerance * Math.Abs(value), name);
 
     public static void Equal(double expected, double actual, double tolerance, [CallerArgumentExpression(nameof(actual))] string name = "") =>

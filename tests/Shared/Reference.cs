@@ -35,5 +35,6 @@ internal static class Reference
         _ => [json.GetDouble()],
     };
 
-    private static string FindRoot(DirectoryInfo folder) => File.Exists(Path.Combine(folder.FullName, "Engine.sln")) ? folder.FullName : FindRoot(folder.Parent!);
+    private static string FindRoot(DirectoryInfo folder) =>
+        File.Exists(Path.Combine(folder.FullName, "Engine.sln")) ? folder.FullName : FindRoot(folder.Parent!);
 }

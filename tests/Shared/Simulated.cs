@@ -16,7 +16,8 @@ internal static class Simulated
         var x = new Matrix(rows, columns);
         for (int j = 0; j < columns; j++)
         {
-            for (int i = 0; i < rows; i++) x[i, j] = j == 0 ? random.Normal() : (correlation * x[i, j - 1]) + (Math.Sqrt(1 - (correlation * correlation)) * random.Normal());
+            for (int i = 0; i < rows; i++)
+                x[i, j] = j == 0 ? random.Normal() : (correlation * x[i, j - 1]) + (Math.Sqrt(1 - (correlation * correlation)) * random.Normal());
         }
 
         return x;
@@ -37,5 +38,6 @@ internal static class Simulated
     }
 
     /// <summary>The signal plus normal noise.</summary>
-    public static double[] Response(this Random random, MatrixView x, double noise = 0.6) => Array.ConvertAll(Signal(x), mean => mean + (noise * random.Normal()));
+    public static double[] Response(this Random random, MatrixView x, double noise = 0.6) =>
+        Array.ConvertAll(Signal(x), mean => mean + (noise * random.Normal()));
 }

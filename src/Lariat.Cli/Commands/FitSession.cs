@@ -50,9 +50,12 @@ internal sealed class FitSession(CommandCall call, SharedOptions shared)
     {
         bool isStored = shared.TakesMoments && shared.Source.IsMoments(call);
         if (!isStored && !Get(shared.Stream)) return null;
-        if (family != Family.Gaussian) throw new InputException($"Moments are enough for a Gaussian response, but a {family.Word()} one needs the rows themselves.");
-        if (Measure is not (Measure.Deviance or Measure.MeanSquaredError)) throw new InputException($"Moments give the squared error of held-out rows, but not {Measure.Word()}.");
-        if (isStored && (shared.RowOptions.FirstOrDefault(call.Has)?.Name ?? (call.Parsed.GetValue(shared.Formulas) is { Length: > 0 } ? "The formula" : null)) is { } settled)
+        if (family != Family.Gaussian)
+            throw new InputException($"Moments are enough for a Gaussian response, but a {family.Word()} one needs the rows themselves.");
+        if (Measure is not (Measure.Deviance or Measure.MeanSquaredError))
+            throw new InputException($"Moments give the squared error of held-out rows, but not {Measure.Word()}.");
+        if (isStored && (shared.RowOptions.FirstOrDefault(call.Has)?.Name
+            ?? (call.Parsed.GetValue(shared.Formulas) is { Length: > 0 } ? "The formula" : null)) is { } settled)
             throw new InputException($"{settled} was settled when {shared.Source.Name(call)} was made, and cannot be given again.");
 
         TableMoments moments = isStored ? TableMoments.Load(shared.Source.Path(call)) : Accumulate(needsFolds);

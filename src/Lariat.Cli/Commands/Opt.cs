@@ -13,7 +13,8 @@ internal static class Opt
     public static Option<double?> Number(string name, string description) =>
         Parsed<double?>(name, "number", description, "a number", text => ParseNumber(text));
 
-    public static Option<int?> Integer(string name, string description, int least = 0) => Parsed<int?>(name, "n", description, $"a whole number of at least {least}",
+    public static Option<int?> Integer(string name, string description, int least = 0) =>
+        Parsed<int?>(name, "n", description, $"a whole number of at least {least}",
         text => int.TryParse(text, CultureInfo.InvariantCulture, out int value) && value >= least ? value : null);
 
     public static Option<double[]?> Numbers(string name, string description) => Parsed<double[]?>(name, "a,b,…", description, "numbers separated by commas",
@@ -21,7 +22,8 @@ internal static class Opt
 
     /// <summary>One of some words, each with its value.</summary>
     public static Option<T?> Choice<T>(string name, string description, params (string Word, T Value)[] choices) where T : struct =>
-        Parsed<T?>(name, string.Join('|', choices.Select(choice => choice.Word)), description, $"one of {string.Join(", ", choices.Select(choice => choice.Word))}",
+        Parsed<T?>(name, string.Join('|', choices.Select(choice => choice.Word)), description,
+            $"one of {string.Join(", ", choices.Select(choice => choice.Word))}",
             text => choices.Where(choice => choice.Word.Equals(text, StringComparison.OrdinalIgnoreCase)).Select(choice => (T?)choice.Value).FirstOrDefault());
 
     public static Option<Family?> Family(params Family[] families) =>
@@ -37,7 +39,8 @@ internal static class Opt
     };
 
     public static double? ParseNumber(string text) =>
-        double.TryParse(text.Replace("Inf", "Infinity", StringComparison.OrdinalIgnoreCase).Replace("Infinityinity", "Infinity"), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && !double.IsNaN(value) ? value : null;
+        double.TryParse(text.Replace("Inf", "Infinity", StringComparison.OrdinalIgnoreCase).Replace("Infinityinity", "Infinity"),
+            NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && !double.IsNaN(value) ? value : null;
 
     private static T Refuse<T>(ArgumentResult result, string message)
     {

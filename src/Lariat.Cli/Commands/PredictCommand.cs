@@ -4,9 +4,11 @@ internal sealed class PredictCommand : LariatCommand
 {
     private readonly Argument<string> _model = new("model") { Description = "A file that --out saved" };
     private readonly TableSource _source;
-    private readonly Option<PredictionType?> _type = Opt.Choice("--type", "The scale; response by default", ("response", PredictionType.Response), ("link", PredictionType.Link), ("class", PredictionType.Class));
+    private readonly Option<PredictionType?> _type = Opt.Choice("--type", "The scale; response by default",
+        ("response", PredictionType.Response), ("link", PredictionType.Link), ("class", PredictionType.Class));
     private readonly Option<bool> _se = Opt.Flag("--se", "Add standard errors");
-    private readonly Option<PredictionInterval?> _interval = Opt.Choice("--interval", "Add an interval for the mean, or for a new row", ("confidence", PredictionInterval.Confidence), ("prediction", PredictionInterval.Prediction));
+    private readonly Option<PredictionInterval?> _interval = Opt.Choice("--interval",
+        "Add an interval for the mean, or for a new row", ("confidence", PredictionInterval.Confidence), ("prediction", PredictionInterval.Prediction));
     private readonly Option<double?> _level = Opt.Number("--level", "The interval's coverage; 0.95 by default");
     private readonly Option<string?> _lambda = Opt.Parsed("--lambda", "min|1se|number", "Which point of a path; 1se by default", "min, 1se or a number",
         text => text is "min" or "1se" || Opt.ParseNumber(text) is not null ? text : null);
@@ -20,12 +22,14 @@ internal sealed class PredictCommand : LariatCommand
     {
         Arguments.Add(_model);
         _source = new(this) { KeepEmptyRows = true };
-        foreach (Option option in (Option[])[_type, _se, _interval, _level, _lambda, _components, _derivative, _json, _threads, .. _source.Options]) With(option);
+        foreach (Option option in (Option[])[_type, _se, _interval, _level, _lambda, _components, _derivative, _json, _threads, .. _source.Options])
+            With(option);
     }
 
     public override int Execute(CommandCall call)
     {
-        if (call.Has(_level) && !call.Has(_interval)) throw new InputException("--level is the coverage of an interval; add --interval confidence or prediction.");
+        if (call.Has(_level) && !call.Has(_interval))
+            throw new InputException("--level is the coverage of an interval; add --interval confidence or prediction.");
         var model = FormulaModel.Load(call.Parsed.GetRequiredValue(_model));
         IReadOnlyList<Prediction> predictions = model.Predict(_source.Read(call), new()
         {

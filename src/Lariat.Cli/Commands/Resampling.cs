@@ -7,7 +7,8 @@ internal sealed class Resampling
 {
     private const int LeaveOneOut = -1;
 
-    private readonly Option<int?> _folds = Opt.Parsed<int?>("--folds", "k|loo", "Cross-validate on random folds, or leaving one row out", "a whole number of at least 2, or loo",
+    private readonly Option<int?> _folds = Opt.Parsed<int?>("--folds", "k|loo",
+        "Cross-validate on random folds, or leaving one row out", "a whole number of at least 2, or loo",
         text => text == "loo" ? LeaveOneOut : int.TryParse(text, CultureInfo.InvariantCulture, out int count) && count >= 2 ? count : null);
 
     private readonly Option<int?> _repeats = Opt.Integer("--repeats", "Draw the random folds this many times", 1);
@@ -18,7 +19,8 @@ internal sealed class Resampling
     public Option<long?> Seed { get; } = Opt.Parsed<long?>("--seed", "n", "The seed of anything random; 1 by default", "a whole number",
         text => long.TryParse(text, CultureInfo.InvariantCulture, out long seed) ? seed : null);
 
-    public Option<Measure?> Measure { get; } = Opt.Choice("--measure", "The loss on held-out rows; deviance by default", [.. Enum.GetValues<Measure>().Select(measure => (measure.Word(), measure))]);
+    public Option<Measure?> Measure { get; } = Opt.Choice("--measure", "The loss on held-out rows; deviance by default",
+        [.. Enum.GetValues<Measure>().Select(measure => (measure.Word(), measure))]);
 
     public IEnumerable<Option> Options => [_folds, FoldColumn, _repeats, _walkForward, Seed, Measure];
 
@@ -37,7 +39,8 @@ internal sealed class Resampling
 
     /// <summary>The number of random folds for rows that are read once and never counted beforehand.</summary>
     public int? StreamedFolds(CommandCall call) => call.Has(_repeats) || call.Has(_walkForward) || call.Get(_folds) == LeaveOneOut
-        ? throw new InputException("Moments keep one summary a fold, so they take --folds K or --fold-column, but not --repeats, --walk-forward or --folds loo.")
+        ? throw new InputException(
+        "Moments keep one summary a fold, so they take --folds K or --fold-column, but not --repeats, --walk-forward or --folds loo.")
         : call.Has(_folds) && call.Has(FoldColumn) ? throw new InputException("--folds and --fold-column are different ways to split the rows; give one.")
         : call.Get(_folds);
 }

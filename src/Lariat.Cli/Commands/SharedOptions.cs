@@ -61,7 +61,8 @@ internal sealed class SharedOptions
     }
 
     private static string RealPath(string path) => path.Length == 0 ? throw new InputException("A file's name is empty.")
-        : new FileInfo(path) is { LinkTarget: not null, Exists: true } link ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName : Path.GetFullPath(path);
+        : new FileInfo(path) is { LinkTarget: not null, Exists: true } link
+        ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName : Path.GetFullPath(path);
 
     private Option[] If(Takes feature, params Option[] options) => _takes.HasFlag(feature) ? options : [];
 }

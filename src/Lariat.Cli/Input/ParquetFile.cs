@@ -26,7 +26,8 @@ internal static class ParquetFile
     {
         await using ParquetReader reader = await ParquetReader.CreateAsync(stream, cancellationToken: cancellation);
         List<TableColumn> columns = [];
-        foreach (DataField field in reader.Schema.Fields.OfType<DataField>().Where(field => !field.IsArray && field.Name is not ("__index_level_0__" or "Unnamed: 0")))
+        foreach (DataField field in reader.Schema.Fields.OfType<DataField>().Where(field =>
+            !field.IsArray && field.Name is not ("__index_level_0__" or "Unnamed: 0")))
         {
             if (await ReadColumn(reader, field, cancellation) is { } column) columns.Add(column);
         }
@@ -49,7 +50,8 @@ internal static class ParquetFile
     private static async Task<TableColumn?> ReadColumn(ParquetReader reader, DataField field, CancellationToken cancellation)
     {
         Type type = field.ClrType;
-        if (type == typeof(string) || type == typeof(ReadOnlyMemory<char>)) return TableColumn.OfText(field.Name, await Cells<string?>((group, cells) => group.ReadAsync(field, cells, cancellationToken: cancellation)));
+        if (type == typeof(string) || type == typeof(ReadOnlyMemory<char>))
+            return TableColumn.OfText(field.Name, await Cells<string?>((group, cells) => group.ReadAsync(field, cells, cancellationToken: cancellation)));
         if (type == typeof(long) && TicksPerDay(reader, field.Name) is { } ticks) return await Numbers<long>(count => count / ticks);
         if (type == typeof(bool)) return TableColumn.OfText(field.Name, (await Values<bool>()).Select(truth => truth?.ToString().ToUpperInvariant()));
         return type == typeof(DateTime) ? await Numbers<DateTime>(time => (time - DateTime.UnixEpoch).TotalDays)
@@ -57,7 +59,8 @@ internal static class ParquetFile
             : await (Plain<double>() ?? Plain<float>() ?? Plain<decimal>() ?? Plain<long>() ?? Plain<int>() ?? Plain<short>() ?? Plain<sbyte>()
                 ?? Plain<ulong>() ?? Plain<uint>() ?? Plain<ushort>() ?? Plain<byte>() ?? Task.FromResult<TableColumn?>(null));
 
-        Task<TableColumn?>? Plain<T>() where T : struct, IConvertible => type == typeof(T) ? Numbers<T>(value => value.ToDouble(CultureInfo.InvariantCulture)) : null;
+        Task<TableColumn?>? Plain<T>() where T : struct, IConvertible =>
+            type == typeof(T) ? Numbers<T>(value => value.ToDouble(CultureInfo.InvariantCulture)) : null;
 
         async Task<TableColumn?> Numbers<T>(Func<T, double> convert) where T : struct =>
             TableColumn.OfNumbers(field.Name, (await Values<T>()).Select(value => value is { } known ? convert(known) : double.NaN).ToArray());

@@ -6,11 +6,14 @@ namespace Lariat.Cli;
 internal sealed class TableSource
 {
     private readonly Argument<string> _path = new("data") { Description = "CSV or TSV (also .gz, or - for standard input), .xlsx, .parquet, .npy or .svm" };
-    private readonly Option<char?> _separator = Opt.Parsed<char?>("--separator", "char|tab|space", "What separates cells; guessed by default", "one character, tab or space",
+    private readonly Option<char?> _separator = Opt.Parsed<char?>("--separator", "char|tab|space",
+        "What separates cells; guessed by default", "one character, tab or space",
         text => text switch { "tab" or "\\t" => '\t', "space" => ' ', "comma" => ',', "semicolon" => ';', [char only] => only, _ => null });
 
-    private readonly Option<char?> _decimal = Opt.Choice("--decimal", "The decimal mark; guessed by default", ("point", '.'), ("comma", ','), (".", '.'), (",", ','));
-    private readonly Option<Encoding?> _encoding = Opt.Parsed("--encoding", "name", "The text's encoding; guessed by default", "an encoding such as utf-8 or windows-1252", FindEncoding);
+    private readonly Option<char?> _decimal = Opt.Choice("--decimal", "The decimal mark; guessed by default",
+        ("point", '.'), ("comma", ','), (".", '.'), (",", ','));
+    private readonly Option<Encoding?> _encoding = Opt.Parsed("--encoding", "name", "The text's encoding; guessed by default",
+        "an encoding such as utf-8 or windows-1252", FindEncoding);
     private readonly Option<int?> _skip = Opt.Integer("--skip", "The number of lines above the header; guessed by default");
     private readonly Option<bool> _noHeader = Opt.Flag("--no-header", "No line names the columns, which are then V1, V2, …");
     private readonly Option<string?> _missing = Opt.Text("--missing", "a,b,…", "The spellings of a missing cell, in place of NA, N/A, NaN, null and #N/A");
@@ -47,7 +50,8 @@ internal sealed class TableSource
     public IEnumerable<Table> ReadBatches(CommandCall call)
     {
         bool isFile = Path(call) != "-";
-        if (isFile && (!File.Exists(Path(call)) || call.Has(_sheet) || Extension(call) is ".xlsx" or ".xlsm" or ".xls" or ".parquet" or ".npy" or ".svm" or ".libsvm"))
+        if (isFile && (!File.Exists(Path(call)) || call.Has(_sheet)
+            || Extension(call) is ".xlsx" or ".xlsm" or ".xls" or ".parquet" or ".npy" or ".svm" or ".libsvm"))
         {
             yield return Read(call);
             yield break;
@@ -70,7 +74,8 @@ internal sealed class TableSource
             : Table.Read(path, ReadOptions(call));
     }
 
-    private string Extension(CommandCall call) => System.IO.Path.GetExtension(Path(call).ToLowerInvariant() is [.. string zipped, '.', 'g', 'z'] ? zipped : Path(call).ToLowerInvariant());
+    private string Extension(CommandCall call) =>
+        System.IO.Path.GetExtension(Path(call).ToLowerInvariant() is [.. string zipped, '.', 'g', 'z'] ? zipped : Path(call).ToLowerInvariant());
 
     private static Encoding? FindEncoding(string name)
     {

@@ -20,7 +20,8 @@ internal static class CurveOutput
 
     /// <summary>A sentence on a single model's held-out loss; null without a curve.</summary>
     public static Paragraph? Score(ValidationCurve? curve, Family family) => curve is null ? null
-        : new($"Cross-validated {curve.Measure.Describe(family)} over {curve.Splits:N0} test sets: {Format.Number(curve.Mean[0])} (standard error {Format.Number(curve.StandardError[0])}).");
+        : new($"Cross-validated {curve.Measure.Describe(family)} over {curve.Splits:N0} test sets: "
+            + $"{Format.Number(curve.Mean[0])} (standard error {Format.Number(curve.StandardError[0])}).");
 
     /// <summary>The curve with its error bars, and marks at the best candidate and the simplest within one standard error of it.</summary>
     public static Chart Chart(ValidationCurve curve, Family family, string axis, double[] positions, bool logarithmic = false) =>

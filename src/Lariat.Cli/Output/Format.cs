@@ -9,13 +9,16 @@ internal static class Format
 
     public static string Number(double value, int digits = 4) => Aligned([value], digits)[0];
 
-    public static string PValue(double p) => p < 1e-16 ? "<1e-16" : p < 1e-3 ? Scientific(p, 2) : double.IsNaN(p) ? "NA" : p.ToString("F4", CultureInfo.InvariantCulture);
+    public static string PValue(double p) => p < 1e-16 ? "<1e-16" : p < 1e-3 ? Scientific(p, 2) : double.IsNaN(p)
+        ? "NA" : p.ToString("F4", CultureInfo.InvariantCulture);
 
     /// <summary>One number of decimals for all, enough for the digits of the smaller values; what does not fit is in scientific notation.</summary>
     public static string[] Aligned(double[] values, int digits)
     {
-        int[] needs = [.. values.Where(value => double.IsFinite(value) && value != 0).Select(value => digits - 1 - (int)Math.Floor(Math.Log10(Math.Abs(value))))];
-        int decimals = needs.Length == 0 || values.All(value => double.IsInteger(value) || double.IsNaN(value)) ? 0 : Math.Clamp(Math.Min(needs.Max(), needs.Min() + 3), 0, MostDecimals);
+        int[] needs = [.. values.Where(value => double.IsFinite(value) && value != 0).Select(value =>
+            digits - 1 - (int)Math.Floor(Math.Log10(Math.Abs(value))))];
+        int decimals = needs.Length == 0 || values.All(value => double.IsInteger(value) || double.IsNaN(value))
+            ? 0 : Math.Clamp(Math.Min(needs.Max(), needs.Min() + 3), 0, MostDecimals);
         return Array.ConvertAll(values, value => double.IsNaN(value) ? "NA" : double.IsInfinity(value) ? value > 0 ? "Inf" : "-Inf"
             : value != 0 && (Math.Abs(value) >= 1e10 || Math.Abs(value) < 10 * Math.Pow(10, -decimals)) && !(double.IsInteger(value) && Math.Abs(value) < 1e10)
                 ? Scientific(value, Math.Min(digits, 3))

@@ -24,7 +24,8 @@ internal sealed class ProgressBar : IProgress<double>
     private void Follow(Task task, Terminal terminal)
     {
         IAnsiConsole console = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(terminal.Error) });
-        console.Progress().AutoClear(true).Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new ElapsedTimeColumn()).Start(context =>
+        console.Progress().AutoClear(true).Columns(new TaskDescriptionColumn(), new ProgressBarColumn(),
+            new PercentageColumn(), new ElapsedTimeColumn()).Start(context =>
         {
             // The bar hides the cursor, and an interrupt would leave it hidden.
             console.Cursor.Show();

@@ -8,7 +8,8 @@ internal static class TextOutput
     public static void Write(Terminal terminal, Document document, string subtitle)
     {
         using StreamWriter text = terminal.OpenText();
-        bool emphasise = terminal.IsInteractive && Environment.GetEnvironmentVariable("NO_COLOR") is null && Environment.GetEnvironmentVariable("TERM") != "dumb";
+        bool emphasise = terminal.IsInteractive && Environment.GetEnvironmentVariable("NO_COLOR") is null
+            && Environment.GetEnvironmentVariable("TERM") != "dumb";
         text.WriteLine(Strong(Terminal.Harmless(document.Title)));
         text.WriteLine(Terminal.Harmless(subtitle));
         foreach (Block block in document)

@@ -24,10 +24,12 @@ internal static class TraceChart
         return Draw(title, "lambda", lambdas, coefficients, name, entered) with { LogarithmicX = lambdas.Count(lambda => lambda > 0) > 1 };
     }
 
-    private static Chart Draw(string title, string axis, double[] positions, Func<int, ReadOnlySpan<double>> coefficients, Func<int, string> name, IEnumerable<int> ranking)
+    private static Chart Draw(string title, string axis, double[] positions, Func<int, ReadOnlySpan<double>> coefficients,
+        Func<int, string> name, IEnumerable<int> ranking)
     {
         int[] ranked = [.. ranking];
-        Line[] lines = [.. ranked.Take(MostLines).Select((index, rank) => new Line(positions, new double[positions.Length]) { Label = rank < LabelledLines ? name(index) : null })];
+        Line[] lines = [.. ranked.Take(MostLines).Select((index, rank) =>
+            new Line(positions, new double[positions.Length]) { Label = rank < LabelledLines ? name(index) : null })];
         for (int point = 0; point < positions.Length; point++)
         {
             ReadOnlySpan<double> values = coefficients(point);

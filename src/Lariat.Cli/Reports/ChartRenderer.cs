@@ -27,9 +27,12 @@ internal static class ChartRenderer
         var plot = new PlotModel { DefaultFont = "Arial", Padding = new(8, 8, 24, 8), TextColor = Ink, PlotAreaBorderColor = Faint, Background = OxyColors.White, Culture = System.Globalization.CultureInfo.InvariantCulture };
         plot.Axes.Add(Dress(HorizontalAxis(chart), AxisPosition.Bottom, chart.XLabel));
         plot.Axes.Add(Dress(new LinearAxis(), AxisPosition.Left, chart.YLabel));
-        bool hasLabels = chart.Series.Any(series => series.Label is not null) && chart.Series.Count(series => series is not (Band or Points { Label: null })) > 1;
+        bool hasLabels = chart.Series.Any(series => series.Label is not null) && chart.Series.Count(series =>
+            series is not (Band or Points { Label: null })) > 1;
         bool hasCurves = chart.Series.Any(series => series is Line or Band);
-        if (hasLabels) plot.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendFontSize = 12, LegendLineSpacing = 5 });
+        if (hasLabels)
+            plot.Legends.Add(
+                new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendFontSize = 12, LegendLineSpacing = 5 });
 
         int colours = 0;
         foreach (Series series in chart.Series)
@@ -86,7 +89,8 @@ internal static class ChartRenderer
                 var errors = new WholeErrorBars { MarkerType = MarkerType.Circle, MarkerSize = 3, MarkerFill = colour, ErrorBarColor = Faint, ErrorBarStopWidth = 1.5 };
 
                 // OxyPlot takes the whole length of a bar, not the length of each side.
-                errors.Points.AddRange(shown.Select(i => new ScatterErrorPoint(bars.X[i], bars.Y[i], 0, double.IsFinite(bars.Errors[i]) ? 2 * bars.Errors[i] : 0)));
+                errors.Points.AddRange(shown.Select(i =>
+                    new ScatterErrorPoint(bars.X[i], bars.Y[i], 0, double.IsFinite(bars.Errors[i]) ? 2 * bars.Errors[i] : 0)));
                 return errors;
             case Bars:
                 var columns = new RectangleBarSeries { FillColor = colour, StrokeThickness = 0 };
@@ -109,7 +113,8 @@ internal static class ChartRenderer
     /// <summary>Shortened, and with a thin space in any ^{ or _{, which OxyPlot would take for its own markup.</summary>
     private static string Label(string text, int longest = LongestLabel)
     {
-        string plain = string.Concat(Terminal.Harmless(text).EnumerateRunes().Where(rune => rune.Value is not (0xFFFE or 0xFFFF)).Take(longest).Select(rune => rune.ToString()));
+        string plain = string.Concat(Terminal.Harmless(text).EnumerateRunes().Where(rune =>
+            rune.Value is not (0xFFFE or 0xFFFF)).Take(longest).Select(rune => rune.ToString()));
         return plain.Replace("^{", "^\u200A{").Replace("_{", "_\u200A{") + (text.Length > longest ? "…" : "");
     }
 

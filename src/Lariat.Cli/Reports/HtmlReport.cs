@@ -45,9 +45,11 @@ internal static class HtmlReport
             """);
         page.AppendJoin("", warnings.Select(warning => $"<p class=\"warning\">{Escape(warning)}</p>\n"));
         page.AppendJoin("", document.Take(1).Select(Render)).Append("<div class=\"plots\">\n");
-        page.AppendJoin("", charts.Select((chart, figure) => $"<figure><figcaption>{Escape(chart.Title)}</figcaption>\n{ChartRenderer.Svg(chart, figure)}</figure>\n"));
+        page.AppendJoin("", charts.Select((chart, figure) =>
+            $"<figure><figcaption>{Escape(chart.Title)}</figcaption>\n{ChartRenderer.Svg(chart, figure)}</figure>\n"));
         page.Append("</div>\n").AppendJoin("", document.Skip(1).Select(Render));
-        return page.Append("<h2>Command</h2>\n<pre>lariat ").AppendJoin(' ', arguments.Select(word => Escape(ShellWord(word)))).Append("</pre>\n</body>\n</html>\n").ToString();
+        return page.Append("<h2>Command</h2>\n<pre>lariat ").AppendJoin(' ', arguments.Select(word => Escape(ShellWord(word))))
+            .Append("</pre>\n</body>\n</html>\n").ToString();
     }
 
     private static string Render(Block block)
@@ -55,7 +57,8 @@ internal static class HtmlReport
         if (block is not Grid grid) return $"<p>{Escape(((Paragraph)block).Text)}</p>\n";
         string headings = grid.Columns.All(column => column.Heading.Length == 0) ? "" : Row("th", column => column.Heading);
         string rows = string.Concat(Enumerable.Range(0, grid.ShownRows).Select(row => Row("td", column => column.Cells[row])));
-        return $"{(grid.Caption is null ? "" : $"<h2>{Escape(grid.Caption)}</h2>\n")}<div class=\"scroll\"><table>\n{headings}{rows}</table></div>\n{(grid.Remainder is null ? "" : $"<p class=\"note\">{grid.Remainder}</p>\n")}";
+        return $"{(grid.Caption is null ? "" : $"<h2>{Escape(grid.Caption)}</h2>\n")}<div "
+            + $"class=\"scroll\"><table>\n{headings}{rows}</table></div>\n{(grid.Remainder is null ? "" : $"<p class=\"note\">{grid.Remainder}</p>\n")}";
 
         string Row(string tag, Func<GridColumn, string> cell) =>
             $"<tr>{string.Concat(grid.Columns.Select(column => $"<{tag}{(column.IsNumeric ? " class=\"number\"" : "")}>{Escape(cell(column))}</{tag}>"))}</tr>\n";

@@ -16,6 +16,7 @@ internal static class Thinning
 
         // An even sample shows the density; one point from each occupied cell of a grid keeps the outliers.
         double left = usable.Min(i => x[i]), width = usable.Max(i => x[i]) - left, bottom = usable.Min(i => y[i]), height = usable.Max(i => y[i]) - bottom;
-        return [.. evenly.Concat(evenly.Concat(usable).DistinctBy(i => ((int)(CellsEachWay * (x[i] - left) / width), (int)(CellsEachWay * (y[i] - bottom) / height)))).Distinct()];
+        return [.. evenly.Concat(evenly.Concat(usable).DistinctBy(i =>
+            ((int)(CellsEachWay * (x[i] - left) / width), (int)(CellsEachWay * (y[i] - bottom) / height)))).Distinct()];
     }
 }

@@ -18,7 +18,8 @@ public sealed class Design
             laidOut.Add(new(parts, Columns));
             Columns += laidOut[^1].Columns;
             expanded += parts is [(NumericVariable, _)] ? 0 : laidOut[^1].Columns;
-            Require.That(expanded <= Limits.ExpandedColumns, $"With {laidOut[^1].Label}, factors, bases and interactions expand to more than the limit of {Limits.ExpandedColumns:N0} columns.");
+            Require.That(expanded <= Limits.ExpandedColumns,
+                $"With {laidOut[^1].Label}, factors, bases and interactions expand to more than the limit of {Limits.ExpandedColumns:N0} columns.");
         }
 
         (Formula, HasIntercept, Offsets, _terms) = (formula, hasIntercept, offsets, new([.. laidOut]));
@@ -69,8 +70,10 @@ public sealed class Design
     {
         int column = Array.IndexOf(_columnNames.Value, name);
         if (column >= 0) return column..(column + 1);
-        Term term = Terms.FirstOrDefault(term => term.Label == name) ?? Terms.FirstOrDefault(term => term.Label.Replace(" ", "").Equals(name.Replace(" ", ""), StringComparison.OrdinalIgnoreCase))
-            ?? throw new InputException($"The model has no term {Require.Quote(name)}.{(Spelling.Nearest(name, ColumnNames) is { } nearest ? $" Did you mean {Require.Quote(nearest)}?" : "")}");
+        Term term = Terms.FirstOrDefault(term => term.Label == name)
+            ?? Terms.FirstOrDefault(term => term.Label.Replace(" ", "").Equals(name.Replace(" ", ""), StringComparison.OrdinalIgnoreCase))
+            ?? throw new InputException(
+                $"The model has no term {Require.Quote(name)}.{(Spelling.Nearest(name, ColumnNames) is { } nearest ? $" Did you mean {Require.Quote(nearest)}?" : "")}");
         return term.FirstColumn..(term.FirstColumn + term.Columns);
     }
 
@@ -84,7 +87,8 @@ public sealed class Design
             for (int i = 0; i < term.Length; i++)
             {
                 Variable[] others = [.. term.Except([term[i]])];
-                bool spanned = term[i].IsFactor && (others.Length == 0 || (earlier.GetValueOrDefault(others[0])?.Any(before => others.All(before.Contains)) ?? false));
+                bool spanned = term[i].IsFactor
+                    && (others.Length == 0 || (earlier.GetValueOrDefault(others[0])?.Any(before => others.All(before.Contains)) ?? false));
                 parts[i] = (term[i], spanned && hasIntercept);
 
                 // Without an intercept, the first factor met keeps all its levels and stands in for it.
@@ -100,8 +104,11 @@ public sealed class Design
     internal Design Relearn(Evaluator data)
     {
         if (!DependsOnRows) return this;
-        Dictionary<Variable, Variable> learnt = Variables.ToDictionary(variable => variable, variable => variable.DependsOnRows ? Variable.Learn(variable.Expression, data) : variable);
-        return new(Formula, HasIntercept, Offsets, Terms.Select(term => Array.ConvertAll(term.Parts, part => (learnt[part.Variable], part.DropsBaseline)))) { Classes = Classes };
+        Dictionary<Variable, Variable> learnt = Variables.ToDictionary(variable => variable, variable =>
+            variable.DependsOnRows ? Variable.Learn(variable.Expression, data) : variable);
+        return new(Formula, HasIntercept, Offsets,
+            Terms.Select(term => Array.ConvertAll(term.Parts, part => (learnt[part.Variable], part.DropsBaseline))))
+        { Classes = Classes };
     }
 
     /// <summary>A design of some of the terms, each coded as it is here.</summary>
@@ -115,5 +122,6 @@ public sealed class Design
         return sum;
     }
 
-    private static string ColumnName(Term term, int column) => string.Join(':', term.Factors(column).Select(factor => factor.Variable.Label + factor.Variable.Suffixes[factor.Column]));
+    private static string ColumnName(Term term, int column) =>
+        string.Join(':', term.Factors(column).Select(factor => factor.Variable.Label + factor.Variable.Suffixes[factor.Column]));
 }

@@ -35,7 +35,8 @@ public sealed class ModelData
 
     /// <summary>The response, with classes numbered from 0.</summary>
     /// <exception cref="InputException">The formula has no response.</exception>
-    public ReadOnlySpan<double> Y => Design.Formula.Response is not null ? _y.Span : throw new InputException($"The formula {Design.Formula} needs a response before the ~.");
+    public ReadOnlySpan<double> Y => Design.Formula.Response is not null ? _y.Span
+        : throw new InputException($"The formula {Design.Formula} needs a response before the ~.");
 
     /// <summary>Each row's weight; empty if there are none.</summary>
     public ReadOnlySpan<double> Weights => _weights.Span;
@@ -96,7 +97,8 @@ public sealed class ModelData
         }
     }
 
-    private static double[] Pick(ReadOnlyMemory<double> values, ReadOnlySpan<int> rows) => values.IsEmpty ? [] : Array.ConvertAll(rows.ToArray(), row => values.Span[row]);
+    private static double[] Pick(ReadOnlyMemory<double> values, ReadOnlySpan<int> rows) =>
+        values.IsEmpty ? [] : Array.ConvertAll(rows.ToArray(), row => values.Span[row]);
 
     private ModelData Subset(Design design, Evaluator source, ReadOnlySpan<int> rows) => new(design, source, Family, Pick(_y, rows), Pick(_weights, rows));
 }

@@ -15,7 +15,8 @@ internal sealed class ModelMatrix(ReadOnlyMemory<double> entries, int rows, int 
         double[] entries = GC.AllocateUninitializedArray<double>(rows * design.Columns);
         foreach (Term term in design.Terms)
         {
-            Dictionary<Variable, Func<int, ReadOnlyMemory<double>>> sources = term.Parts.ToDictionary(part => part.Variable, part => part.Variable.Columns(data));
+            Dictionary<Variable, Func<int, ReadOnlyMemory<double>>> sources = term.Parts.ToDictionary(part =>
+                part.Variable, part => part.Variable.Columns(data));
             for (int j = 0; j < term.Columns; j++)
             {
                 Span<double> column = entries.AsSpan((term.FirstColumn + j) * rows, rows);

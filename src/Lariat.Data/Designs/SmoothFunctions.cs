@@ -12,7 +12,8 @@ internal static class SmoothFunctions
     public static bool AreIn(Design design) => !design.IsNumbered && design.Variables.OfType<SmoothVariable>().Any();
 
     public static void RefuseIn(Design design) => Require.That(!AreIn(design),
-        $"{design.Variables.OfType<SmoothVariable>().First().Label} is a smooth term, which only an additive model (gam) can fit. For a curve in a linear model, use ns(), bs() or poly().");
+        $"{design.Variables.OfType<SmoothVariable>().First().Label} is a smooth term, which only an additive model (gam) can fit. "
+        + $"For a curve in a linear model, use ns(), bs() or poly().");
 
     private sealed class SmoothFunction(string name) : TermFunction(name)
     {

@@ -15,7 +15,8 @@ internal abstract class TermFunction(string name)
 
     /// <summary>The table's columns that an expression reads; the T of <c>raw = T</c> is not one.</summary>
     public static IEnumerable<string> ColumnsRead(Expression expression) => expression is Call call && Find(call.Function) is not null
-        ? call.Arguments.Where(argument => argument.Name is null || argument.Value is not Data.Name { Value: "T" or "F" }).SelectMany(argument => argument.Value.Names)
+        ? call.Arguments.Where(argument => argument.Name is null || argument.Value is not Data.Name { Value: "T" or "F" }).SelectMany(argument =>
+        argument.Value.Names)
         : expression.Names;
 
     public abstract Variable Learn(Call call, Evaluator data);

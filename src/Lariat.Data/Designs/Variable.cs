@@ -22,7 +22,8 @@ internal abstract class Variable(Expression expression)
     {
         if (expression is Call call && TermFunction.Find(call.Function) is { } function) return function.Learn(call, data);
         Values values = data.Evaluate(expression);
-        return values.Codes is null ? new NumericVariable(expression) : new FactorVariable(expression, values.IsLogical ? Values.LogicalLevels : values.AsFactor().Levels!);
+        return values.Codes is null ? new NumericVariable(expression)
+            : new FactorVariable(expression, values.IsLogical ? Values.LogicalLevels : values.AsFactor().Levels!);
     }
 
     public static Variable Read(JsonElement json)
@@ -69,7 +70,8 @@ internal sealed class FactorVariable(Expression expression, string[] levels) : V
         int[] codes = Array.ConvertAll(values.Codes!, code => renumbered[code]);
         int unseen = Array.IndexOf(codes, -1);
         Require.That(unseen < 0,
-            $"{Label} is {Require.Quote(values.Levels![values.Codes![unseen]])} on {data.Place(unseen)}, a level that the model never saw. It knows {string.Join(", ", levels.Take(10).Select(level => Require.Quote(level)))}{(levels.Length > 10 ? " and more" : "")}.");
+            $"{Label} is {Require.Quote(values.Levels![values.Codes![unseen]])} on {data.Place(unseen)}, a level that the model never saw. "
+            + $"It knows {string.Join(", ", levels.Take(10).Select(level => Require.Quote(level)))}{(levels.Length > 10 ? " and more" : "")}.");
         return Indicators(codes);
     }
 
@@ -77,5 +79,6 @@ internal sealed class FactorVariable(Expression expression, string[] levels) : V
 
     /// <summary>The one level that spells the same number, as 01 does 1, since text files do not keep such spellings; otherwise −1.</summary>
     private int SameNumber(string label) => Numerals.TryParsePlain(label, out double number)
-        && Array.FindAll(levels, level => Numerals.TryParsePlain(level, out double other) && other == number) is [string only] ? Array.IndexOf(levels, only) : -1;
+        && Array.FindAll(levels, level => Numerals.TryParsePlain(level, out double other) && other == number) is [string only]
+        ? Array.IndexOf(levels, only) : -1;
 }

@@ -19,7 +19,8 @@ internal static class VaryingFormula
     public static int? Dimensions(Design design) =>
         design.Formula.Predictors is Chain { Rest: [("|", Expression position)] } ? PositionVariables(position, name => name).Length : null;
 
-    public static void RefuseIn(Design design) => Require.That(Dimensions(design) is null, $"'|' is only for the varying coefficients of local regression (loess).");
+    public static void RefuseIn(Design design) =>
+        Require.That(Dimensions(design) is null, $"'|' is only for the varying coefficients of local regression (loess).");
 
     private static bool HasDot(Expression terms) => terms is Dot || terms.Children.Any(HasDot);
 

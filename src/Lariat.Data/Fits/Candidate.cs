@@ -18,7 +18,8 @@ internal sealed record Candidate(RegressionModel Model, double Deviance, double 
     public static ValidationCurve CrossValidate(ModelData data, Folds folds, GlmOptions options) =>
         SmoothFunctions.AreIn(data.Design) ? Refitting(data, folds, options) : data.CrossValidateGlm(folds, options);
 
-    public static ValidationCurve Refitting(ModelData data, Folds folds, GlmOptions options) => data.Refit(folds, options, options.Measure, (training, inFold) =>
+    public static ValidationCurve Refitting(ModelData data, Folds folds, GlmOptions options) =>
+        data.Refit(folds, options, options.Measure, (training, inFold) =>
     {
         Candidate own = Fit(training, inFold);
         return (own.Model, own.Converged);

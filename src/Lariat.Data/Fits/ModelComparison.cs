@@ -88,7 +88,8 @@ public sealed class ModelComparison
             if (Math.Abs(added) < 1e-3) added = 0;
             (int smaller, int larger) = added >= 0 ? (m - 1, m) : (m, m - 1);
             var test = NestedTest.Of(models[m].Family, added, fits[m - 1].Deviance - fit.Deviance, full.Deviance, full.ResidualDegreesOfFreedom);
-            return new(models[m].Design, fit, test, fits[larger].Model is not LinearModel || Spans(models[larger], models[smaller], fits[smaller].Model, quiet));
+            return new(models[m].Design, fit, test, fits[larger].Model is not LinearModel
+                || Spans(models[larger], models[smaller], fits[smaller].Model, quiet));
         })], folds is null ? null : Join(scores));
     }
 

@@ -16,7 +16,8 @@ public static class PenalizedFits
 
     /// <summary>Fits a Gaussian path to moments.</summary>
     /// <exception cref="ArgumentException">The options are not valid for them.</exception>
-    public static ElasticNetPath FitPath(this ModelMoments data, ElasticNetOptions? options = null) => ElasticNet.FitPath(data.Moments, Suiting(data.Design, options));
+    public static ElasticNetPath FitPath(this ModelMoments data, ElasticNetOptions? options = null) =>
+        ElasticNet.FitPath(data.Moments, Suiting(data.Design, options));
 
     /// <summary>Fits a Gaussian path to moments, and cross-validates it over their folds.</summary>
     /// <exception cref="ArgumentException">Fewer than two folds hold rows, or the options are not valid for moments.</exception>
@@ -25,7 +26,8 @@ public static class PenalizedFits
 
     /// <summary>A solver that suits the data, for fitting them more than once in the same buffers.</summary>
     /// <exception cref="ArgumentException">An option is out of range.</exception>
-    public static ElasticNetSolver CreateSolver(this ModelData data, ElasticNetOptions? options = null) => new(Suiting(data.Design, options) with { Family = data.FamilyGiven(options?.Family) });
+    public static ElasticNetSolver CreateSolver(this ModelData data, ElasticNetOptions? options = null) =>
+        new(Suiting(data.Design, options) with { Family = data.FamilyGiven(options?.Family) });
 
     /// <summary>Fits a path in the buffers of a solver from <see cref="CreateSolver"/>.</summary>
     /// <inheritdoc cref="FitPath(ModelData, ElasticNetOptions?)" path="/exception"/>
@@ -34,7 +36,8 @@ public static class PenalizedFits
         CheckSuits(data, solver);
         try
         {
-            return data.SparseX is { } sparse ? solver.FitPath(sparse, data.Y, data.Weights, data.Offset) : solver.FitPath(data.X, data.Y, data.Weights, data.Offset);
+            return data.SparseX is { } sparse ? solver.FitPath(sparse, data.Y, data.Weights, data.Offset)
+                : solver.FitPath(data.X, data.Y, data.Weights, data.Offset);
         }
         catch (MissingClassException missing)
         {
@@ -50,13 +53,15 @@ public static class PenalizedFits
         if (data.Design.DependsOnRows)
         {
             int sign = FoldScores.Sign(solver.Options.Measure);
-            return (solver.Options.AlphaGrid ?? [solver.Options.Alpha]).Select(alpha => RelearningEachFold(data, folds, solver.Options with { Alpha = alpha, AlphaGrid = null }))
+            return (solver.Options.AlphaGrid ?? [solver.Options.Alpha]).Select(alpha =>
+                RelearningEachFold(data, folds, solver.Options with { Alpha = alpha, AlphaGrid = null }))
                 .MinBy(result => sign * result.Curve.Mean[result.Curve.Best])!;
         }
 
         try
         {
-            return (data.SparseX is { } sparse ? solver.CrossValidate(sparse, data.Y, folds, data.Weights, data.Offset) : solver.CrossValidate(data.X, data.Y, folds, data.Weights, data.Offset)).ToOwned();
+            return (data.SparseX is { } sparse ? solver.CrossValidate(sparse, data.Y, folds, data.Weights, data.Offset)
+                : solver.CrossValidate(data.X, data.Y, folds, data.Weights, data.Offset)).ToOwned();
         }
         catch (MissingClassException missing)
         {

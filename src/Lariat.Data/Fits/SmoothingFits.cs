@@ -10,7 +10,8 @@ public static class SmoothingFits
     {
         CheckSmoother(data, "A spline");
         Require.That(data.Design.Columns == 1 && IsNumber(data.Design.Terms[0]),
-            $"A spline takes one numeric predictor, as in y ~ x, but the formula is {data.Design.Formula}. An additive model (gam) takes several, and factors.");
+            $"A spline takes one numeric predictor, as in y ~ x, but the formula is {data.Design.Formula}. "
+            + $"An additive model (gam) takes several, and factors.");
         return SmoothingSpline.Fit(data.X.Column(0), LessOffset(data), (options ?? new()) with { Name = data.Design.Terms[0].Label }, data.Weights);
     }
 
@@ -36,7 +37,8 @@ public static class SmoothingFits
         CheckIntercept(data, "An additive model");
         VaryingFormula.RefuseIn(data.Design);
         Term? mixed = data.Design.Terms.FirstOrDefault(term => term.Parts.Length > 1 && term.Parts.Any(part => part.Variable is SmoothVariable));
-        Require.That(mixed is null, $"In {mixed?.Label}, a smooth term is part of an interaction. Use lo(a, b) for a surface, or a basis such as ns(x, 4):group.");
+        Require.That(mixed is null,
+            $"In {mixed?.Label}, a smooth term is part of an interaction. Use lo(a, b) for a surface, or a basis such as ns(x, 4):group.");
         AdditiveTerm[] terms = [.. data.Design.Terms.Select(term =>
             term.Parts is [(SmoothVariable smooth, _)] ? smooth.ToTerm(term.FirstColumn)
                 : new ParametricTerm(term.FirstColumn, term.Columns) { Name = term.Label })];

@@ -79,7 +79,8 @@ internal sealed class Evaluator(Table table, int[]? rows)
         Bracketed group => Evaluate(group.Inner, asLabels),
         Prefixed { Sign: "!" } not => Values.Logical(Arithmetic(not.Operand).ToArray().Select(value => value == 0)),
         Prefixed signed => Map(signed.Operand, value => signed.Sign == "-" ? -value : value),
-        Chain chain => chain.Rest.Aggregate(Evaluate(chain.First, chain.Rest[0].Operand is Quoted), (left, link) => Apply(chain, left, link.Sign, Evaluate(link.Operand))),
+        Chain chain => chain.Rest.Aggregate(Evaluate(chain.First, chain.Rest[0].Operand is Quoted), (left, link) =>
+            Apply(chain, left, link.Sign, Evaluate(link.Operand))),
         Call { Function: "I" } call => Evaluate(call.Match("x")[0]!, asLabels),
         Call { Function: "factor" or "as.factor" } call => Evaluate(call.Match("x")[0]!, asLabels: true).AsFactor(),
         Call call when Functions.TryGetValue(call.Function, out Func<double, double>? function) => Map(call.Match("x")[0]!, function),
@@ -104,8 +105,11 @@ internal sealed class Evaluator(Table table, int[]? rows)
     private Values Column(TableColumn column, bool asLabels)
     {
         if (column.Doubt is { } doubt && !asLabels)
-            throw new InputException($"In column {Require.Quote(column.Name)} on {table.Places.Of(doubt.Row)}, {doubt.Cause}. If the column holds labels, use factor({new Name(column.Name)}).");
-        Require.That(column.Clash is null, $"In column {Require.Quote(column.Name)}, the labels {column.Clash} are the same number; spell them alike, or put a letter before each.");
+            throw new InputException(
+                $"In column {Require.Quote(column.Name)} on {table.Places.Of(doubt.Row)}, {doubt.Cause}. "
+                + $"If the column holds labels, use factor({new Name(column.Name)}).");
+        Require.That(column.Clash is null,
+            $"In column {Require.Quote(column.Name)}, the labels {column.Clash} are the same number; spell them alike, or put a letter before each.");
         if (column.IsText) return new(default, rows is null ? column.Codes : Array.ConvertAll(rows, row => column.Codes![row]), column.Levels);
         return new(rows is null ? column.Numbers : Array.ConvertAll(rows, row => column.Numbers.Span[row]));
     }
@@ -115,7 +119,8 @@ internal sealed class Evaluator(Table table, int[]? rows)
         if (sign is "==" or "!=" && left.Codes is not null && right.Codes is not null)
             return Values.Logical(left.Codes.Zip(right.Codes, (a, b) => left.Levels![a] == right.Levels![b] == (sign == "==")));
 
-        Require.That(!chain.Children.Any(child => child is Quoted), $"In {chain}, text can only be compared with a column of text, by == or !=. A date is a number of days since 1970.");
+        Require.That(!chain.Children.Any(child => child is Quoted),
+            $"In {chain}, text can only be compared with a column of text, by == or !=. A date is a number of days since 1970.");
         double[] x = AsNumbers(left, chain).ToArray(), y = AsNumbers(right, chain).ToArray();
         Func<double, double, double> operation = sign switch
         {

@@ -50,7 +50,8 @@ internal sealed class Prefixed(string sign, Expression operand) : Expression(sig
 
 /// <summary>Operators of one precedence, applied from the left. It is flat so that a sum of thousands of terms is not deep.</summary>
 internal sealed class Chain(Expression first, IReadOnlyList<(string Sign, Expression Operand)> rest)
-    : Expression(first.Text + string.Concat(rest.Select(link => link.Sign is ":" or "^" or "/" ? link.Sign + link.Operand.Text : $" {link.Sign} {link.Operand}")))
+    : Expression(first.Text + string.Concat(rest.Select(link =>
+    link.Sign is ":" or "^" or "/" ? link.Sign + link.Operand.Text : $" {link.Sign} {link.Operand}")))
 {
     public Expression First { get; } = first;
 
@@ -60,7 +61,8 @@ internal sealed class Chain(Expression first, IReadOnlyList<(string Sign, Expres
 }
 
 internal sealed class Call(string function, IReadOnlyList<(string? Name, Expression Value)> arguments)
-    : Expression($"{function}({string.Join(", ", arguments.Select(argument => argument.Name is null ? argument.Value.Text : $"{argument.Name} = {argument.Value}"))})")
+    : Expression(
+    $"{function}({string.Join(", ", arguments.Select(argument => argument.Name is null ? argument.Value.Text : $"{argument.Name} = {argument.Value}"))})")
 {
     public string Function { get; } = function;
 
@@ -75,7 +77,9 @@ internal sealed class Call(string function, IReadOnlyList<(string? Name, Express
         foreach ((string? name, Expression value) in Arguments.OrderBy(argument => argument.Name is null))
         {
             int at = name is null ? Array.IndexOf(matched, null) : Array.IndexOf(parameters, name);
-            Require.That(at >= 0 && matched[at] is null, $"In {this}, {(name is null ? "there are too many arguments" : $"'{name}' is unknown or given twice")}; {Function}() takes {string.Join(", ", parameters)}.");
+            Require.That(at >= 0 && matched[at] is null,
+                $"In {this}, {(name is null ? "there are too many arguments" : $"'{name}' is unknown or given twice")}; "
+                + $"{Function}() takes {string.Join(", ", parameters)}.");
             matched[at] = value;
         }
 

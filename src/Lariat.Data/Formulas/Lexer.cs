@@ -22,7 +22,8 @@ internal sealed class Lexer(string text)
     private int _position;
 
     public static bool IsPlainName(string name) =>
-        name.Length > 0 && (char.IsLetter(name[0]) || (name is ['.', not (>= '0' and <= '9'), ..])) && name.All(IsNamePart) && name is not ("TRUE" or "FALSE" or "Inf");
+        name.Length > 0 && (char.IsLetter(name[0]) || (name is ['.', not (>= '0' and <= '9'), ..]))
+            && name.All(IsNamePart) && name is not ("TRUE" or "FALSE" or "Inf");
 
     public static string Enclose(string value, char quote) => $"{quote}{value.Replace("\\", "\\\\").Replace($"{quote}", $"\\{quote}")}{quote}";
 
@@ -43,7 +44,8 @@ internal sealed class Lexer(string text)
         if (rest[0] is '`' or '"' or '\'') return Enclosed(rest[0]);
         if (rest is [>= '0' and <= '9', ..] or ['.', >= '0' and <= '9', ..])
         {
-            while (_position < text.Length && (IsNamePart(text[_position]) || (text[_position] is '+' or '-' && text[_position - 1] is 'e' or 'E'))) _position++;
+            while (_position < text.Length
+                && (IsNamePart(text[_position]) || (text[_position] is '+' or '-' && text[_position - 1] is 'e' or 'E'))) _position++;
             return new(TokenKind.Number, text[start.._position], start);
         }
 

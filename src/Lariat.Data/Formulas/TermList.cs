@@ -38,8 +38,10 @@ internal sealed class TermList
     private static List<int[]> Interact(List<int[]> left, List<int[]> right)
     {
         double pairs = (double)left.Count * right.Count;
-        List<int[]> terms = pairs > 20.0 * Limits.ExpandedColumns ? [] : [.. left.SelectMany(a => right.Select(b => a.Union(b).Order().ToArray())).Distinct(SameVariables).Take(Limits.ExpandedColumns + 1)];
-        Require.That(pairs == 0 || terms.Count is > 0 and <= Limits.ExpandedColumns, $"The formula's interactions expand to more than the limit of {Limits.ExpandedColumns:N0} terms.");
+        List<int[]> terms = pairs > 20.0 * Limits.ExpandedColumns ? []
+            : [.. left.SelectMany(a => right.Select(b => a.Union(b).Order().ToArray())).Distinct(SameVariables).Take(Limits.ExpandedColumns + 1)];
+        Require.That(pairs == 0 || terms.Count is > 0 and <= Limits.ExpandedColumns,
+            $"The formula's interactions expand to more than the limit of {Limits.ExpandedColumns:N0} terms.");
         return terms;
     }
 
@@ -61,7 +63,8 @@ internal sealed class TermList
                 if (adding) Offsets.Add(offset.Match("x")[0]!);
                 return [];
             case Chain chain:
-                return chain.Rest[0].Sign is "+" or "-" ? Sum(chain, adding) : chain.Rest.Aggregate(Expand(chain.First, adding), (left, link) => Apply(left, link.Sign, link.Operand, adding));
+                return chain.Rest[0].Sign is "+" or "-" ? Sum(chain, adding)
+                    : chain.Rest.Aggregate(Expand(chain.First, adding), (left, link) => Apply(left, link.Sign, link.Operand, adding));
             case Name or Call:
                 int index = Index(expression is Name typed ? new Name(_spelling(typed.Value)) : expression);
                 Written.Add(index);
@@ -87,13 +90,16 @@ internal sealed class TermList
     {
         if (sign == "^")
         {
-            Require.That(operand is Literal { Value: >= 1 } power && double.IsInteger(power.Value), $"The power of a group of terms must be a whole number, not {operand}; a column's power goes inside I().");
+            Require.That(operand is Literal { Value: >= 1 } power && double.IsInteger(power.Value),
+                $"The power of a group of terms must be a whole number, not {operand}; a column's power goes inside I().");
             List<int[]> terms = left;
-            for (int count = 0, degree = 1; degree < ((Literal)operand).Value && terms.Count > count; degree++) (count, terms) = (terms.Count, Interact(left, terms));
+            for (int count = 0, degree = 1; degree < ((Literal)operand).Value && terms.Count > count; degree++)
+                (count, terms) = (terms.Count, Interact(left, terms));
             return terms;
         }
 
-        Require.That(sign is ":" or "*" or "/", $"'{sign}' {(sign == "|" ? "is only for the varying coefficients of local regression" : "goes inside I() in a formula")}.");
+        Require.That(sign is ":" or "*" or "/",
+            $"'{sign}' {(sign == "|" ? "is only for the varying coefficients of local regression" : "goes inside I() in a formula")}.");
         List<int[]> right = Expand(operand, adding);
         return sign switch
         {

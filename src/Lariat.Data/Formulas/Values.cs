@@ -18,11 +18,13 @@ internal sealed record Values(ReadOnlyMemory<double> Numbers, int[]? Codes = nul
         {
             double[] numbers = Numbers.ToArray(), distinct = [.. numbers.Distinct().Order()];
             Require.That(Vectors.MaxAbs(distinct) < LargestExactInteger,
-                $"A label such as {Vectors.MaxAbs(distinct):G17} has more digits than a number keeps, so different ones could be merged; put a letter before each.");
+                $"A label such as {Vectors.MaxAbs(distinct):G17} has more digits than a number keeps, "
+                + $"so different ones could be merged; put a letter before each.");
             return new(default, Array.ConvertAll(numbers, number => Array.BinarySearch(distinct, number)), Array.ConvertAll(distinct, Require.Spell));
         }
 
         int[] used = [.. Codes.Distinct().Order()];
-        return used.Length == Levels!.Length ? this : new(default, Array.ConvertAll(Codes, code => Array.BinarySearch(used, code)), Array.ConvertAll(used, code => Levels[code]));
+        return used.Length == Levels!.Length ? this
+            : new(default, Array.ConvertAll(Codes, code => Array.BinarySearch(used, code)), Array.ConvertAll(used, code => Levels[code]));
     }
 }

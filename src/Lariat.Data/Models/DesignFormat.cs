@@ -39,7 +39,8 @@ internal static class DesignFormat
         Variable[] variables = Array.ConvertAll(json.Items("variables"), Variable.Read);
         Require.That(Array.TrueForAll(variables, variable => variable.Suffixes.Count > 0), $"A variable has no columns.");
         IEnumerable<(Variable, bool)[]> terms = json.Items("terms").Select(term =>
-            term.Integers("variables", variables.Length - 1).Distinct().Select(index => (variables[index], term.Integers("withoutBaseline").Contains(index))).ToArray());
+            term.Integers("variables", variables.Length - 1).Distinct().Select(index =>
+                (variables[index], term.Integers("withoutBaseline").Contains(index))).ToArray());
         return new(formula, json.Flag("intercept"), Array.ConvertAll(json.Texts("offsets"), Parser.ParseExpression), terms) { Classes = classes };
     }
 }

@@ -58,7 +58,8 @@ public sealed class FormulaModel
         ArgumentNullException.ThrowIfNull(table);
         options ??= new();
         ModelKind kind = ModelKind.Of(Model);
-        Require.That(kind.Offers.HasFlag(Offers.Lambda) || options is { Lambda: null, LambdaRule: null }, $"A model of kind '{kind.Name}' has no lambda to choose.");
+        Require.That(kind.Offers.HasFlag(Offers.Lambda) || options is { Lambda: null, LambdaRule: null },
+            $"A model of kind '{kind.Name}' has no lambda to choose.");
         Require.That(kind.Offers.HasFlag(Offers.Components) || options.Components is null, $"A model of kind '{kind.Name}' has no components to choose.");
         Require.That(kind.Offers.HasFlag(Offers.Derivative) || options.Derivative == 0, $"A model of kind '{kind.Name}' has no derivatives.");
         Require.That(options.Level is > 0 and < 1, $"The level is {options.Level}, but must be above 0 and below 1.");

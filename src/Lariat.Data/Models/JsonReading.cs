@@ -7,7 +7,8 @@ internal static class JsonReading
 {
     public static bool Has(this JsonElement json, string name) => json.ValueKind == JsonValueKind.Object && json.TryGetProperty(name, out _);
 
-    public static JsonElement Child(this JsonElement json, string name) => json.Has(name) ? json.GetProperty(name) : throw new InputException($"'{name}' is missing.");
+    public static JsonElement Child(this JsonElement json, string name) =>
+        json.Has(name) ? json.GetProperty(name) : throw new InputException($"'{name}' is missing.");
 
     public static double Real(this JsonElement json, string name) => AsReal(json.Child(name), name);
 
@@ -33,9 +34,11 @@ internal static class JsonReading
         return [.. array.EnumerateArray()];
     }
 
-    public static double[] Reals(this JsonElement json, string name, long? length = null) => Array.ConvertAll(json.Items(name, length), item => AsReal(item, name));
+    public static double[] Reals(this JsonElement json, string name, long? length = null) =>
+        Array.ConvertAll(json.Items(name, length), item => AsReal(item, name));
 
-    public static int[] Integers(this JsonElement json, string name, int most = int.MaxValue) => Array.ConvertAll(json.Items(name), item => AsInteger(item, name, 0, most));
+    public static int[] Integers(this JsonElement json, string name, int most = int.MaxValue) =>
+        Array.ConvertAll(json.Items(name), item => AsInteger(item, name, 0, most));
 
     public static string[] Texts(this JsonElement json, string name) => Array.ConvertAll(json.Items(name), item => AsText(item, name));
 
@@ -48,9 +51,11 @@ internal static class JsonReading
     };
 
     private static int AsInteger(JsonElement json, string name, int least, int most) =>
-        json.ValueKind == JsonValueKind.Number && json.TryGetInt32(out int value) && value >= least && value <= most ? value : throw Wrong(name, "a whole number in its range");
+        json.ValueKind == JsonValueKind.Number && json.TryGetInt32(out int value) && value >= least && value <= most
+            ? value : throw Wrong(name, "a whole number in its range");
 
-    private static string AsText(JsonElement json, string name) => json.ValueKind == JsonValueKind.String ? json.GetString()! : throw Wrong(name, "of the right type");
+    private static string AsText(JsonElement json, string name) =>
+        json.ValueKind == JsonValueKind.String ? json.GetString()! : throw Wrong(name, "of the right type");
 
     private static InputException Wrong(string name, string expected) => new($"'{name}' is not {expected}.");
 }

@@ -49,7 +49,8 @@ internal abstract class ModelKind<TModel>(string name, Offers offers = Offers.No
 
     public sealed override Model ReadModel(JsonElement json) => Read(json);
 
-    public sealed override IEnumerable<Prediction> PredictModel(Model model, PredictionRows rows, PredictOptions options) => Predict((TModel)model, rows, options);
+    public sealed override IEnumerable<Prediction> PredictModel(Model model, PredictionRows rows, PredictOptions options) =>
+        Predict((TModel)model, rows, options);
 
     /// <summary>Writes properties into the open object.</summary>
     public abstract void Write(TModel model, Utf8JsonWriter json);

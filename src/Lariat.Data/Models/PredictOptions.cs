@@ -51,7 +51,10 @@ public sealed record PredictOptions
     /// <summary>The interval's coverage.</summary>
     public double Level { get; init; } = 0.95;
 
-    /// <summary>For a cross-validated model, which λ to use; by default the one-standard-error rule, as in glmnet, but for closed-form ridge the minimum.</summary>
+    /// <summary>
+    /// For a cross-validated model, which λ to use; by default the one-standard-error rule, as in glmnet, but for closed-form ridge the
+    /// minimum.
+    /// </summary>
     public LambdaRule? LambdaRule { get; init; }
 
     /// <summary>For a model with several values of λ, the one to use.</summary>

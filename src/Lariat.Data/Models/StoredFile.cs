@@ -33,10 +33,12 @@ internal sealed class StoredFile(string format, string noun, int version)
         ReadOnlyMemory<byte> bytes = InputFile.Guarded(name, () => ReadAll(stream, name));
         using JsonDocument document = Parse(bytes, name);
         JsonElement root = document.RootElement;
-        Require.That(root.Has("format") && root.Child("format").ValueKind == JsonValueKind.String && root.Child("format").ValueEquals(format), $"{name} is not a Lariat {noun} file.");
+        Require.That(root.Has("format") && root.Child("format").ValueKind == JsonValueKind.String
+            && root.Child("format").ValueEquals(format), $"{name} is not a Lariat {noun} file.");
         int stored = AsDamage(name, () => root.Integer("version", 1));
         Require.That(stored <= version, $"{name} has format version {stored}, from a newer release of Lariat; this one reads up to version {version}.");
-        return AsDamage(name, () => root.Text("checksum") == Checksum(bytes.Span) ? read(root) : throw new InputException("its checksum does not match its contents."));
+        return AsDamage(name, () => root.Text("checksum") == Checksum(bytes.Span) ? read(root)
+            : throw new InputException("its checksum does not match its contents."));
     }
 
     private static T AsDamage<T>(string name, Func<T> read)
@@ -47,7 +49,8 @@ internal sealed class StoredFile(string format, string noun, int version)
         }
         catch (Exception failure) when (failure is InputException or ArgumentException or InvalidOperationException or OverflowException)
         {
-            throw failure.InnerException is NotSupportedException ? new InputException($"{name} {failure.Message}") : new InputException($"{name} is damaged: {failure.Message}", failure);
+            throw failure.InnerException is NotSupportedException ? new InputException($"{name} {failure.Message}")
+                : new InputException($"{name} is damaged: {failure.Message}", failure);
         }
     }
 
@@ -84,7 +87,8 @@ internal sealed class StoredFile(string format, string noun, int version)
         }
         catch (JsonException failure)
         {
-            throw new InputException(IsPrefixOfJson(bytes.Span) ? $"{name} is truncated: it ends before its contents do." : $"{name} is damaged: it is not valid JSON.", failure);
+            throw new InputException(IsPrefixOfJson(bytes.Span) ? $"{name} is truncated: it ends before its contents do."
+                : $"{name} is damaged: it is not valid JSON.", failure);
         }
     }
 

@@ -14,7 +14,9 @@ internal static class OpenDesign
         var design = new Design(formula, hasIntercept, offsets, terms.Select(term => Array.ConvertAll(term, variable => (variable, false))));
         SmoothFunctions.RefuseIn(design);
         Variable? learnt = design.Variables.FirstOrDefault(variable => variable.DependsOnRows);
-        Require.That(learnt is null, $"{learnt!.Label} needs all the rows before it can be made, so it cannot be read in one pass; give its knots and boundary, or its breaks, in the formula.");
+        Require.That(learnt is null,
+            $"{learnt!.Label} needs all the rows before it can be made, so it cannot be read in one pass; "
+            + $"give its knots and boundary, or its breaks, in the formula.");
         return design;
     }
 
@@ -24,7 +26,8 @@ internal static class OpenDesign
         string[] ours = [.. first.Terms.Select(term => term.Label)], theirs = [.. second.Terms.Select(term => term.Label)];
         int same = ours.AsSpan().CommonPrefixLength(theirs);
         Require.That(same == ours.Length && same == theirs.Length,
-            $"The shards have different columns: term {same + 1} is {ours.ElementAtOrDefault(same) ?? "absent"} in one and {theirs.ElementAtOrDefault(same) ?? "absent"} in another.");
+            $"The shards have different columns: term {same + 1} is {ours.ElementAtOrDefault(same) ?? "absent"} "
+            + $"in one and {theirs.ElementAtOrDefault(same) ?? "absent"} in another.");
         Dictionary<Variable, Variable> joined = first.Variables.Zip(second.Variables).ToDictionary(pair => pair.First, pair => Union(pair.First, pair.Second));
         return joined.All(pair => pair.Key == pair.Value)
             ? first
@@ -35,7 +38,8 @@ internal static class OpenDesign
     public static Design Close(Design open)
     {
         Binder.RequireTwoLevels(open);
-        return new(open.Formula, open.HasIntercept, open.Offsets, Design.Code([.. open.Terms.Select(term => Array.ConvertAll(term.Parts, part => part.Variable))], open.HasIntercept));
+        return new(open.Formula, open.HasIntercept, open.Offsets,
+            Design.Code([.. open.Terms.Select(term => Array.ConvertAll(term.Parts, part => part.Variable))], open.HasIntercept));
     }
 
     /// <summary>For each column of one design, its index in another of the same terms, or −1.</summary>
@@ -49,11 +53,13 @@ internal static class OpenDesign
     public static string[] Sorted(IEnumerable<string> labels)
     {
         string[] all = [.. labels.Order(StringComparer.Ordinal)];
-        return all.All(label => Numerals.TryParsePlain(label, out _)) ? [.. all.OrderBy(label => Numerals.TryParsePlain(label, out double number) ? number : 0)] : all;
+        return all.All(label => Numerals.TryParsePlain(label, out _))
+            ? [.. all.OrderBy(label => Numerals.TryParsePlain(label, out double number) ? number : 0)] : all;
     }
 
     private static IEnumerable<string> Keys(Design design) => design.Terms.SelectMany((term, index) =>
-        Enumerable.Range(0, term.Columns).Select(j => string.Join('\0', [Require.Spell(index), .. term.Factors(j).Select(factor => factor.Variable.Suffixes[factor.Column])])));
+        Enumerable.Range(0, term.Columns).Select(j =>
+            string.Join('\0', [Require.Spell(index), .. term.Factors(j).Select(factor => factor.Variable.Suffixes[factor.Column])])));
 
     private static Variable Union(Variable first, Variable second)
     {

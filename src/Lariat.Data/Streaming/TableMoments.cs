@@ -37,7 +37,8 @@ public sealed partial class TableMoments
 
     /// <summary>What the user should know about the rows.</summary>
     public IReadOnlyList<string> Warnings =>
-        DroppedRows == 0 ? [.. _warnings] : [FormattableString.Invariant($"Dropped {DroppedRows:N0} of {Rows + DroppedRows:N0} rows for missing values."), .. _warnings];
+        DroppedRows == 0 ? [.. _warnings]
+            : [FormattableString.Invariant($"Dropped {DroppedRows:N0} of {Rows + DroppedRows:N0} rows for missing values."), .. _warnings];
 
     /// <summary>Adds a table's rows. A table that is refused adds none.</summary>
     /// <exception cref="InputException">The table does not suit the formula or the earlier tables, or a term needs all the rows first.</exception>
@@ -104,7 +105,8 @@ public sealed partial class TableMoments
     private Values RandomFolds(int rows)
     {
         ulong count = (ulong)_options.Folds, seed = SeededRandom.Mix((ulong)_options.Seed), first = (ulong)Rows;
-        int[] codes = [.. Enumerable.Range(0, rows).Select(i => first + (ulong)i).Select(row => (int)((row + (SeededRandom.Mix(seed + (row / count)) % count)) % count))];
+        int[] codes = [.. Enumerable.Range(0, rows).Select(i => first + (ulong)i).Select(row =>
+            (int)((row + (SeededRandom.Mix(seed + (row / count)) % count)) % count))];
         return new(default, codes, [.. Enumerable.Range(1, _options.Folds).Select(fold => Require.Spell(fold))]);
     }
 

@@ -45,14 +45,16 @@ internal sealed class ColumnBuilder(string name, Numerals numerals, TableOptions
     public TableColumn Build()
     {
         if (_words is not null || _count < 0.9 * _cells.Length) Resize(_count);
-        TableColumn column = _words is null ? new(name, _cells.AsMemory(0, _count)) : Interpret(_cells, [.. _words.OrderBy(word => word.Value).Select(word => word.Key)]);
+        TableColumn column = _words is null ? new(name, _cells.AsMemory(0, _count))
+            : Interpret(_cells, [.. _words.OrderBy(word => word.Value).Select(word => word.Key)]);
         (_cells, _count, _words) = ([], 0, null);
         return column;
     }
 
     private void NoteSpelling(double number, ReadOnlySpan<char> text)
     {
-        if ((_spellings ??= []).TryGetValue(number, out string? earlier)) _clash = text.SequenceEqual(earlier) ? null : $"'{earlier}' and {Require.Quote(text)}";
+        if ((_spellings ??= []).TryGetValue(number, out string? earlier))
+            _clash = text.SequenceEqual(earlier) ? null : $"'{earlier}' and {Require.Quote(text)}";
         else if (_spellings.Count < Limits.FactorLevels) _spellings[number] = text.ToString();
     }
 
@@ -63,7 +65,8 @@ internal sealed class ColumnBuilder(string name, Numerals numerals, TableOptions
         _cells = cells;
     }
 
-    private static int WordIndex(double cell) => (BitConverter.DoubleToInt64Bits(cell) & ~0xFFFF_FFFFL) == WordTag ? (int)BitConverter.DoubleToInt64Bits(cell) : -1;
+    private static int WordIndex(double cell) => (BitConverter.DoubleToInt64Bits(cell) & ~0xFFFF_FFFFL) == WordTag
+        ? (int)BitConverter.DoubleToInt64Bits(cell) : -1;
 
     private bool IsMissing(ReadOnlySpan<char> text)
     {
@@ -107,7 +110,8 @@ internal sealed class ColumnBuilder(string name, Numerals numerals, TableOptions
     {
         int word = words.FindIndex(text => !Numerals.IsNumeral(text));
         if (word < 0) return (0, "could be read with a decimal point or a decimal comma; say which with --decimal");
-        if (2 * words.Count(Numerals.IsDecorated) > words.Count) return (words.FindIndex(Numerals.IsDecorated), "is a number with a sign or a unit; save the column as plain numbers");
+        if (2 * words.Count(Numerals.IsDecorated) > words.Count)
+            return (words.FindIndex(Numerals.IsDecorated), "is a number with a sign or a unit; save the column as plain numbers");
         return (mostlyNumbers ? word : -1, "is not a number, unlike other cells; mend it, or declare it missing with --missing");
     }
 }

@@ -7,7 +7,8 @@ namespace Lariat.Data;
 internal static partial class Dates
 {
     private static readonly string[] Times = ["", " H:mm", " H:mm:ss.FFFFFFFK", " h:mm tt", " h:mm:ss tt", "'T'HH:mmK", "'T'HH:mm:ss.FFFFFFFK"];
-    private static readonly string[] Plain = WithTimes("yyyy-M-d", "yyyy/M/d", "yyyy.M.d", "d MMM yyyy", "d MMMM yyyy", "d-MMM-yyyy", "MMM d, yyyy", "MMMM d, yyyy");
+    private static readonly string[] Plain = WithTimes("yyyy-M-d", "yyyy/M/d", "yyyy.M.d", "d MMM yyyy",
+        "d MMMM yyyy", "d-MMM-yyyy", "MMM d, yyyy", "MMMM d, yyyy");
     private static readonly string[] DayFirst = WithTimes("d/M/yyyy", "d.M.yyyy", "d-M-yyyy");
     private static readonly string[] MonthFirst = WithTimes("M/d/yyyy", "M.d.yyyy", "M-d-yyyy");
 
@@ -31,7 +32,8 @@ internal static partial class Dates
     private static double Read(string text, string[] formats) => TryRead(text, Plain) ?? TryRead(text, formats) ?? double.NaN;
 
     private static double? TryRead(string text, string[] formats) =>
-        DateTime.TryParseExact(text, formats, CultureInfo.InvariantCulture, DateTimeStyles.AdjustToUniversal | DateTimeStyles.AssumeUniversal, out DateTime time) ? Days(time) : null;
+        DateTime.TryParseExact(text, formats, CultureInfo.InvariantCulture,
+            DateTimeStyles.AdjustToUniversal | DateTimeStyles.AssumeUniversal, out DateTime time) ? Days(time) : null;
 
     private static string[] WithTimes(params string[] days) => [.. days.SelectMany(day => Times.Select(time => day + time))];
 

@@ -42,7 +42,8 @@ internal sealed class DelimitedReader
         bool declared = sample is ['s', 'e', 'p', '=', '\t' or ',' or ';' or '|', '\r' or '\n', ..];
         (_stream, _keepsEmptyRows) = (stream, options.KeepEmptyRows);
         _separator = options.Separator ?? (declared ? sample[4] : GuessSeparator(sample, options.SkipLines ?? 0));
-        List<(long Line, string[] Cells)> rows = [.. Split(sample, _separator, options.SkipLines ?? 0).Skip(declared && options.SkipLines is null or 0 ? 1 : 0)];
+        List<(long Line, string[] Cells)> rows =
+            [.. Split(sample, _separator, options.SkipLines ?? 0).Skip(declared && options.SkipLines is null or 0 ? 1 : 0)];
         _header = Header.Find(rows, options, _places, commasSplit: _separator == ',');
         _nextLine = _header.Line + 1;
         IEnumerable<string> cells = rows.Where(row => row.Line > _header.Line).SelectMany(row => row.Cells).Take(SampleCells);
@@ -80,7 +81,8 @@ internal sealed class DelimitedReader
     /// <summary>The separator that cuts the most lines into the same number of cells. Commas may be decimal marks, so they lose a tie.</summary>
     private static char GuessSeparator(string sample, int skip) => "\t;|, ".MaxBy(separator =>
     {
-        string[][] rows = [.. Split(sample, separator, skip).Select(row => row.Cells).Where(cells => cells.Any(cell => cell.Length > 0) && !Header.IsComment(cells[0]))];
+        string[][] rows = [.. Split(sample, separator, skip).Select(row => row.Cells).Where(cells =>
+            cells.Any(cell => cell.Length > 0) && !Header.IsComment(cells[0]))];
         (int width, int lines) = rows.CountBy(cells => cells.Length).DefaultIfEmpty().MaxBy(count => (count.Value, count.Key));
         if (width <= 1) return separator == ',' ? 0.5 : 0;
 
@@ -157,7 +159,8 @@ internal sealed class DelimitedReader
                 else if (_separator != ' ' || !cell.IsEmpty) _builder.Add(column++, Content(cell));
             }
 
-            Require.That(column >= _builder.Width, $"{_places.At(line)} has {column} cell{(column == 1 ? "" : "s")}, but the header on line {_header.Line} has {_builder.Width}.");
+            Require.That(column >= _builder.Width,
+                $"{_places.At(line)} has {column} cell{(column == 1 ? "" : "s")}, but the header on line {_header.Line} has {_builder.Width}.");
         }
 
         return true;
@@ -175,6 +178,7 @@ internal sealed class DelimitedReader
             inside = !inside;
         }
 
-        Require.That(sound && !inside, $"{_places.At(line)} has a quote that is not closed, or one in the middle of a cell; put that cell in quotes and double the one inside.");
+        Require.That(sound && !inside,
+            $"{_places.At(line)} has a quote that is not closed, or one in the middle of a cell; put that cell in quotes and double the one inside.");
     }
 }

@@ -15,7 +15,8 @@ internal sealed record Header(long Line, string?[] Names)
         List<(long Line, string[] Cells)> rows = [.. sample.Where(row => row.Line > (options.SkipLines ?? 0) && Filled(row.Cells) > 0)];
         Require.That(rows.Count > 0, $"{places.Source} is empty: it has no header and no rows.");
         int width = rows.Where(row => !IsComment(row.Cells)).CountBy(row => Extent(row.Cells)).DefaultIfEmpty().MaxBy(count => (count.Value, count.Key)).Key;
-        int at = options.SkipLines is null ? Math.Max(0, Enumerable.Range(0, rows.Count).FirstOrDefault(i => CouldBeHeader(rows, i, width, options.Header))) : 0;
+        int at = options.SkipLines is null
+            ? Math.Max(0, Enumerable.Range(0, rows.Count).FirstOrDefault(i => CouldBeHeader(rows, i, width, options.Header))) : 0;
 
         (long line, string[] cells) = rows[at];
         Require.That(cells.Length <= Limits.Columns, $"{places.At(line)} has {cells.Length:N0} columns; the limit is {Limits.Columns:N0}.");
@@ -26,7 +27,8 @@ internal sealed record Header(long Line, string?[] Names)
         string[] names = cells[..Extent(cells)];
         if (IsComment(names) && names[0].Length > 1) names[0] = names[0][1..].Trim();
         else if (names[0] == "#" && names.Length > width) names = names[1..];
-        if (width == names.Length + 1 && StartWithRowNames([.. rows.Skip(at + 1).Select(row => row.Cells)], cells.Length + 1, commasSplit)) names = ["", .. names];
+        if (width == names.Length + 1 && StartWithRowNames([.. rows.Skip(at + 1).Select(row => row.Cells)], cells.Length + 1, commasSplit))
+            names = ["", .. names];
         return new(line, [.. names.Select((name, i) => i == 0 && name is "" or "Unnamed: 0" ? null : name.Length == 0 ? Unnamed(i) : name)])
         {
             Wordy = WordyCells(rows, at + 1),
@@ -53,7 +55,8 @@ internal sealed record Header(long Line, string?[] Names)
         if (!fits || !hasNames || (width == 1 && !rows.Any(row => row.Cells.Any(Numerals.IsNumeral)))) return fits && !IsComment(cells);
 
         // A title can have as many cells as a header; then it is marked, set apart or shorter, and the real header follows.
-        bool looksLikeTitle = IsComment(cells) || (i + 1 < rows.Count && (rows[i + 1].Line > rows[i].Line + 1 || (Extent(cells) < width && rows.Any(row => row.Cells.Any(Numerals.IsNumeral)))));
+        bool looksLikeTitle = IsComment(cells)
+            || (i + 1 < rows.Count && (rows[i + 1].Line > rows[i].Line + 1 || (Extent(cells) < width && rows.Any(row => row.Cells.Any(Numerals.IsNumeral)))));
         bool isDoubleSpaced = i + 2 < rows.Count && rows[i + 2].Line > rows[i + 1].Line + 1;
         return IsComment(cells) ? !nextIsWords && i + 1 < rows.Count && !IsComment(rows[i + 1].Cells) : !(looksLikeTitle && nextIsWords && !isDoubleSpaced);
     }

@@ -69,7 +69,8 @@ internal sealed partial class Numerals(char decimalMark, bool isSettled)
 
     private bool TryParseGrouped(ReadOnlySpan<char> text, char mark, out double value)
     {
-        value = text is "Inf" or "inf" or "+Inf" or "Infinity" ? double.PositiveInfinity : text is "-Inf" or "-inf" or "-Infinity" ? double.NegativeInfinity : 0;
+        value = text is "Inf" or "inf" or "+Inf" or "Infinity" ? double.PositiveInfinity
+            : text is "-Inf" or "-inf" or "-Infinity" ? double.NegativeInfinity : 0;
         if (value != 0) return true;
         if (text.Length is < 2 or > 64 || !char.IsAsciiDigit(text[^1])) return false;
 

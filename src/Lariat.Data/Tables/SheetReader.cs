@@ -12,7 +12,8 @@ internal static class SheetReader
         var places = new RowPlaces(name, "row");
         using IEnumerator<object?[]> source = rows.GetEnumerator();
         List<object?[]> first = [];
-        for (int filled = 0; filled < SampleRows + (options.SkipLines ?? 0) && source.MoveNext(); filled += IsEmpty(source.Current) ? 0 : 1) first.Add(source.Current);
+        for (int filled = 0; filled < SampleRows + (options.SkipLines ?? 0) && source.MoveNext(); filled += IsEmpty(source.Current) ? 0 : 1)
+            first.Add(source.Current);
 
         // A table may start some columns in; one empty column on the left is simply taken for row names.
         int margin = first.Where(row => !IsEmpty(row)).Select(row => Array.FindIndex(row, cell => Text(cell).Length > 0)).DefaultIfEmpty().Min();
@@ -38,5 +39,6 @@ internal static class SheetReader
     private static bool IsEmpty(object?[] row) => row.All(cell => Text(cell).Length == 0);
 
     private static string Text(object? cell) =>
-        cell is DateTime time ? time.ToString("yyyy-MM-dd'T'HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture) : Convert.ToString(cell, CultureInfo.InvariantCulture)?.Trim() ?? "";
+        cell is DateTime time ? time.ToString("yyyy-MM-dd'T'HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture)
+            : Convert.ToString(cell, CultureInfo.InvariantCulture)?.Trim() ?? "";
 }

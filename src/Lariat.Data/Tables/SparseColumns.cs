@@ -16,7 +16,8 @@ internal sealed class SparseColumns(double[] labels, SparseMatrix matrix) : IRea
         {
             double[] values = index == 0 ? labels : new double[matrix.Rows];
             if (index == 0 || index >= Count) return new(Table.NumberedName(index), values);
-            for (int entry = matrix.ColumnStarts[index - 1]; entry < matrix.ColumnStarts[index]; entry++) values[matrix.RowIndices[entry]] = matrix.Values[entry];
+            for (int entry = matrix.ColumnStarts[index - 1]; entry < matrix.ColumnStarts[index]; entry++)
+                values[matrix.RowIndices[entry]] = matrix.Values[entry];
             return new(Table.NumberedName(index), values);
         }
     }

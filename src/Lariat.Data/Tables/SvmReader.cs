@@ -21,21 +21,26 @@ internal static class SvmReader
             foreach (Range range in row.SplitAny(' ', '\t'))
             {
                 ReadOnlySpan<char> word = row[range];
-                if (range.Start.Value == 0) labels.Add(Numerals.TryParsePlain(word, out double label) ? label : throw Malformed(word, "is not a numeric label", line));
+                if (range.Start.Value == 0)
+                    labels.Add(Numerals.TryParsePlain(word, out double label) ? label : throw Malformed(word, "is not a numeric label", line));
                 else if (!word.IsEmpty && !word.StartsWith("qid:")) AddEntry(word, line);
             }
 
             rowEnds.Add(values.Count);
         }
 
-        return Table.Numbered(new SparseColumns([.. labels], Transpose(rowEnds, CollectionsMarshal.AsSpan(columns), CollectionsMarshal.AsSpan(values), places)), places);
+        return Table.Numbered(new SparseColumns([.. labels],
+            Transpose(rowEnds, CollectionsMarshal.AsSpan(columns), CollectionsMarshal.AsSpan(values), places)), places);
 
         void AddEntry(ReadOnlySpan<char> word, long line)
         {
             int colon = word.IndexOf(':');
-            if (colon < 0 || !long.TryParse(word[..colon], NumberStyles.None, CultureInfo.InvariantCulture, out long index)) throw Malformed(word, "is not of the form index:value", line);
-            if (index is < 1 or > Limits.SparseColumns) throw Malformed(word, FormattableString.Invariant($"has an index outside 1 to {Limits.SparseColumns:N0}"), line);
-            if (!Numerals.TryParsePlain(word[(colon + 1)..], out double value) || !double.IsFinite(value)) throw Malformed(word, "has a value that is not a finite number", line);
+            if (colon < 0 || !long.TryParse(word[..colon], NumberStyles.None, CultureInfo.InvariantCulture, out long index))
+                throw Malformed(word, "is not of the form index:value", line);
+            if (index is < 1 or > Limits.SparseColumns)
+                throw Malformed(word, FormattableString.Invariant($"has an index outside 1 to {Limits.SparseColumns:N0}"), line);
+            if (!Numerals.TryParsePlain(word[(colon + 1)..], out double value) || !double.IsFinite(value))
+                throw Malformed(word, "has a value that is not a finite number", line);
             columns.Add((int)index - 1);
             values.Add(value);
         }

@@ -36,7 +36,8 @@ public sealed class Table
 
     /// <summary>The column of that name. Letter case may differ if no other column has the same letters.</summary>
     /// <exception cref="InputException">There is no such column, or more than one. The message suggests the nearest name.</exception>
-    public TableColumn this[string name] => Find(name) ?? throw new InputException($"There is no column {Require.Quote(name)} in {Places.Source}. {Suggest(name)}");
+    public TableColumn this[string name] =>
+        Find(name) ?? throw new InputException($"There is no column {Require.Quote(name)} in {Places.Source}. {Suggest(name)}");
 
     /// <summary>Reads delimited text (also gzipped), a float64 NumPy matrix (.npy) or sparse LIBSVM rows (.svm, .libsvm).</summary>
     /// <exception cref="InputException">The file cannot be read, or is malformed or ambiguous.</exception>

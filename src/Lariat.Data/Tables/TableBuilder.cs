@@ -53,7 +53,9 @@ internal sealed class TableBuilder(Header header, Numerals numerals, TableOption
 
     private void Refuse(int column, ReadOnlySpan<char> text)
     {
-        Require.That(text.Length <= Limits.CellLength, $"A cell on {places.Of(Rows - 1)} has {text.Length:N0} characters; the limit is {Limits.CellLength:N0}.");
-        Require.That(false, $"{places.Of(Rows - 1)} has {Require.Quote(text)} in cell {column + 1}, but the header on {places.Unit} {header.Line} names only {Width}.");
+        Require.That(text.Length <= Limits.CellLength,
+            $"A cell on {places.Of(Rows - 1)} has {text.Length:N0} characters; the limit is {Limits.CellLength:N0}.");
+        Require.That(false,
+            $"{places.Of(Rows - 1)} has {Require.Quote(text)} in cell {column + 1}, but the header on {places.Unit} {header.Line} names only {Width}.");
     }
 }

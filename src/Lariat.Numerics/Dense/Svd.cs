@@ -152,7 +152,8 @@ public static class Svd
 
             column.Clear();
             column[IndexOfLargest(uncovered, 0)] = 1;
-            (length, remaining) = (0, GramSchmidt.Orthogonalize(w.Slice(0, 0, w.Rows, j), column, uncovered[..j], GramSchmidtMethod.Reorthogonalized, workspace));
+            (length, remaining) = (0,
+                GramSchmidt.Orthogonalize(w.Slice(0, 0, w.Rows, j), column, uncovered[..j], GramSchmidtMethod.Reorthogonalized, workspace));
         }
 
         Vectors.Scale(1 / remaining, column);

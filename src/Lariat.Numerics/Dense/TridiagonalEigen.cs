@@ -46,7 +46,8 @@ internal static class TridiagonalEigen
         Span<int> order = workspace.Take<int>(n);
         Span<Halves> filled = workspace.Take<Halves>(n);
         for (int j = 0; j < n; j++)
-            (z[j], filled[j], order[j]) = j < half ? (vectors[half - 1, j], Halves.Top, j) : (link < 0 ? -vectors[half, j] : vectors[half, j], Halves.Bottom, j);
+            (z[j], filled[j], order[j]) = j < half ? (vectors[half - 1, j], Halves.Top, j)
+                : (link < 0 ? -vectors[half, j] : vectors[half, j], Halves.Bottom, j);
 
         d.CopyTo(poles);
         poles.Sort(order);

@@ -20,7 +20,8 @@ public static class Glm
     /// <summary>Fits every training set and scores its test rows.</summary>
     /// <exception cref="ArgumentException">The data, the folds or the options are not valid, or a fold has too few training rows.</exception>
     public static ValidationCurve CrossValidate(
-        MatrixView x, ReadOnlySpan<double> y, Folds folds, GlmOptions? options = null, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
+        MatrixView x, ReadOnlySpan<double> y, Folds folds, GlmOptions? options = null,
+            ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
         options ??= new();
         options.Validate();

@@ -14,7 +14,8 @@ public static class LeastSquares
     /// <param name="offset">A known part of each row's mean; 0 if left out.</param>
     /// <exception cref="ArgumentException">The data or the options are not valid, or there are fewer rows than columns.</exception>
     public static LinearFit Fit(
-        MatrixView x, ReadOnlySpan<double> y, LeastSquaresOptions? options = null, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default) =>
+        MatrixView x, ReadOnlySpan<double> y, LeastSquaresOptions? options = null, ReadOnlySpan<double> weights = default,
+            ReadOnlySpan<double> offset = default) =>
         new LeastSquaresSolver(options).Fit(x, y, weights, offset).ToOwned();
 
     /// <summary>Fits all the rows that the moments summarise. A constant column is left out.</summary>
@@ -33,7 +34,10 @@ public static class LeastSquares
     public static ValidationCurve CrossValidate(FoldMoments moments, LeastSquaresOptions? options = null) =>
         LeastSquaresValidation.OfMoments(moments, Checked(options));
 
-    /// <summary>Unweighted regression by successive orthogonalisation, which shows what each coefficient measures. It keeps two matrices the size of x.</summary>
+    /// <summary>
+    /// Unweighted regression by successive orthogonalisation, which shows what each coefficient measures. It keeps two matrices the size of
+    /// x.
+    /// </summary>
     /// <exception cref="ArgumentException">The data or the options are not valid.</exception>
     public static Orthogonalization Orthogonalize(MatrixView x, ReadOnlySpan<double> y, LeastSquaresOptions? options = null) => new(x, y, Checked(options));
 

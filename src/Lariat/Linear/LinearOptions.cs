@@ -48,7 +48,8 @@ public sealed record GlmOptions : LinearOptions
     internal override void Validate()
     {
         base.Validate();
-        Check.That(Family is Family.Gaussian or Family.Binomial or Family.Poisson, nameof(Family), $"Family is {Family}, but must be Gaussian, binomial or Poisson.");
+        Check.That(Family is Family.Gaussian or Family.Binomial or Family.Poisson, nameof(Family),
+            $"Family is {Family}, but must be Gaussian, binomial or Poisson.");
         Check.That(Tolerance is > 0 and < 1, nameof(Tolerance), $"Tolerance is {Tolerance}, but must be above 0 and below 1.");
         Check.That(MaxIterations >= 1, nameof(MaxIterations), $"MaxIterations is {MaxIterations}, but must be at least 1.");
     }

@@ -14,13 +14,15 @@ public static class ElasticNet
     /// <param name="offset">A known part of each row's link; 0 if left out.</param>
     /// <exception cref="ArgumentException">The data or the options are not valid; the message names the place.</exception>
     public static ElasticNetPath FitPath(
-        MatrixView x, ReadOnlySpan<double> y, ElasticNetOptions? options = null, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default) =>
+        MatrixView x, ReadOnlySpan<double> y, ElasticNetOptions? options = null, ReadOnlySpan<double> weights = default,
+            ReadOnlySpan<double> offset = default) =>
         new ElasticNetSolver(options).FitPath(x, y, weights, offset).ToOwned();
 
     /// <summary>Fits a path to sparse predictors, which are centred and scaled implicitly and never made dense.</summary>
     /// <inheritdoc cref="FitPath(MatrixView, ReadOnlySpan{double}, ElasticNetOptions?, ReadOnlySpan{double}, ReadOnlySpan{double})"/>
     public static ElasticNetPath FitPath(
-        SparseMatrix x, ReadOnlySpan<double> y, ElasticNetOptions? options = null, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default) =>
+        SparseMatrix x, ReadOnlySpan<double> y, ElasticNetOptions? options = null, ReadOnlySpan<double> weights = default,
+            ReadOnlySpan<double> offset = default) =>
         new ElasticNetSolver(options).FitPath(x, y, weights, offset).ToOwned();
 
     /// <summary>Fits a Gaussian path to all the rows that the moments summarise.</summary>
@@ -37,13 +39,15 @@ public static class ElasticNet
     /// <param name="offset">A known part of each row's link; 0 if left out.</param>
     /// <exception cref="ArgumentException">The data, the folds or the options are not valid; the message names the place.</exception>
     public static CrossValidatedPath CrossValidate(
-        MatrixView x, ReadOnlySpan<double> y, Folds folds, ElasticNetOptions? options = null, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default) =>
+        MatrixView x, ReadOnlySpan<double> y, Folds folds, ElasticNetOptions? options = null,
+            ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default) =>
         new ElasticNetSolver(options).CrossValidate(x, y, folds, weights, offset).ToOwned();
 
     /// <summary>Cross-validates a path on sparse predictors.</summary>
     /// <inheritdoc cref="CrossValidate(MatrixView, ReadOnlySpan{double}, Folds, ElasticNetOptions?, ReadOnlySpan{double}, ReadOnlySpan{double})"/>
     public static CrossValidatedPath CrossValidate(
-        SparseMatrix x, ReadOnlySpan<double> y, Folds folds, ElasticNetOptions? options = null, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default) =>
+        SparseMatrix x, ReadOnlySpan<double> y, Folds folds, ElasticNetOptions? options = null,
+            ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default) =>
         new ElasticNetSolver(options).CrossValidate(x, y, folds, weights, offset).ToOwned();
 
     /// <summary>Cross-validates a Gaussian path by squared error over the folds of the moments.</summary>

@@ -59,7 +59,8 @@ internal sealed class PathData(PathSettings settings)
 
     /// <summary>Ridge has no zeros for a working set to leave out, so on wide data it is solved over the rows if it is unconstrained.</summary>
     public PathForm FormAt(double alpha) =>
-        alpha == 0 && Form == PathForm.Dense && Options is { Family: Family.Gaussian, Standardize: true } && Settings is { HasBounds: false, HasUnpenalized: false }
+        alpha == 0 && Form == PathForm.Dense && Options is { Family: Family.Gaussian, Standardize: true }
+            && Settings is { HasBounds: false, HasUnpenalized: false }
         && Rows <= Math.Min(Columns / 3, MostKernelRows) ? PathForm.Kernel : Form;
 
     public void Load(PinnedMatrix x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights, ReadOnlySpan<double> offset, Folds? folds, Workspace workspace)
@@ -102,13 +103,15 @@ internal sealed class PathData(PathSettings settings)
         Check.That(Moments.Total.StandardDeviation(Columns) > 0, nameof(moments), $"The response is constant, so there is nothing to fit.");
     }
 
-    private void LoadRows(int rows, int columns, ReadOnlySpan<double> y, ReadOnlySpan<double> weights, ReadOnlySpan<double> offset, Folds? folds, Workspace workspace)
+    private void LoadRows(int rows, int columns, ReadOnlySpan<double> y, ReadOnlySpan<double> weights,
+        ReadOnlySpan<double> offset, Folds? folds, Workspace workspace)
     {
         Check.Observations(rows, y, weights, offset);
         Settings.CheckColumns(columns);
         (Rows, Columns, Classes) = (rows, columns, Check.Response(Options.Family, y));
         Check.That((long)Math.Max(rows + 8, columns) * Classes < Array.MaxLength, nameof(y), $"{Classes} classes are too many for data of this size.");
-        Check.That(offset.IsEmpty || Options.Family != Family.Multinomial, nameof(offset), $"An offset that all classes share has no effect on a multinomial model.");
+        Check.That(offset.IsEmpty || Options.Family != Family.Multinomial, nameof(offset),
+            $"An offset that all classes share has no effect on a multinomial model.");
 
         bool subtract = Options.Family == Family.Gaussian && !offset.IsEmpty;
         (_weightCount, _offsetCount) = (weights.Length, subtract ? 0 : offset.Length);
@@ -120,7 +123,8 @@ internal sealed class PathData(PathSettings settings)
         int first = Math.Max(0, weights.IndexOfAnyExcept(0.0)), other = first;
         while (other < rows && (_response[other] == _response[first] || (!weights.IsEmpty && weights[other] == 0))) other++;
         bool isRate = Options.Family == Family.Poisson && !offset.IsEmpty && _response[first] > 0;
-        Check.That(other < rows || isRate, nameof(y), $"The response {(Options.Family.HasClasses() ? "has a single class" : "is constant")}, so there is nothing to fit.");
+        Check.That(other < rows || isRate, nameof(y),
+            $"The response {(Options.Family.HasClasses() ? "has a single class" : "is constant")}, so there is nothing to fit.");
         if (folds is not null) Plan.Arrange(folds, y, Options.Family, workspace);
     }
 }

@@ -14,7 +14,8 @@ internal sealed class PathSettings
         Options = options;
         Alphas = options.AlphaGrid?.ToArray() ?? [options.Alpha];
         Lambdas = options.Lambdas?.OrderDescending().ToArray();
-        (_factors, _lower, _upper) = (options.PenaltyFactors?.ToArray(), [.. options.LowerBounds ?? [double.NegativeInfinity]], [.. options.UpperBounds ?? [double.PositiveInfinity]]);
+        (_factors, _lower, _upper) = (options.PenaltyFactors?.ToArray(), [.. options.LowerBounds ?? [double.NegativeInfinity]],
+            [.. options.UpperBounds ?? [double.PositiveInfinity]]);
         Require(Alphas, "alpha", alpha => alpha is >= 0 and <= 1, "between 0 and 1");
         Require(options.Lambdas, "lambda", lambda => lambda is >= 0 and < double.PositiveInfinity, "finite and not negative");
         Require(_factors, "penalty factor", factor => factor is >= 0 and < double.PositiveInfinity, "finite and not negative");
@@ -62,6 +63,7 @@ internal sealed class PathSettings
     {
         Check.That(values is not { Count: 0 }, "options", $"The list of {name} values is empty.");
         for (int i = 0; i < values?.Count; i++)
-            Check.That(isValid(values[i]), "options", $"The {name}{(values.Distinct().Count() > 1 ? $" in position {i + 1}" : "")} is {values[i]}, but must be {rule}.");
+            Check.That(isValid(values[i]), "options",
+                $"The {name}{(values.Distinct().Count() > 1 ? $" in position {i + 1}" : "")} is {values[i]}, but must be {rule}.");
     }
 }

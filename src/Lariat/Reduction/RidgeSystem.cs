@@ -74,7 +74,8 @@ internal sealed class RidgeSystem
         for (int k = 0; k < Spectrum.Count; k++)
         {
             double shrinkage = Shrinkage(k, lambda), left = shrinkage * Projections[k];
-            (squares, unused, unusedSquares, used) = (squares + (left * left), unused + shrinkage, unusedSquares + (shrinkage * shrinkage), used + (1 - shrinkage));
+            (squares, unused, unusedSquares, used) = (squares + (left * left), unused + shrinkage,
+                unusedSquares + (shrinkage * shrinkage), used + (1 - shrinkage));
         }
 
         double slack = unused / Data.Rows;

@@ -21,7 +21,8 @@ internal sealed class Spectrum
         _data = data;
         MatrixView x = data.X.View.Transpose();
         bool isWide = x.Columns > x.Rows;
-        int size = Math.Min(x.Rows, x.Columns), count = (int)Math.Min(Math.Min(wanted, data.Dimensions), Math.Min(size, x.Columns - data.ConstantColumns().Length));
+        int size = Math.Min(x.Rows, x.Columns),
+            count = (int)Math.Min(Math.Min(wanted, data.Dimensions), Math.Min(size, x.Columns - data.ConstantColumns().Length));
         double[] values = new double[size];
         var vectors = new Matrix(size, size);
         Products.Gram(isWide ? x.Transpose() : x, vectors, workspace);

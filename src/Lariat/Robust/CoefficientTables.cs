@@ -23,7 +23,8 @@ internal static class CoefficientTables
     public static IReadOnlyList<CoefficientRow> Of(LinearModel model, bool intercept)
     {
         double[] estimates = intercept ? [model.Intercept, .. model.Coefficients] : [.. model.Coefficients];
-        if (model is not EstimatedLinearModel estimated) return [.. estimates.Select(estimate => new CoefficientRow(estimate, double.NaN, double.PositiveInfinity))];
+        if (model is not EstimatedLinearModel estimated)
+            return [.. estimates.Select(estimate => new CoefficientRow(estimate, double.NaN, double.PositiveInfinity))];
         Matrix covariance = estimated.Covariance();
         return [.. estimates.Select((estimate, j) => new CoefficientRow(estimate, Math.Sqrt(covariance[j, j]), estimated.IntervalDegreesOfFreedom))];
     }

@@ -53,7 +53,10 @@ public sealed record RobustOptions : FitOptions
     /// <summary>The seed of those starts.</summary>
     public long Seed { get; init; } = 1;
 
-    /// <summary>An M-estimate has converged when a step changes the fitted values, in root mean square, and the scale by at most this times the scale.</summary>
+    /// <summary>
+    /// An M-estimate has converged when a step changes the fitted values, in root mean square, and the scale by at most this times the
+    /// scale.
+    /// </summary>
     public double Tolerance { get; init; } = 1e-10;
 
     /// <summary>The most steps that an M-estimator takes.</summary>
@@ -81,7 +84,8 @@ public sealed record RobustOptions : FitOptions
         double[] usual = Method switch { RobustMethod.Huber => [1.345], RobustMethod.Hampel => [2, 4, 8], RobustMethod.Bisquare => [4.685], _ => [] };
         double[] tuning = Tuning?.ToArray() ?? usual;
         Check.That(tuning.Length == usual.Length, Name, $"{Method} takes {usual.Length} tuning constant{(usual.Length == 1 ? "" : "s")}, not {tuning.Length}.");
-        foreach (double constant in tuning) Check.That(constant is > 1e-100 and < 1e100, Name, $"A tuning constant is {constant}, but must be positive and finite.");
+        foreach (double constant in tuning)
+            Check.That(constant is > 1e-100 and < 1e100, Name, $"A tuning constant is {constant}, but must be positive and finite.");
         Check.That(tuning is not [var a, var b, var c] || (a <= b && b < c), Name, $"Hampel's tuning constants must be in order: a ≤ b < c.");
         return tuning;
     }

@@ -69,7 +69,8 @@ internal static class RowPasses
         public Vector<double> Of(Vector<double> x, Vector<double> y) => Simd.Fma(y, new(carried), Vector.Abs(x));
     }
 
-    private readonly ref struct ResidualJob(MatrixView z, ReadOnlySpan<int> columns, ReadOnlySpan<double> y, ReadOnlySpan<double> b, Span<double> residuals) : IJob
+    private readonly ref struct ResidualJob(MatrixView z, ReadOnlySpan<int> columns, ReadOnlySpan<double> y,
+        ReadOnlySpan<double> b, Span<double> residuals) : IJob
     {
         private readonly MatrixView _z = z;
         private readonly ReadOnlySpan<int> _columns = columns;

@@ -98,7 +98,8 @@ internal sealed class ScaledDesign
     public void Condition(int leastRows, Workspace workspace)
     {
         Check.That(Rows >= leastRows, "x",
-            $"There are too few rows: {Columns} coefficients need at least {leastRows} rows{(Rows < SourceRows ? " of positive weight" : "")}, but there are {Rows}.");
+            $"There are too few rows: {Columns} coefficients need at least {leastRows} rows{(Rows < SourceRows ? " of positive weight" : "")}, "
+            + $"but there are {Rows}.");
         Factor = new(Columns, Columns);
         bool plain = RowPasses.FactorGram(Z, Factor, workspace);
         var rows = new Matrix(Factor.View.Transpose());

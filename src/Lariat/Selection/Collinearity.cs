@@ -29,7 +29,8 @@ public static class Collinearity
         HashSet<int> involved = [.. exact.SelectMany(dependency => dependency.Columns)];
         double[] logs = Array.ConvertAll(terms, term => term.Columns.Any(involved.Contains) ? double.PositiveInfinity : LogInflation(term, factor, workspace));
         (double[] indices, Matrix proportions, List<Dependency> near) = Belsley(data, factor, options.Threshold, workspace);
-        return new(Array.ConvertAll(logs, Math.Exp), [.. logs.Select((log, t) => Math.Exp(log / (2 * terms[t].Count)))], indices, proportions, [.. exact, .. near]);
+        return new(Array.ConvertAll(logs, Math.Exp), [.. logs.Select((log, t) => Math.Exp(log / (2 * terms[t].Count)))],
+            indices, proportions, [.. exact, .. near]);
     }
 
     /// <summary>log(det Sₜₜ·det (S⁻¹)ₜₜ), which equals the log of Fox and Monette's ratio.</summary>
@@ -49,7 +50,8 @@ public static class Collinearity
         return sum;
     }
 
-    private static (double[] Indices, Matrix Proportions, List<Dependency> Near) Belsley(CrossRoot data, SubsetFactor factor, double threshold, Workspace workspace)
+    private static (double[] Indices, Matrix Proportions, List<Dependency> Near) Belsley(CrossRoot data,
+        SubsetFactor factor, double threshold, Workspace workspace)
     {
         // One more row, the means, turns the root of the centred columns into that of the ones and the uncentred columns.
         int ones = data.HasIntercept ? 1 : 0, size = ones + factor.Size;

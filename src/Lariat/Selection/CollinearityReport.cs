@@ -41,7 +41,8 @@ public sealed class CollinearityReport
     private readonly Matrix _proportions;
 
     internal CollinearityReport(double[] inflation, double[] widening, double[] conditionIndices, Matrix proportions, Dependency[] dependencies) =>
-        (_inflation, _widening, _conditionIndices, _proportions, Dependencies) = (inflation, widening, conditionIndices, proportions, dependencies.AsReadOnly());
+        (_inflation, _widening, _conditionIndices, _proportions, Dependencies) = (inflation, widening,
+            conditionIndices, proportions, dependencies.AsReadOnly());
 
     /// <summary>
     /// Each term's variance inflation factor: 1 / (1 − R²) on the other columns, or for several columns Fox and Monette's generalisation,

@@ -14,7 +14,8 @@ internal sealed class LeastSquaresTerms(CrossRoot data, ColumnGroup[] terms, dou
     public StepModel?[] Neighbours(bool[] isIn, int[] moved)
     {
         MoveTo(isIn);
-        return Array.ConvertAll(moved, term => (StepModel?)(!isIn[term] ? With(terms[term]) : _hasDependentColumns ? ByMoving(isIn, term) : Without(terms[term])));
+        return Array.ConvertAll(moved, term =>
+            (StepModel?)(!isIn[term] ? With(terms[term]) : _hasDependentColumns ? ByMoving(isIn, term) : Without(terms[term])));
     }
 
     /// <summary>Writes the slopes of some columns, in increasing order, among zeros.</summary>
@@ -81,6 +82,7 @@ internal sealed class LeastSquaresTerms(CrossRoot data, ColumnGroup[] terms, dou
     {
         long degrees = data.Dimensions - rank;
         squares = Math.Max(squares, _factor.RoundingSquares);
-        return new(squares, degrees, _criteria.Penalized(squares, data.Rows - degrees, 2), _criteria.Penalized(squares, data.Rows - degrees, Math.Log(data.Rows)));
+        return new(squares, degrees, _criteria.Penalized(squares, data.Rows - degrees, 2),
+            _criteria.Penalized(squares, data.Rows - degrees, Math.Log(data.Rows)));
     }
 }

@@ -58,7 +58,8 @@ public static class Subsets
 
         var search = new SubsetSearch(whole, options, options.MaxSize ?? int.MaxValue, workspace);
         if (search.DependentForced.Length > 0)
-            throw new ColumnsException(search.DependentForced, list => $"A forced column must not be constant or depend on other forced columns, as does {list}.");
+            throw new ColumnsException(search.DependentForced, list =>
+                $"A forced column must not be constant or depend on other forced columns, as does {list}.");
         Check.That(search.Largest > 0, "x", $"Every predictor is constant.");
         Check.That(search.TotalSquares > 0, "y", $"The response is constant, so every subset fits it alike.");
         long fullDegrees = whole.Dimensions - search.Rank;

@@ -105,7 +105,9 @@ internal sealed class CrossRoot
         for (int j = 0; j < size && intercept; j++)
             result._means[j] = result.Mean(j < size - 1 ? data.X.Slice(0, j, data.X.Rows, 1) : MatrixView.FromColumn(data.Y), used[..count], weights);
 
-        var centred = new Operand(data.X) { Extra = MatrixView.FromColumn(data.Y), RowList = used[..count], Shifts = result._means, RowScales = data.RootWeights };
+        var centred = new Operand(
+            data.X)
+        { Extra = MatrixView.FromColumn(data.Y), RowList = used[..count], Shifts = result._means, RowScales = data.RootWeights };
         result.Read(centred, workspace);
         Span<double> squares = workspace.Doubles(size);
         RowSquares.Of(result.Root, squares);

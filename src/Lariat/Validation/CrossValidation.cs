@@ -25,7 +25,8 @@ public sealed record ValidationOptions : FitOptions
     public Func<double, double, double>? Loss { get; init; }
 
     /// <summary>Runs with the threads, the cancellation and the progress of a fit's options.</summary>
-    internal static ValidationOptions Like(FitOptions options) => new() { Threads = options.Threads, Cancellation = options.Cancellation, Progress = options.Progress };
+    internal static ValidationOptions Like(FitOptions options) =>
+        new() { Threads = options.Threads, Cancellation = options.Cancellation, Progress = options.Progress };
 }
 
 /// <summary>Cross-validation of any model.</summary>
@@ -55,7 +56,8 @@ public static class CrossValidation
     }
 
     private ref struct SplitJob(
-        ReadOnlySpan<double> y, ReadOnlySpan<double> weights, int classes, FoldPlan plan, FoldPredictor predictor, ValidationOptions options, FoldScores scores) : IJob
+        ReadOnlySpan<double> y, ReadOnlySpan<double> weights, int classes, FoldPlan plan, FoldPredictor predictor,
+            ValidationOptions options, FoldScores scores) : IJob
     {
         private readonly ReadOnlySpan<double> _y = y;
         private readonly ReadOnlySpan<double> _weights = weights;

@@ -88,7 +88,8 @@ public sealed class FoldMoments
             {
                 if (sources[j] < 0) continue;
                 (to.Origins[j], to.Offsets[j]) = (from.Origins[sources[j]], from.Offsets[sources[j]]);
-                for (int i = j; i < sources.Length; i++) to.Cross[i, j] = sources[i] < 0 ? 0 : from.Cross[Math.Max(sources[i], sources[j]), Math.Min(sources[i], sources[j])];
+                for (int i = j; i < sources.Length; i++)
+                    to.Cross[i, j] = sources[i] < 0 ? 0 : from.Cross[Math.Max(sources[i], sources[j]), Math.Min(sources[i], sources[j])];
             }
         }
 

@@ -1,7 +1,8 @@
 namespace Lariat;
 
 /// <summary>Some rows to be fitted lack a class. It carries the class's number so that a caller who knows the labels can name it.</summary>
-internal sealed class MissingClassException(int missing, int split) : ArgumentException(Describe(missing.ToString(System.Globalization.CultureInfo.InvariantCulture), split))
+internal sealed class MissingClassException(int missing, int split)
+    : ArgumentException(Describe(missing.ToString(System.Globalization.CultureInfo.InvariantCulture), split))
 {
     public string Naming(IReadOnlyList<string> labels) => Describe($"'{labels[missing]}'", split);
 

@@ -91,7 +91,9 @@ internal sealed class Moments
 
     public void Add(in WeightedRows data, ReadOnlySpan<int> rows, Workspace workspace)
     {
-        var operand = new Operand(data.X) { Extra = MatrixView.FromColumn(data.Y), WithOnes = true, RowList = rows, Shifts = Origins, RowScales = data.RootWeights };
+        var operand = new Operand(
+            data.X)
+        { Extra = MatrixView.FromColumn(data.Y), WithOnes = true, RowList = rows, Shifts = Origins, RowScales = data.RootWeights };
         BlockedProduct.AddGram(1, operand, Bordered, workspace);
     }
 

@@ -96,7 +96,8 @@ internal readonly ref struct RootValidation
         BlockedProduct.Add(1, new Operand(Data.X.Transpose()) { ColumnList = rows }, slopes.View, predictions, workspace);
         var heldOut = new HeldOutRows(rows, Data.Y, _weights, workspace);
         scores.Weight(split) = heldOut.Weight;
-        for (int c = 0; c < losses.Length; c++) losses[c] = heldOut.TotalLoss(scores.Measure, Family.Gaussian, predictions.Slice(0, c, rows.Length, 1), workspace);
+        for (int c = 0; c < losses.Length; c++)
+            losses[c] = heldOut.TotalLoss(scores.Measure, Family.Gaussian, predictions.Slice(0, c, rows.Length, 1), workspace);
     }
 
     private ref struct SplitJob(RootValidation validation, RootFitter fitter, FoldScores scores, IProgress<double>? progress) : IJob

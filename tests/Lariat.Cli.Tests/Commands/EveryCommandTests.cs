@@ -9,7 +9,8 @@ public class EveryCommandTests
 
     public static TheoryData<string> ModelCommands => [.. Application.CreateRoot().Subcommands.OfType<ModelCommand>().Select(command => command.Name)];
 
-    public static TheoryData<string> Pages => ["README.md", .. Directory.GetFiles(Path.Combine(Reference.Root, "docs"), "*.md").Select(path => "docs/" + Path.GetFileName(path))];
+    public static TheoryData<string> Pages =>
+        ["README.md", .. Directory.GetFiles(Path.Combine(Reference.Root, "docs"), "*.md").Select(path => "docs/" + Path.GetFileName(path))];
 
     [Theory]
     [MemberData(nameof(Commands))]
@@ -33,8 +34,10 @@ public class EveryCommandTests
         using var scratch = new Scratch();
         string path = Path.Combine(Reference.Root, page), text = File.ReadAllText(path).ReplaceLineEndings("\n").Replace("\\\n", " ");
         Assert.StartsWith("# ", text);
-        foreach (Match line in Regex.Matches(text, @"^(?:    )?(lariat [a-z]+ .*?)(?: +# .*)?$", RegexOptions.Multiline)) Assert.NotEmpty(Tool.Text(Arguments(line.Groups[1].Value, scratch)));
-        foreach (Match link in Regex.Matches(text, @"\]\((?!http|#)([^)#]+)")) Assert.True(Path.Exists(Path.Combine(path, "..", link.Groups[1].Value)), link.Value);
+        foreach (Match line in Regex.Matches(text, @"^(?:    )?(lariat [a-z]+ .*?)(?: +# .*)?$", RegexOptions.Multiline))
+            Assert.NotEmpty(Tool.Text(Arguments(line.Groups[1].Value, scratch)));
+        foreach (Match link in Regex.Matches(text, @"\]\((?!http|#)([^)#]+)"))
+            Assert.True(Path.Exists(Path.Combine(path, "..", link.Groups[1].Value)), link.Value);
     }
 
     [Fact]
@@ -42,11 +45,13 @@ public class EveryCommandTests
     {
         using var scratch = new Scratch();
         var output = new MemoryStream();
-        int status = Application.Run(["cv", Reference.Diabetes, "progression ~ .", "--out", scratch["m.json"]], new(Stream.Null, output, TextWriter.Null), new(canceled: true));
+        int status = Application.Run(["cv", Reference.Diabetes, "progression ~ .", "--out", scratch["m.json"]],
+            new(Stream.Null, output, TextWriter.Null), new(canceled: true));
         Assert.Equal((130, 0), (status, output.Length));
         Assert.Empty(Directory.GetFiles(scratch.Folder));
     }
 
     private static string[] Arguments(string line, Scratch scratch) => [.. CommandLineParser.SplitCommandLine(line).Skip(1).Select(word =>
-        word.StartsWith("samples/", StringComparison.Ordinal) ? Path.Combine(Reference.Root, word) : Regex.IsMatch(word, @"^[\w-]+\.(json|html|moments)$") ? scratch[word] : word)];
+        word.StartsWith("samples/", StringComparison.Ordinal) ? Path.Combine(Reference.Root, word)
+            : Regex.IsMatch(word, @"^[\w-]+\.(json|html|moments)$") ? scratch[word] : word)];
 }

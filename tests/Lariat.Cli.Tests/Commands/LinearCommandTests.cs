@@ -9,8 +9,10 @@ public class LinearCommandTests
     [Fact]
     public void LmPrintsRsTableStatisticsAndDiagnostics()
     {
-        JsonElement r = R.At("ordinary"), json = Tool.Json("lm", Reference.Diabetes, "progression ~ bmi * factor(sex) + ns(age, df = 3)", "--diagnostics", "--tests");
-        Assert.Equal(r.At("terms").EnumerateArray().Select(term => term.GetString()), json.At("coefficients").EnumerateArray().Select(row => row.At("term").GetString()));
+        JsonElement r = R.At("ordinary"),
+            json = Tool.Json("lm", Reference.Diabetes, "progression ~ bmi * factor(sex) + ns(age, df = 3)", "--diagnostics", "--tests");
+        Assert.Equal(r.At("terms").EnumerateArray().Select(term => term.GetString()),
+            json.At("coefficients").EnumerateArray().Select(row => row.At("term").GetString()));
         Near.Each(r.Numbers("table"), Cells(json.At("coefficients"), "estimate", "se", "statistic", "p"), 1e-9);
         Near.Each(r.Numbers("statistics"), [json.Number("sigma"), json.Number("r2"), json.Number("adjustedR2"), json.Number("f")], 1e-10);
         Near.Each(r.Numbers("tests"), Cells(json.At("tests"), "statistic", "p"), 1e-9);
@@ -22,7 +24,8 @@ public class LinearCommandTests
     {
         string[] arguments = ["lm", Reference.Diabetes, "progression ~ bmi * bp + factor(sex)", "--fold-column", "age"];
         static double[] Summary(JsonElement json) =>
-            [.. Cells(json.At("coefficients"), "estimate", "se"), json.Number("r2"), json.Number("aic"), json.Number("gcv"), json.Number("cv.mean"), json.Number("cv.se")];
+            [.. Cells(json.At("coefficients"), "estimate", "se"), json.Number("r2"), json.Number("aic"),
+                json.Number("gcv"), json.Number("cv.mean"), json.Number("cv.se")];
         Near.Each(Summary(Tool.Json(arguments)), Summary(Tool.Json([.. arguments, "--stream"])), 1e-10);
         Tool.Refuses("--diagnostics needs the rows", [.. arguments, "--stream", "--diagnostics"]);
     }

@@ -30,7 +30,8 @@ public class PenalizedCommandTests
     [Fact]
     public void OptionsGivenByTermReachTheirColumns()
     {
-        JsonElement fit = Tool.Json("path", Reference.Diabetes, "progression ~ age + bmi + I(bp >= 90)", "--lambda", "100,0.1", "--penalty-factor", "age=0", "--upper", "bmi=1.5,I(bp >= 90)=2");
+        JsonElement fit = Tool.Json("path", Reference.Diabetes, "progression ~ age + bmi + I(bp >= 90)",
+            "--lambda", "100,0.1", "--penalty-factor", "age=0", "--upper", "bmi=1.5,I(bp >= 90)=2");
         Matrix coefficients = fit.Matrix("coefficients");
         Assert.NotEqual(0, coefficients[0, 0]);
         Assert.Equal((1.5, 2), (coefficients[coefficients.Rows - 1, 1], coefficients[coefficients.Rows - 1, 2]));
@@ -40,9 +41,11 @@ public class PenalizedCommandTests
     public void ClassesKeepTheirLabels()
     {
         using var scratch = new Scratch();
-        string data = scratch.Write("d.csv", "kind,x\n" + string.Concat(Enumerable.Range(0, 30).Select(i => $"{(i < 10 ? "low" : i < 20 ? "=mid" : "high")},{i}\n")));
+        string data = scratch.Write("d.csv",
+            "kind,x\n" + string.Concat(Enumerable.Range(0, 30).Select(i => $"{(i < 10 ? "low" : i < 20 ? "=mid" : "high")},{i}\n")));
         Tool.Text("path", data, "kind ~ x", "--family", "multinomial", "--lambda", "0.001", "--out", scratch["m.json"]);
-        Assert.Equal("fit\nlow\n'=mid\nhigh\n", Tool.Text("predict", scratch["m.json"], scratch.Write("new.csv", "x\n0\n15\n29\n"), "--type", "class").ReplaceLineEndings("\n"));
+        Assert.Equal("fit\nlow\n'=mid\nhigh\n",
+            Tool.Text("predict", scratch["m.json"], scratch.Write("new.csv", "x\n0\n15\n29\n"), "--type", "class").ReplaceLineEndings("\n"));
     }
 
     [Fact]
@@ -55,7 +58,8 @@ public class PenalizedCommandTests
     [InlineData("no option --lamda", "--lamda", "1")]
     [InlineData("has two levels, but progression has 214", "--family", "binomial")]
     [InlineData("needs the binomial family", "--measure", "auc")]
-    public void BadOptionsAreRefusedByName(string naming, string option, string value) => Tool.Refuses(naming, "cv", Reference.Diabetes, Formula, option, value);
+    public void BadOptionsAreRefusedByName(string naming, string option, string value) =>
+        Tool.Refuses(naming, "cv", Reference.Diabetes, Formula, option, value);
 
     [Fact]
     public void AClassMissingFromAFoldIsNamed()

@@ -70,7 +70,8 @@ public sealed class SelectionCommandTests : IDisposable
     {
         JsonElement fit = Tool.Json(command, _data, Formula, "--fold-column", "fold"), expected = R.At(command);
         Near.Equal(expected.Numbers("coefficients"), fit.Numbers("coefficients"), 1e-10);
-        Near.Each([.. expected.Numbers("cv"), .. expected.Numbers("predictorVariance")], [.. fit.Numbers("cv.mean"), .. fit.Numbers("predictorVariance")], 1e-10);
+        Near.Each([.. expected.Numbers("cv"), .. expected.Numbers("predictorVariance")],
+            [.. fit.Numbers("cv.mean"), .. fit.Numbers("predictorVariance")], 1e-10);
     }
 
     [Theory]
@@ -94,7 +95,8 @@ public sealed class SelectionCommandTests : IDisposable
     {
         JsonElement fit = Tool.Json(command, _data, "progression ~ bmi + bp + ltg", option, fitted, "--folds", "3", "--out", _scratch["model.json"]);
         double expected = fit.Numbers("intercept")[1] + Vectors.Dot(fit.Numbers("coefficients").AsSpan(3), [30, 90, 4]);
-        Near.Equal(expected, Tool.Json("predict", _scratch["model.json"], _scratch.Write("new.csv", "bmi,bp,ltg\n30,90,4\n"), option, chosen).Number("fit"), 1e-13);
+        Near.Equal(expected,
+            Tool.Json("predict", _scratch["model.json"], _scratch.Write("new.csv", "bmi,bp,ltg\n30,90,4\n"), option, chosen).Number("fit"), 1e-13);
         Tool.Refuses("3", "predict", _scratch["model.json"], _data, option, "3");
     }
 

@@ -101,7 +101,8 @@ public class SmoothingCommandTests
     [InlineData("has 2 variables", "gam", "progression ~ s(age, bmi)")]
     [InlineData("a term of its own", "gam", "progression ~ log(s(age))")]
     [InlineData("always has an intercept", "gam", "progression ~ s(age) - 1")]
-    public void MistakesAreExplained(string naming, string command, params string[] arguments) => Tool.Refuses(naming, [command, Reference.Diabetes, .. arguments]);
+    public void MistakesAreExplained(string naming, string command, params string[] arguments) =>
+        Tool.Refuses(naming, [command, Reference.Diabetes, .. arguments]);
 
     private static double[] Predict(Scratch scratch, string key, params string[] options) =>
         Tool.Json(["predict", scratch["model"], Reference.Diabetes, .. options]).Numbers(key)[..12];

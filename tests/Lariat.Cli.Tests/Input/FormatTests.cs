@@ -20,7 +20,8 @@ public sealed class FormatTests : IDisposable
         Day = DateTime.UnixEpoch.AddDays(20_000 + (i * 7 % 11)),
     })];
 
-    private static readonly string Csv = "Y,Count,Kind,Flag,Day\n" + string.Concat(Rows.Select(row => FormattableString.Invariant($"{row.Y},{row.Count},{row.Kind},{row.Flag},{row.Day:yyyy-MM-dd}\n")));
+    private static readonly string Csv = "Y,Count,Kind,Flag,Day\n" + string.Concat(Rows.Select(row =>
+        FormattableString.Invariant($"{row.Y},{row.Count},{row.Kind},{row.Flag},{row.Day:yyyy-MM-dd}\n")));
 
     private readonly Scratch _scratch = new();
 
@@ -56,7 +57,8 @@ public sealed class FormatTests : IDisposable
     [Fact]
     public void AWorkbookWithATitleAndNumbersStoredAsText()
     {
-        object?[][] sheet = [["Trial results"], [], [" Y ", "Count", "Kind", "Flag", "Day"], .. Rows.Select(row => new object?[] { row.Y, row.Count?.ToString(CultureInfo.InvariantCulture), row.Kind, row.Flag, row.Day })];
+        object?[][] sheet = [["Trial results"], [], [" Y ", "Count", "Kind", "Flag", "Day"],
+            .. Rows.Select(row => new object?[] { row.Y, row.Count?.ToString(CultureInfo.InvariantCulture), row.Kind, row.Flag, row.Day })];
         Assert.Equal(Expected, Fit(Workbook(("Notes", [["Read me"]]), ("Data", sheet))));
 
         string two = Workbook(("Old", [["Y", "x"], [1.0, 2.0]]), ("New", sheet));
@@ -96,7 +98,8 @@ public sealed class FormatTests : IDisposable
 
     private string Workbook(params (string Name, object?[][] Rows)[] sheets)
     {
-        const string Main = "xmlns=\"http://schemas.openxmlformats.org/spreadsheetml/2006/main\"", Relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+        const string Main = "xmlns=\"http://schemas.openxmlformats.org/spreadsheetml/2006/main\"",
+            Relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
         string path = _scratch[$"{sheets[0].Name}.xlsx"];
         using ZipArchive zip = ZipFile.Open(path, ZipArchiveMode.Create);
         void Add(string name, string xml)
@@ -106,13 +109,15 @@ public sealed class FormatTests : IDisposable
         }
 
         string Each(Func<string, int, string> xml) => string.Concat(sheets.Select((sheet, i) => xml(sheet.Name, i + 1)));
-        Add("xl/workbook.xml", $"<workbook {Main} xmlns:r=\"{Relations}\"><sheets>{Each((name, n) => $"<sheet name=\"{name}\" sheetId=\"{n}\" r:id=\"r{n}\"/>")}</sheets></workbook>");
+        Add("xl/workbook.xml",
+            $"<workbook {Main} xmlns:r=\"{Relations}\"><sheets>{Each((name, n) => $"<sheet name=\"{name}\" sheetId=\"{n}\" r:id=\"r{n}\"/>")}</sheets></workbook>");
         Add("xl/_rels/workbook.xml.rels", "<Relationships xmlns=\"http://schemas.openxmlformats.org/package/2006/relationships\">"
             + Each((_, n) => $"<Relationship Id=\"r{n}\" Type=\"{Relations}/worksheet\" Target=\"worksheets/sheet{n}.xml\"/>") + "</Relationships>");
         Add("xl/styles.xml", $"<styleSheet {Main}><cellXfs><xf numFmtId=\"0\"/><xf numFmtId=\"14\" applyNumberFormat=\"1\"/></cellXfs></styleSheet>");
         foreach ((int i, (_, object?[][] rows)) in sheets.Index())
         {
-            IEnumerable<string> lines = rows.Select((row, r) => $"<row r=\"{r + 1}\">{string.Concat(row.Select((cell, c) => Cell(cell).Insert(2, $" r=\"{(char)('A' + c)}{r + 1}\"")))}</row>");
+            IEnumerable<string> lines = rows.Select((row, r) =>
+                $"<row r=\"{r + 1}\">{string.Concat(row.Select((cell, c) => Cell(cell).Insert(2, $" r=\"{(char)('A' + c)}{r + 1}\"")))}</row>");
             Add($"xl/worksheets/sheet{i + 1}.xml", $"<worksheet {Main}><sheetData>{string.Concat(lines)}</sheetData></worksheet>");
         }
 

@@ -33,7 +33,8 @@ public class BasisFunctionTests
     [Fact]
     public void BatchesThatEachLackLevelsStreamToTheSameFit()
     {
-        var formula = Formula.Parse("y ~ cut(x, c(0, 3, 4, 6, 20), right = FALSE) + piecewise(x, knots = 5, degree = 1) + ns(sin(x), knots = 0, Boundary.knots = c(-1, 1))");
+        var formula = Formula.Parse(
+            "y ~ cut(x, c(0, 3, 4, 6, 20), right = FALSE) + piecewise(x, knots = 5, degree = 1) + ns(sin(x), knots = 0, Boundary.knots = c(-1, 1))");
         var random = new Random(1);
         double[] x = [9, .. random.Uniforms(30, 0, 3), .. random.Uniforms(30, 4, 8)], y = random.Normals(61);
         Table Rows(Range rows) => new(TableColumn.OfNumbers("x", x[rows]), TableColumn.OfNumbers("y", y[rows]));

@@ -30,8 +30,10 @@ public class FittingTests
     [Fact]
     public void ARefusalInsideAFoldNamesTheFold()
     {
-        ModelData data = Csv.Bind("y,x,f\n" + string.Concat(Enumerable.Range(0, 30).Select(i => $"{i * i % 7},{i},{(i == 29 ? "rare" : "common")}\n")), "y ~ x + f");
-        Assert.StartsWith("In fold 1: The coefficient of 'frare'", Assert.Throws<ArgumentException>(() => data.CrossValidateRobust(Folds.WalkForward(2))).Message);
+        ModelData data = Csv.Bind("y,x,f\n" + string.Concat(Enumerable.Range(0, 30).Select(i => $"{i * i % 7},{i},{(i == 29 ? "rare" : "common")}\n")),
+            "y ~ x + f");
+        Assert.StartsWith("In fold 1: The coefficient of 'frare'", Assert.Throws<ArgumentException>(() =>
+            data.CrossValidateRobust(Folds.WalkForward(2))).Message);
     }
 
     [Fact]

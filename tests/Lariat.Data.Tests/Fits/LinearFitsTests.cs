@@ -8,8 +8,10 @@ public class LinearFitsTests
     private static readonly Table Diabetes = WithTrials(Table.Read(Reference.Diabetes));
 
     internal static Table NewRows { get; } = new(
-        TableColumn.OfNumbers("age", new double[] { 10, 50, 90 }), TableColumn.OfNumbers("sex", new double[] { 1, 2, 1 }), TableColumn.OfNumbers("bmi", new double[] { 15, 26, 50 }),
-        TableColumn.OfNumbers("bp", new double[] { 70, 95, 140 }), TableColumn.OfNumbers("ltg", new[] { 3, 4.6, 6.5 }), TableColumn.OfNumbers("tch", new double[] { 2, 4, 9 }));
+        TableColumn.OfNumbers("age", new double[] { 10, 50, 90 }), TableColumn.OfNumbers("sex", new double[] { 1, 2, 1 }),
+            TableColumn.OfNumbers("bmi", new double[] { 15, 26, 50 }),
+        TableColumn.OfNumbers("bp", new double[] { 70, 95, 140 }), TableColumn.OfNumbers("ltg", new[] { 3, 4.6, 6.5 }),
+            TableColumn.OfNumbers("tch", new double[] { 2, 4, 9 }));
 
     [Theory]
     [InlineData("ordinary", "progression ~ bmi * factor(sex) + ns(age, df = 3)", Family.Gaussian, null, 1e-10)]
@@ -40,7 +42,8 @@ public class LinearFitsTests
         if (family != Family.Gaussian)
         {
             Near.Equal(r.Number("nullDeviance"), fit.NullDeviance, 1e-11);
-            double[] band = [.. new[] { 0, -1.959963984540054, 1.959963984540054 }.SelectMany(z => r.Numbers("link").Zip(r.Numbers("se"), (link, se) => family.Mean(link + (z * se))))];
+            double[] band = [.. new[] { 0, -1.959963984540054, 1.959963984540054 }.SelectMany(z =>
+                r.Numbers("link").Zip(r.Numbers("se"), (link, se) => family.Mean(link + (z * se))))];
             Near.Each(band, Predict(loaded, new() { Interval = PredictionInterval.Confidence }), tolerance);
             Assert.Contains("Gaussian", Assert.Throws<InputException>(() => Predict(loaded, new() { Interval = PredictionInterval.Prediction })).Message);
             return;
@@ -100,9 +103,12 @@ public class LinearFitsTests
         return FormulaModel.Load(new MemoryStream(stream.ToArray()));
     }
 
-    private static ModelComparison Compare(Table table, params string[] formulas) => ModelComparison.Of(ModelComparison.Bind(Array.ConvertAll(formulas, Formula.Parse), table));
+    private static ModelComparison Compare(Table table, params string[] formulas) =>
+        ModelComparison.Of(ModelComparison.Bind(Array.ConvertAll(formulas, Formula.Parse), table));
 
-    private static double[] Predict(FormulaModel model, PredictOptions options) => [.. model.Predict(NewRows, options).All.SelectMany(part => part.Columns[0].Numbers.ToArray())];
+    private static double[] Predict(FormulaModel model, PredictOptions options) =>
+        [.. model.Predict(NewRows, options).All.SelectMany(part => part.Columns[0].Numbers.ToArray())];
 
-    private static Table WithTrials(Table table) => new([.. table.Columns, TableColumn.OfNumbers("trials", Array.ConvertAll(table["glu"].Numbers.ToArray(), value => 2 * value))]);
+    private static Table WithTrials(Table table) =>
+        new([.. table.Columns, TableColumn.OfNumbers("trials", Array.ConvertAll(table["glu"].Numbers.ToArray(), value => 2 * value))]);
 }

@@ -15,7 +15,8 @@ public class RobustFitsTests
             (Data.FitRobust().Model, interval, 4),
             (Data.FitRobust(new() { Method = RobustMethod.LeastTrimmedSquares, Starts = 20 }).Model, new(), 1),
             (Data.FitQuantiles(quantiles), interval, 8),
-            (Data.CrossValidateQuantiles(Folds.Random(3), quantiles with { Penalty = new() { LambdaCount = 5 } }), new() { LambdaRule = LambdaRule.Minimum }, 2),
+            (Data.CrossValidateQuantiles(Folds.Random(3), quantiles with { Penalty = new() { LambdaCount = 5 } }),
+                new() { LambdaRule = LambdaRule.Minimum }, 2),
         ];
         foreach ((Model model, PredictOptions options, int columns) in cases)
         {

@@ -25,7 +25,8 @@ public class FormulaTests
     [Fact]
     public void WeightsOffsetsAndFoldsAreNotPartOfTheDot()
     {
-        ModelData data = Csv.Bind("y,a b,w,o,fold\n1,2,3,4,1\nNA,1,1,1,1\n5,6,7,8,2\n", "y ~ . + offset(2 * `a b`)", new() { Weights = "w", Offset = "o", FoldColumn = "fold" });
+        ModelData data = Csv.Bind("y,a b,w,o,fold\n1,2,3,4,1\nNA,1,1,1,1\n5,6,7,8,2\n", "y ~ . + offset(2 * `a b`)",
+            new() { Weights = "w", Offset = "o", FoldColumn = "fold" });
         Assert.Equal(["a b"], data.Design.ColumnNames);
         Assert.Equal([3, 7], data.Weights);
         Assert.Equal([8, 20], data.Offset);
@@ -34,7 +35,8 @@ public class FormulaTests
 
     [Fact]
     public void AParseErrorPointsAtTheCharacter() =>
-        Assert.EndsWith("at character 9, a name, a number or '(' is expected.\n  y ~ a + * b\n          ^", Assert.Throws<InputException>(() => Formula.Parse("y ~ a + * b")).Message);
+        Assert.EndsWith("at character 9, a name, a number or '(' is expected.\n  y ~ a + * b\n          ^",
+            Assert.Throws<InputException>(() => Formula.Parse("y ~ a + * b")).Message);
 
     [Theory]
     [InlineData("y ~ ab", "Did you mean 'a'?")]

@@ -29,8 +29,10 @@ public class ModelFileTests
     {
         var model = FormulaModel.Load(Path.Combine(Fixtures, kind + ".json"));
         Assert.Equal(kind, ModelKind.Of(model.Model).Name);
-        Assert.True(JsonElement.DeepEquals(JsonDocument.Parse(File.ReadAllText(Path.Combine(Fixtures, kind + ".json"))).RootElement, JsonDocument.Parse(Bytes(model)).RootElement));
-        Near.Each(JsonDocument.Parse(File.ReadAllText(Path.Combine(Fixtures, "..", "Models", "predictions.json"))).RootElement.Numbers(kind), Values(model).AsSpan(0, 3), 1e-12);
+        Assert.True(JsonElement.DeepEquals(JsonDocument.Parse(File.ReadAllText(Path.Combine(Fixtures, kind + ".json"))).RootElement,
+            JsonDocument.Parse(Bytes(model)).RootElement));
+        Near.Each(JsonDocument.Parse(File.ReadAllText(Path.Combine(Fixtures, "..", "Models", "predictions.json"))).RootElement.Numbers(kind),
+            Values(model).AsSpan(0, 3), 1e-12);
     }
 
     [Fact]
@@ -74,7 +76,8 @@ public class ModelFileTests
             Assert.True(failure is null or InputException or ArgumentException, $"{edit}: {failure}");
         }
 
-        static JsonNode[] Children(JsonNode node) => [.. (node is JsonObject keys ? keys.Select(pair => pair.Value) : node as JsonArray ?? []).OfType<JsonNode>()];
+        static JsonNode[] Children(JsonNode node) =>
+            [.. (node is JsonObject keys ? keys.Select(pair => pair.Value) : node as JsonArray ?? []).OfType<JsonNode>()];
     }
 
     [Fact]
@@ -114,7 +117,8 @@ public class ModelFileTests
         double[] expected = Values(FormulaModel.Load(Path.Combine(Fixtures, kind + ".json")));
         Thread[] threads = new Thread[8];
         int wrong = 0;
-        for (int i = 0; i < threads.Length; i++) (threads[i] = new(() => Interlocked.Add(ref wrong, Enumerable.Range(0, 8).Count(_ => !expected.SequenceEqual(Values(model)))))).Start();
+        for (int i = 0; i < threads.Length; i++)
+            (threads[i] = new(() => Interlocked.Add(ref wrong, Enumerable.Range(0, 8).Count(_ => !expected.SequenceEqual(Values(model)))))).Start();
         Array.ForEach(threads, thread => thread.Join());
         Assert.Equal(0, wrong);
     }

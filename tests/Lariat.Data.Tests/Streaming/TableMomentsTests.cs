@@ -12,7 +12,8 @@ public class TableMomentsTests
         var random = new Random(seed);
         var formula = Formula.Parse(random.GetItems(["y ~ f * x + factor(k)", "y ~ f:x + offset(k) - 1"], 1)[0]);
         string[] lines = [.. Enumerable.Range(0, 90).Select(i =>
-            FormattableString.Invariant($"{random.Normal() + (i / 30)},{(i == 5 ? "NA" : random.Normal() + 3)},{"cba"[i / 30]},{random.Next(8, 12)},{random.NextDouble()},{(i < 20 ? 1 : random.Next(2, 5))}\n"))];
+            FormattableString.Invariant(
+                $"{random.Normal() + (i / 30)},{(i == 5 ? "NA" : random.Normal() + 3)},{"cba"[i / 30]},{random.Next(8, 12)},{random.NextDouble()},{(i < 20 ? 1 : random.Next(2, 5))}\n"))];
         var merged = new TableMoments(formula, Options);
         foreach (string[] shard in lines.Chunk(random.Next(5, 40)).Append([]).OrderBy(_ => random.Next()))
         {

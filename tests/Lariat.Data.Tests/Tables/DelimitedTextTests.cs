@@ -41,7 +41,8 @@ public class DelimitedTextTests
 
     [Fact]
     public void Windows1252IsFoundHoweverLateItShows() =>
-        Assert.Equal("€", Csv.Read([.. Encoding.ASCII.GetBytes("n,sign\n" + string.Concat(Enumerable.Repeat("1,a\n", 50_000)) + "2,"), 0x80, (byte)'\n'])["sign"].Text(50_000));
+        Assert.Equal("€", Csv.Read([.. Encoding.ASCII.GetBytes("n,sign\n" + string.Concat(Enumerable.Repeat("1,a\n", 50_000)) + "2,"),
+            0x80, (byte)'\n'])["sign"].Text(50_000));
 
     [Fact]
     public void GzipIsReadAndACutShortFileIsRefused()
@@ -57,7 +58,8 @@ public class DelimitedTextTests
     public void NumbersReadToTheBitsThatTheFrameworkGives(int seed)
     {
         var random = new Random(seed);
-        string[] cells = [.. Enumerable.Range(0, 50).Select(_ => (random.Normal() * Math.Pow(10, random.Next(-8, 12))).ToString($"{"FFE"[random.Next(3)]}{random.Next(18)}", CultureInfo.InvariantCulture))];
+        string[] cells = [.. Enumerable.Range(0, 50).Select(_ =>
+            (random.Normal() * Math.Pow(10, random.Next(-8, 12))).ToString($"{"FFE"[random.Next(3)]}{random.Next(18)}", CultureInfo.InvariantCulture))];
         Assert.Equal(cells.Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)), Csv.Read("x\n" + string.Join('\n', cells))["x"].Numbers.ToArray());
     }
 
@@ -112,7 +114,8 @@ public class DelimitedTextTests
     [Theory]
     [InlineData("a,b\n1,2\n,\n\n3,4\n", "a=1,NA,3 b=2,NA,4")]
     [InlineData("a\n1\n\n\"\"\n3\n", "a=1,NA,NA,3")]
-    public void EmptyRowsCanBeKeptSoThatPredictionsLineUp(string text, string expected) => Assert.Equal(expected, Csv.Read(text, new() { KeepEmptyRows = true }).Dump());
+    public void EmptyRowsCanBeKeptSoThatPredictionsLineUp(string text, string expected) =>
+        Assert.Equal(expected, Csv.Read(text, new() { KeepEmptyRows = true }).Dump());
 
     [Fact]
     public void LongNumbersAsLabelsAreKeptApartOrRefused()
@@ -143,9 +146,11 @@ public class DelimitedTextTests
     [Fact]
     public void TheRowsOfASheetAreReadLikeText() => Assert.Equal(
         "dose=1.5,2 day=1,NA ok=TRUE,FALSE",
-        Table.FromRows([[null, null, "Trial"], [], [null, null, "dose", "day", "ok"], [null, null, 1.5, new DateTime(1970, 1, 2), true], [null, null, " 2 ", null, false]], "sheet").Dump());
+        Table.FromRows([[null, null, "Trial"], [], [null, null, "dose", "day", "ok"],
+            [null, null, 1.5, new DateTime(1970, 1, 2), true], [null, null, " 2 ", null, false]], "sheet").Dump());
 
     [Seeded(400)]
     public void DamageGivesAClearErrorAndNeverACrash(int seed) =>
-        Csv.SurvivesDamage(seed, "Title\n\"y\";x;f\r\n1,5;\"2\";a\r\n2;3;\"b;\"\"c\"\r\n4;NA;a\r\n"u8.ToArray(), bytes => Formula.Parse("y ~ .").Bind(Csv.Read(bytes)));
+        Csv.SurvivesDamage(seed, "Title\n\"y\";x;f\r\n1,5;\"2\";a\r\n2;3;\"b;\"\"c\"\r\n4;NA;a\r\n"u8.ToArray(), bytes =>
+            Formula.Parse("y ~ .").Bind(Csv.Read(bytes)));
 }

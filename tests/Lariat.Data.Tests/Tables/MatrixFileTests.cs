@@ -16,7 +16,8 @@ public class MatrixFileTests
     [InlineData("<f8", "2000000000000, 3", "cut short")]
     [InlineData("<f4", "2, 3", "float64")]
     [InlineData("<f8", "6,", "two dimensions")]
-    public void AnNpyHeaderIsNotBelieved(string type, string shape, string naming) => Csv.Refused(naming, () => Csv.Read(Npy(type, "True", shape), name: "d.npy"));
+    public void AnNpyHeaderIsNotBelieved(string type, string shape, string naming) =>
+        Csv.Refused(naming, () => Csv.Read(Npy(type, "True", shape), name: "d.npy"));
 
     [Fact]
     public void LibsvmStaysSparseUnlessTheFormulaNeedsColumns()

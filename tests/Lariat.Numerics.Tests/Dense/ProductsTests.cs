@@ -35,7 +35,8 @@ public class ProductsTests
     public void GramMatchesPlainLoops(int seed)
     {
         var random = new Random(seed);
-        MatrixSpan a = random.Next(6) == 0 ? random.AnyLayout(random.Next(4000, 9000), random.Next(1, 9)) : random.AnyLayout(random.Next(300), random.Next(1, 105));
+        MatrixSpan a = random.Next(6) == 0 ? random.AnyLayout(random.Next(4000, 9000), random.Next(1, 9))
+            : random.AnyLayout(random.Next(300), random.Next(1, 105));
         MatrixSpan gram = random.AnyLayout(a.Columns, a.Columns);
         Products.Gram(a, gram, new Workspace());
         Near.Equal(Layouts.Times(a.Transpose(), a), gram, 1e-13);

@@ -46,11 +46,13 @@ public class DistributionsTests
     public void LimitsAreExactAndBadArgumentsGiveNaN()
     {
         Assert.Equal([double.NegativeInfinity, 0, double.PositiveInfinity], new[] { NormalQuantile(0), NormalQuantile(0.5), NormalQuantile(1) });
-        Assert.Equal([0, 1, 0], new[] { NormalCdf(double.NegativeInfinity), ChiSquaredCdf(-1, 3, upperTail: true), StudentTwoSided(double.PositiveInfinity, 4) });
+        Assert.Equal([0, 1, 0],
+            new[] { NormalCdf(double.NegativeInfinity), ChiSquaredCdf(-1, 3, upperTail: true), StudentTwoSided(double.PositiveInfinity, 4) });
         Assert.All([NormalCdf(double.NaN), NormalQuantile(1.1), StudentCdf(1, 0), FQuantile(0.5, -1, 2)], value => Assert.True(double.IsNaN(value)));
     }
 
     [Fact]
     public void LogGammaGivesFactorials() =>
-        Near.Each([Math.Log(Math.PI) / 2, Math.Log(24), Math.Log(2432902008176640000)], [.. new[] { 0.5, 5, 21 }.Select(a => ((a - 0.5) * Math.Log(a)) - a + (Math.Log(Math.Tau) / 2) + Gamma.StirlingError(a))], 1e-14);
+        Near.Each([Math.Log(Math.PI) / 2, Math.Log(24), Math.Log(2432902008176640000)],
+            [.. new[] { 0.5, 5, 21 }.Select(a => ((a - 0.5) * Math.Log(a)) - a + (Math.Log(Math.Tau) / 2) + Gamma.StirlingError(a))], 1e-14);
 }

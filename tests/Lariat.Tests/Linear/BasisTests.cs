@@ -56,7 +56,8 @@ public class BasisTests
     [Fact]
     public void AValueAtABreakGoesToTheClosedSide()
     {
-        Assert.Equal(new double[,] { { 1, 0, 0 }, { 1, 0, 0 }, { 0, 1, 0 }, { 0, 0, 1 } }, StepBasis.EqualWidth([0, 3], 3).Evaluate([-9, 1, 2, 9]).View.ToArray());
+        Assert.Equal(new double[,] { { 1, 0, 0 }, { 1, 0, 0 }, { 0, 1, 0 }, { 0, 0, 1 } },
+            StepBasis.EqualWidth([0, 3], 3).Evaluate([-9, 1, 2, 9]).View.ToArray());
         Assert.Equal(1, new StepBasis([2, 1], closedRight: false).IntervalOf(1));
     }
 
@@ -64,7 +65,8 @@ public class BasisTests
     public void EvaluatingAllocatesNothingAndPassesNaNOn()
     {
         double[] x = new Random(1).Normals(50);
-        Basis[] bases = [PolynomialBasis.Raw(3), PolynomialBasis.Orthogonal(x, 3), BSplineBasis.AtQuantiles(x, 6), NaturalSplineBasis.AtQuantiles(x, 4), new StepBasis([0]), new TruncatedPowerBasis([0])];
+        Basis[] bases = [PolynomialBasis.Raw(3), PolynomialBasis.Orthogonal(x, 3), BSplineBasis.AtQuantiles(x, 6),
+            NaturalSplineBasis.AtQuantiles(x, 4), new StepBasis([0]), new TruncatedPowerBasis([0])];
         foreach (Basis basis in bases)
         {
             double[] row = new double[basis.Columns];

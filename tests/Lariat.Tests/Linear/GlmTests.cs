@@ -12,7 +12,8 @@ public class GlmTests
         int p = random.Next(1, 10), n = 100 + random.Next(300);
         GlmOptions options = (random.Next(2) == 0 ? Logistic : Poisson) with { Intercept = random.Next(4) > 0 };
         Matrix x = random.Matrix(n, p, random.Next(3) == 0 ? 0.999999 : 0.5);
-        double[] y = Draw(random, x, options.Family), weights = random.Uniforms(n, 0, Math.Exp(5 * random.Normal())), offset = random.Uniforms(n, 0, random.Next(12));
+        double[] y = Draw(random, x, options.Family), weights = random.Uniforms(n, 0, Math.Exp(5 * random.Normal())),
+            offset = random.Uniforms(n, 0, random.Next(12));
         if (options.Family == Family.Poisson) Vectors.Scale(Math.Pow(10, random.Next(9)), y);
         LinearFit fit = Glm.Fit(random.Next(2) == 0 ? x.View : x.View.ToArray(), y, options, weights, offset);
         Assert.True(fit.Converged);
@@ -30,7 +31,8 @@ public class GlmTests
         var random = new Random(seed);
         bool ties = random.Next(2) == 0;
         double[] x = [.. random.Normals(random.Next(4, 40)).Select(value => ties ? Math.Round(2 * value) : value * Math.Exp(value))];
-        double[] y = [.. x.Select(value => value + (0.4 * random.Normal()) > 0 ? 1.0 : 0)], events = [.. x.Where((_, i) => y[i] == 1)], others = [.. x.Where((_, i) => y[i] == 0)];
+        double[] y = [.. x.Select(value => value + (0.4 * random.Normal()) > 0 ? 1.0 : 0)],
+            events = [.. x.Where((_, i) => y[i] == 1)], others = [.. x.Where((_, i) => y[i] == 0)];
         if (x.Distinct().Count() == 1) return;
         bool separated = events.Length == 0 || others.Length == 0 || events.Min() >= others.Max() || others.Min() >= events.Max();
         LinearFit fit = Glm.Fit(MatrixView.FromColumn(x), y, Logistic);

@@ -39,9 +39,11 @@ public class LeastSquaresTests
     {
         var random = new Random(1);
         double[] x = random.Uniforms(82, -9, -3), y = random.Normals(82);
-        LinearFit raw = LeastSquares.Fit(PolynomialBasis.Raw(10).Evaluate(x), y), orthogonal = LeastSquares.Fit(PolynomialBasis.Orthogonal(x, 10).Evaluate(x), y);
+        LinearFit raw = LeastSquares.Fit(PolynomialBasis.Raw(10).Evaluate(x), y),
+            orthogonal = LeastSquares.Fit(PolynomialBasis.Orthogonal(x, 10).Evaluate(x), y);
         Assert.Equal((11, true), (raw.Rank, raw.Converged));
-        Near.Each([orthogonal.Deviance, orthogonal.Table[10].Statistic, orthogonal.LeaveOneOut], [raw.Deviance, raw.Table[10].Statistic, raw.LeaveOneOut], 1e-5);
+        Near.Each([orthogonal.Deviance, orthogonal.Table[10].Statistic, orthogonal.LeaveOneOut],
+            [raw.Deviance, raw.Table[10].Statistic, raw.LeaveOneOut], 1e-5);
     }
 
     [Fact]
@@ -60,10 +62,12 @@ public class LeastSquaresTests
     {
         var random = new Random(1);
         Matrix x = random.Matrix(100, 3), moved = new(100, 3);
-        for (int i = 0; i < 100; i++) (moved[i, 0], moved[i, 1], moved[i, 2]) = ((x[i, 0] = Math.Round(8 * x[i, 0])) + 1.7e9, x[i, 1] * 1e100, x[i, 2] * 1e-170);
+        for (int i = 0; i < 100; i++)
+            (moved[i, 0], moved[i, 1], moved[i, 2]) = ((x[i, 0] = Math.Round(8 * x[i, 0])) + 1.7e9, x[i, 1] * 1e100, x[i, 2] * 1e-170);
         double[] y = random.Response(x);
         LinearFit plain = LeastSquares.Fit(x, y), fit = LeastSquares.Fit(moved, y);
-        Near.Each([.. plain.Table.Skip(1).Select(row => row.Statistic), plain.LeaveOneOut], [.. fit.Table.Skip(1).Select(row => row.Statistic), fit.LeaveOneOut], 1e-12);
+        Near.Each([.. plain.Table.Skip(1).Select(row => row.Statistic), plain.LeaveOneOut],
+            [.. fit.Table.Skip(1).Select(row => row.Statistic), fit.LeaveOneOut], 1e-12);
     }
 
     [Fact]
@@ -77,7 +81,8 @@ public class LeastSquaresTests
         Assert.Equal([0, 3], fit.DependentColumns);
         double[] expected = Estimates(plain);
         Near.Each([expected[0], double.NaN, expected[1], expected[2], double.NaN, expected[3]], Estimates(fit), 1e-13);
-        Near.Each([plain.Aic, plain.Model.StandardError([1, 2, 3]), plain.Model.Covariance()[0, 3]], [fit.Aic, fit.Model.StandardError([0.1, 1, 2, 6, 3]), fit.Model.Covariance()[0, 5]], 1e-12);
+        Near.Each([plain.Aic, plain.Model.StandardError([1, 2, 3]), plain.Model.Covariance()[0, 3]],
+            [fit.Aic, fit.Model.StandardError([0.1, 1, 2, 6, 3]), fit.Model.Covariance()[0, 5]], 1e-12);
     }
 
     [Seeded(20)]
@@ -119,7 +124,8 @@ public class LeastSquaresTests
         (double[] y, int[] labels, FoldMoments moments) = (random.Response(x), [.. Enumerable.Range(0, 300).Select(i => i % 5)], new(6, 5));
         moments.Add(x, y, labels);
         var options = new LeastSquaresOptions { Intercept = intercept };
-        static double[] Summary(LinearFit fit) => [.. Estimates(fit), .. fit.Table.Select(row => row.StandardError), fit.RSquared, fit.Aic, fit.Gcv, fit.Overall.Statistic];
+        static double[] Summary(LinearFit fit) =>
+            [.. Estimates(fit), .. fit.Table.Select(row => row.StandardError), fit.RSquared, fit.Aic, fit.Gcv, fit.Overall.Statistic];
         Near.Each(Summary(LeastSquares.Fit(x, y, options)), Summary(LeastSquares.Fit(moments, options)), 1e-10);
         Near.Equal(LeastSquares.CrossValidate(x, y, Folds.Given(labels), options).Mean, LeastSquares.CrossValidate(moments, options).Mean, 1e-11);
     }
@@ -145,7 +151,8 @@ public class LeastSquaresTests
         double[] y = random.Response(x);
         Orthogonalization result = LeastSquares.Orthogonalize(x, y);
         double[] Residuals(int column, int first, int count) =>
-            LeastSquares.Fit(x.View.Slice(0, first, 40, count), x.Column(column)).Diagnose(x.View.Slice(0, first, 40, count), x.Column(column)).Residuals.ToArray();
+            LeastSquares.Fit(x.View.Slice(0, first, 40, count), x.Column(column))
+                .Diagnose(x.View.Slice(0, first, 40, count), x.Column(column)).Residuals.ToArray();
         Near.Each(Estimates(LeastSquares.Fit(x, y)).AsSpan(1), result.Coefficients, 1e-12);
         Near.Equal(Residuals(0, 1, 2), result.ResidualsOnOthers.Column(0), 1e-13);
         Near.Equal(Residuals(1, 0, 1), result.ResidualsOnEarlier.Column(1), 1e-13);

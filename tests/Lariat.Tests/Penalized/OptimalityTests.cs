@@ -21,7 +21,8 @@ public class OptimalityTests
         problem.AssertOptimal(byRows);
 
         // The lasso's coefficients are not unique on repeated columns.
-        if (problem.Options.Alpha is > 0 and < 1 && problem.Options.PenaltyFactors is null) Near.Equal(PathCase.AllCoefficients(dense), PathCase.AllCoefficients(sparse), 1e-4);
+        if (problem.Options.Alpha is > 0 and < 1 && problem.Options.PenaltyFactors is null)
+            Near.Equal(PathCase.AllCoefficients(dense), PathCase.AllCoefficients(sparse), 1e-4);
     }
 
     [Theory]
@@ -44,10 +45,12 @@ public class OptimalityTests
     {
         var random = new Random(seed);
         PathCase problem = PathCase.Simple(random, 24, 90) with { Weights = [0, .. random.Uniforms(23)], Offset = random.Normals(24) };
-        ElasticNetOptions options = new() { Alpha = 0, LambdaCount = 6, Tolerance = 1e-10, Intercept = random.Next(2) == 0, PenaltyFactors = random.Uniforms(90, 0.5, 2) };
+        ElasticNetOptions options =
+            new() { Alpha = 0, LambdaCount = 6, Tolerance = 1e-10, Intercept = random.Next(2) == 0, PenaltyFactors = random.Uniforms(90, 0.5, 2) };
         problem.X.Column(3).Fill(2);
         problem = problem with { Options = options };
-        CrossValidatedPath byRows = problem.Validate(Folds.Random(3)), byColumns = (problem with { Options = options with { UpperBounds = [1e9] } }).Validate(Folds.Random(3));
+        CrossValidatedPath byRows = problem.Validate(Folds.Random(3)),
+            byColumns = (problem with { Options = options with { UpperBounds = [1e9] } }).Validate(Folds.Random(3));
         problem.AssertOptimal(byRows.Path);
         Near.Equal(PathCase.AllCoefficients(byColumns.Path), PathCase.AllCoefficients(byRows.Path), 1e-7);
         Near.Each(byColumns.Curve.Mean, byRows.Curve.Mean, 1e-7);
@@ -119,7 +122,8 @@ public class OptimalityTests
         Near.Equal(r.Numbers("intercept"), [.. Enumerable.Range(0, 8).SelectMany(point => path.Intercepts(point).ToArray())], 1e-5);
         Near.Equal(r.Numbers("devianceRatio"), [.. path.Points.ToArray().Select(point => point.DevianceRatio)], 1e-6);
 
-        CrossValidatedPath cv = (problem with { Options = options with { Lambdas = r.Numbers("lambda")[1..] } }).Validate(Folds.Given([.. all.Numbers("fold").Select(fold => (int)fold)]));
+        CrossValidatedPath cv = (problem with { Options = options with { Lambdas = r.Numbers("lambda")[1..] } })
+            .Validate(Folds.Given([.. all.Numbers("fold").Select(fold => (int)fold)]));
         Near.Equal(r.Numbers("mean"), cv.Curve.Mean, 1e-6);
         Near.Equal(r.Numbers("se"), cv.Curve.StandardError, 1e-5);
         Assert.Equal((r.Number("lambdaMin"), r.Number("lambda1se")), (cv.LambdaMin, cv.LambdaOneStandardError));

@@ -33,7 +33,8 @@ internal sealed record PathCase(Matrix X, double[] Y, ElasticNetOptions Options)
         for (int j = 0; j < p; j++)
         {
             (double scale, double shift, int kind) = (Math.Pow(10, random.Next(-1, 2)), random.Next(3), random.Next(12));
-            for (int i = 0; i < n; i++) x[i, j] = j > 0 && kind == 0 ? x[i, j - 1] : j > 0 && kind == 1 ? shift : kind < 5 && i % 3 > 0 ? 0 : scale * (x[i, j] + shift);
+            for (int i = 0; i < n; i++)
+                x[i, j] = j > 0 && kind == 0 ? x[i, j - 1] : j > 0 && kind == 1 ? shift : kind < 5 && i % 3 > 0 ? 0 : scale * (x[i, j] + shift);
         }
 
         bool Maybe() => random.Next(4) == 0;
@@ -77,7 +78,8 @@ internal sealed record PathCase(Matrix X, double[] Y, ElasticNetOptions Options)
     public double Violation(ElasticNetPath path, int point)
     {
         int n = X.Rows, p = X.Columns, classes = path.Intercepts(0).Length;
-        double[] beta = Coefficients(path, point), w = Weights.Length == 0 ? [.. Enumerable.Repeat(1.0 / n, n)] : [.. Weights.Select(weight => weight / Weights.Sum())];
+        double[] beta = Coefficients(path, point), w = Weights.Length == 0 ? [.. Enumerable.Repeat(1.0 / n, n)]
+            : [.. Weights.Select(weight => weight / Weights.Sum())];
         double[][] residuals = [.. Enumerable.Range(0, n).Select(i => Residuals(i, path.Intercepts(point), beta))];
         double lambda = path.Points[point].Lambda, worst = 0;
         double s = Options.Family == Family.Gaussian ? Spread(w, [.. Y.Select((y, i) => y - Offset.ElementAtOrDefault(i))]).Deviation : 1;

@@ -58,7 +58,8 @@ public class SolverTests
     public void AnyThreadCountGivesTheSameBits(int seed)
     {
         PathCase problem = PathCase.Any(new Random(seed)) with { Weights = [] };
-        CrossValidatedPath one = problem.Validate(Folds.Random(4, seed)), many = (problem with { Options = problem.Options with { Threads = 3 } }).Validate(Folds.Random(4, seed));
+        CrossValidatedPath one = problem.Validate(Folds.Random(4, seed)),
+            many = (problem with { Options = problem.Options with { Threads = 3 } }).Validate(Folds.Random(4, seed));
         Assert.Equal(one.Curve.Mean, many.Curve.Mean);
         Assert.Equal(PathCase.AllCoefficients(one.Path), PathCase.AllCoefficients(many.Path));
     }
@@ -69,7 +70,8 @@ public class SolverTests
         var random = new Random(seed);
         PathCase problem = PathCase.Any(random) with { Offset = [] };
         Folds folds = random.GetItems([Folds.Random(4, seed), Folds.Random(3, seed, repeats: 2), Folds.LeaveOneOut, Folds.WalkForward(2)], 1)[0];
-        ElasticNetOptions options = problem.Options with { Alpha = 0.5, LambdaCount = 3, LambdaRatio = 0.2, Tolerance = 1e-9, PenaltyFactors = null, Measure = (Measure)random.Next(3) };
+        ElasticNetOptions options =
+            problem.Options with { Alpha = 0.5, LambdaCount = 3, LambdaRatio = 0.2, Tolerance = 1e-9, PenaltyFactors = null, Measure = (Measure)random.Next(3) };
         CrossValidatedPath fast = (problem with { Options = options }).Validate(folds);
         ValidationCurve slow = CrossValidation.Run(problem.Y, folds, (training, test, links) =>
         {
@@ -77,8 +79,10 @@ public class SolverTests
             MatrixCopy.Gather(problem.X, training, x);
             MatrixCopy.Gather(problem.X, test, held);
             int[] rows = training.ToArray();
-            ElasticNetPath path = ElasticNet.FitPath(x, [.. rows.Select(i => problem.Y[i])], options with { Lambdas = PathCase.Lambdas(fast.Path) }, [.. rows.Select(i => problem.Weights.Length == 0 ? 1 : problem.Weights[i])]);
-            LinearModel[] models = [.. Enumerable.Range(0, path.Points.Length).SelectMany(point => path.Family == Family.Multinomial ? path.MultinomialAt(point).Classes.ToArray() : [path.At(point)])];
+            ElasticNetPath path = ElasticNet.FitPath(x, [.. rows.Select(i => problem.Y[i])],
+                options with { Lambdas = PathCase.Lambdas(fast.Path) }, [.. rows.Select(i => problem.Weights.Length == 0 ? 1 : problem.Weights[i])]);
+            LinearModel[] models = [.. Enumerable.Range(0, path.Points.Length).SelectMany(point =>
+                path.Family == Family.Multinomial ? path.MultinomialAt(point).Classes.ToArray() : [path.At(point)])];
             for (int m = 0; m < models.Length; m++) models[m].PredictLinks(held, links.Column(m));
         }, new() { Family = options.Family, Measure = options.Measure, Candidates = fast.Path.Points.Length }, problem.Weights);
         Near.Each(slow.Mean, fast.Curve.Mean, 1e-6);
@@ -97,7 +101,8 @@ public class SolverTests
     {
         PathCase problem = PathCase.Simple(new Random(6), 60, 30);
         double[] alphas = [0, 1, 0.4];
-        CrossValidatedPath best = alphas.Select(alpha => (problem with { Options = new() { Alpha = alpha } }).Validate(Folds.Random(5))).MinBy(cv => cv.Curve.Mean[cv.Curve.Best])!;
+        CrossValidatedPath best = alphas.Select(alpha => (problem with { Options = new() { Alpha = alpha } }).Validate(Folds.Random(5))).MinBy(cv =>
+            cv.Curve.Mean[cv.Curve.Best])!;
         CrossValidatedPath searched = (problem with { Options = new() { AlphaGrid = alphas } }).Validate(Folds.Random(5));
         Assert.Equal((best.Path.Alpha, best.LambdaMin), (searched.Path.Alpha, searched.LambdaMin));
     }
@@ -110,7 +115,8 @@ public class SolverTests
         List<double> seen = [];
         (problem with { Options = new() { Progress = new Watcher(seen.Add) } }).Validate(Folds.Random(4));
         Assert.Equal([0.2, 0.4, 0.6, 0.8, 1], seen);
-        Assert.ThrowsAny<OperationCanceledException>(() => (problem with { Options = new() { Progress = new Watcher(_ => source.Cancel()), Cancellation = source.Token } }).Fit());
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            (problem with { Options = new() { Progress = new Watcher(_ => source.Cancel()), Cancellation = source.Token } }).Fit());
     }
 
     [Theory]

@@ -53,7 +53,8 @@ public class ComponentRegressionTests
         x.Column(2).CopyTo(x.Column(5));
         ComponentPath path = ComponentRegression.Fit(x, y, new() { Method = method });
         Assert.Equal((4, 1, 0.0), (path.Components, Assert.Single(path.ConstantColumns), path.WithComponents(4).Coefficients[1]));
-        Near.Each([LeastSquares.Fit(x, y).RSquared, path.WithComponents(4).Coefficients[2], 1], [path.RSquared[3], path.WithComponents(4).Coefficients[5], path.PredictorVariance[3]], 1e-10);
+        Near.Each([LeastSquares.Fit(x, y).RSquared, path.WithComponents(4).Coefficients[2], 1],
+            [path.RSquared[3], path.WithComponents(4).Coefficients[5], path.PredictorVariance[3]], 1e-10);
         Assert.Contains("which is 4", Assert.Throws<ArgumentException>(() => ComponentRegression.Fit(x, y, new() { Method = method, Components = 5 })).Message);
     }
 

@@ -38,7 +38,8 @@ public class PcaTests
         int rows = random.Next(3, 60), columns = random.Next(1, 60);
         Matrix x = random.Matrix(rows, columns, 0.5);
         Vectors.Add(1e6, x.Column(0), x.Column(0));
-        PrincipalComponents pca = Pca.Fit(MatrixView.RowMajor([.. x.View.ToArray().Cast<double>()], rows, columns), new() { Standardize = random.Next(2) == 0 });
+        PrincipalComponents pca = Pca.Fit(MatrixView.RowMajor([.. x.View.ToArray().Cast<double>()], rows, columns),
+            new() { Standardize = random.Next(2) == 0 });
         Assert.Equal(Math.Min(rows - 1, columns), pca.Components);
         Matrix scores = new(rows, pca.Components), covariance = new(pca.Components, pca.Components), expected = new(pca.Components, pca.Components);
         pca.Score(x, scores);

@@ -13,7 +13,8 @@ public class MEstimatorTests
     public void AgreesWithRlm(string name, RobustMethod method, double[]? tuning)
     {
         JsonElement expected = Reference.Load("robust").At(name);
-        RobustFit fit = RobustRegression.Fit(RobustSamples.X, RobustSamples.Y, new() { Method = method, Tuning = tuning }, name == "weighted" ? RobustSamples.Age : []);
+        RobustFit fit = RobustRegression.Fit(RobustSamples.X, RobustSamples.Y, new() { Method = method, Tuning = tuning }, name == "weighted"
+            ? RobustSamples.Age : []);
         Assert.True(fit.Converged);
         Near.Each(expected.Numbers("estimate"), fit.Model.Parameters(), 1e-8);
         Near.Each(expected.Numbers("se"), [.. fit.Table.Select(row => row.StandardError)], 1e-8);
@@ -128,7 +129,8 @@ public class MEstimatorTests
     public void SaysWhenItStopsEarly()
     {
         Assert.False(RobustRegression.Fit(RobustSamples.X, RobustSamples.Y, new() { MaxIterations = 2 }).Converged);
-        Assert.ThrowsAny<OperationCanceledException>(() => RobustRegression.Fit(RobustSamples.X, RobustSamples.Y, new() { Cancellation = new(canceled: true) }));
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            RobustRegression.Fit(RobustSamples.X, RobustSamples.Y, new() { Cancellation = new(canceled: true) }));
     }
 
     [Fact]

@@ -23,7 +23,8 @@ internal static class QuantileOptimality
 
         for (int j = 0; j < x.Columns; j++)
         {
-            double sd = Math.Sqrt(Vectors.SquaresAbout(Vectors.Dot(x.Column(j), weights) / total, x.Column(j), weights) / total), scaled = sd * fit.Coefficients[j];
+            double sd = Math.Sqrt(Vectors.SquaresAbout(Vectors.Dot(x.Column(j), weights) / total, x.Column(j), weights) / total),
+                scaled = sd * fit.Coefficients[j];
             objective += fit.Lambda * ((fit.Alpha * Math.Abs(scaled)) + ((1 - fit.Alpha) * scaled * scaled / 2));
             gradient[j] += fit.Lambda * sd * ((fit.Alpha * Math.Sign(scaled)) + ((1 - fit.Alpha) * scaled));
             double bound = fit.Lambda * fit.Alpha * sd;

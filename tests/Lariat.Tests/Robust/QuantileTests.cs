@@ -39,7 +39,8 @@ public class QuantileTests
         bool intercept = random.Next(4) > 0;
         var penalty =
             new QuantilePenalty { Alpha = random.Next(3) switch { 0 => 0, 1 => 1, _ => random.NextDouble() }, LambdaCount = random.Next(2, 12), LambdaRatio = 0.01 };
-        ReadOnlySpan<QuantileModel> path = QuantileRegression.Fit(x, y, new() { Taus = [Tau(random)], Intercept = intercept, Penalty = penalty }, weights).Path(0);
+        ReadOnlySpan<QuantileModel> path = QuantileRegression.Fit(x, y,
+            new() { Taus = [Tau(random)], Intercept = intercept, Penalty = penalty }, weights).Path(0);
         foreach (QuantileModel fit in path) QuantileOptimality.Holds(fit, x, y, weights, intercept);
         if (penalty.Alpha >= 1e-3) Assert.Equal(0, Vectors.MaxAbs(path[0].Coefficients));
     }
@@ -88,7 +89,8 @@ public class QuantileTests
         {
             double[] weights = [.. y.Select((_, i) => i % 3 == fold ? 0.0 : 1)];
             foreach ((int point, QuantileModel fit) in QuantileRegression.Fit(x, y, options, weights, offset).Path(1).ToArray().Index())
-                expected[point] += fit.ResidualsOf(x, y).Select((residual, i) => (1 - weights[i]) * (residual - offset[i])).Sum(r => r * (r < 0 ? -0.75 : 0.25)) / 90;
+                expected[point] += fit.ResidualsOf(x, y).Select((residual, i) =>
+                    (1 - weights[i]) * (residual - offset[i])).Sum(r => r * (r < 0 ? -0.75 : 0.25)) / 90;
         }
 
         var folds = Folds.Given([.. y.Select((_, i) => i % 3)]);

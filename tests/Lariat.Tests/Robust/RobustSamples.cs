@@ -6,7 +6,8 @@ namespace Lariat.Tests;
 internal static class RobustSamples
 {
     private static readonly double[][] Cells =
-        [.. File.ReadLines(Reference.Diabetes).Skip(1).Select(line => Array.ConvertAll(line.Split(','), cell => double.Parse(cell, CultureInfo.InvariantCulture)))];
+        [.. File.ReadLines(Reference.Diabetes).Skip(1).Select(line =>
+            Array.ConvertAll(line.Split(','), cell => double.Parse(cell, CultureInfo.InvariantCulture)))];
 
     /// <summary>The diabetes sample's bmi, bp, ltg and hdl.</summary>
     public static Matrix X { get; } = new(MatrixView.RowMajor([.. Cells.SelectMany(row => new[] { row[2], row[3], row[8], row[6] })], Cells.Length, 4));

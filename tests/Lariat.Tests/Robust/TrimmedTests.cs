@@ -118,5 +118,6 @@ public class TrimmedTests
         Near.Equal(1e3 * plain[0, 1], plain[1, 1], 1e-2);
     }
 
-    private static double[] Squares(LinearModel model, MatrixView x, double[] y) => [.. model.ResidualsOf(x, y).Select(residual => residual * residual).Order()];
+    private static double[] Squares(LinearModel model, MatrixView x, double[] y) =>
+        [.. model.ResidualsOf(x, y).Select(residual => residual * residual).Order()];
 }

@@ -109,7 +109,8 @@ public class LocalRegressionTests
     public void ASmallSpanIsToldItsRange()
     {
         double[] x = new Random(5).Normals(300);
-        Assert.Contains("at least 0.0134", Assert.Throws<ArgumentException>(() => LocalRegression.Fit(MatrixView.FromColumn(x), x, new() { Span = 0.01 })).Message);
+        Assert.Contains("at least 0.0134", Assert.Throws<ArgumentException>(() =>
+            LocalRegression.Fit(MatrixView.FromColumn(x), x, new() { Span = 0.01 })).Message);
         Assert.Contains("from 4 to 300",
             Assert.Throws<ArgumentException>(() => LocalRegression.Fit(MatrixView.FromColumn(x), x, new() { Neighbours = 301 })).Message);
         Assert.Equal(0.0134, LocalRegression.Fit(MatrixView.FromColumn(x), x, new() { Span = 0.0134 }).Summary.Span);

@@ -22,7 +22,8 @@ public class FoldTests
 
     [Fact]
     public void GivenStrataAreSpreadEvenly() => Assert.All(
-        Splits(new double[9], Folds.Stratified([5, 5, 5, -1, -1, -1, 7, 7, 7], 3), Family.Gaussian), split => Assert.Equal([0, 1, 2], split.Test.Select(row => row / 3)));
+        Splits(new double[9], Folds.Stratified([5, 5, 5, -1, -1, -1, 7, 7, 7], 3), Family.Gaussian), split =>
+            Assert.Equal([0, 1, 2], split.Test.Select(row => row / 3)));
 
     [Fact]
     public void WalkForwardTrainsOnlyOnEarlierRows() => Assert.Equal(
@@ -35,7 +36,8 @@ public class FoldTests
     public void ClassMeasuresMatchACountByHand(Measure measure, double expected)
     {
         double[] y = [0, 0, 1, 1, 0, 0, 1, 1], scores = [-2, 1, 1, 3];
-        ValidationCurve curve = CrossValidation.Run(y, Folds.Given([0, 0, 0, 0, 1, 1, 1, 1]), (_, _, links) => scores.CopyTo(links.Column(0)), new() { Family = Family.Binomial, Measure = measure });
+        ValidationCurve curve = CrossValidation.Run(y, Folds.Given([0, 0, 0, 0, 1, 1, 1, 1]), (_, _, links) =>
+            scores.CopyTo(links.Column(0)), new() { Family = Family.Binomial, Measure = measure });
         Assert.Equal(expected, curve.Mean[0]);
     }
 

@@ -25,7 +25,8 @@ internal sealed class CompareCommand : ModelCommand
             Charts = () => Charts(models, curve, family),
             Model = () => models[best].Model,
             Warnings = [.. data.SelectMany(bound => bound.Warnings), .. unnested.Length == 0 ? (string[])[] :
-                [$"The test of model {string.Join(", ", unnested)} is only a rough guide, as it and the model before are not nested; go by AIC or cross-validation."]],
+                [$"The test of model {string.Join(", ", unnested)} is only a rough guide, "
+                    + $"as it and the model before are not nested; go by AIC or cross-validation."]],
             Shortfall = unfinished.Length > 0 ? $"Model {string.Join(", ", unfinished)} did not converge, perhaps through separation; fit it alone to see why."
                 : comparison.Curve is { Converged: false } ? LinearOutput.FoldShortfall : null,
         };

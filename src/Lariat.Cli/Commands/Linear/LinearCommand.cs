@@ -27,7 +27,9 @@ internal abstract class LinearCommand : ModelCommand
             List<(Action<JsonOutput>, Func<Block>)> extras = [];
             if (session.Get(_tests)) extras.Add(Show(data.TestTerms(options), data.Family));
             if (session.Get(_diagnostics)) extras.Add(Show(data.Diagnose(result), data));
-            return new LinearOutput(data.Design, result) { Data = data, Validation = folds is null ? null : data.CrossValidateGlm(folds, options), Extras = extras };
+            return new LinearOutput(data.Design,
+                result)
+            { Data = data, Validation = folds is null ? null : data.CrossValidateGlm(folds, options), Extras = extras };
         }).ToOutcome();
     }
 

@@ -20,9 +20,11 @@ internal sealed class LinearOutput(Design design, LinearFit fit)
 
     public string? Shortfall =>
         fit.Separated ? fit.SeparatingColumns.Count == 0 ? "The response is constant, which is complete separation: the intercept is infinite."
-            : $"Separation by {Names(fit.SeparatingColumns)}: some rows are predicted perfectly, so the estimates run off to infinity and their tests mean nothing. "
+            : $"Separation by {Names(fit.SeparatingColumns)}: some rows are predicted perfectly, "
+                + $"so the estimates run off to infinity and their tests mean nothing. "
                 + "Drop or merge terms, or use a penalised fit (lariat path)."
-        : !fit.Converged ? IsGaussian ? "The columns are so nearly dependent that the coefficients may have fewer than six correct digits; centre them, or use poly()."
+        : !fit.Converged ? IsGaussian
+        ? "The columns are so nearly dependent that the coefficients may have fewer than six correct digits; centre them, or use poly()."
             : $"The fit had not converged after {fit.Iterations} iterations."
         : Validation is { Converged: false } ? FoldShortfall : null;
 
@@ -112,7 +114,8 @@ internal sealed class LinearOutput(Design design, LinearFit fit)
         else
         {
             yield return ("Deviance", $"{Format.Number(fit.Deviance, 6)} on {freedom}, after {fit.Iterations} iterations");
-            yield return ("Null deviance", $"{Format.Number(fit.NullDeviance, 6)} on {fit.ResidualDegreesOfFreedom + overall.DegreesOfFreedom:N0} degrees of freedom");
+            yield return ("Null deviance",
+                $"{Format.Number(fit.NullDeviance, 6)} on {fit.ResidualDegreesOfFreedom + overall.DegreesOfFreedom:N0} degrees of freedom");
             if (!double.IsNaN(overall.Statistic))
                 yield return ("Likelihood ratio", $"{Format.Number(overall.Statistic)} on {overall.DegreesOfFreedom:N0} degrees of freedom, {p}");
         }

@@ -17,11 +17,14 @@ internal sealed class PathOutput(Design design, ElasticNetPath path, CrossValida
         Charts = Charts,
         Model = () => new(validated ?? (Model)path, design),
         Shortfall = !path.Converged
-            ? $"The fit fell short of its tolerance at lambda {string.Join(", ", _points.Where(point => !point.Converged).Take(5).Select(point => Format.Number(point.Lambda)))} ({_points.Count(point => !point.Converged)} in all); see kkt."
+            ? $"The fit fell short of its tolerance at lambda "
+                + $"{string.Join(", ", _points.Where(point => !point.Converged).Take(5).Select(point => Format.Number(point.Lambda)))} "
+                + $"({_points.Count(point => !point.Converged)} in all); see kkt."
             : validated is { Converged: false } ? "The fit to some fold's training rows fell short of its tolerance." : null,
     };
 
-    private string Title => $"{(path.Alpha == 1 ? "Lasso" : path.Alpha == 0 ? "Ridge" : $"Elastic net (alpha {path.Alpha})")}, {path.Family.Word()}: {design.Formula}";
+    private string Title =>
+        $"{(path.Alpha == 1 ? "Lasso" : path.Alpha == 0 ? "Ridge" : $"Elastic net (alpha {path.Alpha})")}, {path.Family.Word()}: {design.Formula}";
 
     private double[] Each(Func<PathPoint, double> value) => [.. _points.Select(value)];
 
@@ -50,7 +53,8 @@ internal sealed class PathOutput(Design design, ElasticNetPath path, CrossValida
         else
         {
             json.Rows("intercept", _points.Length, path.Intercepts);
-            json.List("coefficients", _points.Select((_, point) => Coefficients(point, buffer)), all => json.Rows(null, _classes, k => all.AsSpan(k * path.Columns, path.Columns)));
+            json.List("coefficients", _points.Select((_, point) => Coefficients(point, buffer)), all =>
+                json.Rows(null, _classes, k => all.AsSpan(k * path.Columns, path.Columns)));
         }
 
         json.Numbers("nonzero", Each(point => point.Nonzero));
@@ -95,14 +99,16 @@ internal sealed class PathOutput(Design design, ElasticNetPath path, CrossValida
         };
     }
 
-    private Paragraph Optimality() => new($"The largest KKT violation on the path is {Each(point => point.KktViolation).Where(double.IsFinite).DefaultIfEmpty().Max():0.0e+00} of lambda.");
+    private Paragraph Optimality() =>
+        new($"The largest KKT violation on the path is {Each(point => point.KktViolation).Where(double.IsFinite).DefaultIfEmpty().Max():0.0e+00} of lambda.");
 
     private Grid CoefficientGrid(params (string Heading, int Point)[] points)
     {
         double[][] all = [.. points.Select(entry => Coefficients(entry.Point))];
         int[] used = [.. Enumerable.Range(0, all[0].Length).Where(index => all.Any(coefficients => coefficients[index] != 0))];
         IEnumerable<string> intercepts = _classes > 1 ? design.Classes.Select(label => $"{label}: (Intercept)") : ["(Intercept)"];
-        string caption = "Coefficients" + (used.Length < all[0].Length ? " that are not zero" : "") + (path.Family == Family.Binomial ? $", for the log-odds of {design.Classes[1]}" : "");
+        string caption = "Coefficients" + (used.Length < all[0].Length ? " that are not zero"
+            : "") + (path.Family == Family.Binomial ? $", for the log-odds of {design.Classes[1]}" : "");
         return new(caption, [GridColumn.Texts("", intercepts.Concat(used.Select(NameOf))), .. points.Select((entry, i) =>
         {
             double[] values = [.. path.Intercepts(entry.Point), .. used.Select(index => all[i][index])];
@@ -117,6 +123,8 @@ internal sealed class PathOutput(Design design, ElasticNetPath path, CrossValida
         Chart? curve = validated is null ? null : CurveOutput.Chart(validated.Curve, path.Family, "lambda", lambdas, logarithmic);
         if (curve is not null) yield return curve;
         yield return TraceChart.OfPath("Coefficient paths", lambdas, point => Coefficients(point, buffer), NameOf) with { Marks = curve?.Marks ?? [] };
-        yield return new("Deviance explained", "lambda", "deviance ratio") { LogarithmicX = logarithmic, Series = [new Line(lambdas, Each(point => point.DevianceRatio))], Marks = curve?.Marks ?? [] };
+        yield return new("Deviance explained", "lambda",
+            "deviance ratio")
+        { LogarithmicX = logarithmic, Series = [new Line(lambdas, Each(point => point.DevianceRatio))], Marks = curve?.Marks ?? [] };
     }
 }

@@ -22,7 +22,8 @@ internal abstract partial class PenalizedCommand : ModelCommand
 
     protected PenalizedCommand(string name, string description, string example) : base(name, description, example, Takes.Usual | Takes.Moments)
     {
-        foreach (Option option in (Option[])[_family, _alpha, _lambda, _count, _ratio, _noStandardize, _noIntercept, _noScaleResponse, _tolerance, _factors, _lower, _upper]) With(option);
+        foreach (Option option in (Option[])[_family, _alpha, _lambda, _count, _ratio, _noStandardize,
+            _noIntercept, _noScaleResponse, _tolerance, _factors, _lower, _upper]) With(option);
     }
 
     /// <summary>Whether there are folds even if none are asked for.</summary>
@@ -56,7 +57,8 @@ internal abstract partial class PenalizedCommand : ModelCommand
 
         // A term's own name may hold commas and equals signs, so each entry ends at its number.
         MatchCollection entries = Entry().Matches(text);
-        if (entries.Sum(entry => entry.Length) != text.Length || text.Length == 0) throw new InputException($"{option.Name} must be a number or a list like age=0,bmi=2, not '{text}'.");
+        if (entries.Sum(entry => entry.Length) != text.Length || text.Length == 0)
+            throw new InputException($"{option.Name} must be a number or a list like age=0,bmi=2, not '{text}'.");
         foreach (Match entry in entries)
         {
             values.AsSpan(design.ColumnsOf(entry.Groups[1].Value.Trim().Trim('`'))).Fill(
@@ -90,12 +92,14 @@ internal abstract partial class PenalizedCommand : ModelCommand
     private static partial Regex Entry();
 }
 
-internal sealed class PathCommand() : PenalizedCommand("path", "Fit a lasso, ridge or elastic-net path.", "samples/diabetes.csv \"progression ~ .\" --alpha 0.5")
+internal sealed class PathCommand()
+    : PenalizedCommand("path", "Fit a lasso, ridge or elastic-net path.", "samples/diabetes.csv \"progression ~ .\" --alpha 0.5")
 {
     protected override bool AlwaysValidates => false;
 }
 
-internal sealed class CvCommand() : PenalizedCommand("cv", "Fit such a path and choose lambda by cross-validation.", "samples/diabetes.csv \"progression ~ .\" --out model.json")
+internal sealed class CvCommand()
+    : PenalizedCommand("cv", "Fit such a path and choose lambda by cross-validation.", "samples/diabetes.csv \"progression ~ .\" --out model.json")
 {
     protected override bool AlwaysValidates => true;
 }

@@ -55,8 +55,10 @@ internal sealed class QuantileCharts(ModelData data, Table table, QuantileSet fi
         double[] lambdas = Array.ConvertAll(path, fit => fit.Lambda);
         bool logarithmic = lambdas.Count(lambda => lambda > 0) > 1;
         Chart? curve = fits.Curves.Count == 0 ? null : CurveOutput.Chart(fits.Curves[quantile], Family.Gaussian, "lambda", lambdas, logarithmic);
-        if (curve is not null) yield return curve with { Title = $"Cross-validation at tau {path[0].Tau}", YLabel = QuantileOutput.LossName(fits.Curves[quantile]) };
-        Chart traces = TraceChart.OfPath($"Coefficient paths at tau {path[0].Tau}", lambdas, point => path[point].Coefficients, column => data.Design.ColumnNames[column]);
+        if (curve is not null)
+            yield return curve with { Title = $"Cross-validation at tau {path[0].Tau}", YLabel = QuantileOutput.LossName(fits.Curves[quantile]) };
+        Chart traces = TraceChart.OfPath($"Coefficient paths at tau {path[0].Tau}", lambdas, point =>
+            path[point].Coefficients, column => data.Design.ColumnNames[column]);
         yield return traces with { Marks = curve?.Marks ?? [] };
     }
 
@@ -68,7 +70,8 @@ internal sealed class QuantileCharts(ModelData data, Table table, QuantileSet fi
         bool banded = Array.TrueForAll(_shown, fit => fit.HasStandardErrors);
         return new($"{data.Design.ColumnNames[column]} across the quantiles", "tau", banded ? "coefficient, with a 95% band" : "coefficient")
         {
-            Series = banded ? [new Band(taus, Array.ConvertAll(rows, row => row.Interval().Lower), Array.ConvertAll(rows, row => row.Interval().Upper)), line] : [line],
+            Series = banded
+                ? [new Band(taus, Array.ConvertAll(rows, row => row.Interval().Lower), Array.ConvertAll(rows, row => row.Interval().Upper)), line] : [line],
         };
     }
 

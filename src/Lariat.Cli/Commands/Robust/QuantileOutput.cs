@@ -64,7 +64,8 @@ internal sealed class QuantileOutput(ModelData data, QuantileSet fits)
         {
             ValidationCurve? curve = fits.Curves.ElementAtOrDefault(quantile);
             double alpha = path[0].Alpha;
-            string caption = $"Quantile {path[0].Tau}" + (!fits.IsPenalized ? "" : alpha == 1 ? ", lasso" : alpha == 0 ? ", ridge" : $", elastic net (alpha {alpha})");
+            string caption = $"Quantile {path[0].Tau}" + (!fits.IsPenalized ? "" : alpha == 1 ? ", lasso"
+                : alpha == 0 ? ", ridge" : $", elastic net (alpha {alpha})");
             foreach (Block block in path.Length == 1 ? Single(path[0], caption, curve) : curve is null ? Path(path, caption) : Choice(path, caption, curve))
                 document.Add(block);
         }
@@ -77,7 +78,8 @@ internal sealed class QuantileOutput(ModelData data, QuantileSet fits)
         fit.HasStandardErrors ? CoefficientOutput.Grid(data.Design, fit.Table, caption)
             : Estimates(fits.IsPenalized ? $"{caption} at lambda {Format.Number(fit.Lambda)}" : caption, ("estimate", fit)),
         new Paragraph($"The mean check loss{(fits.IsPenalized ? " plus the penalty" : "")} is {Format.Number(fit.Objective, 6)}." + (curve is null ? ""
-            : $" Cross-validated {LossName(curve)} over {curve.Splits:N0} test sets: {Format.Number(curve.Mean[0])} (standard error {Format.Number(curve.StandardError[0])}).")),
+            : $" Cross-validated {LossName(curve)} over {curve.Splits:N0} test sets: "
+                + $"{Format.Number(curve.Mean[0])} (standard error {Format.Number(curve.StandardError[0])}).")),
     ];
 
     private Block[] Path(QuantileModel[] path, string caption)
@@ -120,7 +122,8 @@ internal sealed class QuantileOutput(ModelData data, QuantileSet fits)
             .. columns.Select(column =>
             {
                 double[] values = [.. used.Select(term => column.Fit.Table[term].Estimate)];
-                return new GridColumn(column.Heading, [.. Format.Aligned(values, 4).Select((text, row) => fits.IsPenalized && values[row] == 0 ? "." : text)], true);
+                return new GridColumn(column.Heading,
+                    [.. Format.Aligned(values, 4).Select((text, row) => fits.IsPenalized && values[row] == 0 ? "." : text)], true);
             }),
         ]);
     }

@@ -19,7 +19,8 @@ internal sealed class RobustCommand : ModelCommand
     private readonly Option<double?> _keep = Opt.Number("--keep", "The share of rows that a trimmed fit keeps, from 0.5 (the default) to 1");
     private readonly Option<int?> _starts = Opt.Integer("--starts", "The random starts of a trimmed fit; 3000 by default, or 500 with many rows", 1);
 
-    public RobustCommand() : base("robust", "Fit a line that outliers have limited say in.", "samples/diabetes.csv \"progression ~ bmi + bp + ltg\" --method bisquare")
+    public RobustCommand()
+        : base("robust", "Fit a line that outliers have limited say in.", "samples/diabetes.csv \"progression ~ bmi + bp + ltg\" --method bisquare")
     {
         foreach (Option option in (Option[])[_method, _tuning, _start, _tolerance, _iterations, _keep, _starts]) With(option);
     }

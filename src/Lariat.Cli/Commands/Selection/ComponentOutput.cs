@@ -38,7 +38,8 @@ internal sealed class ComponentOutput(Design design, ComponentPath path)
             new Grid(null, [.. marks, GridColumn.Counts("components", _counts), GridColumn.Numbers("predictor variance", path.PredictorVariance),
                 GridColumn.Numbers("R²", path.RSquared), .. held]),
             design.Coefficients("Coefficients",
-                [.. new[] { best, simplest }.Distinct().Select(count => (Components(count), path.WithComponents(count).Intercept, path.WithComponents(count).Coefficients.ToArray()))]),
+                [.. new[] { best, simplest }.Distinct().Select(count =>
+                    (Components(count), path.WithComponents(count).Intercept, path.WithComponents(count).Coefficients.ToArray()))]),
         };
     }
 
@@ -49,7 +50,8 @@ internal sealed class ComponentOutput(Design design, ComponentPath path)
         if (curve is not null) yield return curve;
         yield return new("Variance explained", "components", "fraction")
         {
-            Series = [new Line(counts, path.PredictorVariance.ToArray()) { Label = "predictors" }, new Line(counts, path.RSquared.ToArray()) { Label = "response" }],
+            Series = [new Line(counts, path.PredictorVariance.ToArray()) { Label = "predictors" },
+                new Line(counts, path.RSquared.ToArray()) { Label = "response" }],
             Marks = curve?.Marks ?? [],
         };
         yield return TraceChart.Of("Coefficients", "components", counts, [.. _counts.Select(path.WithComponents)], design) with { Marks = curve?.Marks ?? [] };

@@ -19,7 +19,8 @@ internal sealed class PcaCommand : ModelCommand
             : Formula.Parse(session.Table.DefaultFormula is null ? "~ ." : "~ . - y");
         ModelData data = session.Use(formula.Bind(session.Table, session.DataOptions()));
         PcaOptions options =
-            session.Configure(new PcaOptions { Standardize = !session.Get(_noScale), Components = session.Get(_components), MinimumKmo = session.Get(_minKmo) });
+            session.Configure(
+                new PcaOptions { Standardize = !session.Get(_noScale), Components = session.Get(_components), MinimumKmo = session.Get(_minKmo) });
         return new PcaOutput(data, session.Timed(() => data.FitPca(options)), options.Standardize).ToOutcome();
     }
 }

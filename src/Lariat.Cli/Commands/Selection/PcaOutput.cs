@@ -20,7 +20,8 @@ internal sealed class PcaOutput(ModelData data, PrincipalComponents pca, bool is
         Charts = Charts,
         Model = () => new(pca, Design),
         Warnings = _adequacy.DependentColumns.Count == 0 ? []
-            : [$"KMO and Bartlett's test are undefined, because some columns are constant or depend on earlier ones: {Design.List(_adequacy.DependentColumns)}."],
+            : [$"KMO and Bartlett's test are undefined, because some columns are constant or depend on earlier ones: "
+                + $"{Design.List(_adequacy.DependentColumns)}."],
     };
 
     private double[] Kept(ReadOnlySpan<double> byColumn)

@@ -104,7 +104,8 @@ internal sealed class SubsetOutput(Design design, SubsetPath path)
             Series = [new Line(sizes, Each(subset => subset.Aic)) { Label = "AIC" }, new Line(sizes, Each(subset => subset.Bic)) { Label = "BIC" }],
             Marks = chosen,
         };
-        if (!double.IsNaN(path.Best.Cp)) yield return new("Mallows' Cp", "size", "Cp") { Series = [new Line(sizes, Each(subset => subset.Cp))], Marks = chosen };
+        if (!double.IsNaN(path.Best.Cp))
+            yield return new("Mallows' Cp", "size", "Cp") { Series = [new Line(sizes, Each(subset => subset.Cp))], Marks = chosen };
         yield return new("Adjusted R²", "size", "adjusted R²") { Series = [new Line(sizes, Each(subset => subset.AdjustedRSquared))], Marks = chosen };
     }
 }

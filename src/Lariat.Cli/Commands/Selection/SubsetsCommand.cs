@@ -14,7 +14,8 @@ internal sealed class SubsetsCommand : ModelCommand
     private readonly Option<string?> _force = Opt.Text("--force", "term,…", "Terms or columns that every subset holds");
 
     public SubsetsCommand() : base(
-        "subsets", "Find the best subset of the columns for every size.", "samples/diabetes.csv \"progression ~ .\" --criterion cv", Takes.Usual | Takes.Moments)
+        "subsets", "Find the best subset of the columns for every size.", "samples/diabetes.csv \"progression ~ .\" --criterion cv",
+            Takes.Usual | Takes.Moments)
     {
         foreach (Option option in (Option[])[_method, _criterion, _maxSize, _force]) With(option);
     }
@@ -23,7 +24,8 @@ internal sealed class SubsetsCommand : ModelCommand
     {
         bool needsFolds = session.Get(_criterion) == SubsetCriterion.CrossValidation;
         if (session.Moments(needsFolds) is { } moments)
-            return Search(session, moments.Design, options => needsFolds || moments.HasFolds ? moments.CrossValidateSubsets(options) : moments.FitSubsets(options));
+            return Search(session, moments.Design, options =>
+                needsFolds || moments.HasFolds ? moments.CrossValidateSubsets(options) : moments.FitSubsets(options));
 
         ModelData data = session.Bind();
         Folds? folds = needsFolds ? session.RequiredFolds(data) : session.Folds(data);

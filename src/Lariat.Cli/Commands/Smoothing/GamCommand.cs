@@ -34,8 +34,11 @@ internal sealed class GamCommand : ModelCommand
             Model = () => new(fit.Model, data.Design),
             Warnings = dependent.Length == 0 ? [] : [$"No slope is fitted for {string.Join(", ", dependent)}, which earlier columns already span."],
             Shortfall = fit.Separated
-                ? "The data are separated: some rows can be fitted perfectly, so their links are infinite and the tests mean little. Merge rare levels, or use fewer degrees of freedom."
-                : !fit.Converged ? $"The fit fell short of its tolerance or of a term's degrees of freedom in {fit.Iterations} cycles; terms in closely related variables can cause that."
+                ? "The data are separated: some rows can be fitted perfectly, so their links are infinite and the tests mean little. "
+                    + "Merge rare levels, or use fewer degrees of freedom."
+                : !fit.Converged
+                ? $"The fit fell short of its tolerance or of a term's degrees of freedom in {fit.Iterations} cycles; "
+                    + $"terms in closely related variables can cause that."
                 : curve is not { Converged: false } ? null : "The fit to some fold's training rows fell short of its tolerance.",
         };
     }

@@ -34,7 +34,8 @@ internal sealed class GamOutput(ModelData data, AdditiveFit fit, ValidationCurve
 
     public Document Describe()
     {
-        var document = new Document($"Additive model, {data.Family.Word()}{(data.Family == Family.Binomial ? $" (log-odds of {data.Design.Classes[1]})" : "")}: {data.Design.Formula}")
+        var document = new Document(
+            $"Additive model, {data.Family.Word()}{(data.Family == Family.Binomial ? $" (log-odds of {data.Design.Classes[1]})" : "")}: {data.Design.Formula}")
         {
             fit.Terms.Count == 0 ? null : new Grid("Approximate tests of each term, given the others",
                 GridColumn.Texts("", fit.Terms.Select(summary => summary.Term.Name!)),

@@ -79,7 +79,8 @@ internal sealed class LoessCommand : ModelCommand
     {
         LocalSummary summary = model.Summary;
         LocalSummary[] tried = model.Candidates.ToArray();
-        return new($"{(options.RobustIterations > 0 ? "Robust local" : "Local")} regression of degree {options.Degree}, {Word(options.Kernel)} kernel: {data.Design.Formula}")
+        return new($"{(options.RobustIterations > 0 ? "Robust local" : "Local")} regression of degree {options.Degree}, "
+            + $"{Word(options.Kernel)} kernel: {data.Design.Formula}")
         {
             Grid.Facts(null,
                 options.Bandwidth is { } bandwidth ? ("Bandwidth", $"{bandwidth}") : options.Neighbours is { } count ? ("Neighbours", $"{count:N0}")

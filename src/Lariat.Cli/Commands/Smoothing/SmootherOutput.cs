@@ -12,7 +12,8 @@ internal static class SmootherOutput
         if (model.Columns != 1) return null;
         double[] x = Steps(data.X.Column(0).ToArray(), TablePoints);
         return new("The curve", GridColumn.Numbers(data.Design.ColumnNames[0], x),
-            GridColumn.Numbers("fit", [.. x.Select(at => model.PredictLink([at]))]), GridColumn.Numbers("se", [.. x.Select(at => model.StandardError([at]))], 3));
+            GridColumn.Numbers("fit", [.. x.Select(at => model.PredictLink([at]))]),
+                GridColumn.Numbers("se", [.. x.Select(at => model.StandardError([at]))], 3));
     }
 
     /// <summary>The fit along each column from <paramref name="first"/> on, with the others at their medians; then the residuals.</summary>
@@ -25,7 +26,8 @@ internal static class SmootherOutput
             double[][] rows = Array.ConvertAll(x, at => (double[])[.. medians[..j], at, .. medians[(j + 1)..]]);
             double[] fit = Array.ConvertAll(rows, row => model.PredictLink(row));
             Series[] points = model.Columns == 1 && data.Offset.IsEmpty ? [new Points(values, data.Y.ToArray())] : [];
-            string title = model.Columns == 1 ? "The fit, within two standard errors" : $"The fit along {data.Design.ColumnNames[j]}, the others at their medians";
+            string title = model.Columns == 1 ? "The fit, within two standard errors"
+                : $"The fit along {data.Design.ColumnNames[j]}, the others at their medians";
             yield return new(title, data.Design.ColumnNames[j],
                 Response(data))
             { Series = [.. points, Band(x, fit, Array.ConvertAll(rows, row => model.StandardError(row))), new Line(x, fit) { Label = "fit" }] };

@@ -6,7 +6,8 @@ internal abstract class MomentsFileCommand(string name, string description, stri
     protected static int Finish(CommandCall call, Option<string?> destination, bool asJson, Func<TableMoments> make)
     {
         string path = call.Get(destination) ?? throw new InputException("Say where the moments go, with --out FILE.moments.");
-        if (!path.EndsWith(".moments", StringComparison.OrdinalIgnoreCase)) throw new InputException($"The name of a moments file ends in .moments, unlike {path}.");
+        if (!path.EndsWith(".moments", StringComparison.OrdinalIgnoreCase))
+            throw new InputException($"The name of a moments file ends in .moments, unlike {path}.");
         TableMoments moments = make();
         Terminal.WriteFile(path, moments.Save);
         foreach (string warning in moments.Warnings) call.Terminal.Warn(warning);
@@ -31,7 +32,8 @@ internal sealed class MomentsCommand : MomentsFileCommand
 {
     private readonly SharedOptions _shared;
 
-    public MomentsCommand() : base("moments", "Summarise a shard of rows, fold by fold, for merging and fitting later.", "samples/diabetes.csv \"progression ~ .\" --out part.moments")
+    public MomentsCommand() : base("moments", "Summarise a shard of rows, fold by fold, for merging and fitting later.",
+        "samples/diabetes.csv \"progression ~ .\" --out part.moments")
     {
         _shared = new(this, Takes.Usual);
         _shared.Out.Description = "The file to write, ending in .moments";
@@ -61,7 +63,8 @@ internal sealed class MergeCommand : MomentsFileCommand
     public override int Execute(CommandCall call) => Finish(call, _out, call.Get(_json), () =>
     {
         string[] files = call.Parsed.GetRequiredValue(_files);
-        if (files.CountBy(Path.GetFullPath).FirstOrDefault(file => file.Value > 1).Key is { } twice) throw new InputException($"{twice} is given twice, which would count its rows twice.");
+        if (files.CountBy(Path.GetFullPath).FirstOrDefault(file => file.Value > 1).Key is { } twice)
+            throw new InputException($"{twice} is given twice, which would count its rows twice.");
         var all = TableMoments.Load(files[0]);
         foreach (string file in files.Skip(1))
         {

@@ -8,7 +8,8 @@ internal sealed class CutFunction() : BasisFunction("cut", "x", "breaks", "right
 {
     protected override Variable Learn(BasisArguments arguments, ReadOnlySpan<double> x)
     {
-        double[] breaks = [.. (arguments.Numbers("breaks") ?? throw new InputException($"{arguments.Call} needs a number of intervals, or their ends.")).Order()];
+        double[] breaks = [.. (arguments.Numbers("breaks") ?? throw new InputException($"{arguments.Call} needs a number of intervals, "
+            + $"or their ends.")).Order()];
         if (breaks.Length == 1)
         {
             // The ends are only labels here; R's are a thousandth of the range beyond the data.
@@ -38,7 +39,8 @@ internal sealed class CutVariable : Variable
 
     public CutVariable(BasisArguments arguments, double[] breaks, int[] levels) : base(arguments.Call)
     {
-        Require.That(breaks.Length >= 2 && breaks.Zip(breaks.Skip(1)).All(pair => pair.First < pair.Second), $"In {arguments.Call}, the breaks must all differ.");
+        Require.That(breaks.Length >= 2 && breaks.Zip(breaks.Skip(1)).All(pair => pair.First < pair.Second),
+            $"In {arguments.Call}, the breaks must all differ.");
         (_arguments, _breaks, _levels, _steps) = (arguments, breaks, levels, new(breaks.AsSpan(1..^1), arguments.Flag("right", otherwise: true)));
         (_closedAtBothEnds, DependsOnRows) = (arguments.Flag("include.lowest"), arguments.Numbers("breaks") is [_]);
         string[] ends = Spell(breaks);
@@ -52,7 +54,8 @@ internal sealed class CutVariable : Variable
     public override bool DependsOnRows { get; }
 
     /// <summary>With the levels of the same call on other rows too; itself if it has them all.</summary>
-    public CutVariable Union(CutVariable other) => other._levels.All(_levels.Contains) ? this : new(_arguments, _breaks, [.. _levels.Union(other._levels).Order()]);
+    public CutVariable Union(CutVariable other) =>
+        other._levels.All(_levels.Contains) ? this : new(_arguments, _breaks, [.. _levels.Union(other._levels).Order()]);
 
     /// <summary>Each value's interval; −1 outside breaks that were given.</summary>
     public int[] Intervals(ReadOnlySpan<double> x) => Array.ConvertAll(x.ToArray(), value =>
@@ -68,7 +71,8 @@ internal sealed class CutVariable : Variable
         int[] intervals = Intervals(x), codes = Array.ConvertAll(intervals, interval => Math.Max(-1, Array.BinarySearch(_levels, interval)));
         int bad = Array.IndexOf(codes, -1);
         Require.That(bad < 0,
-            $"{_arguments.X} is {x[bad]} on {data.Place(bad)}, {(intervals[bad] < 0 ? "outside the breaks" : "in a level that the model never saw")} of {Label}.");
+            $"{_arguments.X} is {x[bad]} on {data.Place(bad)}, "
+            + $"{(intervals[bad] < 0 ? "outside the breaks" : "in a level that the model never saw")} of {Label}.");
         return FactorVariable.Indicators(codes);
     }
 

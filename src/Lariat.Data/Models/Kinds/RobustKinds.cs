@@ -61,7 +61,8 @@ internal static class RobustKinds
             JsonElement[] quantiles = json.Items("quantiles");
             int points = quantiles.Length == 0 ? 0 : quantiles[0].Items("fits").Length;
             Require.That(points > 0, $"There are no fits.");
-            QuantileModel[] fits = [.. quantiles.SelectMany(quantile => quantile.Items("fits", points).Select(fit => ReadFit(fit, quantile, json.Flag("hasIntercept"))))];
+            QuantileModel[] fits = [.. quantiles.SelectMany(quantile =>
+                quantile.Items("fits", points).Select(fit => ReadFit(fit, quantile, json.Flag("hasIntercept"))))];
             Require.That(fits.All(fit => fit.Columns == fits[0].Columns), $"The fits differ in their number of coefficients.");
             ValidationCurve[] curves = quantiles[0].Has("cv") ? Array.ConvertAll(quantiles, quantile => quantile.Curve(points)) : [];
             return new(fits, quantiles.Length, json.Flag("penalized"), curves, json.Flag("converged"));

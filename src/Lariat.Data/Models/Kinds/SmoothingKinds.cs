@@ -102,7 +102,8 @@ internal sealed class LocalKind() : ModelKind<LocalModel>("loess")
         };
         Require.That(shape is { Dimensions: >= 1 and <= LocalShape.MostDimensions, Varying: <= LocalShape.MostVarying },
             $"'units' or 'centres' has a wrong length.");
-        Require.That(scaling.Units.Append(shape.Reach).All(unit => unit is > 0 and < double.PositiveInfinity), $"'units' and 'reach' must be positive and finite.");
+        Require.That(scaling.Units.Append(shape.Reach).All(unit => unit is > 0 and < double.PositiveInfinity),
+            $"'units' and 'reach' must be positive and finite.");
         LocalField field = json.Has("grid") ? json.Grid(shape.Dimensions, shape.Channels) : new DirectField(ReadRows(json, shape, scaling), shape);
         return new(shape, scaling, field, ReadSummary(json.Child("summary")), Array.ConvertAll(json.Items("candidates"), ReadSummary));
     }

@@ -20,8 +20,10 @@ public sealed class BSplineBasis : Basis
     {
         Check.That(lower < upper && double.IsFinite(upper - lower), nameof(lower),
             $"The boundary runs from {lower} to {upper}, but must be finite and have some width.");
-        foreach (double knot in knots) Check.That(knot > lower && knot < upper, nameof(knots), $"The knot {knot} is not inside the boundary, {lower} to {upper}.");
-        (_sequence, Degree, HasIntercept) = ([.. Enumerable.Repeat(lower, degree + 1), .. Sorted(knots), .. Enumerable.Repeat(upper, degree + 1)], degree, intercept);
+        foreach (double knot in knots)
+            Check.That(knot > lower && knot < upper, nameof(knots), $"The knot {knot} is not inside the boundary, {lower} to {upper}.");
+        (_sequence, Degree, HasIntercept) = ([.. Enumerable.Repeat(lower, degree + 1), .. Sorted(knots), .. Enumerable.Repeat(upper, degree + 1)],
+            degree, intercept);
     }
 
     /// <summary>The inner knots, in increasing order.</summary>
@@ -53,7 +55,8 @@ public sealed class BSplineBasis : Basis
     /// </summary>
     internal static double[] InnerKnots(ReadOnlySpan<double> x, int columns, int withoutKnots, double lower, double upper)
     {
-        Check.That(columns >= Math.Max(1, withoutKnots), nameof(columns), $"The number of columns is {columns}, but must be at least {Math.Max(1, withoutKnots)}.");
+        Check.That(columns >= Math.Max(1, withoutKnots), nameof(columns),
+            $"The number of columns is {columns}, but must be at least {Math.Max(1, withoutKnots)}.");
         double[] inside = Array.FindAll(x.ToArray(), value => value >= lower && value <= upper);
         Check.That(inside.Length > 0, nameof(x), $"No value is inside the boundary, {lower} to {upper}.");
         double[] knots = Quantiles(inside, columns - withoutKnots);

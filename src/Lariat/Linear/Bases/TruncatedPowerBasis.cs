@@ -12,8 +12,10 @@ public sealed class TruncatedPowerBasis : Basis
     /// <param name="knots">Where the pieces meet. A value at a knot belongs to the piece above it.</param>
     /// <param name="degree">The degree of each piece.</param>
     /// <param name="continuity">The highest continuous derivative: −1 for separate pieces, and by default degree − 1, a spline.</param>
-    /// <exception cref="ArgumentException">A knot is not finite, the degree is not between 0 and 100, or the continuity is not from −1 to degree − 1.</exception>
-    public TruncatedPowerBasis(ReadOnlySpan<double> knots, int degree = 3, int? continuity = null) : base(Count(knots.Length, degree, continuity ?? (degree - 1))) =>
+    /// <exception cref="ArgumentException">A knot is not finite, the degree is not between 0 and 100, or the continuity is not from −1 to
+    /// degree − 1.</exception>
+    public TruncatedPowerBasis(ReadOnlySpan<double> knots, int degree = 3, int? continuity = null)
+        : base(Count(knots.Length, degree, continuity ?? (degree - 1))) =>
         (_knots, Degree, Continuity) = (Sorted(knots), degree, continuity ?? (degree - 1));
 
     /// <summary>The knots, in increasing order.</summary>

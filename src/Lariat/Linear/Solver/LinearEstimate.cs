@@ -73,7 +73,8 @@ internal sealed class LinearEstimate
         MatrixView inverse = Factor.Inverse;
         if (z.Kept.IsEmpty) NullDeviance = Deviance;
         double scale = Family == Family.Gaussian ? Sigma : 1;
-        Span<double> coefficients = Buffers.Filled(ref _coefficients, Factor.Predictors, 0), errors = Buffers.Filled(ref _errors, Factor.Predictors, double.NaN);
+        Span<double> coefficients = Buffers.Filled(ref _coefficients, Factor.Predictors, 0),
+            errors = Buffers.Filled(ref _errors, Factor.Predictors, double.NaN);
         InterceptError = z.Lead > 0 ? scale * z.Spread(inverse, []) : double.NaN;
         for (int i = z.Lead; i < z.Size; i++)
         {

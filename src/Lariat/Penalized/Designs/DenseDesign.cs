@@ -32,7 +32,8 @@ internal readonly struct DenseDesign(PathData data) : IDesign
     public void Project(ReadOnlySpan<int> columns, ReadOnlySpan<double> centres, int top, ReadOnlySpan<double> rows, Span<double> products) =>
         ColumnKernels.Project(data.Dense.Slice(top, 0, rows.Length, data.Columns), columns, centres, 1, rows, products);
 
-    public void Estimate(ReadOnlySpan<int> columns, ReadOnlySpan<double> centres, ReadOnlySpan<double> rows, Span<double> products, Span<double> margins, Workspace workspace)
+    public void Estimate(ReadOnlySpan<int> columns, ReadOnlySpan<double> centres, ReadOnlySpan<double> rows,
+        Span<double> products, Span<double> margins, Workspace workspace)
     {
         if (data.Sketch.TryEstimate(columns, centres, rows, products, margins, workspace)) return;
         products.Clear();
@@ -46,7 +47,8 @@ internal readonly struct DenseDesign(PathData data) : IDesign
         for (int k = 0; k < columns.Length; k++) squares[k] = Vectors.SquaresAbout(centres[columns[k]], x.Column(columns[k]), weights);
     }
 
-    public void Cross(ReadOnlySpan<int> left, ReadOnlySpan<int> right, ReadOnlySpan<double> centres, ReadOnlySpan<double> weights, MatrixSpan products, Workspace workspace)
+    public void Cross(ReadOnlySpan<int> left, ReadOnlySpan<int> right, ReadOnlySpan<double> centres,
+        ReadOnlySpan<double> weights, MatrixSpan products, Workspace workspace)
     {
         using Workspace.Frame frame = workspace.Enter();
         Span<double> roots = workspace.Doubles(weights.Length);

@@ -50,7 +50,8 @@ internal readonly struct SparseDesign(PathData data) : IDesign
         for (int k = 0; k < products.Length; k++) products[k] -= centres[columns[k]] * sum;
     }
 
-    public void Estimate(ReadOnlySpan<int> columns, ReadOnlySpan<double> centres, ReadOnlySpan<double> rows, Span<double> products, Span<double> margins, Workspace workspace)
+    public void Estimate(ReadOnlySpan<int> columns, ReadOnlySpan<double> centres, ReadOnlySpan<double> rows,
+        Span<double> products, Span<double> margins, Workspace workspace)
     {
         products.Clear();
         margins.Clear();
@@ -77,7 +78,8 @@ internal readonly struct SparseDesign(PathData data) : IDesign
     }
 
     [MethodImpl(Simd.Hot)]
-    public void Cross(ReadOnlySpan<int> left, ReadOnlySpan<int> right, ReadOnlySpan<double> centres, ReadOnlySpan<double> weights, MatrixSpan products, Workspace workspace)
+    public void Cross(ReadOnlySpan<int> left, ReadOnlySpan<int> right, ReadOnlySpan<double> centres,
+        ReadOnlySpan<double> weights, MatrixSpan products, Workspace workspace)
     {
         using Workspace.Frame frame = workspace.Enter();
         ReadOnlySpan<int> starts = data.Sparse.ColumnStarts, rows = data.Sparse.RowIndices;

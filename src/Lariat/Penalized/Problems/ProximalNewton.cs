@@ -6,7 +6,8 @@ namespace Lariat;
 /// Minimises a penalised loss over a working set by a sequence of quadratic models, with a line search. A Hessian that is held in
 /// memory is kept from step to step and from λ to λ, until the extra steps that it causes have cost as much as a new one.
 /// </summary>
-internal sealed class ProximalNewton<TDesign, TLoss>(TDesign design, WorkingSet set, RowState<TLoss> rows, WorkingColumns<TDesign, TLoss> columns, double rounding)
+internal sealed class ProximalNewton<TDesign, TLoss>(TDesign design, WorkingSet set, RowState<TLoss> rows,
+    WorkingColumns<TDesign, TLoss> columns, double rounding)
     where TDesign : struct, IDesign where TLoss : struct, ILoss
 {
     private const int MostSteps = 300;
@@ -64,7 +65,8 @@ internal sealed class ProximalNewton<TDesign, TLoss>(TDesign design, WorkingSet 
         bool isModelled = IsFactored;
         if (isModelled)
         {
-            if (!RowState<TLoss>.IsQuadratic && _solver.Hessian.Size == set.Count && PassCost > Math.Pow(set.Count, 3) / ProductSpeed) CorrectHessian(workspace);
+            if (!RowState<TLoss>.IsQuadratic && _solver.Hessian.Size == set.Count && PassCost > Math.Pow(set.Count, 3) / ProductSpeed)
+                CorrectHessian(workspace);
             UpdateHessian(workspace);
             _solver.Extrapolate(multiple);
 

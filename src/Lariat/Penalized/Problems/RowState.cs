@@ -157,7 +157,8 @@ internal sealed class RowState<TLoss>(PathData data) where TLoss : struct, ILoss
         {
             Vector<double> average = default, weight = Load(ref _weights[i], 0);
             for (int at = i; at < Length; at += Stride) average = Fma(Load(ref _frozenMeans[at], 0), Load(ref Start(change), at), average);
-            for (int at = i; at < Length; at += Stride) Store(weight * Load(ref _frozenMeans[at], 0) * (Load(ref Start(change), at) - average), ref weighted[at], 0);
+            for (int at = i; at < Length; at += Stride)
+                Store(weight * Load(ref _frozenMeans[at], 0) * (Load(ref Start(change), at) - average), ref weighted[at], 0);
         }
     }
 

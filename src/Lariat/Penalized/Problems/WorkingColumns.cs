@@ -138,7 +138,8 @@ internal sealed class WorkingColumns<TDesign, TLoss>(PathData data, TDesign desi
                 for (int j = 0; j < rightSlots.Length; j++)
                 {
                     for (int i = 0; i < leftSlots.Length; i++)
-                        hessian.At(leftSlots[i], rightSlots[j]) = hessian.At(rightSlots[j], leftSlots[i]) = sign * block.At(i, j) * (leftScales[i] * rightScales[j]);
+                        hessian.At(leftSlots[i], rightSlots[j]) = hessian.At(rightSlots[j],
+                            leftSlots[i]) = sign * block.At(i, j) * (leftScales[i] * rightScales[j]);
                 }
             }
         }

@@ -92,7 +92,8 @@ internal static class IterativeSolver
         for (; i <= direction.Length - Width; i += Width)
         {
             Vector<double> value = Load(ref Start(values), i), way = Load(ref Start(direction), i);
-            Vector<long> stuck = Vector.Equals(value, default) | Vector.Equals(value, Load(ref Start(lower), i)) | Vector.Equals(value, Load(ref Start(upper), i));
+            Vector<long> stuck = Vector.Equals(value, default) | Vector.Equals(value,
+                Load(ref Start(lower), i)) | Vector.Equals(value, Load(ref Start(upper), i));
             Store(Where(~stuck | Vector.GreaterThan(way * Load(ref Start(slopes), i), default), way), ref Start(direction), i);
         }
 

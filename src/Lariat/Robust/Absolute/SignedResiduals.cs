@@ -62,7 +62,8 @@ internal readonly ref struct SignedResiduals
         var random = new SeededRandom(0);
         double reach = 1 + Vectors.MaxAbs(b);
         for (int i = 0; i < _values.Length; i++)
-            _values[i] = Signs[i] * (double.MaxNative(Signs[i] * _values[i], 0) + (share * Magnitude(i, reach) * (0.5 + ((double)random.Next(Levels) / Levels))));
+            _values[i] = Signs[i] * (double.MaxNative(Signs[i] * _values[i],
+                0) + (share * Magnitude(i, reach) * (0.5 + ((double)random.Next(Levels) / Levels))));
     }
 
     /// <summary>The rows that the fit all but passes through, the closest first, in the workspace's current scope.</summary>

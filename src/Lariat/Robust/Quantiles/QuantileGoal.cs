@@ -40,7 +40,8 @@ internal sealed record QuantileGoal(double Tau, int[] Columns, double[] Lasso, d
 
     private static void Fill(ReadOnlySpan<double> source, ReadOnlySpan<int> rows, ReadOnlySpan<double> sides, Span<double> column)
     {
-        if (!sides.IsEmpty) (column[rows.Length], column[rows.Length + 1]) = (Loops.Sum(new OnSide(1), source, sides), Loops.Sum(new OnSide(-1), source, sides));
+        if (!sides.IsEmpty)
+            (column[rows.Length], column[rows.Length + 1]) = (Loops.Sum(new OnSide(1), source, sides), Loops.Sum(new OnSide(-1), source, sides));
         for (int k = 0; k < rows.Length; k++) column[k] = source[rows[k]];
     }
 

@@ -12,7 +12,8 @@ public static class QuantileRegression
     /// <param name="options">The quantiles and the penalty; by default the median, with none.</param>
     /// <param name="weights">What each row's loss is multiplied by; 1 if left out.</param>
     /// <param name="offset">A known part of each row's quantile; 0 if left out.</param>
-    /// <exception cref="ArgumentException">The data or the options are not valid or, without a penalty, the columns are dependent or the rows too few.</exception>
+    /// <exception cref="ArgumentException">The data or the options are not valid or, without a penalty, the columns are dependent or the
+    /// rows too few.</exception>
     public static QuantileSet Fit(
         MatrixView x, ReadOnlySpan<double> y, QuantileOptions? options = null, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
@@ -62,7 +63,8 @@ public static class QuantileRegression
         QuantileOptions options, Func<QuantileOptions, QuantileSet> fitAll, Func<QuantileOptions, ValidationOptions, ValidationCurve> runFolds)
     {
         options.Validate();
-        QuantilePenalty?[] penalties = options.Penalty is { } given ? [.. given.Alphas.Select(alpha => given with { Alpha = alpha, AlphaGrid = null })] : [null];
+        QuantilePenalty?[] penalties = options.Penalty is { } given
+            ? [.. given.Alphas.Select(alpha => given with { Alpha = alpha, AlphaGrid = null })] : [null];
         bool converged = true;
         (int done, double share) = (0, 1.0 / (options.Taus.Count * penalties.Length));
         (QuantileModel[] Path, ValidationCurve Curve)[] best =

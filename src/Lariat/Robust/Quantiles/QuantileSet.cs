@@ -6,7 +6,8 @@ public sealed class QuantileSet : Model
     private readonly QuantileModel[] _fits;
 
     internal QuantileSet(QuantileModel[] fits, int count, bool penalized, ValidationCurve[] curves, bool foldsConverged) : base(fits[0].Columns) =>
-        (_fits, Count, IsPenalized, Curves, Converged) = (fits, count, penalized, curves.AsReadOnly(), foldsConverged && Array.TrueForAll(fits, fit => fit.Converged));
+        (_fits, Count, IsPenalized, Curves, Converged) = (fits, count, penalized, curves.AsReadOnly(),
+            foldsConverged && Array.TrueForAll(fits, fit => fit.Converged));
 
     /// <summary>The number of quantiles.</summary>
     public int Count { get; }
@@ -43,7 +44,8 @@ public sealed class QuantileSet : Model
     public LinearModel AtLambda(int quantile, double lambda)
     {
         QuantileModel[] path = [.. Path(quantile)];
-        (int below, int above, double share) = LambdaGrid.Locate(Array.ConvertAll(path, fit => fit.Lambda), lambda, !path[0].Coefficients.ContainsAnyExcept(0.0));
+        (int below, int above, double share) = LambdaGrid.Locate(Array.ConvertAll(path, fit => fit.Lambda),
+            lambda, !path[0].Coefficients.ContainsAnyExcept(0.0));
         return new(double.Lerp(path[below].Intercept, path[above].Intercept, share),
             [.. path[below].Coefficients.ToArray().Zip(path[above].Coefficients.ToArray(), (low, high) => double.Lerp(low, high, share))]);
     }

@@ -29,7 +29,8 @@ public sealed class AdditiveFit
     {
         (AdditiveRows rows, PenalizedSystem system) = (scoring.Rows, scoring.System);
         bool gaussian = rows.Family == Family.Gaussian;
-        (Rows, Iterations, Converged, Separated, Deviance) = (rows.Count, scoring.Iterations, scoring.Converged, scoring.Separated, rows.Deviance(scoring.Links));
+        (Rows, Iterations, Converged, Separated, Deviance) = (rows.Count, scoring.Iterations, scoring.Converged,
+            scoring.Separated, rows.Deviance(scoring.Links));
         DegreesOfFreedom = system.Rank + system.Blocks.Sum(block => block.CurvedDegrees) + scoring.Locals.Sum(local => local.CurvedDegrees);
         Check.That(DegreesOfFreedom <= Rows + 1e-3, nameof(terms),
             $"The terms and the intercept take {DegreesOfFreedom:G4} degrees of freedom, but the rows allow at most {Rows:N0}.");

@@ -24,7 +24,8 @@ public sealed class AdditiveModel : RegressionModel, IHasStandardErrors
     /// <param name="covariance">Theirs at a variance of 1: the lower triangle, row by row.</param>
     /// <param name="sigma">NaN where the family fixes it.</param>
     /// <param name="intervalDegrees">Infinite where the normal applies.</param>
-    internal AdditiveModel(Family family, AdditivePart[] parts, double[] centres, double[] coefficients, double[] covariance, double sigma, double intervalDegrees)
+    internal AdditiveModel(Family family, AdditivePart[] parts, double[] centres, double[] coefficients,
+        double[] covariance, double sigma, double intervalDegrees)
         : base(centres.Length, family)
     {
         (Parts, Centres, Coefficients, Covariance, Sigma, IntervalDegreesOfFreedom) = (parts, centres, coefficients, covariance, sigma, intervalDegrees);
@@ -103,7 +104,8 @@ public sealed class AdditiveModel : RegressionModel, IHasStandardErrors
     private double Deviation(int from, int to, ReadOnlySpan<double> values, double intercept)
     {
         // A model has at most a few thousand coefficients, and a row meets only four of each spline's.
-        int most = Math.Min(Coefficients.Length, 1 + values.Length + (CubicBasis.Order * (to - from))), count = 1, first = from < to ? Parts[from].FirstColumn : 0;
+        int most = Math.Min(Coefficients.Length, 1 + values.Length + (CubicBasis.Order * (to - from))),
+            count = 1, first = from < to ? Parts[from].FirstColumn : 0;
         Span<double> entries = stackalloc double[most], channels = stackalloc double[2];
         Span<int> places = stackalloc int[most];
         (entries[0], places[0]) = (intercept, 0);

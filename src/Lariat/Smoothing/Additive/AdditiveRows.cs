@@ -22,7 +22,8 @@ internal sealed class AdditiveRows
 
         (Family, X, Dense, Centres) = (family, new(Count, x.Columns), new(Count, Lead + x.Columns), new double[x.Columns]);
         (Y, Priors, Offset, Weights, Residuals) = (new double[Count], new double[Count], new double[Count], new double[Count], new double[Count]);
-        for (int i = 0; i < Count; i++) (Y[i], Priors[i], Offset[i]) = (y[kept[i]], weights.IsEmpty ? 1 : weights[kept[i]], offset.IsEmpty ? 0 : offset[kept[i]]);
+        for (int i = 0; i < Count; i++)
+            (Y[i], Priors[i], Offset[i]) = (y[kept[i]], weights.IsEmpty ? 1 : weights[kept[i]], offset.IsEmpty ? 0 : offset[kept[i]]);
         MatrixCopy.Gather(x, kept.AsSpan(0, Count), X);
         Dense.Column(1).Fill(1);
         double total = Vectors.Sum(Priors);

@@ -30,7 +30,8 @@ internal sealed class LocalBlock
     public double[] Values { get; }
 
     /// <summary>The trace of the smoother, less that of the plane.</summary>
-    public double CurvedDegrees => Math.Max(0, Vectors.Dot(_rows.Weights, _pass.Leverages) - Enumerable.Range(0, _plane.Length).Count(k => _planeFactor[k, k] > 0));
+    public double CurvedDegrees =>
+        Math.Max(0, Vectors.Dot(_rows.Weights, _pass.Leverages) - Enumerable.Range(0, _plane.Length).Count(k => _planeFactor[k, k] > 0));
 
     /// <summary>The weighted product of the curved part and the partial residuals, which is near <see cref="CurvedDegrees"/>·σ² for noise.</summary>
     public double Explained { get; private set; }

@@ -138,7 +138,8 @@ internal sealed class PenalizedSystem
         foreach (SplineBlock block in Blocks)
         {
             MatrixView transform = toSplines ? block.Transform.View.Transpose() : block.Transform.View;
-            Products.Multiply(source.Slice(0, from, source.Rows, transform.Rows), transform, destination.Slice(0, to, source.Rows, transform.Columns), _workspace);
+            Products.Multiply(source.Slice(0, from, source.Rows, transform.Rows), transform,
+                destination.Slice(0, to, source.Rows, transform.Columns), _workspace);
             (from, to) = (from + transform.Rows, to + transform.Columns);
         }
     }

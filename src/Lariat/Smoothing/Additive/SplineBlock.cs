@@ -157,7 +157,8 @@ internal sealed class SplineBlock
         var bins = new (double Sum, double Squares)[(Parts * _pieces.Length) + 1];
         for (int i = 0; i < x.Length; i++)
         {
-            ref (double Sum, double Squares) bin = ref bins[(Parts * intervals[i]) + double.ConvertToIntegerNative<int>(Parts * pieces[intervals[i]].Share(x[i]))];
+            ref (double Sum, double Squares) bin =
+                ref bins[(Parts * intervals[i]) + double.ConvertToIntegerNative<int>(Parts * pieces[intervals[i]].Share(x[i]))];
             double score = weights[i] * residuals[i];
             bin = (bin.Sum + score, bin.Squares + (score * score));
         }
@@ -167,7 +168,8 @@ internal sealed class SplineBlock
     }
 
     /// <summary>Sets λ so that the term has this many degrees of freedom, its slope included.</summary>
-    public void Calibrate(double degrees) => LogLambda = LineSearch.Root(new Excess(this, degrees - 1), LogLambda, LogLambdaRange.Least, LogLambdaRange.Most, 1e-12);
+    public void Calibrate(double degrees) =>
+        LogLambda = LineSearch.Root(new Excess(this, degrees - 1), LogLambda, LogLambdaRange.Least, LogLambdaRange.Most, 1e-12);
 
     private double CurvedDegreesAt(double logLambda)
     {

@@ -80,7 +80,8 @@ internal sealed record GridLayout(double[][] Axes, double[] Origin, double[] Dir
 
         // An axis that is only rounding error has no width to interpolate over.
         turned &= variances[^1] > 1e-10 * variances[0];
-        double[] Entries(int power) => [.. spread.Data.Select((entry, at) => turned ? entry * Math.Pow(units[at % size], power) : at / size == at % size ? 1 : 0)];
+        double[] Entries(int power) =>
+            [.. spread.Data.Select((entry, at) => turned ? entry * Math.Pow(units[at % size], power) : at / size == at % size ? 1 : 0)];
         return (new(new double[size][], turned ? means : new double[size], Entries(-1)) { Steps = Entries(1) }, turned);
     }
 
@@ -93,7 +94,8 @@ internal sealed record GridLayout(double[][] Axes, double[] Origin, double[] Dir
         while (nodes[^1] < distinct[^1] && nodes.Count <= most)
         {
             double last = nodes[^1], nearest = LineMoments.Distance(distinct, last, 1);
-            double step = (share == 0 ? Math.Max(Math.Min(bandwidth, distinct[^1] - distinct[0]), nearest) : LineMoments.Distance(distinct, last, rank)) / density;
+            double step = (share == 0 ? Math.Max(Math.Min(bandwidth, distinct[^1] - distinct[0]), nearest)
+                : LineMoments.Distance(distinct, last, rank)) / density;
             nodes.Add(last + (1.4 * step) >= distinct[^1] ? distinct[^1] : Math.Max(last + step, Math.BitIncrement(last)));
         }
 

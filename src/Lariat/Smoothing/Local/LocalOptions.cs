@@ -78,7 +78,8 @@ public sealed record LocalOptions : FitOptions
         int sizes = (Span is null ? 0 : 1) + (Spans is null ? 0 : 1) + (Neighbours is null ? 0 : 1) + (Bandwidth is null ? 0 : 1);
         Check.That(sizes <= 1, nameof(Span), $"A span, a number of neighbours and a bandwidth each set the neighbourhood's size; give one.");
         Check.That(Spans is not { Count: 0 }, nameof(Spans), $"Spans is empty.");
-        Check.That(Bandwidth is null or (> 0 and < double.PositiveInfinity), nameof(Bandwidth), $"The bandwidth is {Bandwidth}, but must be positive and finite.");
+        Check.That(Bandwidth is null or (> 0 and < double.PositiveInfinity), nameof(Bandwidth),
+            $"The bandwidth is {Bandwidth}, but must be positive and finite.");
         Check.That(Degree is >= 0 and <= 2, nameof(Degree), $"The degree is {Degree}, but must be 0, 1 or 2.");
         Check.That(Enum.IsDefined(Kernel), nameof(Kernel), $"{Kernel} is not a kernel.");
         Check.That(Enum.IsDefined(Surface), nameof(Surface), $"{Surface} is not a surface.");

@@ -10,7 +10,8 @@ internal sealed record LocalRows(Matrix X, double[] Y, double[] Weights, LocalSc
     public int Count => Y.Length;
 
     /// <summary>Also gives the caller's row behind each row here.</summary>
-    public static LocalRows Sort(MatrixView x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights, int varying, bool scale, Workspace workspace, out int[] order)
+    public static LocalRows Sort(MatrixView x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights,
+        int varying, bool scale, Workspace workspace, out int[] order)
     {
         using Workspace.Frame frame = workspace.Enter();
         MatrixSpan first = workspace.Matrix(x.Rows, 1);

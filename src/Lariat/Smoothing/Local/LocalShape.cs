@@ -42,7 +42,8 @@ internal sealed record LocalShape(int Dimensions, int Varying, int Degree, Local
         // Rounded up to three digits, so that the span that the message names is itself allowed.
         double digit = Math.Pow(10, Math.Floor(Math.Log10(share)) - 2), least = Math.Ceiling((share / digit) - 1e-9) * digit;
         Check.That(held >= FewestNeighbours, nameof(span),
-            $"{place}A span of {span} holds {held} of the {rows:N0} rows, but a local fit of degree {Degree} needs {FewestNeighbours}; the span must be at least {least:G3}.");
+            $"{place}A span of {span} holds {held} of the {rows:N0} rows, but a local fit of degree {Degree} needs {FewestNeighbours}; "
+            + $"the span must be at least {least:G3}.");
         return this with { Neighbours = (int)held, Reach = Math.Sqrt(Math.Max(1, span)) };
     }
 

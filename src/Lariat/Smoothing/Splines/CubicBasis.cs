@@ -101,7 +101,8 @@ internal readonly ref struct CubicBasis(ReadOnlySpan<double> knots)
 }
 
 /// <summary>The four B-splines of one interval, as Bézier curves.</summary>
-internal readonly struct CubicPiece(double left, double width, Vector256<double> first, Vector256<double> second, Vector256<double> third, Vector256<double> fourth)
+internal readonly struct CubicPiece(double left, double width, Vector256<double> first, Vector256<double> second,
+    Vector256<double> third, Vector256<double> fourth)
 {
     private readonly Vector256<double> _second = second * 3;
     private readonly Vector256<double> _third = third * 3;

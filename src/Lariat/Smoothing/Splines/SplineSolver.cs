@@ -39,12 +39,14 @@ public sealed class SplineSolver
         bool natural = wanted == distinct.Length;
         int mostDegrees = Math.Min(distinct.Length, knots.Length + (natural ? 0 : 2));
         Check.That(Options.DegreesOfFreedom is not { } asked || (asked >= 2 && asked <= mostDegrees), nameof(Options.DegreesOfFreedom),
-            $"df is {Options.DegreesOfFreedom}, but must be from 2 to {mostDegrees}: {Options.Name} has {distinct.Length:N0} distinct values, and the spline {knots.Length:N0} knots.");
+            $"df is {Options.DegreesOfFreedom}, but must be from 2 to {mostDegrees}: "
+            + $"{Options.Name} has {distinct.Length:N0} distinct values, and the spline {knots.Length:N0} knots.");
 
         double meanWeight = weights.IsEmpty ? 1 : Vectors.Sum(weights) / rows.Length;
         for (int i = 0; i < rows.Length; i++) (response[i], shares[i]) = (y[rows[i]], weights.IsEmpty ? 1 : weights[rows[i]] / meanWeight);
         (double start, double slope) = RemoveLine(sorted, response, shares);
-        Check.That(double.IsFinite(Vectors.Dot(response, response)), nameof(y), $"The response holds values so large that their squares overflow; rescale them.");
+        Check.That(double.IsFinite(Vectors.Dot(response, response)), nameof(y),
+            $"The response holds values so large that their squares overflow; rescale them.");
 
         var basis = new CubicBasis(knots);
         var system = new SplineSystem(sorted, response, shares, knots, natural, _workspace);

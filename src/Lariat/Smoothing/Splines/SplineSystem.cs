@@ -28,7 +28,8 @@ internal readonly ref struct SplineSystem
     /// <param name="knots">The knots.</param>
     /// <param name="natural">Whether every x is a knot, so that the solution is known to have no curvature at its ends.</param>
     /// <param name="workspace">The memory.</param>
-    public SplineSystem(ReadOnlySpan<double> x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights, ReadOnlySpan<double> knots, bool natural, Workspace workspace)
+    public SplineSystem(ReadOnlySpan<double> x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights,
+        ReadOnlySpan<double> knots, bool natural, Workspace workspace)
     {
         _x = x;
         _y = y;
@@ -134,7 +135,8 @@ internal readonly ref struct SplineSystem
                 {
                     double root = Math.Sqrt(weights[i]);
                     Vector256<double> splines = piece.At(x[i]) * root;
-                    (block[rows], block[rows + Stride], block[rows + (2 * Stride)], block[rows + (3 * Stride)]) = (splines[0], splines[1], splines[2], splines[3]);
+                    (block[rows], block[rows + Stride], block[rows + (2 * Stride)], block[rows + (3 * Stride)]) = (splines[0],
+                        splines[1], splines[2], splines[3]);
                     block[rows + (Order * Stride)] = y[i] * root;
                 }
 
