@@ -80,7 +80,7 @@ internal static class BlockedProduct
     private static void Pack(in Operand source, int top, int depth, int first, int columns, Span<double> panels)
     {
         int length = Packing.PanelLength(depth);
-        for (int panel = 0; panel < PanelCount(columns); panel++)
+        for (int panel = Packing.LeadingPanels(source, top, depth, first, columns, panels); panel < PanelCount(columns); panel++)
         {
             Span<double> target = panels.Slice(panel * length, length);
             if (panel * Width < columns) Packing.Panel(source, top, depth, first + (panel * Width), ref target[0]);
@@ -88,13 +88,15 @@ internal static class BlockedProduct
         }
     }
 
-    /// <summary>Adds the entries (i, j) with j − i at most <paramref name="above"/>.</summary>
+    /// <summary>Adds the entries (i, j) of a column-major source with j − i at most <paramref name="above"/>.</summary>
     [MethodImpl(Hot)]
     private static void AddTo(MatrixView source, MatrixSpan c, int above)
     {
         for (int j = 0; j < c.Columns; j++)
         {
-            for (int i = Math.Max(0, j - above); i < c.Rows; i++) c.At(i, j) += source.At(i, j);
+            int i = Math.Max(0, j - above);
+            for (; c.View.RowStride == 1 && i <= c.Rows - Width; i += Width) Store(Load(ref c.At(i, j), 0) + Load(ref source.At(i, j), 0), ref c.At(i, j), 0);
+            for (; i < c.Rows; i++) c.At(i, j) += source.At(i, j);
         }
     }
 

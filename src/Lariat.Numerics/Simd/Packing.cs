@@ -14,38 +14,41 @@ internal static class Packing
     /// <summary>The distance between panels. The extra cache line keeps panels from sharing cache sets.</summary>
     public static int PanelLength(int depth) => ((depth * Width) + 15) & ~7;
 
+    /// <summary>
+    /// If rows are contiguous, packs all the whole panels of some columns at once, so that each row is read once, in order. Returns
+    /// the number of panels that it packed.
+    /// </summary>
+    [MethodImpl(Hot)]
+    public static int LeadingPanels(in Operand source, int top, int depth, int first, int columns, Span<double> panels)
+    {
+        int count = Math.Min(columns, source.MatrixColumns - first) / Width;
+        if (count <= 0 || source.Matrix.ColumnStride != 1 || !source.ColumnList.IsEmpty) return 0;
+        ReadOnlySpan<int> rows = source.RowList;
+        ReadOnlySpan<double> scales = source.RowScales, shifts = source.Shifts.IsEmpty ? default : source.Shifts.Slice(first, count * Width);
+        nint length = PanelLength(depth);
+        for (int i = 0; i < depth; i++)
+        {
+            int row = rows.IsEmpty ? top + i : rows[top + i];
+            ref double from = ref source.Matrix.At(row, first), to = ref At(ref Start(panels), (nint)i * Width);
+            Vector<double> scale = new(scales.IsEmpty ? 1 : scales[row]);
+            for (nint j = 0, at = 0; j < count * Width; j += Width, at += length)
+                Store((shifts.IsEmpty ? Load(ref from, j) : Load(ref from, j) - Load(ref Start(shifts), j)) * scale, ref to, at);
+        }
+
+        return count;
+    }
+
     /// <summary>Packs rows [top, top + depth) of the columns from <paramref name="first"/> on into one panel.</summary>
     [MethodImpl(Hot)]
     public static void Panel(in Operand source, int top, int depth, int first, ref double panel)
     {
-        bool whole = first + Width <= source.MatrixColumns;
-        if (whole && source.Matrix.ColumnStride == 1 && source.ColumnList.IsEmpty)
-        {
-            FromRows(source, top, depth, first, ref panel);
-        }
-        else if (whole && Width == 4 && Avx.IsSupported && source.Matrix.RowStride == 1)
+        if (first + Width <= source.MatrixColumns && Width == 4 && Avx.IsSupported && source.Matrix.RowStride == 1)
         {
             FromFourColumns(source, top, depth, first, ref panel);
         }
         else
         {
             for (int lane = 0; lane < Width; lane++) FromColumn(source, top, depth, first + lane, ref At(ref panel, lane));
-        }
-    }
-
-    [MethodImpl(Hot)]
-    private static void FromRows(in Operand source, int top, int depth, int first, ref double panel)
-    {
-        Vector<double> shift = Shifts(source, first);
-        ReadOnlySpan<int> rows = source.RowList;
-        ReadOnlySpan<double> scales = source.RowScales;
-        ref double origin = ref source.Matrix.At(0, first);
-        nint stride = source.Matrix.RowStride;
-        for (int i = 0; i < depth; i++)
-        {
-            int row = rows.IsEmpty ? top + i : rows[top + i];
-            Vector<double> values = Load(ref origin, row * stride) - shift;
-            Store(scales.IsEmpty ? values : values * scales[row], ref panel, (nint)i * Width);
         }
     }
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Lariat;
 
 /// <summary>
@@ -63,6 +65,7 @@ internal sealed class PathStore
         Reserve((int)Math.Min((long)mostPoints * columns * classes, MostReservedEntries));
     }
 
+    [MethodImpl(Simd.Inline)]
     public void Add(int index, double value)
     {
         if (_entries == _indices.Length) Reserve(_entries + 1);

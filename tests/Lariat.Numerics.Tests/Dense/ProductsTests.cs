@@ -31,6 +31,20 @@ public class ProductsTests
         Near.Equal(Layouts.Times(a, MatrixView.FromColumn(x)).Column(0), y, 1e-13);
     }
 
+    [Fact]
+    public void TheSymmetricProductMatchesPlainLoopsAtEverySize()
+    {
+        var random = new Random(1);
+        for (int size = 1; size <= 50; size++)
+        {
+            Matrix a = random.Matrix(size, size);
+            MatrixCopy.MirrorLower(a);
+            double[] x = random.Normals(size), y = new double[size];
+            SymmetricKernel.Subtract(a, [.. x.Select(value => -value)], y);
+            Near.Equal(Layouts.Times(a, MatrixView.FromColumn(x)).Column(0), y, 1e-13);
+        }
+    }
+
     [Seeded(60)]
     public void GramMatchesPlainLoops(int seed)
     {

@@ -11,6 +11,9 @@ internal sealed class DirectSolver(WorkingSet set)
     private const int MostRounds = 500;
     private const int MostIdleRounds = 3;
 
+    // Up to this size it costs more to find the columns that can be skipped than to multiply by them.
+    private const int SmallSet = 32;
+
     private readonly FaceFactor _face = new();
 
     /// <summary>Both triangles, over every slot of the working set. Call <see cref="Forget"/> after changing existing entries.</summary>
@@ -22,7 +25,7 @@ internal sealed class DirectSolver(WorkingSet set)
     [MethodImpl(Simd.Hot)]
     public void Extrapolate(double multiple)
     {
-        set.Extrapolate(multiple);
+        if (!set.Extrapolate(multiple)) return;
         Span<double> values = set.Value;
         for (int slot = 0; slot < values.Length; slot++)
         {
@@ -120,18 +123,33 @@ internal sealed class DirectSolver(WorkingSet set)
     private void RecomputePulls(Workspace workspace)
     {
         using Workspace.Frame frame = workspace.Enter();
-        ReadOnlySpan<double> values = set.Value, anchor = set.AnchorValue;
-        Span<int> moved = workspace.Take<int>(values.Length);
-        Span<double> changes = workspace.Doubles(values.Length);
-        int count = 0;
-        for (int slot = 0; slot < values.Length; slot++)
+        Span<double> changes = workspace.Doubles(set.Count), pulls = set.Pull;
+        MatrixView hessian = Hessian.Span;
+        Vectors.AddScaled(-1, set.AnchorValue, set.Value, changes);
+        set.AnchorPull.CopyTo(pulls);
+        if (changes.Length <= SmallSet)
         {
-            (moved[count], changes[count]) = (slot, values[slot] - anchor[slot]);
-            count += values[slot] != anchor[slot] ? 1 : 0;
+            ColumnKernels.Combine(hessian, [], [], -1, changes, pulls);
+            return;
         }
 
-        set.AnchorPull.CopyTo(set.Pull);
-        ColumnKernels.Combine(Hessian.Span, moved, [], -1, changes[..count], set.Pull);
+        Span<int> moved = workspace.Take<int>(changes.Length);
+        int count = 0;
+        for (int slot = 0; slot < changes.Length; slot++)
+        {
+            moved[count] = slot;
+            count += changes[slot] != 0 ? 1 : 0;
+        }
+
+        // The product is bound by memory, so it reads whichever is less: the columns that moved, or one triangle.
+        if (2 * count > changes.Length)
+        {
+            SymmetricKernel.Subtract(hessian, changes, pulls);
+            return;
+        }
+
+        for (int k = 0; k < count; k++) changes[k] = changes[moved[k]];
+        ColumnKernels.Combine(hessian, moved, [], -1, changes[..count], pulls);
     }
 
     private void Move(int slot, double value)

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Lariat;
 
 /// <summary>A square column-major matrix that keeps its entries as it gains rows and columns.</summary>
@@ -8,7 +10,11 @@ internal sealed class GrowingSquare
 
     public int Size { get; private set; }
 
-    public MatrixSpan Span => new(_entries, Size, Size, 1, _capacity);
+    public MatrixSpan Span
+    {
+        [MethodImpl(Simd.Inline)]
+        get => new(_entries, Size, Size, 1, _capacity);
+    }
 
     /// <summary>New entries are not initialised.</summary>
     public void Resize(int size)

@@ -174,19 +174,24 @@ internal sealed class WorkingSet
 
     /// <summary>
     /// Remembers this solution and carries on along the line from the last one, by a multiple of that step. On one face of a
-    /// Gaussian lasso this is the next solution exactly. Signs and bounds are the caller's to mend.
+    /// Gaussian lasso this is the next solution exactly. Returns whether some sign or bound may need mending, which is the caller's job.
     /// </summary>
     [MethodImpl(Hot)]
-    public void Extrapolate(double multiple)
+    public bool Extrapolate(double multiple)
     {
+        Vector<long> astray = default;
         for (int i = 0; i < Count; i += Width)
         {
-            Vector<double> value = Lanes(Field.Value, i), pull = Lanes(Field.Pull, i);
-            Store(Fma(value - Lanes(Field.LastValue, i), new(multiple), value), ref Lanes(Field.Value), i);
+            Vector<double> value = Lanes(Field.Value, i), pull = Lanes(Field.Pull, i), next = Fma(value - Lanes(Field.LastValue, i), new(multiple), value);
+            astray |= (Vector.LessThanOrEqual(value * next, default) & ~Vector.Equals(value, next))
+                | Vector.LessThan(next, Lanes(Field.Lower, i)) | Vector.GreaterThan(next, Lanes(Field.Upper, i));
+            Store(next, ref Lanes(Field.Value), i);
             Store(Fma(pull - Lanes(Field.LastPull, i), new(multiple), pull), ref Lanes(Field.Pull), i);
             Store(value, ref Lanes(Field.LastValue), i);
             Store(pull, ref Lanes(Field.LastPull), i);
         }
+
+        return astray != default;
     }
 
     /// <summary>Where a coefficient belongs after <see cref="Extrapolate"/>: one that was not free stays where it was.</summary>

@@ -1,0 +1,48 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using static Lariat.Numerics.Simd;
+
+namespace Lariat.Numerics;
+
+/// <summary>The product of a symmetric matrix and a vector, reading about half of the matrix: each entry below the diagonal serves twice.</summary>
+internal static class SymmetricKernel
+{
+    private const int Group = 4;
+
+    /// <summary>y ← y − Ax, for a column-major matrix that holds both triangles.</summary>
+    [MethodImpl(Hot)]
+    public static void Subtract(in MatrixView matrix, ReadOnlySpan<double> x, Span<double> y)
+    {
+        int size = x.Length, lead = size % Group;
+        Guard.Size(y.Length, size);
+        Guard.SquareByColumns(matrix);
+        Guard.Size(matrix.Rows, size);
+
+        // The odd columns go first, so that every later group is whole.
+        ColumnKernels.Combine(matrix, [], [], -1, x[..lead], y);
+        ColumnKernels.Project(matrix.Slice(lead, 0, size - lead, lead), [], [], -1, x[lead..], y[..lead]);
+        ref double vector = ref Start(x), result = ref Start(y);
+        for (int j = lead; j < size; j += Group)
+        {
+            ref double a = ref matrix.At(0, j), b = ref matrix.At(0, j + 1), c = ref matrix.At(0, j + 2), d = ref matrix.At(0, j + 3);
+            Vector<double> xa = new(-x[j]), xb = new(-x[j + 1]), xc = new(-x[j + 2]), xd = new(-x[j + 3]), sa = default, sb = default, sc = default, sd = default;
+            nint i = size - Width;
+            for (; i >= j + Group; i -= Width)
+            {
+                Vector<double> va = Load(ref a, i), vb = Load(ref b, i), vc = Load(ref c, i), vd = Load(ref d, i), own = Load(ref vector, i);
+                Store(Fma(vd, xd, Fma(vc, xc, Fma(vb, xb, Fma(va, xa, Load(ref result, i))))), ref result, i);
+                (sa, sb, sc, sd) = (Fma(va, own, sa), Fma(vb, own, sb), Fma(vc, own, sc), Fma(vd, own, sd));
+            }
+
+            (double ta, double tb, double tc, double td) = (Vector.Sum(sa), Vector.Sum(sb), Vector.Sum(sc), Vector.Sum(sd));
+            for (i += Width - 1; i >= j; i--)
+            {
+                double own = At(ref vector, i);
+                (ta, tb, tc, td) = (ta + (At(ref a, i) * own), tb + (At(ref b, i) * own), tc + (At(ref c, i) * own), td + (At(ref d, i) * own));
+                if (i >= j + Group) At(ref result, i) += (At(ref a, i) * xa[0]) + (At(ref b, i) * xb[0]) + (At(ref c, i) * xc[0]) + (At(ref d, i) * xd[0]);
+            }
+
+            (y[j], y[j + 1], y[j + 2], y[j + 3]) = (y[j] - ta, y[j + 1] - tb, y[j + 2] - tc, y[j + 3] - td);
+        }
+    }
+}
