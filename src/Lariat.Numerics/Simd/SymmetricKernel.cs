@@ -26,20 +26,24 @@ internal static class SymmetricKernel
         {
             ref double a = ref matrix.At(0, j), b = ref matrix.At(0, j + 1), c = ref matrix.At(0, j + 2), d = ref matrix.At(0, j + 3);
             Vector<double> xa = new(-x[j]), xb = new(-x[j + 1]), xc = new(-x[j + 2]), xd = new(-x[j + 3]), sa = default, sb = default, sc = default, sd = default;
-            nint i = size - Width;
-            for (; i >= j + Group; i -= Width)
+            nint i = j + Group;
+            for (; i <= size - Width; i += Width)
             {
                 Vector<double> va = Load(ref a, i), vb = Load(ref b, i), vc = Load(ref c, i), vd = Load(ref d, i), own = Load(ref vector, i);
                 Store(Fma(vd, xd, Fma(vc, xc, Fma(vb, xb, Fma(va, xa, Load(ref result, i))))), ref result, i);
-                (sa, sb, sc, sd) = (Fma(va, own, sa), Fma(vb, own, sb), Fma(vc, own, sc), Fma(vd, own, sd));
+                sa = Fma(va, own, sa);
+                sb = Fma(vb, own, sb);
+                sc = Fma(vc, own, sc);
+                sd = Fma(vd, own, sd);
             }
 
+            // What is left is the group's own square, and any rows after the last whole vector.
             (double ta, double tb, double tc, double td) = (Vector.Sum(sa), Vector.Sum(sb), Vector.Sum(sc), Vector.Sum(sd));
-            for (i += Width - 1; i >= j; i--)
+            for (nint k = j; k < size; k = k == j + Group - 1 ? i : k + 1)
             {
-                double own = At(ref vector, i);
-                (ta, tb, tc, td) = (ta + (At(ref a, i) * own), tb + (At(ref b, i) * own), tc + (At(ref c, i) * own), td + (At(ref d, i) * own));
-                if (i >= j + Group) At(ref result, i) += (At(ref a, i) * xa[0]) + (At(ref b, i) * xb[0]) + (At(ref c, i) * xc[0]) + (At(ref d, i) * xd[0]);
+                double own = At(ref vector, k);
+                (ta, tb, tc, td) = (ta + (At(ref a, k) * own), tb + (At(ref b, k) * own), tc + (At(ref c, k) * own), td + (At(ref d, k) * own));
+                if (k >= i) At(ref result, k) += (At(ref a, k) * xa[0]) + (At(ref b, k) * xb[0]) + (At(ref c, k) * xc[0]) + (At(ref d, k) * xd[0]);
             }
 
             (y[j], y[j + 1], y[j + 2], y[j + 3]) = (y[j] - ta, y[j + 1] - tb, y[j + 2] - tc, y[j + 3] - td);

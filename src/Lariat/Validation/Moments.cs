@@ -14,6 +14,7 @@ internal sealed class Moments
 {
     // A subtraction that leaves less than this fraction of a sum of squares has lost too many digits.
     private const double SafeFraction = 1e-3;
+    private const int ColumnsPerStrip = 96;
 
     private double[] _origins = [];
     private double[] _offsets = [];
@@ -138,7 +139,15 @@ internal sealed class Moments
         MatrixSpan products = workspace.Matrix(Size, errors.Length);
         Span<double> means = workspace.Doubles(Size), diagonal = workspace.Doubles(Size), scaled = workspace.Doubles(p);
         for (int j = 0; j < Size; j++) (means[j], diagonal[j]) = (Mean(j), Cross[j, j]);
-        Products.Multiply(Cross.Slice(0, 0, Size, p), coefficients, products, workspace);
+        products.Clear();
+        for (int first = 0; first < p; first += ColumnsPerStrip)
+        {
+            // Strip by strip, so that the zeros above the diagonal are mostly skipped.
+            (int width, int height) = (Math.Min(ColumnsPerStrip, p - first), Size - first);
+            MatrixView strip = Cross.Slice(first, first, height, width), slopes = coefficients.Slice(first, 0, width, errors.Length);
+            Products.Multiply(strip, slopes, products.Slice(first, 0, height, errors.Length), workspace, 1, 1);
+        }
+
         for (int m = 0; m < errors.Length; m++)
         {
             // With only the lower triangle T stored, βᵀSβ = 2βᵀTβ − Σ Sⱼⱼβⱼ².

@@ -89,6 +89,15 @@ public class SolverTests
     }
 
     [Fact]
+    public void ScoringByMomentsEqualsScoringByRowsOnManyColumns()
+    {
+        PathCase problem = PathCase.Simple(new Random(10), 400, 210) with { Options = new() { LambdaCount = 10, LambdaRatio = 1e-3, Tolerance = 1e-9 } };
+        CrossValidatedPath byMoments = problem.Validate(Folds.Random(3));
+        problem.AssertOptimal(byMoments.Path);
+        Near.Each(ElasticNet.CrossValidate(problem.SparseX, problem.Y, Folds.Random(3), problem.Options).Curve.Mean, byMoments.Curve.Mean, 1e-7);
+    }
+
+    [Fact]
     public void BetweenTwoLambdasTheModelIsInterpolatedAndBeyondThemRefused()
     {
         ElasticNetPath path = (PathCase.Simple(new Random(9), 50, 4) with { Options = new() { Lambdas = [0.1, 0.02] } }).Fit();
