@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics.X86;
 using static Lariat.Numerics.Simd;
 
 namespace Lariat.Numerics;
@@ -169,7 +168,7 @@ internal static class BlockedProduct
                         if (whole && _c.View.RowStride == 1)
                         {
                             double* tile = c + i + (j * stride);
-                            Prefetch(tile, stride);
+                            PrefetchTile(ref *tile, stride);
                             MicroKernel.Accumulate(depth, rows, columns, length, &factor, tile, stride);
                             continue;
                         }
@@ -183,13 +182,12 @@ internal static class BlockedProduct
         }
 
         [MethodImpl(Inline)]
-        private static unsafe void Prefetch(double* tile, nint stride)
+        private static void PrefetchTile(ref double tile, nint stride)
         {
-            if (!Sse.IsSupported) return;
-            for (int j = 0; j < MicroKernel.Columns; j++, tile += stride)
+            for (nint j = 0; j < MicroKernel.Columns; j++)
             {
-                Sse.Prefetch0(tile);
-                Sse.Prefetch0(tile + MicroKernel.Rows - 1);
+                Prefetch(ref tile, j * stride);
+                Prefetch(ref tile, (j * stride) + MicroKernel.Rows - 1);
             }
         }
     }

@@ -9,6 +9,7 @@ namespace Lariat.Numerics;
 /// <summary>Copies a block of an operand into panels: one vector's width of columns, row after row, padded with zeros.</summary>
 internal static class Packing
 {
+    private const int RowsAhead = 4;
     private static readonly double[] One = [1];
 
     /// <summary>The distance between panels. The extra cache line keeps panels from sharing cache sets.</summary>
@@ -30,6 +31,8 @@ internal static class Packing
         {
             int row = rows.IsEmpty ? top + i : rows[top + i];
             ref double from = ref source.Matrix.At(row, first), to = ref At(ref Start(panels), (nint)i * Width);
+            nint ahead = rows.IsEmpty ? RowsAhead * (nint)source.Matrix.RowStride : 0;
+            for (nint j = 0; ahead != 0 && j < count * Width; j += 8) Prefetch(ref from, ahead + j);
             Vector<double> scale = new(scales.IsEmpty ? 1 : scales[row]);
             for (nint j = 0, at = 0; j < count * Width; j += Width, at += length)
                 Store((shifts.IsEmpty ? Load(ref from, j) : Load(ref from, j) - Load(ref Start(shifts), j)) * scale, ref to, at);

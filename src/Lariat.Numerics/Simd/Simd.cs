@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace Lariat.Numerics;
 
@@ -37,6 +38,13 @@ internal static class Simd
     /// <summary>The value in the lanes where the condition holds, and zero in the others.</summary>
     [MethodImpl(Inline)]
     public static Vector<double> Where(Vector<long> condition, Vector<double> value) => Vector.AsVectorDouble(condition) & value;
+
+    /// <summary>A hint that an entry will be read soon. The index may be out of range.</summary>
+    [MethodImpl(Inline)]
+    public static unsafe void Prefetch(ref double start, nint index)
+    {
+        if (Sse.IsSupported) Sse.Prefetch0((double*)Unsafe.AsPointer(ref start) + index);
+    }
 
     /// <summary>The largest lane.</summary>
     [MethodImpl(Inline)]

@@ -22,6 +22,7 @@ internal static class SymmetricKernel
         ColumnKernels.Combine(matrix, [], [], -1, x[..lead], y);
         ColumnKernels.Project(matrix.Slice(lead, 0, size - lead, lead), [], [], -1, x[lead..], y[..lead]);
         ref double vector = ref Start(x), result = ref Start(y);
+        nint stride = matrix.ColumnStride, nextGroup = Group * stride;
         for (int j = lead; j < size; j += Group)
         {
             ref double a = ref matrix.At(0, j), b = ref matrix.At(0, j + 1), c = ref matrix.At(0, j + 2), d = ref matrix.At(0, j + 3);
@@ -29,6 +30,10 @@ internal static class SymmetricKernel
             nint i = j + Group;
             for (; i <= size - Width; i += Width)
             {
+                // The next group's columns are fetched in turn, two a vector, since a cache line holds two vectors.
+                nint ahead = i + ((i & Width) == 0 ? nextGroup : nextGroup + (2 * stride));
+                Prefetch(ref a, ahead);
+                Prefetch(ref b, ahead);
                 Vector<double> va = Load(ref a, i), vb = Load(ref b, i), vc = Load(ref c, i), vd = Load(ref d, i), own = Load(ref vector, i);
                 Store(Fma(vd, xd, Fma(vc, xc, Fma(vb, xb, Fma(va, xa, Load(ref result, i))))), ref result, i);
                 sa = Fma(va, own, sa);
