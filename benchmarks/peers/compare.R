@@ -5,13 +5,13 @@ if (length(absent)) stop("first run: install.packages(", deparse1(absent), ")", 
 suppressPackageStartupMessages(library(glmnet)); options(warn = -1); doMC::registerDoMC(2)
 source("data.R"); source("measure.R")
 
-# glmnet's threshold is lowered a hundredfold at a time until its violation is at most 1e-4, or a fit takes ten seconds.
+# glmnet's threshold is lowered a hundredfold at a time until its violation is at most 1e-4, or a fit takes over three seconds.
 converged_glmnet <- function(fit, lambda, accuracy) {
   for (threshold in 10^-seq(9, 21, 2)) {
     time <- best_time(result <- fit(lambda = lambda, control = list(thresh = threshold, maxit = 3e5)), 0.1)
     reached <- if (length(result$lambda) < length(lambda)) Inf else accuracy(glmnet_solution(result))
     if (reached <= 1e-4) return(seconds(time))
-    if (time > 10 || !is.finite(reached)) break
+    if (time > 3 || !is.finite(reached)) break
   }
   paste("not reached in", seconds(time))
 }

@@ -27,12 +27,15 @@ violation <- function(at, lambda, d, family, alpha) {
   centre <- as.vector(Matrix::crossprod(d$x, w)); scale <- sqrt(as.vector(Matrix::crossprod(d$x^2, w)) - centre^2)
   s <- if (family == "gaussian") sqrt(sum(w * (d$y - sum(w * d$y))^2)) else 1
   y <- if (family == "multinomial") outer(d$y, sort(unique(d$y)), "==") else d$y
-  max(vapply(seq_along(lambda), function(i) {
-    solution <- as.matrix(at(i)); beta <- solution[-1, , drop = FALSE]
+  # With one class, many solutions go side by side, so that x is read once for them all.
+  groups <- split(seq_along(lambda), (seq_along(lambda) - 1) %/% if (family == "multinomial") 1 else 25)
+  max(vapply(groups, function(group) {
+    solution <- do.call(cbind, lapply(group, at)); beta <- solution[-1, , drop = FALSE]
+    strength <- matrix(lambda[group], nrow(beta), ncol(beta), byrow = TRUE)
     eta <- sweep(as.matrix(d$x %*% beta), 2, solution[1, ], "+")
     residual <- w * (y - switch(family, gaussian = eta, binomial = plogis(eta), poisson = exp(eta), multinomial = exp(eta) / rowSums(exp(eta))))
-    pull <- (as.matrix(Matrix::crossprod(d$x, residual)) - centre %o% colSums(residual)) / scale - lambda[i] * (1 - alpha) * beta * scale / s
-    max(ifelse(beta == 0, abs(pull) - lambda[i] * alpha, abs(pull - lambda[i] * alpha * sign(beta)))[scale > 0, ], abs(colSums(residual))) / lambda[i]
+    pull <- (as.matrix(Matrix::crossprod(d$x, residual)) - centre %o% colSums(residual)) / scale / strength - (1 - alpha) * beta * scale / s
+    max(ifelse(beta == 0, abs(pull) - alpha, abs(pull - alpha * sign(beta)))[scale > 0, ], abs(colSums(residual)) / strength[1, ])
   }, 0))
 }
 
