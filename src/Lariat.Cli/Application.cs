@@ -10,20 +10,11 @@ internal static partial class Application
     public const int FellShort = 3;
     public const int Interrupted = 130;
 
-    public static RootCommand CreateRoot()
-    {
-        var root = new RootCommand("Regression and smoothing on data files, with R's formulas and R's answers.");
-        LariatCommand[] commands = [.. PenalizedCommands.All, .. LinearCommands.All, .. SmoothingCommands.All, .. SelectionCommands.All, .. RobustCommands.All,
-            new MomentsCommand(), new MergeCommand(), new PredictCommand()];
-        foreach (LariatCommand command in commands) root.Subcommands.Add(command);
-        return root;
-    }
-
     public static int Run(string[] arguments, Terminal terminal, CancellationToken cancellation)
     {
         try
         {
-            ParseResult parsed = CreateRoot().Parse(arguments.Length == 0 ? ["--help"]
+            ParseResult parsed = CommandList.CreateRoot(arguments.FirstOrDefault()).Parse(arguments.Length == 0 ? ["--help"]
                 : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
             if (parsed.Action is not (null or System.CommandLine.Invocation.ParseErrorAction))
             {

@@ -5,9 +5,9 @@ namespace Lariat.Cli.Tests;
 
 public class EveryCommandTests
 {
-    public static TheoryData<string> Commands => [.. Application.CreateRoot().Subcommands.Select(command => command.Name)];
+    public static TheoryData<string> Commands => [.. CommandList.CreateRoot().Subcommands.Select(command => command.Name)];
 
-    public static TheoryData<string> ModelCommands => [.. Application.CreateRoot().Subcommands.OfType<ModelCommand>().Select(command => command.Name)];
+    public static TheoryData<string> ModelCommands => [.. CommandList.CreateRoot().Subcommands.OfType<ModelCommand>().Select(command => command.Name)];
 
     public static TheoryData<string> Pages =>
         ["README.md", .. Directory.GetFiles(Path.Combine(Reference.Root, "docs"), "*.md").Select(path => "docs/" + Path.GetFileName(path))];
@@ -17,11 +17,15 @@ public class EveryCommandTests
     public void HelpEndsWithAnExample(string command) => Assert.Matches($@"\nExample:\s+lariat {command} \S.*\s*$", Tool.Text(command, "--help"));
 
     [Theory]
+    [MemberData(nameof(Commands))]
+    public void OnlyTheCommandThatIsNamedIsMade(string name) => Assert.Equal(name, Assert.Single(CommandList.CreateRoot(name).Subcommands).Name);
+
+    [Theory]
     [MemberData(nameof(ModelCommands))]
     public void TheExampleRunsAndMakesAReportWithAPlot(string name)
     {
         using var scratch = new Scratch();
-        string example = Application.CreateRoot().Subcommands.OfType<ModelCommand>().Single(command => command.Name == name).Example;
+        string example = CommandList.CreateRoot().Subcommands.OfType<ModelCommand>().Single(command => command.Name == name).Example;
         Assert.NotEmpty(Tool.Text([.. Arguments(example, scratch), "--report", scratch["page.html"]]));
         Assert.Contains("<svg ", File.ReadAllText(scratch["page.html"]));
     }

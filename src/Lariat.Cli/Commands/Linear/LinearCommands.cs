@@ -1,6 +1,0 @@
-namespace Lariat.Cli;
-
-internal static class LinearCommands
-{
-    public static LariatCommand[] All => [new LmCommand(), new GlmCommand(), new CompareCommand()];
-}

@@ -1,6 +1,0 @@
-namespace Lariat.Cli;
-
-internal static class RobustCommands
-{
-    public static LariatCommand[] All => [new RobustCommand(), new QuantileCommand()];
-}
