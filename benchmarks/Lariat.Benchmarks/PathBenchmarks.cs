@@ -6,6 +6,7 @@ public class PathBenchmarks
     private readonly Folds _folds = Folds.Random();
     private ElasticNetSolver _oneThread = null!, _twoThreads = null!;
     private Matrix _x = null!;
+    private double[,] _byRows = null!;
     private double[] _y = [];
 
     [Params("500x20", "100000x200", "5000x1000", "200x20000")]
@@ -17,11 +18,15 @@ public class PathBenchmarks
         int[] sizes = [.. Shape.Split('x').Select(int.Parse)];
         var random = new Random(1);
         _x = random.Matrix(sizes[0], sizes[1], 0.5);
+        _byRows = _x.View.ToArray();
         (_y, _oneThread, _twoThreads) = (random.Response(_x), new(), new(new() { Threads = 2 }));
     }
 
     [Benchmark]
     public int Path() => _oneThread.FitPath(_x, _y).Points.Length;
+
+    [Benchmark]
+    public int PathFromRowMajor() => _oneThread.FitPath(_byRows, _y).Points.Length;
 
     [Benchmark]
     public int PathOnTwoThreads() => _twoThreads.FitPath(_x, _y).Points.Length;

@@ -3,11 +3,14 @@ using BenchmarkDotNet.Diagnosers;
 using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using Lariat.Benchmarks;
 using Perfolizer.Horology;
 
-if (args is ["latency"])
+if (args is ["latency" or "csv" or "sparse"])
 {
-    Lariat.Benchmarks.Latency.Report();
+    if (args[0] == "latency") Latency.Report();
+    else if (args[0] == "csv") LargeFiles.WriteCsv(Console.OpenStandardOutput());
+    else LargeFiles.WriteSparse(Console.OpenStandardOutput());
     return;
 }
 

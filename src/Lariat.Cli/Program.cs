@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using System.Text;
 using Lariat.Cli;
 
+if (args is ["path" or "cv", ..]) WarmUp.Start();
 using var cancellation = new CancellationTokenSource();
 using PosixSignalRegistration interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop),
     terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);

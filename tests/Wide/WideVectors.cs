@@ -46,8 +46,10 @@ public static unsafe class Vector
     public static Vector<double> SquareRoot(Vector<double> a) => new(Vector512.Sqrt(a.Lanes));
     public static Vector<double> MaxNative(Vector<double> a, Vector<double> b) => new(Vector512.MaxNative(a.Lanes, b.Lanes));
     public static Vector<double> MinNative(Vector<double> a, Vector<double> b) => new(Vector512.MinNative(a.Lanes, b.Lanes));
-    public static Vector<double> MultiplyAddEstimate(Vector<double> a, Vector<double> b, Vector<double> c) => new(Vector512.MultiplyAddEstimate(a.Lanes, b.Lanes, c.Lanes));
-    public static Vector<float> MultiplyAddEstimate(Vector<float> a, Vector<float> b, Vector<float> c) => new(Vector512.MultiplyAddEstimate(a.Lanes, b.Lanes, c.Lanes));
+    public static Vector<double> MultiplyAddEstimate(Vector<double> a, Vector<double> b, Vector<double> c) =>
+        new(Vector512.MultiplyAddEstimate(a.Lanes, b.Lanes, c.Lanes));
+    public static Vector<float> MultiplyAddEstimate(Vector<float> a, Vector<float> b, Vector<float> c) =>
+        new(Vector512.MultiplyAddEstimate(a.Lanes, b.Lanes, c.Lanes));
     public static Vector<float> Narrow(Vector<double> a, Vector<double> b) => new(Vector512.Narrow(a.Lanes, b.Lanes));
     public static Vector<long> Equals(Vector<double> a, Vector<double> b) => new(Vector512.Equals(a.Lanes, b.Lanes).AsInt64());
     public static Vector<long> LessThan(Vector<double> a, Vector<double> b) => new(Vector512.LessThan(a.Lanes, b.Lanes).AsInt64());
@@ -56,8 +58,10 @@ public static unsafe class Vector
     public static bool LessThanOrEqualAny(Vector<double> a, Vector<double> b) => Vector512.LessThanOrEqualAny(a.Lanes, b.Lanes);
     public static Vector<T> AndNot<T>(Vector<T> a, Vector<T> b) where T : struct => a & ~b;
     public static Vector<double> ClampNative(Vector<double> a, Vector<double> low, Vector<double> high) => MinNative(MaxNative(a, low), high);
-    public static Vector<double> FusedMultiplyAdd(Vector<double> a, Vector<double> b, Vector<double> c) => new(Vector512.FusedMultiplyAdd(a.Lanes, b.Lanes, c.Lanes));
+    public static Vector<double> FusedMultiplyAdd(Vector<double> a, Vector<double> b, Vector<double> c) =>
+        new(Vector512.FusedMultiplyAdd(a.Lanes, b.Lanes, c.Lanes));
     public static Vector<double> AsVectorDouble(Vector<long> a) => new(a.Lanes.AsDouble());
     public static Vector<long> AsVectorInt64(Vector<double> a) => new(a.Lanes.AsInt64());
-    public static Vector<double> ConditionalSelect(Vector<long> mask, Vector<double> a, Vector<double> b) => new(Vector512.ConditionalSelect(mask.Lanes.AsDouble(), a.Lanes, b.Lanes));
+    public static Vector<double> ConditionalSelect(Vector<long> mask, Vector<double> a, Vector<double> b) =>
+        new(Vector512.ConditionalSelect(mask.Lanes.AsDouble(), a.Lanes, b.Lanes));
 }

@@ -42,7 +42,7 @@ internal sealed class DelimitedReader
         bool declared = sample is ['s', 'e', 'p', '=', '\t' or ',' or ';' or '|', '\r' or '\n', ..];
         (_stream, _keepsEmptyRows) = (stream, options.KeepEmptyRows);
         _separator = options.Separator ?? (declared ? sample[4] : GuessSeparator(sample, options.SkipLines ?? 0));
-        List<(long Line, string[] Cells)> rows =
+        List<SampleRow> rows =
             [.. Split(sample, _separator, options.SkipLines ?? 0).Skip(declared && options.SkipLines is null or 0 ? 1 : 0)];
         _header = Header.Find(rows, options, _places, commasSplit: _separator == ',');
         _nextLine = _header.Line + 1;
@@ -83,7 +83,7 @@ internal sealed class DelimitedReader
     {
         string[][] rows = [.. Split(sample, separator, skip).Select(row => row.Cells).Where(cells =>
             cells.Any(cell => cell.Length > 0) && !Header.IsComment(cells[0]))];
-        (int width, int lines) = rows.CountBy(cells => cells.Length).DefaultIfEmpty().MaxBy(count => (count.Value, count.Key));
+        (int width, int lines) = Header.Commonest(Array.ConvertAll(rows, cells => cells.Length));
         if (width <= 1) return separator == ',' ? 0.5 : 0;
 
         // Under a header of one word, commas among digits are decimal marks, and spaces among words belong to the labels.
@@ -97,9 +97,9 @@ internal sealed class DelimitedReader
     });
 
     /// <summary>Splits each line by itself, so that an odd quote in a title cannot swallow the rest.</summary>
-    private static List<(long Line, string[] Cells)> Split(string sample, char separator, int skip)
+    private static List<SampleRow> Split(string sample, char separator, int skip)
     {
-        List<(long, string[])> rows = [];
+        List<SampleRow> rows = [];
         using var lines = new StringReader(sample);
         var text = new StringBuilder();
         List<long> numbers = [];
@@ -120,7 +120,7 @@ internal sealed class DelimitedReader
                 if (separator != ' ' || !row[j].Span.IsEmpty) cells.Add(Content(row[j].Span).ToString());
             }
 
-            rows.Add((numbers[rows.Count], [.. cells]));
+            rows.Add(new(numbers[rows.Count], [.. cells]));
         }
 
         return rows;

@@ -1,5 +1,8 @@
 namespace Lariat.Data;
 
+/// <summary>One of the first rows of a file, with its cells trimmed.</summary>
+internal sealed record SampleRow(long Line, string[] Cells);
+
 /// <summary>The line that names a table's columns, found among titles, comments and empty lines.</summary>
 /// <param name="Line">Its line; every row after it is data.</param>
 /// <param name="Names">One for each cell of a row; null for row names, which are not kept.</param>
@@ -9,12 +12,12 @@ internal sealed record Header(long Line, string?[] Names)
     public HashSet<int> Wordy { get; private init; } = [];
 
     /// <summary>Finds the header in the first rows, whose cells are trimmed.</summary>
-    public static Header Find(IReadOnlyList<(long Line, string[] Cells)> sample, TableOptions options, RowPlaces places, bool commasSplit = false)
+    public static Header Find(IReadOnlyList<SampleRow> sample, TableOptions options, RowPlaces places, bool commasSplit = false)
     {
         Require.That(options.SkipLines is null or >= 0, $"The number of lines to skip must not be negative.");
-        List<(long Line, string[] Cells)> rows = [.. sample.Where(row => row.Line > (options.SkipLines ?? 0) && Filled(row.Cells) > 0)];
+        List<SampleRow> rows = [.. sample.Where(row => row.Line > (options.SkipLines ?? 0) && Filled(row.Cells) > 0)];
         Require.That(rows.Count > 0, $"{places.Source} is empty: it has no header and no rows.");
-        int width = rows.Where(row => !IsComment(row.Cells)).CountBy(row => Extent(row.Cells)).DefaultIfEmpty().MaxBy(count => (count.Value, count.Key)).Key;
+        int width = Commonest([.. rows.Where(row => !IsComment(row.Cells)).Select(row => Extent(row.Cells))]).Width;
         int at = options.SkipLines is null
             ? Math.Max(0, Enumerable.Range(0, rows.Count).FirstOrDefault(i => CouldBeHeader(rows, i, width, options.Header))) : 0;
 
@@ -35,6 +38,19 @@ internal sealed record Header(long Line, string?[] Names)
         };
     }
 
+    /// <summary>The width that most rows have, the larger in a tie, and how many have it.</summary>
+    public static (int Width, int Rows) Commonest(int[] widths)
+    {
+        (int commonest, int most) = (0, 0);
+        foreach (int width in widths)
+        {
+            int count = widths.AsSpan().Count(width);
+            if (count > most || (count == most && width > commonest)) (commonest, most) = (width, count);
+        }
+
+        return (commonest, most);
+    }
+
     public static bool IsComment(ReadOnlySpan<char> firstCell) => firstCell.StartsWith('#') && !firstCell.StartsWith("#N/A");
 
     private static bool IsComment(string[] cells) => cells.Length > 0 && IsComment(cells[0]);
@@ -47,7 +63,7 @@ internal sealed record Header(long Line, string?[] Names)
         body.All(row => row.Length == cells) && body.DistinctBy(row => row[0]).Count() == body.Length
         && body.All(row => !Numerals.IsNumeral(row[0]) || (!commasSplit && row[0].All(char.IsAsciiDigit)));
 
-    private static bool CouldBeHeader(List<(long Line, string[] Cells)> rows, int i, int width, bool hasNames)
+    private static bool CouldBeHeader(List<SampleRow> rows, int i, int width, bool hasNames)
     {
         string[] cells = rows[i].Cells;
         bool nextIsWords = i + 1 < rows.Count && Extent(rows[i + 1].Cells) >= width - 1 && !rows[i + 1].Cells.Any(Numerals.IsNumeral);
@@ -61,7 +77,7 @@ internal sealed record Header(long Line, string?[] Names)
         return IsComment(cells) ? !nextIsWords && i + 1 < rows.Count && !IsComment(rows[i + 1].Cells) : !(looksLikeTitle && nextIsWords && !isDoubleSpaced);
     }
 
-    private static HashSet<int> WordyCells(List<(long Line, string[] Cells)> rows, int first)
+    private static HashSet<int> WordyCells(List<SampleRow> rows, int first)
     {
         HashSet<int> wordy = [];
         for (int i = first; i < rows.Count; i++)

@@ -17,7 +17,7 @@ internal static class SheetReader
 
         // A table may start some columns in; one empty column on the left is simply taken for row names.
         int margin = first.Where(row => !IsEmpty(row)).Select(row => Array.FindIndex(row, cell => Text(cell).Length > 0)).DefaultIfEmpty().Min();
-        var header = Header.Find([.. first.Select((row, i) => (i + 1L, row.Skip(margin).Select(Text).ToArray()))], options, places);
+        var header = Header.Find([.. first.Select((row, i) => new SampleRow(i + 1, row.Skip(margin).Select(Text).ToArray()))], options, places);
         var numerals = Numerals.Guess(first.SelectMany(row => row.OfType<string>()), options.DecimalMark, ',');
         var builder = new TableBuilder(header, numerals, options, places);
         for (int line = (int)header.Line + 1; line <= first.Count || source.MoveNext(); line++)

@@ -26,7 +26,8 @@ internal static class SymmetricKernel
         for (int j = lead; j < size; j += Group)
         {
             ref double a = ref matrix.At(0, j), b = ref matrix.At(0, j + 1), c = ref matrix.At(0, j + 2), d = ref matrix.At(0, j + 3);
-            Vector<double> xa = new(-x[j]), xb = new(-x[j + 1]), xc = new(-x[j + 2]), xd = new(-x[j + 3]), sa = default, sb = default, sc = default, sd = default;
+            Vector<double> xa = new(-x[j]), xb = new(-x[j + 1]), xc = new(-x[j + 2]), xd = new(-x[j + 3]),
+                sa = default, sb = default, sc = default, sd = default;
             nint i = j + Group;
             for (; i <= size - Width; i += Width)
             {

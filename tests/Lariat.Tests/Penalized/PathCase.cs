@@ -12,7 +12,8 @@ internal sealed record PathCase(Matrix X, double[] Y, ElasticNetOptions Options)
         get
         {
             int[] entries = [.. Enumerable.Range(0, X.Data.Length).Where(at => X.Data[at] != 0)];
-            int[] starts = [.. Enumerable.Range(0, X.Columns + 1).Select(j => Array.BinarySearch(entries, j * X.Rows)).Select(found => found < 0 ? ~found : found)];
+            int[] starts = [.. Enumerable.Range(0, X.Columns + 1).Select(j =>
+                Array.BinarySearch(entries, j * X.Rows)).Select(found => found < 0 ? ~found : found)];
             return new(X.Rows, starts, Array.ConvertAll(entries, at => at % X.Rows), Array.ConvertAll(entries, at => X.Data[at]));
         }
     }
