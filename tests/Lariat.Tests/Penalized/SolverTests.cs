@@ -64,6 +64,15 @@ public class SolverTests
         Assert.Equal(PathCase.AllCoefficients(one.Path), PathCase.AllCoefficients(many.Path));
     }
 
+    [Fact]
+    public void ATallPathSharedBetweenThreadsIsOptimalAndHasTheSameBits()
+    {
+        PathCase problem = PathCase.Simple(new Random(11), 30_000, 40, Family.Binomial) with { Options = new() { Family = Family.Binomial, Lambdas = [1e-3] } };
+        ElasticNetPath one = problem.Fit(), many = (problem with { Options = problem.Options with { Threads = 3 } }).Fit();
+        Assert.Equal(PathCase.AllCoefficients(one), PathCase.AllCoefficients(many));
+        problem.AssertOptimal(many);
+    }
+
     [Seeded(40)]
     public void CrossValidationEqualsRefittingEachTrainingSet(int seed)
     {

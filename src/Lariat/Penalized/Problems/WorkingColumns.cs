@@ -9,6 +9,9 @@ namespace Lariat;
 internal sealed class WorkingColumns<TDesign, TLoss>(PathData data, TDesign design, ColumnScales scales, RowState<TLoss> rows) : IFactoredHessian
     where TDesign : struct, IDesign where TLoss : struct, ILoss
 {
+    private const int BlocksPerLane = 2;
+    private const int MostLanes = 32;
+
     private int[] _keys = [];
     private int _count;
 
@@ -57,20 +60,15 @@ internal sealed class WorkingColumns<TDesign, TLoss>(PathData data, TDesign desi
     public double Evaluate(ReadOnlySpan<double> values, Span<double> pulls, Workspace workspace)
     {
         using Workspace.Frame frame = workspace.Enter();
-        Span<double> sums = workspace.Zeros(_count);
+        int size = Math.Min(design.RowsPerBlock(_count), data.Rows);
+        MatrixSpan sums = workspace.Matrix(_count + 1, Math.Clamp(data.Rows / size / BlocksPerLane, 1, MostLanes));
+        sums.Clear();
         Gather(values);
-        double loss = 0;
-        for (int top = 0, count; top < data.Rows; top += count)
-        {
-            count = Math.Min(design.RowsPerBlock(_count), data.Rows - top);
-            rows.ResetLinks(top, count);
-            AddGathered(values, top, count, rows.Links);
-            loss += rows.Evaluate(top, count);
-            AddProducts(rows.Residuals, top, count, 0, sums);
-        }
-
-        Scatter(sums, 0, pulls);
-        return loss;
+        var job = new LaneJob(this, values, size, sums);
+        workspace.Run(sums.Columns, ref job);
+        for (int lane = 1; lane < sums.Columns; lane++) Vectors.AddScaled(1, sums.Column(lane), sums.Column(0));
+        Scatter(sums.Column(0)[.._count], 0, pulls);
+        return sums[_count, 0];
     }
 
     public void AddImage(ReadOnlySpan<double> values, Span<double> image)
@@ -142,6 +140,21 @@ internal sealed class WorkingColumns<TDesign, TLoss>(PathData data, TDesign desi
                             leftSlots[i]) = sign * block.At(i, j) * (leftScales[i] * rightScales[j]);
                 }
             }
+        }
+    }
+
+    /// <summary>Adds one lane's share of the blocks of rows to its sums, of which the loss is the last.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void EvaluateLane(ReadOnlySpan<double> values, int size, int lane, int lanes, Span<double> sums)
+    {
+        long blocks = ((data.Rows - 1) / size) + 1;
+        for (long block = blocks * lane / lanes; block < blocks * (lane + 1) / lanes; block++)
+        {
+            int top = (int)block * size, count = Math.Min(size, data.Rows - top);
+            rows.ResetLinks(top, count);
+            AddGathered(values, top, count, rows.Links);
+            sums[_count] += rows.Evaluate(top, count);
+            AddProducts(rows.Residuals, top, count, 0, sums);
         }
     }
 
@@ -229,5 +242,13 @@ internal sealed class WorkingColumns<TDesign, TLoss>(PathData data, TDesign desi
         Buffers.Reserve(ref _inverseScales, count);
         Buffers.Reserve(ref _usedColumns, count);
         Buffers.Reserve(ref _coefficients, count);
+    }
+
+    private readonly ref struct LaneJob(WorkingColumns<TDesign, TLoss> columns, ReadOnlySpan<double> values, int size, MatrixSpan sums) : IJob
+    {
+        private readonly ReadOnlySpan<double> _values = values;
+        private readonly MatrixSpan _sums = sums;
+
+        public void Run(int piece, Workspace workspace) => columns.EvaluateLane(_values, size, piece, _sums.Columns, _sums.Column(piece));
     }
 }
