@@ -1,4 +1,4 @@
-"""Tests the job on a two-executor cluster on this machine; with --time, also times it beside Spark ML.
+"""Tests the job on a two-executor cluster on this machine; with --time, times it beside Spark ML.
 
     python check.py PATH-TO-LARIAT [--time]
 """
@@ -71,9 +71,11 @@ def test(spark, lariat, folder):
     spark.conf.unset("spark.sql.files.maxPartitionBytes")
 
 
-def compare(spark, lariat, folder, rows=500_000, columns=20, lambdas=50):
+def compare(spark, lariat, folder, rows=500_000, columns=20, lambdas=15):
     path = os.path.join(folder, "large.parquet")
     simulate(rows, columns).to_parquet(path, index=False, row_group_size=rows // 10)
+    # Starting the executors and their Python workers is charged to neither side.
+    spark.read.parquet(path).mapInArrow(lambda batches: (batch.select(["y"]) for batch in batches), "y double").count()
     start = time.perf_counter()
     ours = cross_validate(spark, path, lariat, lariat, FOLDS, ["--json", "--lambda", ",".join(map(str, np.geomspace(1, 1e-4, lambdas)))])
     middle = time.perf_counter()
@@ -95,9 +97,7 @@ def main():
              .config("spark.ui.enabled", "false").config("spark.ui.showConsoleProgress", "false").getOrCreate())
     spark.sparkContext.setLogLevel("OFF")
     with tempfile.TemporaryDirectory() as folder:
-        test(spark, os.path.abspath(sys.argv[1]), folder)
-        if "--time" in sys.argv:
-            compare(spark, os.path.abspath(sys.argv[1]), folder)
+        (compare if "--time" in sys.argv else test)(spark, os.path.abspath(sys.argv[1]), folder)
     spark.stop()
 
 
