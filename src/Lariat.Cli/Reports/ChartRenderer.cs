@@ -40,7 +40,9 @@ internal static class ChartRenderer
             bool isBackground = series.Label is null && (hasLabels || (series is Points && hasCurves));
             OxyColor colour = isBackground ? Faint : Palette[series.Label is null ? 0 : colours++ % Palette.Length];
             OxyPlot.Series.Series drawn = Draw(series, colour, chart.LogarithmicX, isBackground);
-            drawn.Title = series.Label is null ? null : Label(series.Label);
+
+            // OxyPlot measures text narrower than a browser draws it, and clips the legend to its own measure.
+            drawn.Title = series.Label is null ? null : Label(series.Label) + new string(' ', 2 + Math.Min(series.Label.Length, LongestLabel));
             plot.Series.Add(drawn);
         }
 
