@@ -87,6 +87,7 @@ internal sealed class PathData(PathSettings settings)
         ArgumentNullException.ThrowIfNull(x);
         x.CheckIndices();
         (Form, _dense, _sparse) = (PathForm.Sparse, default, x);
+        Sketch.Prepare(default, workspace);
         LoadRows(x.Rows, x.Columns, y, weights, offset, folds, workspace);
         int bad = Vectors.IndexOfNonFinite(x.Values), column = 0;
         while (bad >= 0 && x.ColumnStarts[column + 1] <= bad) column++;

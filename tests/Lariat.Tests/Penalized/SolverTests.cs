@@ -28,6 +28,15 @@ public class SolverTests
     }
 
     [Fact]
+    public void ASparseFitAfterAWideDenseOneIsNotScreenedByTheOldData()
+    {
+        PathCase dense = PathCase.Simple(new Random(1), 30, 100), sparse = PathCase.Simple(new Random(2), 30, 100);
+        var solver = new ElasticNetSolver();
+        solver.FitPath(dense.X, dense.Y);
+        sparse.AssertOptimal(solver.FitPath(sparse.SparseX, sparse.Y).ToOwned());
+    }
+
+    [Fact]
     public void PredictingAllocatesNothing()
     {
         PathCase problem = PathCase.Simple(new Random(1), 90, 8, Family.Multinomial);

@@ -32,15 +32,6 @@ internal readonly struct DenseDesign(PathData data) : IDesign
     public void Project(ReadOnlySpan<int> columns, ReadOnlySpan<double> centres, int top, ReadOnlySpan<double> rows, Span<double> products) =>
         ColumnKernels.Project(data.Dense.Slice(top, 0, rows.Length, data.Columns), columns, centres, 1, rows, products);
 
-    public void Estimate(ReadOnlySpan<int> columns, ReadOnlySpan<double> centres, ReadOnlySpan<double> rows,
-        Span<double> products, Span<double> margins, Workspace workspace)
-    {
-        if (data.Sketch.TryEstimate(columns, centres, rows, products, margins, workspace)) return;
-        products.Clear();
-        margins.Clear();
-        Project(columns, centres, 0, rows, products);
-    }
-
     public void Squares(ReadOnlySpan<int> columns, ReadOnlySpan<double> centres, ReadOnlySpan<double> weights, Span<double> squares)
     {
         MatrixView x = data.Dense;

@@ -22,10 +22,6 @@ internal interface IDesign
     /// <summary>productsₖ ← productsₖ + (column k)ᵀrows.</summary>
     void Project(ReadOnlySpan<int> columns, ReadOnlySpan<double> centres, int top, ReadOnlySpan<double> rows, Span<double> products);
 
-    /// <summary>Like <see cref="Project"/> from zero, but it may trade accuracy for speed, and then gives each product's margin of error.</summary>
-    void Estimate(ReadOnlySpan<int> columns, ReadOnlySpan<double> centres, ReadOnlySpan<double> rows,
-        Span<double> products, Span<double> margins, Workspace workspace);
-
     /// <summary>squaresₖ ← Σᵢ weightsᵢ·(column k)ᵢ².</summary>
     void Squares(ReadOnlySpan<int> columns, ReadOnlySpan<double> centres, ReadOnlySpan<double> weights, Span<double> squares);
 

@@ -32,7 +32,7 @@ internal sealed class Sketch
         workspace.Run((x.Columns + ColumnsPerPiece - 1) / ColumnsPerPiece, ref job);
     }
 
-    /// <inheritdoc cref="IDesign.Estimate"/>
+    /// <summary>Writes each centred column's product with the rows, and its margin of error. False if the sketch is off.</summary>
     [MethodImpl(Hot)]
     public bool TryEstimate(
         ReadOnlySpan<int> columns, ReadOnlySpan<double> centres, ReadOnlySpan<double> rows, Span<double> products, Span<double> margins, Workspace workspace)

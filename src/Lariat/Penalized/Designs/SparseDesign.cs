@@ -50,14 +50,6 @@ internal readonly struct SparseDesign(PathData data) : IDesign
         for (int k = 0; k < products.Length; k++) products[k] -= centres[columns[k]] * sum;
     }
 
-    public void Estimate(ReadOnlySpan<int> columns, ReadOnlySpan<double> centres, ReadOnlySpan<double> rows,
-        Span<double> products, Span<double> margins, Workspace workspace)
-    {
-        products.Clear();
-        margins.Clear();
-        Project(columns, centres, 0, rows, products);
-    }
-
     [MethodImpl(Simd.Hot)]
     public void Squares(ReadOnlySpan<int> columns, ReadOnlySpan<double> centres, ReadOnlySpan<double> weights, Span<double> squares)
     {

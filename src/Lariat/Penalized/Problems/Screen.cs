@@ -57,7 +57,7 @@ internal sealed class Screen<TDesign>(PathData data, TDesign design, ColumnScale
             ReadOnlySpan<double> now = residuals.Slice(k * stride, data.Rows);
             Span<double> own = _bounds.AsSpan(k * p, p);
             int count = Drift(now, _seenResiduals.AsSpan(k * stride, data.Rows), own, level, columns, workspace);
-            design.Estimate(columns[..count], scales.Centres, now, products[..count], margins[..count], workspace);
+            Estimate(columns[..count], now, products[..count], margins[..count], workspace);
             for (int i = 0; i < count; i++)
             {
                 int j = columns[i];
@@ -74,6 +74,15 @@ internal sealed class Screen<TDesign>(PathData data, TDesign design, ColumnScale
     public void Admit(ReadOnlySpan<int> keys)
     {
         foreach (int key in keys) _bounds[key] = Inside;
+    }
+
+    /// <summary>Products from the sketch where there is one, and otherwise exact ones with no margin.</summary>
+    private void Estimate(ReadOnlySpan<int> columns, ReadOnlySpan<double> rows, Span<double> products, Span<double> margins, Workspace workspace)
+    {
+        if (data.Sketch.TryEstimate(columns, scales.Centres, rows, products, margins, workspace)) return;
+        products.Clear();
+        margins.Clear();
+        design.Project(columns, scales.Centres, 0, rows, products);
     }
 
     /// <summary>Raises the bounds by how far the residuals have moved off a multiple of those last seen, and lists those above the level.</summary>

@@ -77,7 +77,7 @@ internal sealed class WorkingColumns<TDesign, TLoss>(PathData data, TDesign desi
         AddGathered(values, 0, data.Rows, image);
     }
 
-    public void Weigh(ReadOnlySpan<double> image, Span<double> weighted, Workspace workspace) => rows.Weigh(image, weighted);
+    public void Weigh(ReadOnlySpan<double> image, Span<double> weighted) => rows.Weigh(image, weighted);
 
     public void Project(ReadOnlySpan<double> byRow, Span<double> products, Workspace workspace) => Project(byRow, 0, products, workspace);
 

@@ -14,7 +14,7 @@ internal interface IFactoredHessian
     void AddImage(ReadOnlySpan<double> values, Span<double> image);
 
     /// <summary>weighted ← W·image.</summary>
-    void Weigh(ReadOnlySpan<double> image, Span<double> weighted, Workspace workspace);
+    void Weigh(ReadOnlySpan<double> image, Span<double> weighted);
 
     /// <summary>products ← Xᵀ·rows.</summary>
     void Project(ReadOnlySpan<double> rows, Span<double> products, Workspace workspace);
@@ -62,7 +62,7 @@ internal static class IterativeSolver
 
             image.Clear();
             hessian.AddImage(direction, image);
-            hessian.Weigh(image, weighted, workspace);
+            hessian.Weigh(image, weighted);
             double ridge = set.RidgeStrength > 0 ? set.RidgeStrength * Vectors.SquaresAbout(0, direction, set.Ridge) : 0;
             double step = descent / (Vectors.Dot(image, weighted) + ridge);
             if (!double.IsFinite(step)) return;
@@ -73,7 +73,7 @@ internal static class IterativeSolver
                 bool clipped = Advance(set, direction, step, trial, change);
                 Vectors.Scale(step, image, stepImage);
                 if (clipped) hessian.AddImage(change, stepImage);
-                hessian.Weigh(stepImage, weighted, workspace);
+                hessian.Weigh(stepImage, weighted);
                 if (!clipped || Gain(set, trial, change) > Vectors.Dot(stepImage, weighted) / 2) break;
             }
 
