@@ -10,7 +10,8 @@ internal sealed record Scores(int Version, double[] Values);
 
 internal sealed record Observations(double[]?[]? Rows, double[]? Targets);
 
-internal sealed record Refit(int Version, int RowsInWindow, bool Swapped);
+/// <summary>The reason says why the model was not swapped.</summary>
+internal sealed record Refit(int Version, int RowsInWindow, bool Swapped, string? Reason);
 
 [JsonSerializable(typeof(Status))]
 [JsonSerializable(typeof(ScoreRequest))]

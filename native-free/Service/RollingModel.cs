@@ -13,12 +13,16 @@ internal sealed class RollingModel
     private const int WindowRows = 500;
     private const int FewestRows = 30;
 
+    // A held-out loss multiplies four such numbers, and its standard error eight.
+    private const double LargestValue = 1e30;
+
     private readonly Lock _refitting = new();
     private readonly ElasticNetSolver _solver;
     private readonly Folds _folds = Folds.Random(5);
     private readonly int _columns;
-    private (double[] Rows, double[] Targets, long Seen) _window;
-    private (double[] Rows, double[] Targets, long Seen) _trial;
+    private readonly double[] _rows;
+    private readonly double[] _targets = new double[WindowRows];
+    private long _seen;
     private volatile Generation _current;
 
     public RollingModel(FormulaModel saved)
@@ -27,8 +31,7 @@ internal sealed class RollingModel
             ? path.AtOneStandardError() : saved.Model as RegressionModel;
         (_current, _columns) = (new(1, saved, scorer), saved.Model.Columns);
         _solver = new(new() { Family = scorer?.Family ?? Family.Gaussian, Intercept = saved.Design.HasIntercept });
-        _window = (new double[WindowRows * _columns], new double[WindowRows], 0);
-        _trial = (new double[WindowRows * _columns], new double[WindowRows], 0);
+        _rows = new double[WindowRows * _columns];
     }
 
     public Generation Current => _current;
@@ -49,39 +52,60 @@ internal sealed class RollingModel
         return string.Concat(Enumerable.Range(0, table.Rows).Select(row => string.Join(',', columns.Select(column => Cell(column.Numbers.Span[row]))) + "\n"));
     }
 
-    /// <summary>Adds rows to the window and refits a cross-validated lasso. Rows that cannot be fitted are refused and change nothing.</summary>
+    /// <summary>
+    /// Adds rows to the window and refits a cross-validated lasso. A request with a bad row is refused and changes nothing. A window
+    /// that cannot be fitted keeps the old model but still takes the rows, so that whatever spoils it moves out in time.
+    /// </summary>
     public Refit Observe(double[]?[]? rows, double[]? targets)
     {
         double[][] given = Checked(rows);
-        if (targets?.Length != given.Length || !targets.All(double.IsFinite))
-            throw new ArgumentException($"targets must hold {given.Length} finite numbers, one a row.");
+        if (targets?.Length != given.Length) throw new ArgumentException($"targets must hold {given.Length} finite numbers, one a row.");
+        for (int i = 0; i < given.Length; i++) CheckObservation(i, given[i], targets[i]);
         lock (_refitting)
         {
-            _window.Rows.CopyTo(_trial.Rows, 0);
-            _window.Targets.CopyTo(_trial.Targets, 0);
-            _trial.Seen = _window.Seen;
-            for (int i = 0; i < given.Length; i++, _trial.Seen++)
+            for (int i = 0; i < given.Length; i++, _seen++)
             {
-                given[i].CopyTo(_trial.Rows, _trial.Seen % WindowRows * _columns);
-                _trial.Targets[_trial.Seen % WindowRows] = targets[i];
+                given[i].CopyTo(_rows, _seen % WindowRows * _columns);
+                _targets[_seen % WindowRows] = targets[i];
             }
 
-            int count = (int)Math.Min(_trial.Seen, WindowRows);
-            bool swapped = count >= FewestRows && TryRefit(count);
-            (_window, _trial) = (_trial, _window);
-            return new(_current.Version, count, swapped);
+            int count = (int)Math.Min(_seen, WindowRows);
+            string? obstacle = count < FewestRows ? $"Refits start at {FewestRows} rows." : TryRefit(count);
+            return new(_current.Version, count, obstacle is null, obstacle);
         }
     }
 
     private static string Cell(double value) => double.IsNaN(value) ? "NA" : value.ToString("R", CultureInfo.InvariantCulture);
 
-    private bool TryRefit(int count)
+    private void CheckObservation(int index, double[] row, double target)
     {
-        CrossValidatedPathView fit = _solver.CrossValidate(MatrixView.RowMajor(_trial.Rows, count, _columns), _trial.Targets.AsSpan(0, count), _folds);
-        if (!fit.Converged) return false;
-        LinearModel chosen = fit.Path.At(fit.WithinOneStandardError);
-        _current = new(_current.Version + 1, new(chosen, _current.Saved.Design), chosen);
-        return true;
+        (double least, double most) = _solver.Options.Family switch
+        {
+            Family.Binomial => (0, 1),
+            Family.Poisson => (0, LargestValue),
+            _ => (-LargestValue, LargestValue),
+        };
+        if (!(target >= least && target <= most))
+            throw new ArgumentException(FormattableString.Invariant($"targets[{index}] must lie between {least} and {most}."));
+        if (row.Any(value => Math.Abs(value) > LargestValue))
+            throw new ArgumentException(FormattableString.Invariant($"rows[{index}] holds a number beyond {LargestValue}, which is too large to fit."));
+    }
+
+    /// <summary>Swaps the model, or returns why it could not.</summary>
+    private string? TryRefit(int count)
+    {
+        try
+        {
+            CrossValidatedPathView fit = _solver.CrossValidate(MatrixView.RowMajor(_rows, count, _columns), _targets.AsSpan(0, count), _folds);
+            if (!fit.Converged) return "The fit did not converge.";
+            LinearModel chosen = fit.Path.At(fit.WithinOneStandardError);
+            _current = new(_current.Version + 1, new(chosen, _current.Saved.Design), chosen);
+            return null;
+        }
+        catch (ArgumentException refusal)
+        {
+            return refusal.Message;
+        }
     }
 
     private double[][] Checked(double[]?[]? rows) => [.. (rows ?? throw new ArgumentException("rows is missing.")).Select((row, i) =>
