@@ -10,6 +10,17 @@ internal static partial class Application
     public const int FellShort = 3;
     public const int Interrupted = 130;
 
+    /// <summary>The libraries' advice names their own options; here it must name the command's.</summary>
+    private static readonly (string Property, string Option)[] OptionNames =
+    [
+        ("TableOptions.SkipLines = ", "--skip "),
+        ("TableOptions.Header = false", "--no-header"),
+        ("TableOptions.DayFirst", "--dates dmy or mdy"),
+        ("TableOptions.DecimalMark", "--decimal"),
+        ("TableOptions.MissingValues", "--missing"),
+        ("PredictOptions.Lambda", "--lambda"),
+    ];
+
     public static int Run(string[] arguments, Terminal terminal, CancellationToken cancellation)
     {
         try
@@ -32,7 +43,7 @@ internal static partial class Application
         catch (Exception failure) when (failure is InputException or ArgumentException or IOException or UnauthorizedAccessException or OutOfMemoryException)
         {
             string message = failure is OutOfMemoryException ? "There is not enough memory for data of this size."
-                : ParameterNote().Replace(failure.Message, "");
+                : OptionNames.Aggregate(ParameterNote().Replace(failure.Message, ""), (text, name) => text.Replace(name.Property, name.Option));
             terminal.Error.WriteLine($"Error: {Terminal.Harmless(message, keepLines: message.EndsWith('^'))}");
             return BadInput;
         }
@@ -50,6 +61,14 @@ internal static partial class Application
             parsed.GetResult(argument)?.Tokens ?? []).Select(token => token.Value))
             .FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal));
         if (unknown is not null) throw new InputException($"There is no option {unknown}. {help}");
+
+        // It would also take the next option for a value that was left out.
+        foreach (Option option in command.Options)
+        {
+            if (parsed.GetResult(option)?.Tokens is [.., var token] && command.Options.Any(other => other.Name == token.Value))
+                throw new InputException($"{option.Name} needs a value, but is followed by the option {token.Value}. {help}");
+        }
+
         if (parsed.UnmatchedTokens.Count > 0)
             throw new InputException($"'{parsed.UnmatchedTokens[0]}' is one argument too many; a formula goes in quotes. {help}");
         if (parsed.Errors.Count > 0) throw new InputException($"{parsed.Errors[0].Message} {help}");

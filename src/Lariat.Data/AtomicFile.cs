@@ -4,7 +4,7 @@ namespace Lariat.Data;
 public static class AtomicFile
 {
     /// <summary>Writes beside the destination, flushes to disk and renames. If anything fails, an earlier file is left as it was.</summary>
-    /// <exception cref="InputException">The path cannot be written.</exception>
+    /// <exception cref="InputException">The path cannot be written, or is that of a read-only file.</exception>
     public static void Write(string path, Action<Stream> write)
     {
         ArgumentNullException.ThrowIfNull(write);
@@ -19,6 +19,9 @@ public static class AtomicFile
             Require.That(!Directory.Exists(target), $"Cannot write {path}: it is a folder.");
             Require.That(!target.StartsWith("/dev/", StringComparison.Ordinal)
                 || target.StartsWith("/dev/shm/", StringComparison.Ordinal), $"Cannot write {path}: it is a device, not a file.");
+
+            // A rename asks only the folder's permission, so it would replace a file that its owner has protected.
+            Require.That(new FileInfo(target) is not { Exists: true, IsReadOnly: true }, $"Cannot write {path}: it is read-only.");
             temporary = Path.Combine(folder, $".{Path.GetRandomFileName()}.tmp");
             using (var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write))
             {

@@ -38,6 +38,8 @@ internal abstract class ModelCommand : LariatCommand
         List<string> warnings = [.. session.Warnings.Concat(outcome.Warnings).Concat(outcome.Shortfall is null ? [] : [outcome.Shortfall]).Distinct()];
         if (call.Get(Shared.Report) is { } report)
         {
+            // Only now that the model's file exists can the file system say whether the report's name is another for it.
+            Shared.CheckDestinations(call);
             string page = HtmlReport.Render(outcome.Document(), outcome.Charts(), session.Describe(),
                 warnings, call.Parsed.Tokens.Select(token => token.Value));
             Terminal.WriteFile(report, stream => stream.Write(System.Text.Encoding.UTF8.GetBytes(page)));

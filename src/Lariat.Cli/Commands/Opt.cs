@@ -10,6 +10,10 @@ internal static class Opt
 
     public static Option<string?> Text(string name, string placeholder, string description) => new(name) { Description = description, HelpName = placeholder };
 
+    /// <summary>A file to write. A name that starts like an option is a forgotten value; ./--name writes such a file.</summary>
+    public static Option<string?> File(string name, string placeholder, string description) =>
+        Parsed(name, placeholder, description, "followed by a file's name", text => text.StartsWith("--", StringComparison.Ordinal) ? null : text);
+
     public static Option<double?> Number(string name, string description) =>
         Parsed<double?>(name, "number", description, "a number", text => ParseNumber(text));
 

@@ -3,6 +3,9 @@ namespace Lariat.Cli;
 /// <summary>The arguments and options that model commands have in common.</summary>
 internal sealed class SharedOptions
 {
+    // On Unix this is a link to the file that was redirected, if there is one.
+    private const string StandardInput = "/dev/stdin";
+
     private readonly Takes _takes;
 
     public SharedOptions(Command command, Takes takes)
@@ -33,9 +36,9 @@ internal sealed class SharedOptions
 
     public Option<bool> Json { get; } = Opt.Flag("--json", "Print one JSON object instead of tables");
 
-    public Option<string?> Out { get; } = Opt.Text("--out", "file", "Save the model, for predict");
+    public Option<string?> Out { get; } = Opt.File("--out", "file", "Save the model, for predict");
 
-    public Option<string?> Report { get; } = Opt.Text("--report", "file.html", "Write a page with the tables and plots");
+    public Option<string?> Report { get; } = Opt.File("--report", "file.html", "Write a page with the tables and plots");
 
     public Option<int?> Threads { get; } = Opt.Integer("--threads", "The most threads to use; every core by default", 1);
 
@@ -48,21 +51,21 @@ internal sealed class SharedOptions
     /// <summary>The options that say how rows become moments.</summary>
     public IEnumerable<Option> RowOptions => [Weights, Offset, .. Resampling.Options.Except([Resampling.Measure])];
 
-    /// <summary>Refuses, before any work is done, to write over the data or into a folder that is not there.</summary>
+    /// <summary>Refuses, before any work is done, to write over the data or a read-only file, or into a folder that is not there.</summary>
     public void CheckDestinations(CommandCall call)
     {
-        HashSet<string> used = [RealPath(Source.Path(call))];
+        List<string> used = [Source.Path(call) is "-" ? StandardInput : Source.Path(call)];
         foreach (Option<string?> option in new[] { Out, Report })
         {
             if (call.Get(option) is not { } path) continue;
-            if (!used.Add(RealPath(path))) throw new InputException($"{option.Name} {path} would overwrite a file that this command also uses.");
-            if (!Directory.Exists(Path.GetDirectoryName(RealPath(path)))) throw new InputException($"Cannot write {path}: its folder does not exist.");
+            FileInfo file = FileIdentity.Resolve(path);
+            if (used.Exists(other => FileIdentity.AreSame(path, other)))
+                throw new InputException($"{option.Name} {path} would overwrite a file that this command also uses.");
+            if (!Directory.Exists(file.DirectoryName)) throw new InputException($"Cannot write {path}: its folder does not exist.");
+            if (file is { Exists: true, IsReadOnly: true }) throw new InputException($"Cannot write {path}: it is read-only.");
+            used.Add(path);
         }
     }
-
-    private static string RealPath(string path) => path.Length == 0 ? throw new InputException("A file's name is empty.")
-        : new FileInfo(path) is { LinkTarget: not null, Exists: true } link
-        ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName : Path.GetFullPath(path);
 
     private Option[] If(Takes feature, params Option[] options) => _takes.HasFlag(feature) ? options : [];
 }

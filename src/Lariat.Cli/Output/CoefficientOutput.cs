@@ -3,6 +3,16 @@ namespace Lariat.Cli;
 /// <summary>Shows a coefficient table in the same way for every model. Its rows are the design's intercept, if any, and then its columns.</summary>
 internal static class CoefficientOutput
 {
+    private const int MostListed = 10;
+
+    /// <summary>The names of the first few of some columns.</summary>
+    public static string Listed(Design design, IReadOnlyList<int> columns) =>
+        string.Join(", ", columns.Take(MostListed).Select(column => $"'{design.ColumnNames[column]}'"))
+        + (columns.Count > MostListed ? $" and {columns.Count - MostListed:N0} more" : "");
+
+    public static IEnumerable<string> WarnOfDependent(Design design, IReadOnlyList<int> columns) =>
+        columns.Count == 0 ? [] : [$"Left out, as linearly dependent on earlier columns: {Listed(design, columns)}."];
+
     public static string[] Names(Design design) => design.HasIntercept ? ["(Intercept)", .. design.ColumnNames] : [.. design.ColumnNames];
 
     /// <summary>Writes <c>coefficients</c>.</summary>

@@ -23,6 +23,17 @@ internal static class CurveOutput
         : new($"Cross-validated {curve.Measure.Describe(family)} over {curve.Splits:N0} test sets: "
             + $"{Format.Number(curve.Mean[0])} (standard error {Format.Number(curve.StandardError[0])}).");
 
+    /// <summary>Why a curve cannot be relied on; null if it can, or if there is none.</summary>
+    /// <param name="curve">The curve.</param>
+    /// <param name="unconverged">What to say if the cause is a fit to some training set.</param>
+    public static string? Shortfall(ValidationCurve? curve, string unconverged = "The fit to some fold's training rows fell short of its tolerance.") =>
+        curve is not { Converged: false } ? null
+        : double.IsFinite(curve.Mean[curve.Best]) ? unconverged : "The held-out loss is not finite; look for a far row in the data.";
+
+    /// <summary>A warning if the best λ may lie below the grid.</summary>
+    public static IEnumerable<string> WarnOfShortGrid(ValidationCurve? curve, double[] lambdas) => curve?.IsImprovingAtEnd(lambdas) != true ? []
+        : [$"The best lambda, {Format.Number(lambdas[curve.Best])}, is the last of the grid, and the held-out loss is still improving there; try smaller values."];
+
     /// <summary>The curve with its error bars, and marks at the best candidate and the simplest within one standard error of it.</summary>
     public static Chart Chart(ValidationCurve curve, Family family, string axis, double[] positions, bool logarithmic = false) =>
         new("Cross-validation", axis, curve.Measure.Describe(family))

@@ -44,13 +44,13 @@ public sealed class Design
     public int Columns { get; }
 
     /// <summary>The name of each column, as R gives it.</summary>
-    public IReadOnlyList<string> ColumnNames => _columnNames.Value;
+    public IReadOnlyList<string> ColumnNames => field ??= _columnNames.Value.AsReadOnly();
 
     /// <summary>The terms, in the order of their columns.</summary>
-    public IReadOnlyList<Term> Terms => _terms.Value;
+    public IReadOnlyList<Term> Terms => field ??= _terms.Value.AsReadOnly();
 
     /// <summary>The label of each class of a binomial or multinomial response, in the order of their numbers; otherwise empty.</summary>
-    public IReadOnlyList<string> Classes { get; internal init; } = [];
+    public IReadOnlyList<string> Classes { get; internal init => field = [.. value]; } = [];
 
     internal bool IsNumbered { get; }
 

@@ -48,7 +48,7 @@ public sealed class ModelData
     public Folds? GivenFolds { get; internal init; }
 
     /// <summary>What the user should know about the rows, such as how many were dropped.</summary>
-    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+    public IReadOnlyList<string> Warnings { get; internal init => field = [.. value]; } = [];
 
     internal Evaluator Source { get; }
 

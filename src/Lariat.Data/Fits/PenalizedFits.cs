@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Lariat.Data;
 
 /// <summary><see cref="ElasticNet"/> on a formula's data, which supply the family, the weights and the offset, and may remove the intercept.</summary>
@@ -6,13 +8,24 @@ public static class PenalizedFits
     /// <summary>Fits a lasso, ridge or elastic-net path.</summary>
     /// <exception cref="ArgumentException">The data or the options are not valid.</exception>
     /// <exception cref="InputException">A class has no rows of positive weight.</exception>
-    public static ElasticNetPath FitPath(this ModelData data, ElasticNetOptions? options = null) => data.FitPath(data.CreateSolver(options)).ToOwned();
+    [OverloadResolutionPriority(1)]
+    public static ElasticNetPath FitPath(this ModelData data, ElasticNetOptions? options = null)
+    {
+        ElasticNetSolver solver = data.CreateSolver(options);
+        using Workspace.Loan loan = solver.Lend();
+        return data.FitPath(solver).ToOwned();
+    }
 
     /// <summary>Fits and cross-validates a path. Knots are placed again in each fold.</summary>
     /// <exception cref="ArgumentException">The data, the folds or the options are not valid.</exception>
     /// <exception cref="InputException">A class is missing from a fold's training rows.</exception>
-    public static CrossValidatedPath CrossValidatePath(this ModelData data, Folds folds, ElasticNetOptions? options = null) =>
-        data.CrossValidatePath(folds, data.CreateSolver(options));
+    [OverloadResolutionPriority(1)]
+    public static CrossValidatedPath CrossValidatePath(this ModelData data, Folds folds, ElasticNetOptions? options = null)
+    {
+        ElasticNetSolver solver = data.CreateSolver(options);
+        using Workspace.Loan loan = solver.Lend();
+        return data.CrossValidatePath(folds, solver);
+    }
 
     /// <summary>Fits a Gaussian path to moments.</summary>
     /// <exception cref="ArgumentException">The options are not valid for them.</exception>

@@ -5,11 +5,10 @@ public static class RobustFits
 {
     /// <summary>Fits an M-estimator, least trimmed squares or least median of squares.</summary>
     /// <exception cref="ArgumentException">The data or the options are not valid, or there are too few rows.</exception>
-    /// <exception cref="InputException">A column depends on those before it.</exception>
     public static RobustFit FitRobust(this ModelData data, RobustOptions? options = null)
     {
         options = (options ?? new()) with { Intercept = data.GaussianDesign().LinearIntercept(options?.Intercept) };
-        return data.Design.Naming(() => RobustRegression.Fit(data.X, data.Y, options, data.Weights, data.Offset));
+        return RobustRegression.Fit(data.X, data.Y, options, data.Weights, data.Offset);
     }
 
     /// <summary>Cross-validates a robust fit. Knots are placed again in each fold.</summary>
@@ -23,11 +22,10 @@ public static class RobustFits
 
     /// <summary>Fits each quantile, at each λ if there is a penalty.</summary>
     /// <exception cref="ArgumentException">The data or the options are not valid, or there are too few rows.</exception>
-    /// <exception cref="InputException">There is no penalty, and a column depends on those before it.</exception>
     public static QuantileSet FitQuantiles(this ModelData data, QuantileOptions? options = null)
     {
         options = (options ?? new()) with { Intercept = data.GaussianDesign().LinearIntercept(options?.Intercept) };
-        return data.Design.Naming(() => QuantileRegression.Fit(data.X, data.Y, options, data.Weights, data.Offset));
+        return QuantileRegression.Fit(data.X, data.Y, options, data.Weights, data.Offset);
     }
 
     /// <summary>Fits and cross-validates each quantile. Knots are placed again in each fold.</summary>

@@ -12,7 +12,7 @@ public sealed class ModelMoments
     public FoldMoments Moments { get; }
 
     /// <summary>Whether rows are in two folds or more, so that a fit can be cross-validated.</summary>
-    public bool HasFolds => Moments.FilledFolds().Length >= 2;
+    public bool HasFolds => Moments.FilledFolds([]).Count >= 2;
 }
 
 /// <summary>How <see cref="TableMoments"/> deals rows into folds where no column gives them.</summary>

@@ -2,12 +2,14 @@ namespace Lariat.Data;
 
 /// <summary>
 /// Accumulates a formula's per-fold moments over tables that come one after another, or from other machines, in memory that does
-/// not grow with the rows. A table may lack some levels or folds. One thread at a time may change it.
+/// not grow with the rows. A table may lack some levels or folds. Changing it from two threads at once throws
+/// <see cref="InvalidOperationException"/>.
 /// </summary>
 public sealed partial class TableMoments
 {
     private const int MostFolds = 1000;
 
+    private readonly SolverGate _gate = new();
     private readonly Formula _formula;
     private readonly DataOptions _data;
     private readonly MomentsOptions _options;
@@ -45,6 +47,7 @@ public sealed partial class TableMoments
     public void Add(Table table)
     {
         ArgumentNullException.ThrowIfNull(table);
+        using SolverGate.Visit visit = _gate.Enter();
         _options.Cancellation.ThrowIfCancellationRequested();
         TermList terms = Binder.Expand(_formula, table, _data);
         Evaluator rows = Evaluator.OverCompleteRows(table, Binder.ColumnsRead(_formula, terms, _data));
@@ -57,6 +60,7 @@ public sealed partial class TableMoments
     public void Merge(TableMoments other)
     {
         ArgumentNullException.ThrowIfNull(other);
+        using SolverGate.Visit visit = _gate.Enter();
         foreach (((string name, string ours), (_, string theirs)) in Settings().Zip(other.Settings()))
             Require.That(ours == theirs, $"The shards differ in their {name}: {ours} against {theirs}.");
         if (other._design is not null)

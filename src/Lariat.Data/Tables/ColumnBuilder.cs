@@ -109,9 +109,9 @@ internal sealed class ColumnBuilder(string name, Numerals numerals, TableOptions
     private static (int Word, string Cause) Diagnose(List<string> words, bool mostlyNumbers)
     {
         int word = words.FindIndex(text => !Numerals.IsNumeral(text));
-        if (word < 0) return (0, "could be read with a decimal point or a decimal comma; say which with --decimal");
+        if (word < 0) return (0, "could be read with a decimal point or a decimal comma; say which with TableOptions.DecimalMark");
         if (2 * words.Count(Numerals.IsDecorated) > words.Count)
             return (words.FindIndex(Numerals.IsDecorated), "is a number with a sign or a unit; save the column as plain numbers");
-        return (mostlyNumbers ? word : -1, "is not a number, unlike other cells; mend it, or declare it missing with --missing");
+        return (mostlyNumbers ? word : -1, "is not a number, unlike other cells; mend it, or declare it missing with TableOptions.MissingValues");
     }
 }

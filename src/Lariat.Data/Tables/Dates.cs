@@ -25,7 +25,7 @@ internal static partial class Dates
         (culprit, cause) = (Math.Max(badByDay, badByMonth), "is not a date like the others, with a year of four digits");
         if (culprit >= 0) return badByDay < 0 ? byDay : badByMonth < 0 ? byMonth : null;
 
-        (culprit, cause) = (byDay.AsSpan().CommonPrefixLength(byMonth), "could have its day or its month first; say which with --dates dmy or mdy");
+        (culprit, cause) = (byDay.AsSpan().CommonPrefixLength(byMonth), "could have its day or its month first; say which with TableOptions.DayFirst");
         return culprit == words.Count ? byDay : null;
     }
 

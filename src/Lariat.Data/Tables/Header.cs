@@ -25,7 +25,7 @@ internal sealed record Header(long Line, string?[] Names)
         Require.That(cells.Length <= Limits.Columns, $"{places.At(line)} has {cells.Length:N0} columns; the limit is {Limits.Columns:N0}.");
         if (!options.Header) return new(line - 1, [.. Enumerable.Range(0, Math.Max(width, Extent(cells))).Select(Unnamed)]);
         Require.That(options.SkipLines is not null || !cells.All(cell => cell.Length == 0 || Numerals.IsNumeral(cell)),
-            $"{places.At(line)} holds numbers where the names of the columns should be; add a header, or use --no-header.");
+            $"{places.At(line)} holds numbers where the names of the columns should be; add a header, or use TableOptions.Header = false.");
 
         string[] names = cells[..Extent(cells)];
         if (IsComment(names) && names[0].Length > 1) names[0] = names[0][1..].Trim();

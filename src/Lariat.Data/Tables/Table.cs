@@ -7,7 +7,7 @@ public sealed class Table
 
     /// <summary>A table of the given columns.</summary>
     /// <exception cref="InputException">There are none, or their lengths differ.</exception>
-    public Table(params IReadOnlyList<TableColumn> columns) : this([.. columns], new RowPlaces("the table", "row"))
+    public Table(params IReadOnlyList<TableColumn> columns) : this([.. columns ?? throw new ArgumentNullException(nameof(columns))], new RowPlaces("the table", "row"))
     {
     }
 
@@ -72,7 +72,7 @@ public sealed class Table
 
     /// <summary>
     /// Makes a table from the rows of a sheet, finding its header and reading its text as for a delimited file. A cell is null, a
-    /// number, a string, a Boolean or a date.
+    /// number of any type, a string, a Boolean, a date or a duration; the last two become days. One array may be refilled for every row.
     /// </summary>
     /// <exception cref="InputException">The rows are malformed or ambiguous.</exception>
     public static Table FromRows(IEnumerable<object?[]> rows, string name, TableOptions? options = null) => SheetReader.Read(rows, name, options ?? new());
@@ -94,7 +94,7 @@ public sealed class Table
     {
         if (Sparse is not null) return "Its columns are y, x1, x2 and so on.";
         int row = Enumerable.Range(0, Math.Min(Rows, 3)).FirstOrDefault(row => Columns.Any(column => column.IsText && column.Text(row) == name), -1);
-        if (row >= 0) return FormattableString.Invariant($"If the header is {Places.Unit} {Places.Line(row)}, say so with --skip {Places.Line(row) - 1}.");
+        if (row >= 0) return FormattableString.Invariant($"If the header is {Places.Unit} {Places.Line(row)}, say so with TableOptions.SkipLines = {Places.Line(row) - 1}.");
         string[] names = [.. Columns.Select(column => column.Name)];
         if (Spelling.Nearest(name, names) is { } nearest) return $"Did you mean {Require.Quote(nearest)}?";
         return $"It has {string.Join(", ", names.Take(12).Select(other => Require.Quote(other)))}{(names.Length > 12 ? " and more" : "")}.";

@@ -19,7 +19,7 @@ public static class BandedCholesky
         for (int j = 0; j < band.Columns; j++)
         {
             Span<double> column = band.Column(j)[..Math.Min(band.Rows, band.Columns - j)];
-            if (!(column[0] > 0)) return false;
+            if (column[0] is not (> 0 and < double.PositiveInfinity)) return false;
             double reciprocal = 1 / Math.Sqrt(column[0]);
             foreach (ref double entry in column) entry *= reciprocal;
             for (int d = 1; d < column.Length; d++)
@@ -37,6 +37,7 @@ public static class BandedCholesky
     {
         CheckLayout(factor);
         Guard.Size(b.Length, factor.Columns);
+        Overlap.Refuse(b, factor);
         for (int j = 0; j < b.Length; j++)
         {
             double solved = b[j] /= factor.At(0, j);
@@ -54,10 +55,12 @@ public static class BandedCholesky
     [MethodImpl(Hot)]
     public static void InvertBand(MatrixView factor, MatrixSpan inverse, Workspace workspace)
     {
-        ArgumentNullException.ThrowIfNull(workspace);
+        using Workspace.Claim claim = Workspace.ClaimFor(workspace);
         CheckLayout(factor);
         Guard.Size(inverse.Rows, factor.Rows);
         Guard.Size(inverse.Columns, factor.Columns);
+        using var source = new Unaliased(factor, inverse);
+        factor = source.View;
         using Workspace.Frame frame = workspace.Enter();
         int width = factor.Rows, k = width - 1;
 

@@ -25,6 +25,9 @@ public static class BandedQR
         Guard.Size(row.Length, band.Rows);
         Guard.Size(rotated.Length, band.Columns);
         Guard.Range(first, 1, band.Columns);
+        Overlap.Refuse(row, rotated);
+        Overlap.Refuse(row, band);
+        Overlap.Refuse(rotated, band);
         int length = Math.Min(row.Length, rotated.Length - first);
         ref double incoming = ref Start(row), sides = ref rotated[first];
         for (int i = 0; i < length; i++)
@@ -55,6 +58,7 @@ public static class BandedQR
     {
         BandedCholesky.CheckLayout(band);
         Guard.Size(rotated.Length, band.Columns);
+        Overlap.Refuse(rotated, band);
         for (int j = rotated.Length - 1; j >= 0; j--)
         {
             double sum = rotated[j], reciprocal = 1 / band.At(0, j);

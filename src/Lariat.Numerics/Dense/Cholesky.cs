@@ -13,10 +13,10 @@ public static class Cholesky
     private const int PanelColumns = 24;
 
     /// <summary>Overwrites the lower triangle with L.</summary>
-    /// <returns>False, with the triangle spoilt, if the matrix is not positive definite.</returns>
+    /// <returns>False, with the triangle spoilt, if the matrix is not finite and positive definite.</returns>
     public static bool TryFactor(MatrixSpan matrix, Workspace workspace)
     {
-        ArgumentNullException.ThrowIfNull(workspace);
+        using Workspace.Claim claim = Workspace.ClaimFor(workspace);
         Guard.SquareByColumns(matrix);
         return FactorColumns(matrix, [], workspace);
     }
@@ -34,6 +34,7 @@ public static class Cholesky
     {
         Guard.SquareByColumns(factor);
         Guard.Size(v.Length, factor.Rows);
+        Overlap.Refuse(v, factor);
         for (int j = 0; j < v.Length; j++)
         {
             double diagonal = factor.At(j, j), length = Math.Sqrt((diagonal * diagonal) + (v[j] * v[j]));
@@ -112,7 +113,7 @@ public static class Cholesky
             for (int k = 0; k < j; k++) row[k] = panel.At(j, k);
             ColumnKernels.Combine(panel.Slice(j, 0, column.Length, j), [], [], -1, row[..j], column);
             if (!floors.IsEmpty && !(column[0] >= floors[j])) column[0] = floors[j];
-            if (!(column[0] > 0)) return false;
+            if (column[0] is not (> 0 and < double.PositiveInfinity)) return false;
             Vectors.Scale(1 / Math.Sqrt(column[0]), column);
         }
 

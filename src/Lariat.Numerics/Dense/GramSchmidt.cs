@@ -27,11 +27,12 @@ public static class GramSchmidt
     public static int Factor(
         MatrixSpan matrix, MatrixSpan r, Workspace workspace, GramSchmidtMethod method = GramSchmidtMethod.Reorthogonalized, double tolerance = 1e-11)
     {
-        ArgumentNullException.ThrowIfNull(workspace);
+        using Workspace.Claim claim = Workspace.ClaimFor(workspace);
         ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)method, (uint)GramSchmidtMethod.Classical, nameof(method));
         Householder.RequireColumns(matrix, nameof(matrix));
         Guard.SquareByColumns(r);
         Guard.Size(r.Columns, matrix.Columns);
+        Overlap.Refuse(r, matrix);
         r.Clear();
         int rank = 0;
         for (int j = 0; j < matrix.Columns; j++)

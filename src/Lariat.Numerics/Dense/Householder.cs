@@ -18,10 +18,11 @@ public static class Householder
     /// <exception cref="ArgumentException">The matrix is not column-major, or a size does not match.</exception>
     public static int Factor(MatrixSpan matrix, Span<double> scales, Span<int> order, Workspace workspace, double tolerance = 1e-11)
     {
-        ArgumentNullException.ThrowIfNull(workspace);
+        using Workspace.Claim claim = Workspace.ClaimFor(workspace);
         RequireColumns(matrix, nameof(matrix));
         Guard.Size(scales.Length, matrix.Columns);
         Guard.Size(order.Length, matrix.Columns);
+        Overlap.Refuse(scales, matrix);
         using Workspace.Frame frame = workspace.Enter();
         int rank = 0, candidates = matrix.Columns;
         Span<double> floors = workspace.Doubles(candidates);
@@ -56,7 +57,7 @@ public static class Householder
     /// <exception cref="ArgumentException">A size does not match.</exception>
     public static int Solve(MatrixView matrix, ReadOnlySpan<double> b, Span<double> x, Workspace workspace)
     {
-        ArgumentNullException.ThrowIfNull(workspace);
+        using Workspace.Claim claim = Workspace.ClaimFor(workspace);
         Guard.Size(b.Length, matrix.Rows);
         Guard.Size(x.Length, matrix.Columns);
         using Workspace.Frame frame = workspace.Enter();
@@ -77,11 +78,13 @@ public static class Householder
     /// <exception cref="ArgumentException">A matrix is not column-major, or a size does not match.</exception>
     public static void MultiplyByQ(MatrixView factors, ReadOnlySpan<double> scales, MatrixSpan b, Workspace workspace, bool transposed = false)
     {
-        ArgumentNullException.ThrowIfNull(workspace);
+        using Workspace.Claim claim = Workspace.ClaimFor(workspace);
         RequireColumns(factors, nameof(factors));
         RequireColumns(b, nameof(b));
         Guard.Size(scales.Length, factors.Columns);
         Guard.Size(b.Rows, factors.Rows);
+        Overlap.Refuse(b, factors);
+        Overlap.Refuse(scales, b);
         int count = Math.Min(factors.Rows, factors.Columns), groups = (count + Group - 1) / Group;
         for (int group = 0; group < groups; group++)
         {
@@ -97,7 +100,8 @@ public static class Householder
     /// <exception cref="ArgumentException">R is not square and column-major with a column for each of the matrix's.</exception>
     public static void Triangle(MatrixView matrix, MatrixSpan r, Workspace workspace)
     {
-        ArgumentNullException.ThrowIfNull(workspace);
+        using Workspace.Claim claim = Workspace.ClaimFor(workspace);
+        Overlap.Refuse(r, matrix);
         TallQr.Triangle(matrix, r, workspace);
     }
 

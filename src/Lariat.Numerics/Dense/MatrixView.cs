@@ -93,12 +93,13 @@ public readonly ref struct MatrixView
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<double> Column(int column) => WritableColumn(column);
 
-    /// <summary>Copies every entry to a matrix of the same size, in any order.</summary>
+    /// <summary>Copies every entry to a matrix of the same size, in any order. The two may overlap.</summary>
     public void CopyTo(MatrixSpan destination)
     {
         Guard.Size(destination.Rows, Rows);
         Guard.Size(destination.Columns, Columns);
-        MatrixCopy.Run(this, destination);
+        using var source = new Unaliased(this, destination);
+        MatrixCopy.Run(source.View, destination);
     }
 
     /// <summary>Copies the entries to a new rectangular array.</summary>

@@ -1,8 +1,8 @@
 namespace Lariat.Numerics;
 
 /// <summary>
-/// Matrix products, for any layout; pass <see cref="MatrixView.Transpose"/> for a transposed operand. The result must not overlap an
-/// operand. Sizes that do not match raise <see cref="ArgumentException"/>. Nothing is allocated once the workspace has grown.
+/// Matrix products, for any layout; pass <see cref="MatrixView.Transpose"/> for a transposed operand. Sizes that do not match, and a
+/// result that overlaps an operand, raise <see cref="ArgumentException"/>. Nothing is allocated once the workspace has grown.
 /// </summary>
 public static class Products
 {
@@ -11,9 +11,16 @@ public static class Products
     {
         Guard.Size(x.Length, a.Columns);
         Guard.Size(y.Length, a.Rows);
+        Overlap.Refuse(y, x);
+        Overlap.Refuse(y, a);
         if (beta == 0) y.Clear();
         else if (beta != 1) Vectors.Scale(beta, y);
+        AddProduct(alpha, a, x, y);
+    }
 
+    /// <summary>y ← y + alpha·Ax, unchecked.</summary>
+    internal static void AddProduct(double alpha, in MatrixView a, ReadOnlySpan<double> x, Span<double> y)
+    {
         if (a.HasContiguousRows && (a.Columns > 1 || !a.HasContiguousColumns))
         {
             ColumnKernels.Project(a.Transpose(), [], [], alpha, x, y);
@@ -34,11 +41,19 @@ public static class Products
     /// <summary>C ← alpha·AB + beta·C (GEMM).</summary>
     public static void Multiply(MatrixView a, MatrixView b, MatrixSpan c, Workspace workspace, double alpha = 1, double beta = 0)
     {
-        ArgumentNullException.ThrowIfNull(workspace);
+        using Workspace.Claim claim = Workspace.ClaimFor(workspace);
         Guard.Size(b.Rows, a.Columns);
         Guard.Size(c.Rows, a.Rows);
         Guard.Size(c.Columns, b.Columns);
+        Overlap.Refuse(c, a);
+        Overlap.Refuse(c, b);
         c.Scale(beta);
+        AddProduct(alpha, a, b, c, workspace);
+    }
+
+    /// <summary>C ← C + alpha·AB, for a C that is known to be apart from both.</summary>
+    internal static void AddProduct(double alpha, in MatrixView a, in MatrixView b, MatrixSpan c, Workspace workspace)
+    {
         if (c.View.HasContiguousColumns) BlockedProduct.Add(alpha, a.Transpose(), b, c, workspace);
         else BlockedProduct.Add(alpha, b, a.Transpose(), c.Transpose(), workspace);
     }
@@ -46,9 +61,10 @@ public static class Products
     /// <summary>C ← alpha·AᵀA + beta·C (SYRK), for symmetric C. Both triangles are written.</summary>
     public static void Gram(MatrixView a, MatrixSpan c, Workspace workspace, double alpha = 1, double beta = 0)
     {
-        ArgumentNullException.ThrowIfNull(workspace);
+        using Workspace.Claim claim = Workspace.ClaimFor(workspace);
         Guard.Size(c.Rows, a.Columns);
         Guard.Size(c.Columns, a.Columns);
+        Overlap.Refuse(c, a);
         if (!c.View.HasContiguousColumns) c = c.Transpose();
         c.Scale(beta);
         BlockedProduct.AddGram(alpha, a, c, workspace);

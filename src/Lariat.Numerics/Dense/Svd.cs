@@ -22,13 +22,16 @@ public static class Svd
     /// <exception cref="ArgumentException">A size does not match, or an entry is not finite.</exception>
     public static void Decompose(MatrixView matrix, Span<double> values, MatrixSpan u, MatrixSpan v, Workspace workspace)
     {
-        ArgumentNullException.ThrowIfNull(workspace);
+        using Workspace.Claim claim = Workspace.ClaimFor(workspace);
         int k = Math.Min(matrix.Rows, matrix.Columns);
         Guard.Size(values.Length, k);
         if (u.Columns > 0) Guard.Size(u.Rows, matrix.Rows);
         if (u.Columns > 0) Guard.Size(u.Columns, k);
         if (v.Columns > 0) Guard.Size(v.Rows, matrix.Columns);
         if (v.Columns > 0) Guard.Size(v.Columns, k);
+        Overlap.Refuse(u, v);
+        Overlap.Refuse(values, u);
+        Overlap.Refuse(values, v);
         if (k == 0) return;
         if (matrix.Rows >= matrix.Columns) DecomposeTall(matrix, values, u, v, workspace);
         else DecomposeTall(matrix.Transpose(), values, v, u, workspace);

@@ -11,9 +11,10 @@ public static class SymmetricEigen
     /// <exception cref="ArgumentException">The sizes do not match, or an entry is not finite.</exception>
     public static void Decompose(MatrixSpan matrix, Span<double> values, Workspace workspace)
     {
-        ArgumentNullException.ThrowIfNull(workspace);
+        using Workspace.Claim claim = Workspace.ClaimFor(workspace);
         Guard.SquareByColumns(matrix);
         Guard.Size(values.Length, matrix.Rows);
+        Overlap.Refuse(values, matrix);
         using Workspace.Frame frame = workspace.Enter();
         int n = matrix.Rows;
         double scale = ScaleToUnit(matrix);

@@ -18,12 +18,13 @@ public static class Triangular
         int n = b.Length;
         Guard.Size(lower.Rows, n);
         Guard.Size(lower.Columns, n);
+        Overlap.Refuse(b, lower);
         bool byColumns = lower.HasContiguousColumns;
         for (int start = 0; start < n; start += Group)
         {
             int size = Math.Min(Group, n - start), end = start + size;
             Span<double> group = b[start..end];
-            if (!byColumns && start > 0) Products.Multiply(lower.Slice(start, 0, size, start), b[..start], group, -1, 1);
+            if (!byColumns && start > 0) Products.AddProduct(-1, lower.Slice(start, 0, size, start), b[..start], group);
             for (int i = start; i < end; i++)
             {
                 double sum = b[i], reciprocal = 1 / lower.At(i, i);
@@ -42,12 +43,13 @@ public static class Triangular
         int n = b.Length;
         Guard.Size(upper.Rows, n);
         Guard.Size(upper.Columns, n);
+        Overlap.Refuse(b, upper);
         bool byColumns = upper.HasContiguousColumns;
         for (int end = n; end > 0; end -= Group)
         {
             int size = Math.Min(Group, end), start = end - size;
             Span<double> group = b[start..end];
-            if (!byColumns && end < n) Products.Multiply(upper.Slice(start, end, size, n - end), b[end..], group, -1, 1);
+            if (!byColumns && end < n) Products.AddProduct(-1, upper.Slice(start, end, size, n - end), b[end..], group);
             for (int i = end - 1; i >= start; i--)
             {
                 double sum = b[i], reciprocal = 1 / upper.At(i, i);
@@ -65,13 +67,19 @@ public static class Triangular
     /// <summary>B ← U⁻¹B.</summary>
     public static void SolveUpper(MatrixView upper, MatrixSpan b, Workspace workspace) => Solve(upper, isLower: false, b, workspace);
 
-    /// <summary>Halves the triangle until nearly all the work is matrix products.</summary>
     private static void Solve(MatrixView triangle, bool isLower, MatrixSpan b, Workspace workspace)
     {
-        ArgumentNullException.ThrowIfNull(workspace);
+        using Workspace.Claim claim = Workspace.ClaimFor(workspace);
+        Guard.Size(triangle.Rows, b.Rows);
+        Guard.Size(triangle.Columns, b.Rows);
+        Overlap.Refuse(b, triangle);
+        SolveByHalves(triangle, isLower, b, workspace);
+    }
+
+    /// <summary>Halves the triangle until nearly all the work is matrix products.</summary>
+    private static void SolveByHalves(MatrixView triangle, bool isLower, MatrixSpan b, Workspace workspace)
+    {
         int n = b.Rows;
-        Guard.Size(triangle.Rows, n);
-        Guard.Size(triangle.Columns, n);
         if (b.Columns <= Group || n <= 24)
         {
             if (b.Columns > Group && b.View.HasContiguousRows) SolveByRows(triangle, isLower, b.Transpose());
@@ -82,9 +90,9 @@ public static class Triangular
         int half = ((n / 2) + 11) / 12 * 12;
         (int first, int firstSize, int second, int secondSize) = isLower ? (0, half, half, n - half) : (half, n - half, 0, half);
         MatrixSpan solved = b.Slice(first, 0, firstSize, b.Columns), rest = b.Slice(second, 0, secondSize, b.Columns);
-        Solve(triangle.Slice(first, first, firstSize, firstSize), isLower, solved, workspace);
-        Products.Multiply(triangle.Slice(second, first, secondSize, firstSize), solved, rest, workspace, -1, 1);
-        Solve(triangle.Slice(second, second, secondSize, secondSize), isLower, rest, workspace);
+        SolveByHalves(triangle.Slice(first, first, firstSize, firstSize), isLower, solved, workspace);
+        Products.AddProduct(-1, triangle.Slice(second, first, secondSize, firstSize), solved, rest, workspace);
+        SolveByHalves(triangle.Slice(second, second, secondSize, secondSize), isLower, rest, workspace);
     }
 
     private static void SolveByColumns(MatrixView triangle, bool isLower, MatrixSpan b, Workspace workspace)

@@ -18,8 +18,21 @@ internal static class Gamma
     {
         double v = (a - mean) / (a + mean);
         if (!(Math.Abs(v) < 0.2)) return (a * (double.IsNormal(a / mean) ? Math.Log(a / mean) : Math.Log(a) - Math.Log(mean))) + mean - a;
+        return ((a - mean) * v) + (2 * a * ArtanhExcess(v));
+    }
+
+    /// <summary>t − log(1 + t), by a series where t is small.</summary>
+    public static double LogGap(double t)
+    {
+        double v = t / (2 + t);
+        return Math.Abs(v) < 0.2 ? (t * v) - (2 * ArtanhExcess(v)) : t - Math.Log(Math.Max(1 + t, 0));
+    }
+
+    /// <summary>artanh v − v, for |v| below 0.2.</summary>
+    private static double ArtanhExcess(double v)
+    {
         double sum = 0;
         for (int odd = 25; odd >= 3; odd -= 2) sum = (sum + (1.0 / odd)) * v * v;
-        return ((a - mean) * v) + (2 * a * v * sum);
+        return v * sum;
     }
 }

@@ -11,10 +11,16 @@ internal readonly record struct Tail(bool IsUpper, double LogDensity, double Rat
     private const double Precision = 3e-16;
     private const int MostTerms = 10_000_000;
 
+    // The sums below take about √shape terms near the centre. From here on the saddle-point formula is as accurate as they are.
+    private const double HugeShape = 1e10;
+
     public static Tail OfF(double f, double numerator, double denominator)
     {
+        if (Math.Min(numerator, denominator) > 2 * HugeShape) return OfHugeShapes(f, numerator / 2, denominator / 2);
+
         // Beyond this the beta differs from its limit by less than rounding, and its terms could overflow.
         if (denominator > 1e30) return OfGamma(numerator / 2, f * numerator / 2);
+        if (numerator > 1e30) return OfGamma(denominator / 2, Math.Min(denominator / f / 2, double.MaxValue)).Reflected();
         double total = (f * numerator) + denominator, x = f * numerator / total, y = denominator / total, a = numerator / 2, b = denominator / 2;
         double logDensity = (0.5 * Math.Log(a * b / (a + b) / Math.Tau)) + Gamma.StirlingError(a + b) - Gamma.StirlingError(a) - Gamma.StirlingError(b)
             - Gamma.Divergence(a, (a + b) * x) - Gamma.Divergence(b, (a + b) * y);
@@ -29,6 +35,30 @@ internal readonly record struct Tail(bool IsUpper, double LogDensity, double Rat
     }
 
     public double LogProbability(bool upper) => upper == IsUpper ? LogDensity + Math.Log(Ratio) : Math.Log(Probability(upper));
+
+    private Tail Reflected() => this with { IsUpper = !IsUpper };
+
+    /// <summary>
+    /// Lugannani and Rice's (1980) formula, φ(w)·(Mills' ratio at w + 1/u − 1/w), with w the signed root of the deviance and u the
+    /// standardised distance from the centre. b may be infinite.
+    /// </summary>
+    private static Tail OfHugeShapes(double f, double a, double b)
+    {
+        double p = 1 / (1 + (b / a)), q = 1 / (1 + (a / b)), excess = (f - 1) / (q + (p * f)), deviation = Math.Sqrt(a * q);
+        double halfDeviance = (a * Gamma.LogGap(q * excess)) + (p > 0 ? b * Gamma.LogGap(-p * excess) : 0);
+        double w = Math.Sqrt(2 * halfDeviance), u = deviation * Math.Abs(excess), side = f > 1 ? 1 : -1;
+        double skew = w > 0.1 ? (1 / u) - (1 / w) : side * (p - q) / (3 * deviation);
+        double logDensity = Math.Log(deviation / Math.Sqrt(Math.Tau)) - halfDeviance;
+        return new(f > 1, logDensity, w < 1e3 ? (MillsRatio(w) + skew) / deviation : 1 / u / deviation);
+    }
+
+    /// <summary>P(Z &gt; w) / φ(w), for w that is not negative.</summary>
+    private static double MillsRatio(double w)
+    {
+        if (w < 1e-100) return Math.Sqrt(Math.PI / 2);
+        Tail squared = OfGamma(0.5, w * w / 2);
+        return w / 2 * (squared.IsUpper ? squared.Ratio : Math.Exp(-squared.LogDensity) - squared.Ratio);
+    }
 
     /// <summary>The power series below the mode, and Legendre's continued fraction above it.</summary>
     private static Tail OfGamma(double a, double x)

@@ -5,17 +5,17 @@ namespace Lariat.Numerics;
 
 /// <summary>
 /// Scratch memory and a thread count for numerical routines. It grows to the largest job that it has served, so that repeating a job
-/// on one thread allocates nothing. One call uses it at a time.
+/// on one thread allocates nothing. A routine throws <see cref="InvalidOperationException"/> if another thread is using it.
 /// </summary>
 public sealed class Workspace
 {
-    private const int Alignment = 64;
-    private const int SmallestChunk = 1 << 16;
+    private const int SmallestChunkLines = 1 << 10;
 
-    // Chunks are pinned, so that their alignment lasts; one that is in use is never dropped, so that spans handed out stay valid.
-    private readonly List<Line[]> _chunks = [];
+    // A chunk that is in use is never dropped, so that spans handed out stay valid.
+    private readonly List<Chunk> _chunks = [];
     private int _chunk;
     private int _used;
+    private int _owningThread;
     private Team? _team;
 
     /// <summary>A workspace for a number of threads. One means the caller's own thread; results do not depend on the number.</summary>
@@ -31,28 +31,33 @@ public sealed class Workspace
     /// <summary>Checked between pieces of work.</summary>
     internal CancellationToken Cancellation { get; set; }
 
+    /// <summary>Keeps other threads out until the claim is disposed of. Every public routine claims the workspace that it is given.</summary>
+    internal static Claim ClaimFor(Workspace workspace)
+    {
+        ArgumentNullException.ThrowIfNull(workspace);
+        int thread = Environment.CurrentManagedThreadId;
+        if (workspace._owningThread == thread) return default;
+        if (Interlocked.CompareExchange(ref workspace._owningThread, thread, 0) == 0) return new(workspace);
+        throw new InvalidOperationException("Another thread is using this object's scratch memory; give each thread an object of its own.");
+    }
+
     /// <summary>Starts a scope; disposing of it takes back everything taken since.</summary>
     internal Frame Enter() => new(this, _chunk, _used);
 
-    /// <summary>Uninitialised, cache-line aligned memory that lasts until the enclosing scope ends.</summary>
+    /// <summary>For a workspace that serves one call: disposing of the loan hands its memory on to later calls.</summary>
+    internal Loan Lend() => new(this);
+
+    /// <summary>Uninitialised memory that lasts until the enclosing scope ends.</summary>
     internal unsafe Span<T> Take<T>(int count) where T : unmanaged
     {
         ArgumentOutOfRangeException.ThrowIfNegative(count);
-        int lines = checked((int)((((long)count * sizeof(T)) + Alignment - 1) / Alignment));
+        int lines = checked((int)((((long)count * sizeof(T)) + Chunk.LineBytes - 1) / Chunk.LineBytes));
         bool lastIsFree = _chunk < _chunks.Count - 1 || (_used == 0 && _chunk < _chunks.Count);
-        for (; _chunk < _chunks.Count && _used + lines >= _chunks[_chunk].Length; _chunk++) _used = 0;
-        if (_chunk == _chunks.Count)
-        {
-            // A free chunk that is too small is replaced, with some room to spare: jobs that keep growing must not pile chunks up.
-            if (lastIsFree) _chunks.RemoveAt(--_chunk);
-            int atLeast = SmallestChunk / Alignment << Math.Min(_chunk, 6);
-            _chunks.Add(GC.AllocateUninitializedArray<Line>(Math.Max(lines + 1 + (lines / 8), atLeast), pinned: true));
-        }
-
-        ref Line start = ref _chunks[_chunk][_used];
+        for (; _chunk < _chunks.Count && _used + lines >= _chunks[_chunk].Lines; _chunk++) _used = 0;
+        if (_chunk == _chunks.Count) Grow(lines, lastIsFree);
+        ref byte start = ref _chunks[_chunk].Line(_used);
         _used += lines;
-        nint padding = -(nint)Unsafe.AsPointer(ref start) & (Alignment - 1);
-        return MemoryMarshal.CreateSpan(ref Unsafe.As<Line, T>(ref Unsafe.AddByteOffset(ref start, padding)), count);
+        return MemoryMarshal.CreateSpan(ref Unsafe.As<byte, T>(ref start), count);
     }
 
     internal Span<double> Doubles(int count) => Take<double>(count);
@@ -89,14 +94,42 @@ public sealed class Workspace
         job.Run(piece, this);
     }
 
+    /// <summary>Gives up all memory. No span that was taken may be used after this.</summary>
+    internal void Release()
+    {
+        foreach (Chunk chunk in _chunks) chunk.Return();
+        _chunks.Clear();
+        (_chunk, _used) = (0, 0);
+        _team?.Release();
+    }
+
+    /// <summary>A free chunk that is too small is replaced, with some room to spare: jobs that keep growing must not pile chunks up.</summary>
+    private void Grow(int lines, bool lastIsFree)
+    {
+        if (lastIsFree)
+        {
+            _chunks[--_chunk].Return();
+            _chunks.RemoveAt(_chunk);
+        }
+
+        _chunks.Add(Chunk.Rent(Math.Max(lines + 2 + (lines / 8), SmallestChunkLines << Math.Min(_chunk, 6))));
+    }
+
     internal readonly ref struct Frame(Workspace workspace, int chunk, int used)
     {
         public void Dispose() => (workspace._chunk, workspace._used) = (chunk, used);
     }
 
-    [InlineArray(Alignment)]
-    private struct Line
+    internal readonly ref struct Claim(Workspace? workspace)
     {
-        private byte _first;
+        public void Dispose()
+        {
+            if (workspace is not null) Volatile.Write(ref workspace._owningThread, 0);
+        }
+    }
+
+    internal readonly ref struct Loan(Workspace workspace)
+    {
+        public void Dispose() => workspace.Release();
     }
 }

@@ -25,8 +25,12 @@ public static class Vectors
         return largest * Math.Sqrt(scaled);
     }
 
-    /// <summary>y ← y + factor·x.</summary>
-    public static void AddScaled(double factor, ReadOnlySpan<double> x, Span<double> y) => Loops.Map(new ScaledPlus(factor), x, y, y);
+    /// <summary>y ← y + factor·x. The two may be the same span, but must not overlap otherwise.</summary>
+    public static void AddScaled(double factor, ReadOnlySpan<double> x, Span<double> y)
+    {
+        if (x != y) Overlap.Refuse(y, x);
+        Loops.Map(new ScaledPlus(factor), x, y, y);
+    }
 
     /// <summary>x ← factor·x.</summary>
     public static void Scale(double factor, Span<double> x) => Scale(factor, x, x);

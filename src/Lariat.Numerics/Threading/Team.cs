@@ -44,6 +44,8 @@ internal sealed unsafe class Team : IThreadPoolWorkItem
         _failure?.Throw();
     }
 
+    public void Release() => _workspaces.ForEach(workspace => workspace.Release());
+
     void IThreadPoolWorkItem.Execute()
     {
         int seat;

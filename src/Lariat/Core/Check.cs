@@ -9,6 +9,9 @@ namespace Lariat;
 /// <summary>Checks of a caller's data at the public boundary. Each error names the argument and the place; passing allocates nothing.</summary>
 internal static class Check
 {
+    /// <summary>The least sum of squares whose reciprocal, and whose part left by nearly dependent columns, are still ordinary numbers.</summary>
+    public const double SmallestSquares = 1e-290;
+
     /// <summary>Throws an <see cref="ArgumentException"/> unless the condition holds; the message is only formatted then.</summary>
     public static void That(
         [DoesNotReturnIf(false)] bool condition, string argument, [InterpolatedStringHandlerArgument(nameof(condition))] ref Message message)
@@ -69,6 +72,12 @@ internal static class Check
         throw new ArgumentException("The data hold values so large that their squares overflow; rescale them.", nameof(x));
     }
 
+    /// <summary>Refuses a column that varies, but so little that its sum of squares has lost its digits and would pass for a constant's.</summary>
+    public static void Underflow(int column, double squares, bool varies)
+    {
+        if (varies && squares < SmallestSquares) ThrowUnderflow(column);
+    }
+
     /// <summary>That y suits the family. Returns the number of linear predictors: the classes for multinomial, otherwise 1.</summary>
     public static int Response(Family family, ReadOnlySpan<double> y)
     {
@@ -88,6 +97,9 @@ internal static class Check
 
         return family == Family.Multinomial ? (int)Vectors.MaxAbs(y) + 1 : 1;
     }
+
+    private static void ThrowUnderflow(int column) =>
+        throw new ColumnsException([column], name => $"The values of {name} differ by so little that their squares underflow; rescale them.");
 
     /// <summary>Formats in the invariant culture, and not at all while the condition holds.</summary>
     [InterpolatedStringHandler]

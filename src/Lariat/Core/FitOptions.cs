@@ -21,6 +21,9 @@ public abstract record FitOptions
         Check.That(Threads >= 1, nameof(Threads), $"Threads is {Threads}, but must be at least 1.");
         return new(Threads) { Cancellation = Cancellation };
     }
+
+    /// <summary>A workspace for one call.</summary>
+    internal Workspace.Loan Borrow(out Workspace workspace) => (workspace = NewWorkspace()).Lend();
 }
 
 internal static class FitOptionsExtensions

@@ -15,7 +15,8 @@ public sealed class MultinomialModel : Model
     public void Predict(ReadOnlySpan<double> row, Span<double> probabilities)
     {
         Guard.Size(probabilities.Length, _classes.Length);
-        for (int k = 0; k < _classes.Length; k++) probabilities[k] = _classes[k].PredictLink(row);
+        using var source = new Unaliased(row, MatrixView.FromColumn(probabilities));
+        for (int k = 0; k < _classes.Length; k++) probabilities[k] = _classes[k].PredictLink(source.Span);
         Links.Softmax(probabilities);
     }
 

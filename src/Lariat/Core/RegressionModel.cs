@@ -16,13 +16,16 @@ public abstract class RegressionModel : Model
     /// <exception cref="ArgumentException">The row does not have <see cref="Model.Columns"/> values.</exception>
     public double Predict(ReadOnlySpan<double> row, double offset = 0) => Family.Mean(PredictLink(row) + offset);
 
-    /// <summary>The expected response for each row of x, with the same bits as one row at a time.</summary>
+    /// <summary>The expected response for each row of x, with the same bits as one row at a time. It may overwrite an input.</summary>
     /// <exception cref="ArgumentException">The sizes do not match.</exception>
     public void Predict(MatrixView x, Span<double> predictions, ReadOnlySpan<double> offset = default)
     {
         Check.That(offset.IsEmpty || offset.Length == x.Rows, nameof(offset), $"offset has {offset.Length} entries, but x has {x.Rows} rows.");
-        PredictLinks(x, predictions);
-        for (int i = 0; i < predictions.Length; i++) predictions[i] = Family.Mean(predictions[i] + (offset.IsEmpty ? 0 : offset[i]));
+        using var rows = new Unaliased(x, MatrixView.FromColumn(predictions));
+        using var offsets = new Unaliased(offset, MatrixView.FromColumn(predictions));
+        PredictLinks(rows.View, predictions);
+        if (!offset.IsEmpty) Vectors.AddScaled(1, offsets.Span, predictions);
+        foreach (ref double prediction in predictions) prediction = Family.Mean(prediction);
     }
 
     /// <summary><see cref="PredictLink"/> for each row. A model with a faster way to do many rows overrides this.</summary>

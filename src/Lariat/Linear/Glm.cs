@@ -14,8 +14,12 @@ public static class Glm
     /// <param name="offset">A known part of each row's link, such as the log of an exposure; 0 if left out.</param>
     /// <exception cref="ArgumentException">The data or the options are not valid, or there are fewer rows than columns.</exception>
     public static LinearFit Fit(
-        MatrixView x, ReadOnlySpan<double> y, GlmOptions? options = null, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default) =>
-        new GlmSolver(options).Fit(x, y, weights, offset).ToOwned();
+        MatrixView x, ReadOnlySpan<double> y, GlmOptions? options = null, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
+    {
+        var solver = new GlmSolver(options);
+        using Workspace.Loan loan = solver.Lend();
+        return solver.Fit(x, y, weights, offset).ToOwned();
+    }
 
     /// <summary>Fits every training set and scores its test rows.</summary>
     /// <exception cref="ArgumentException">The data, the folds or the options are not valid, or a fold has too few training rows.</exception>

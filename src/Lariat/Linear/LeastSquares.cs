@@ -15,12 +15,21 @@ public static class LeastSquares
     /// <exception cref="ArgumentException">The data or the options are not valid, or there are fewer rows than columns.</exception>
     public static LinearFit Fit(
         MatrixView x, ReadOnlySpan<double> y, LeastSquaresOptions? options = null, ReadOnlySpan<double> weights = default,
-            ReadOnlySpan<double> offset = default) =>
-        new LeastSquaresSolver(options).Fit(x, y, weights, offset).ToOwned();
+            ReadOnlySpan<double> offset = default)
+    {
+        var solver = new LeastSquaresSolver(options);
+        using Workspace.Loan loan = solver.Lend();
+        return solver.Fit(x, y, weights, offset).ToOwned();
+    }
 
     /// <summary>Fits all the rows that the moments summarise. A constant column is left out.</summary>
     /// <exception cref="ArgumentException">There are too few rows, or the moments are too ill-conditioned to give about six digits.</exception>
-    public static LinearFit Fit(FoldMoments moments, LeastSquaresOptions? options = null) => new LeastSquaresSolver(options).Fit(moments).ToOwned();
+    public static LinearFit Fit(FoldMoments moments, LeastSquaresOptions? options = null)
+    {
+        var solver = new LeastSquaresSolver(options);
+        using Workspace.Loan loan = solver.Lend();
+        return solver.Fit(moments).ToOwned();
+    }
 
     /// <summary>Scores least squares on held-out rows, for about the cost of one fit.</summary>
     /// <exception cref="ArgumentException">The data, the folds or the options are not valid, or a fold has too few training rows.</exception>

@@ -4,10 +4,12 @@ namespace Lariat;
 
 /// <summary>
 /// <see cref="LeastSquares"/> for a hot loop. Its buffers grow to the largest problem it has met and are then reused, so that on one
-/// thread a refit allocates nothing. Nothing else carries over between fits. One call uses a solver at a time.
+/// thread a refit allocates nothing. Nothing else carries over between fits. A call made while another is running throws
+/// <see cref="InvalidOperationException"/>.
 /// </summary>
 public sealed class LeastSquaresSolver
 {
+    private readonly SolverGate _gate = new();
     private readonly Workspace _workspace;
 
     /// <summary>A solver for the given options, which are checked.</summary>
@@ -22,11 +24,15 @@ public sealed class LeastSquaresSolver
     /// <summary>The options that it was made with.</summary>
     public LeastSquaresOptions Options { get; }
 
+    /// <inheritdoc cref="Workspace.Lend"/>
+    internal Workspace.Loan Lend() => _workspace.Lend();
+
     internal LinearEstimate Estimate { get; } = new();
 
     /// <inheritdoc cref="LeastSquares.Fit(MatrixView, ReadOnlySpan{double}, LeastSquaresOptions?, ReadOnlySpan{double}, ReadOnlySpan{double})"/>
     public LinearFitView Fit(MatrixView x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
+        using SolverGate.Visit visit = _gate.Enter();
         Check.Observations(x.Rows, y, weights, offset);
         using Workspace.Frame frame = _workspace.Enter();
         Estimate.Reset(Family.Gaussian, LinearEstimate.CountRows(x.Rows, weights), x.Columns, Options.Intercept);
@@ -47,13 +53,14 @@ public sealed class LeastSquaresSolver
         }
 
         Options.Progress?.Report(1);
-        return new(Estimate);
+        return new(Estimate, visit.Ticket);
     }
 
     /// <inheritdoc cref="LeastSquares.Fit(FoldMoments, LeastSquaresOptions?)"/>
     public LinearFitView Fit(FoldMoments moments)
     {
         ArgumentNullException.ThrowIfNull(moments);
+        using SolverGate.Visit visit = _gate.Enter();
         Moments total = Estimate.Moments;
         total.Clear(moments.Columns);
         for (int fold = 0; fold < moments.FoldCount; fold++) total.Merge(moments[fold], _workspace);
@@ -61,7 +68,7 @@ public sealed class LeastSquaresSolver
         MomentFit.Solve(Estimate, total, Options.Intercept, _workspace);
         MomentFit.SetDeviance(Estimate);
         Finish(total.Weight == total.Rows ? 0 : double.NaN);
-        return new(Estimate);
+        return new(Estimate, visit.Ticket);
     }
 
     internal static ReadOnlySpan<double> Less(ReadOnlySpan<double> y, ReadOnlySpan<double> offset, Workspace workspace)

@@ -3,6 +3,8 @@ namespace Lariat;
 /// <summary>What least squares and generalised linear models have in common.</summary>
 public abstract record LinearOptions : FitOptions
 {
+    internal const double UsualRankTolerance = 1e-9;
+
     private protected LinearOptions()
     {
     }
@@ -14,7 +16,7 @@ public abstract record LinearOptions : FitOptions
     /// A column is left out as dependent if earlier columns explain all but this fraction of its length (about its mean, with an
     /// intercept). The default is 1e-9.
     /// </summary>
-    public double RankTolerance { get; init; } = 1e-9;
+    public double RankTolerance { get; init; } = UsualRankTolerance;
 
     /// <summary>The loss on held-out rows, for cross-validation.</summary>
     public Measure Measure { get; init; }

@@ -14,7 +14,7 @@ public sealed class Orthogonalization
     {
         Check.Observations(x.Rows, y, []);
         Check.Finite(x);
-        Workspace workspace = options.NewWorkspace();
+        using Workspace.Loan loan = options.Borrow(out Workspace workspace);
         int p = x.Columns;
         (_onEarlier, _onOthers, _coefficients) = (new(x), new(x.Rows, p), new double[p]);
         double[] response = y.ToArray();
@@ -36,9 +36,11 @@ public sealed class Orthogonalization
         Products.Multiply(_onEarlier, dual, _onOthers, workspace);
         for (int j = 0; j < p; j++)
         {
-            double squares = Vectors.Dot(dual.Column(j), dual.Column(j));
-            _coefficients[j] = squares > 0 ? Vectors.Dot(_onOthers.Column(j), response) : double.NaN;
-            if (squares > 0) Vectors.Scale(1 / squares, _onOthers.Column(j));
+            // The length is divided by twice, because its square can be out of range.
+            double length = Vectors.Norm(dual.Column(j)), reciprocal = length > 0 ? 1 / length : 0;
+            _coefficients[j] = length > 0 ? Vectors.Dot(_onOthers.Column(j), response) : double.NaN;
+            Vectors.Scale(reciprocal, _onOthers.Column(j));
+            Vectors.Scale(reciprocal, _onOthers.Column(j));
             Vectors.Scale(r[j, j], _onEarlier.Column(j));
         }
     }

@@ -15,20 +15,32 @@ public static class ElasticNet
     /// <exception cref="ArgumentException">The data or the options are not valid; the message names the place.</exception>
     public static ElasticNetPath FitPath(
         MatrixView x, ReadOnlySpan<double> y, ElasticNetOptions? options = null, ReadOnlySpan<double> weights = default,
-            ReadOnlySpan<double> offset = default) =>
-        new ElasticNetSolver(options).FitPath(x, y, weights, offset).ToOwned();
+            ReadOnlySpan<double> offset = default)
+    {
+        var solver = new ElasticNetSolver(options);
+        using Workspace.Loan loan = solver.Lend();
+        return solver.FitPath(x, y, weights, offset).ToOwned();
+    }
 
     /// <summary>Fits a path to sparse predictors, which are centred and scaled implicitly and never made dense.</summary>
     /// <inheritdoc cref="FitPath(MatrixView, ReadOnlySpan{double}, ElasticNetOptions?, ReadOnlySpan{double}, ReadOnlySpan{double})"/>
     public static ElasticNetPath FitPath(
         SparseMatrix x, ReadOnlySpan<double> y, ElasticNetOptions? options = null, ReadOnlySpan<double> weights = default,
-            ReadOnlySpan<double> offset = default) =>
-        new ElasticNetSolver(options).FitPath(x, y, weights, offset).ToOwned();
+            ReadOnlySpan<double> offset = default)
+    {
+        var solver = new ElasticNetSolver(options);
+        using Workspace.Loan loan = solver.Lend();
+        return solver.FitPath(x, y, weights, offset).ToOwned();
+    }
 
     /// <summary>Fits a Gaussian path to all the rows that the moments summarise.</summary>
     /// <exception cref="ArgumentException">The moments hold no rows, or the options are not valid for them.</exception>
-    public static ElasticNetPath FitPath(FoldMoments moments, ElasticNetOptions? options = null) =>
-        new ElasticNetSolver(options).FitPath(moments).ToOwned();
+    public static ElasticNetPath FitPath(FoldMoments moments, ElasticNetOptions? options = null)
+    {
+        var solver = new ElasticNetSolver(options);
+        using Workspace.Loan loan = solver.Lend();
+        return solver.FitPath(moments).ToOwned();
+    }
 
     /// <summary>Fits a path, then fits every training set on the same grid and scores its test rows.</summary>
     /// <param name="x">The predictors, one row an observation, without a column of ones.</param>
@@ -40,18 +52,30 @@ public static class ElasticNet
     /// <exception cref="ArgumentException">The data, the folds or the options are not valid; the message names the place.</exception>
     public static CrossValidatedPath CrossValidate(
         MatrixView x, ReadOnlySpan<double> y, Folds folds, ElasticNetOptions? options = null,
-            ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default) =>
-        new ElasticNetSolver(options).CrossValidate(x, y, folds, weights, offset).ToOwned();
+            ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
+    {
+        var solver = new ElasticNetSolver(options);
+        using Workspace.Loan loan = solver.Lend();
+        return solver.CrossValidate(x, y, folds, weights, offset).ToOwned();
+    }
 
     /// <summary>Cross-validates a path on sparse predictors.</summary>
     /// <inheritdoc cref="CrossValidate(MatrixView, ReadOnlySpan{double}, Folds, ElasticNetOptions?, ReadOnlySpan{double}, ReadOnlySpan{double})"/>
     public static CrossValidatedPath CrossValidate(
         SparseMatrix x, ReadOnlySpan<double> y, Folds folds, ElasticNetOptions? options = null,
-            ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default) =>
-        new ElasticNetSolver(options).CrossValidate(x, y, folds, weights, offset).ToOwned();
+            ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
+    {
+        var solver = new ElasticNetSolver(options);
+        using Workspace.Loan loan = solver.Lend();
+        return solver.CrossValidate(x, y, folds, weights, offset).ToOwned();
+    }
 
     /// <summary>Cross-validates a Gaussian path by squared error over the folds of the moments.</summary>
     /// <exception cref="ArgumentException">Fewer than two folds hold rows, or the options are not valid for moments.</exception>
-    public static CrossValidatedPath CrossValidate(FoldMoments moments, ElasticNetOptions? options = null) =>
-        new ElasticNetSolver(options).CrossValidate(moments).ToOwned();
+    public static CrossValidatedPath CrossValidate(FoldMoments moments, ElasticNetOptions? options = null)
+    {
+        var solver = new ElasticNetSolver(options);
+        using Workspace.Loan loan = solver.Lend();
+        return solver.CrossValidate(moments).ToOwned();
+    }
 }

@@ -36,10 +36,13 @@ public sealed record ElasticNetOptions : FitOptions
     /// <summary>Whether s is sd(y) for a Gaussian response, as in glmnet (the default), or 1, as in scikit-learn and the textbooks.</summary>
     public bool ScaleResponse { get; init; } = true;
 
-    /// <summary>A point has converged when its largest KKT violation, over all columns, is at most this times λ.</summary>
+    /// <summary>
+    /// A point has converged when the KKT violation of each column is at most this times λ·min(1, vⱼ). The intercept and unpenalised
+    /// columns take the smallest positive vⱼ.
+    /// </summary>
     public double Tolerance { get; init; } = 1e-4;
 
-    /// <summary>vⱼ for each column; 0 leaves a column unpenalised. The default is 1.</summary>
+    /// <summary>vⱼ for each column; 0 leaves a column unpenalised, and infinity leaves it out. The default is 1.</summary>
     public IReadOnlyList<double>? PenaltyFactors { get; init; }
 
     /// <summary>The least value, at most 0, of each coefficient in the data's units; a single entry applies to all.</summary>

@@ -2,12 +2,14 @@ namespace Lariat;
 
 /// <summary>
 /// <see cref="ElasticNet"/> for a hot loop. Its buffers grow to the largest problem it has met and are then reused, so that on one
-/// thread a refit allocates nothing. Nothing else carries over between fits. One call uses a solver at a time.
+/// thread a refit allocates nothing. Nothing else carries over between fits. A call made while another is running throws
+/// <see cref="InvalidOperationException"/>.
 /// </summary>
 public sealed class ElasticNetSolver
 {
     private readonly PathData _data;
     private readonly PathSearch _search;
+    private readonly SolverGate _gate = new();
     private readonly Workspace _workspace;
 
     /// <summary>A solver for the given options, which are checked and copied.</summary>
@@ -22,14 +24,18 @@ public sealed class ElasticNetSolver
     /// <summary>The options that it was made with.</summary>
     public ElasticNetOptions Options => _data.Options;
 
+    /// <inheritdoc cref="Workspace.Lend"/>
+    internal Workspace.Loan Lend() => _workspace.Lend();
+
     /// <summary>Fits a path.</summary>
     /// <exception cref="ArgumentException">The data are not valid, or do not match the options; the message names the place.</exception>
     public unsafe PathView FitPath(MatrixView x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
+        using SolverGate.Visit visit = _gate.Enter();
         fixed (double* pinned = &x.At(0, 0))
         {
             _data.Load(new PinnedMatrix(pinned, x), y, weights, offset, null, _workspace);
-            return _search.FitPath(_workspace);
+            return _search.FitPath(visit.Ticket, _workspace);
         }
     }
 
@@ -37,15 +43,17 @@ public sealed class ElasticNetSolver
     /// <exception cref="ArgumentException">The data are not valid, or do not match the options; the message names the place.</exception>
     public PathView FitPath(SparseMatrix x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
+        using SolverGate.Visit visit = _gate.Enter();
         _data.Load(x, y, weights, offset, null, _workspace);
-        return _search.FitPath(_workspace);
+        return _search.FitPath(visit.Ticket, _workspace);
     }
 
     /// <inheritdoc cref="ElasticNet.FitPath(FoldMoments, ElasticNetOptions?)"/>
     public PathView FitPath(FoldMoments moments)
     {
+        using SolverGate.Visit visit = _gate.Enter();
         _data.Load(moments, _workspace);
-        return _search.FitPath(_workspace);
+        return _search.FitPath(visit.Ticket, _workspace);
     }
 
     /// <summary>Fits a path, then fits every training set on the same grid and scores its test rows.</summary>
@@ -53,11 +61,12 @@ public sealed class ElasticNetSolver
     public unsafe CrossValidatedPathView CrossValidate(
         MatrixView x, ReadOnlySpan<double> y, Folds folds, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
+        using SolverGate.Visit visit = _gate.Enter();
         ArgumentNullException.ThrowIfNull(folds);
         fixed (double* pinned = &x.At(0, 0))
         {
             _data.Load(new PinnedMatrix(pinned, x), y, weights, offset, folds, _workspace);
-            return _search.CrossValidate(_workspace);
+            return _search.CrossValidate(visit.Ticket, _workspace);
         }
     }
 
@@ -66,17 +75,19 @@ public sealed class ElasticNetSolver
     public CrossValidatedPathView CrossValidate(
         SparseMatrix x, ReadOnlySpan<double> y, Folds folds, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
+        using SolverGate.Visit visit = _gate.Enter();
         ArgumentNullException.ThrowIfNull(folds);
         _data.Load(x, y, weights, offset, folds, _workspace);
-        return _search.CrossValidate(_workspace);
+        return _search.CrossValidate(visit.Ticket, _workspace);
     }
 
     /// <inheritdoc cref="ElasticNet.CrossValidate(FoldMoments, ElasticNetOptions?)"/>
     public CrossValidatedPathView CrossValidate(FoldMoments moments)
     {
+        using SolverGate.Visit visit = _gate.Enter();
         _data.Load(moments, _workspace);
         Check.That(_data.Splits >= 2, nameof(moments), $"Cross-validation needs rows in at least 2 folds, but the moments have {_data.Splits}.");
         Check.That(_data.ScoresBySquaredError, nameof(moments), $"Moments give the squared error of held-out rows, but not {_data.Options.Measure}.");
-        return _search.CrossValidate(_workspace);
+        return _search.CrossValidate(visit.Ticket, _workspace);
     }
 }

@@ -8,6 +8,9 @@ internal sealed class PathData(PathSettings settings)
     private const int MostCovarianceColumns = 4000;
     private const int MostKernelRows = 2000;
 
+    // A column with a far smaller penalty than the others would swamp their part in the products of rows.
+    private const double SmallestKernelFactor = 1e-4;
+
     private PinnedMatrix _dense;
     private SparseMatrix? _sparse;
     private double[] _copy = [];
@@ -60,7 +63,7 @@ internal sealed class PathData(PathSettings settings)
     /// <summary>Ridge has no zeros for a working set to leave out, so on wide data it is solved over the rows if it is unconstrained.</summary>
     public PathForm FormAt(double alpha) =>
         alpha == 0 && Form == PathForm.Dense && Options is { Family: Family.Gaussian, Standardize: true }
-            && Settings is { HasBounds: false, HasUnpenalized: false }
+            && Settings is { HasBounds: false, HasUnpenalized: false, SmallestFactor: >= SmallestKernelFactor }
         && Rows <= Math.Min(Columns / 3, MostKernelRows) ? PathForm.Kernel : Form;
 
     public void Load(PinnedMatrix x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights, ReadOnlySpan<double> offset, Folds? folds, Workspace workspace)

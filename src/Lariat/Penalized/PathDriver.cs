@@ -9,6 +9,7 @@ internal static class PathDriver
     private const int PointsBeforeStopping = 5;
     private const double SaturatedRatio = 0.999;
     private const double SmallestGain = 1e-5;
+    private const double RoundingOfRatio = 1e-13;
 
     // A warm start is only good nearby, so a longer jump is made in unrecorded steps of this ratio.
     private const double LongestStep = 0.6;
@@ -31,7 +32,7 @@ internal static class PathDriver
             problem.Record(Solve(problem, lambda, workspace), path, workspace);
             reached = Math.Min(lambda, largest);
             progress?.Report((i + 1.0) / count);
-            if (grid.IsEmpty && i + 1 >= PointsBeforeStopping && HasLevelledOff(path.Points[i - 1].DevianceRatio, path.Points[i].DevianceRatio)) break;
+            if (grid.IsEmpty && i + 1 >= PointsBeforeStopping && HasLevelledOff(path.Points)) break;
         }
 
         progress?.Report(1);
@@ -43,5 +44,15 @@ internal static class PathDriver
         return problem.Solve(lambda, workspace);
     }
 
-    private static bool HasLevelledOff(double before, double now) => now > SaturatedRatio || now - before < SmallestGain * now;
+    /// <summary>
+    /// Gains that are small but growing are a path that has not begun, as when ridge starts far above every gradient and unpenalised
+    /// columns already explain much.
+    /// </summary>
+    private static bool HasLevelledOff(ReadOnlySpan<PathPoint> points)
+    {
+        double ratio = points[^1].DevianceRatio;
+        double gain = ratio - points[^2].DevianceRatio, gainBefore = points[^2].DevianceRatio - points[^3].DevianceRatio;
+        bool isGrowing = gain > gainBefore && gain > RoundingOfRatio;
+        return ratio > SaturatedRatio || (gain < SmallestGain * ratio && !isGrowing);
+    }
 }

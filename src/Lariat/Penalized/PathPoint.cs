@@ -15,6 +15,6 @@ public readonly record struct PathPoint
     /// <summary>The largest violation of the optimality conditions over all columns, on the standardised scale, over λ; NaN if λ is 0.</summary>
     public double KktViolation { get; internal init; }
 
-    /// <summary>Whether that violation is within the tolerance, or at rounding level where λ is too small for that.</summary>
+    /// <summary>Whether each column's violation is within the tolerance, or at rounding level where λ is too small for that.</summary>
     public bool Converged { get; internal init; }
 }

@@ -11,14 +11,14 @@ internal sealed class PathSearch(PathData data)
     private volatile bool _converged;
     private int _pathsDone;
 
-    public PathView FitPath(Workspace workspace)
+    public PathView FitPath(SolverGate.Ticket ticket, Workspace workspace)
     {
         Check.That(data.Settings.Alphas.Length == 1, "options", $"A path has one alpha; choosing among several takes cross-validation.");
         FitAllRows(data.Settings.Alphas[0], _best.Path, data.Options.Progress, workspace);
-        return new(_best.Path);
+        return new(_best.Path, ticket);
     }
 
-    public CrossValidatedPathView CrossValidate(Workspace workspace)
+    public CrossValidatedPathView CrossValidate(SolverGate.Ticket ticket, Workspace workspace)
     {
         (_converged, _pathsDone) = (true, 0);
         double[] alphas = data.Settings.Alphas;
@@ -34,7 +34,8 @@ internal sealed class PathSearch(PathData data)
             if (scores.BestLoss < _best.Scores.BestLoss) (_best, _trial) = (_trial, _best);
         }
 
-        return new(_best.Path, _best.Scores, _converged);
+        _best.Scores.RequireChoice();
+        return new(_best.Path, _best.Scores, _converged && _best.Scores.HasBest, ticket);
     }
 
     private void FitAllRows(double alpha, PathStore path, IProgress<double>? progress, Workspace workspace)

@@ -5,6 +5,9 @@ internal sealed class PathSettings
 {
     private const int MostLambdas = 100_000;
 
+    // Within this, a lasso can be strong enough for the least factor without overflowing at the greatest.
+    private const double WidestFactorRatio = 1e100;
+
     private readonly double[]? _factors;
     private readonly double[] _lower;
     private readonly double[] _upper;
@@ -18,7 +21,7 @@ internal sealed class PathSettings
             [.. options.UpperBounds ?? [double.PositiveInfinity]]);
         Require(Alphas, "alpha", alpha => alpha is >= 0 and <= 1, "between 0 and 1");
         Require(options.Lambdas, "lambda", lambda => lambda is >= 0 and < double.PositiveInfinity, "finite and not negative");
-        Require(_factors, "penalty factor", factor => factor is >= 0 and < double.PositiveInfinity, "finite and not negative");
+        Require(_factors, "penalty factor", factor => factor >= 0, "at least 0");
         Require(_lower, "lower bound", bound => bound <= 0, "at most 0");
         Require(_upper, "upper bound", bound => bound >= 0, "at least 0");
         Require([options.Tolerance], "tolerance", tolerance => tolerance is > 0 and < 1, "above 0 and below 1");
@@ -27,9 +30,9 @@ internal sealed class PathSettings
         HeldOutRows.CheckSuits(options.Measure, options.Family);
         HasBounds = _lower.Concat(_upper).Any(double.IsFinite);
         if (_factors is null) return;
-        Check.That(Vectors.Sum(_factors) > 0, nameof(options), $"Every penalty factor is 0; at least one column must be penalised.");
-        Vectors.Scale(_factors.Length / Vectors.Sum(_factors), _factors);
+        ScaleFactors(_factors);
         HasUnpenalized = _factors.Contains(0);
+        SmallestFactor = _factors.Where(factor => factor > 0).Append(1).Min();
     }
 
     public ElasticNetOptions Options { get; }
@@ -45,6 +48,10 @@ internal sealed class PathSettings
 
     public bool HasBounds { get; }
 
+    /// <summary>The smallest positive penalty factor, or 1 if that is less.</summary>
+    public double SmallestFactor { get; } = 1;
+
+    /// <summary>Infinite for a column that is left out.</summary>
     public double Factor(int column) => _factors is null ? 1 : _factors[column];
 
     public double Lower(int column) => _lower[_lower.Length == 1 ? 0 : column];
@@ -57,6 +64,18 @@ internal sealed class PathSettings
         Check.That(_factors is null || _factors.Length == columns, "options", $"There are {_factors!.Length} penalty factors, but {columns} columns.");
         Check.That(_lower.Length == 1 || _lower.Length == columns, "options", $"There are {_lower.Length} lower bounds, but {columns} columns.");
         Check.That(_upper.Length == 1 || _upper.Length == columns, "options", $"There are {_upper.Length} upper bounds, but {columns} columns.");
+    }
+
+    /// <summary>Makes the factors sum to their number, an infinite one counting as 1.</summary>
+    private static void ScaleFactors(double[] factors)
+    {
+        double[] counted = [.. factors.Where(factor => factor > 0).Select(factor => double.IsFinite(factor) ? factor : 1)];
+        Check.That(counted.Length > 0, "options", $"Every penalty factor is 0; at least one column must be penalised.");
+        double largest = counted.Max();
+        Check.That(largest / counted.Min() <= WidestFactorRatio, "options",
+            $"The penalty factors run from {counted.Min()} to {largest}, more than {WidestFactorRatio} apart; use 0 or infinity for the extremes.");
+        double mean = counted.Sum(factor => factor / largest) / factors.Length;
+        foreach (ref double factor in factors.AsSpan()) factor = factor / largest / mean;
     }
 
     private static void Require(IReadOnlyList<double>? values, string name, Func<double, bool> isValid, string rule)

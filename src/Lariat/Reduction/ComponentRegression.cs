@@ -40,13 +40,13 @@ public static class ComponentRegression
     private static ComponentPath FromRows(
         MatrixView x, ReadOnlySpan<double> y, Folds? folds, ComponentRegressionOptions options, ReadOnlySpan<double> weights, ReadOnlySpan<double> offset)
     {
-        Workspace workspace = options.NewWorkspace();
+        using Workspace.Loan loan = options.Borrow(out Workspace workspace);
         return Run(new(x, y, weights, offset, folds, options.Intercept, workspace), folds is not null, options, workspace);
     }
 
     private static ComponentPath FromMoments(FoldMoments moments, bool validate, ComponentRegressionOptions options)
     {
-        Workspace workspace = options.NewWorkspace();
+        using Workspace.Loan loan = options.Borrow(out Workspace workspace);
         return Run(new(moments, options.Intercept, workspace), validate, options, workspace);
     }
 

@@ -16,7 +16,7 @@ public static class Pca
         options ??= new();
         Check.That(!(options.Components < 1), nameof(options), $"Components is {options.Components}, but must be at least 1.");
         Check.That(options.MinimumKmo is null or (>= 0 and <= 1), nameof(options), $"The least KMO is {options.MinimumKmo}, but must be between 0 and 1.");
-        Workspace workspace = options.NewWorkspace();
+        using Workspace.Loan loan = options.Borrow(out Workspace workspace);
         CrossRoot data = new RootValidation(x, workspace.Zeros(x.Rows), weights, [], null, intercept: true, workspace).Whole;
         Check.That(data.Rows >= 2, nameof(x), $"A variance needs at least 2 rows, but there is {data.Rows}.");
         if (options.Standardize && data.ConstantColumns() is [_, ..] constant)

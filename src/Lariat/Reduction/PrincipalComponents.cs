@@ -58,11 +58,12 @@ public sealed class PrincipalComponents : Model
         Check.That(x.Columns == Columns, nameof(x), $"x has {x.Columns} columns, but the model takes {Columns}.");
         Check.That(scores.Rows == x.Rows, nameof(scores), $"scores has {scores.Rows} rows, but x has {x.Rows}.");
         Check.That(scores.Columns <= Components, nameof(scores), $"The model has {Components} components, not {scores.Columns}.");
+        using var source = new Unaliased(x, scores);
         double[] buffer = ArrayPool<double>.Shared.Rent(Columns);
         Span<double> standardized = buffer.AsSpan(0, Columns);
         for (int i = 0; i < x.Rows; i++)
         {
-            for (int j = 0; j < standardized.Length; j++) standardized[j] = (x.At(i, j) - _centres[j]) / _scales[j];
+            for (int j = 0; j < standardized.Length; j++) standardized[j] = (source.View.At(i, j) - _centres[j]) / _scales[j];
             for (int k = 0; k < scores.Columns; k++) scores.At(i, k) = Vectors.PortableDot(_loadings.Column(k), standardized);
         }
 

@@ -49,7 +49,7 @@ public static class Ridge
         Guard.Size(coefficients.Length, x.Columns);
         Check.Finite(coefficients);
         Check.That(sigma is >= 0 and < double.PositiveInfinity, nameof(sigma), $"sigma is {sigma}, but must be finite and not negative.");
-        Workspace workspace = options.NewWorkspace();
+        using Workspace.Loan loan = options.Borrow(out Workspace workspace);
         CrossRoot data = new RootValidation(x, new double[x.Rows], weights, [], null, options.Intercept, workspace).Whole;
 
         // The estimate is linear in the response, so its mean is the fit to a response without noise.
@@ -73,13 +73,13 @@ public static class Ridge
     private static RidgePath FromRows(MatrixView x, ReadOnlySpan<double> y, Folds? folds, RidgeOptions options, ReadOnlySpan<double> weights,
         ReadOnlySpan<double> offset)
     {
-        Workspace workspace = options.NewWorkspace();
+        using Workspace.Loan loan = options.Borrow(out Workspace workspace);
         return Run(new(x, y, weights, offset, folds, options.Intercept, workspace), folds is not null, options, workspace);
     }
 
     private static RidgePath FromMoments(FoldMoments moments, bool validate, RidgeOptions options)
     {
-        Workspace workspace = options.NewWorkspace();
+        using Workspace.Loan loan = options.Borrow(out Workspace workspace);
         return Run(new(moments, options.Intercept, workspace), validate, options, workspace);
     }
 

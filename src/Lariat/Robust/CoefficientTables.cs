@@ -16,13 +16,14 @@ internal static class CoefficientTables
             for (int i = 0; i <= j; i++) upper[i, j] = triangle[k - 1 - j, k - 1 - i];
         }
 
-        return new(design.ToModel(b), sigma, design.Rows - k, new(design.First > 0, design.Centres, Enumerable.Range(0, k - design.First).ToArray()), upper);
+        return new(design.ToModel(b), sigma, design.Rows - k, new(design.First > 0, design.Centres, design.Kept), upper);
     }
 
-    /// <summary>The standard errors are NaN unless the model has them.</summary>
-    public static IReadOnlyList<CoefficientRow> Of(LinearModel model, bool intercept)
+    /// <summary>The standard errors are NaN unless the model has them, and a dependent column has NaN throughout.</summary>
+    public static IReadOnlyList<CoefficientRow> Of(LinearModel model, bool intercept, IReadOnlyList<int> dependent)
     {
         double[] estimates = intercept ? [model.Intercept, .. model.Coefficients] : [.. model.Coefficients];
+        foreach (int column in dependent) estimates[column + (intercept ? 1 : 0)] = double.NaN;
         if (model is not EstimatedLinearModel estimated)
             return [.. estimates.Select(estimate => new CoefficientRow(estimate, double.NaN, double.PositiveInfinity))];
         Matrix covariance = estimated.Covariance();

@@ -10,7 +10,8 @@ public sealed class RobustFit
     {
         double unit = design.ResidualUnit;
         Vectors.Scale(unit, solution.Residuals);
-        (Method, Model, Table) = (method, model, CoefficientTables.Of(model, design.First > 0));
+        (Method, Model, DependentColumns) = (method, model, design.Dependent);
+        Table = CoefficientTables.Of(model, design.First > 0, DependentColumns);
         (Scale, Objective, KeptRows) = (unit * solution.Scale, unit * unit * solution.Objective, solution.KeptRows);
         (Iterations, IsExhaustive, Converged) = (solution.Iterations, solution.Exhaustive, solution.Converged);
         (_residuals, _weights) = (design.ToSourceRows(solution.Residuals), design.ToSourceRows(solution.Weights));
@@ -24,6 +25,9 @@ public sealed class RobustFit
 
     /// <summary>The intercept, if there is one, and then each column. The standard errors of a trimmed fit are NaN.</summary>
     public IReadOnlyList<CoefficientRow> Table { get; }
+
+    /// <inheritdoc cref="LinearFit.DependentColumns"/>
+    public IReadOnlyList<int> DependentColumns { get; }
 
     /// <summary>
     /// The standard deviation of the good rows' errors: median|r| / 0.6745 for an M-estimator, and for a trimmed fit that of the residuals

@@ -3,21 +3,21 @@ namespace Lariat;
 /// <summary>M-estimators, least trimmed squares and least median of squares. The data are never written to; a fit works on one copy of them.</summary>
 public static class RobustRegression
 {
-    /// <summary>Fits a line that outliers have limited say in.</summary>
+    /// <summary>Fits a line that outliers have limited say in. A column that depends on earlier ones is left out.</summary>
     /// <param name="x">The predictors, one row an observation, without a column of ones.</param>
     /// <param name="y">The response.</param>
     /// <param name="options">The method; by default Huber's M-estimator.</param>
     /// <param name="weights">Each row's inverse variance, up to a factor, so that its residual counts √weight times; a row of weight 0 is left out.</param>
     /// <param name="offset">A known part of each row's response; 0 if left out.</param>
-    /// <exception cref="ArgumentException">The data or the options are not valid, the columns are dependent, or there are too few rows.</exception>
+    /// <exception cref="ArgumentException">The data or the options are not valid, or there are too few rows.</exception>
     public static RobustFit Fit(
         MatrixView x, ReadOnlySpan<double> y, RobustOptions? options = null, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
         options ??= new();
         double[] tuning = options.Validate();
-        Workspace workspace = options.NewWorkspace();
+        using Workspace.Loan loan = options.Borrow(out Workspace workspace);
         var design = new ScaledDesign(new(x, y, weights, offset), options.Intercept, rootWeights: true, workspace);
-        design.Condition(design.Columns + 1, workspace);
+        design.Condition(spareRows: 1, workspace);
         RobustSolution solution = options.Method switch
         {
             RobustMethod.Huber => Estimate(design, new HuberInfluence(tuning[0]), options, workspace),

@@ -10,7 +10,6 @@ namespace Lariat;
 internal sealed class ScaledDesign
 {
     private const int SampledRows = 255;
-    private const double DependenceTolerance = 1e-7;
 
     private readonly double[] _z;
     private readonly double[] _centres;
@@ -18,6 +17,7 @@ internal sealed class ScaledDesign
     private readonly double[] _rowScales = [];
     private readonly int[]? _sourceRows;
     private readonly double _responseCentre;
+    private int[] _kept;
     private Matrix? _mixing;
 
     /// <param name="data">The caller's data.</param>
@@ -35,6 +35,7 @@ internal sealed class ScaledDesign
         Check.That((long)Rows * Columns <= Array.MaxLength, "x", $"{Rows} rows of {Columns} columns are too many for one fit.");
         (_z, Y) = (GC.AllocateUninitializedArray<double>(Rows * Columns), new double[Rows]);
         (_centres, _scales) = (new double[data.X.Columns], new double[data.X.Columns]);
+        _kept = [.. Enumerable.Range(0, data.X.Columns)];
         if (weights.Length > 0)
         {
             Copy(MatrixView.FromColumn(weights), _rowScales = new double[Rows]);
@@ -58,8 +59,14 @@ internal sealed class ScaledDesign
     /// <summary>The caller's rows, those of weight zero included.</summary>
     public int SourceRows { get; }
 
-    /// <summary>The coefficients, the intercept included.</summary>
-    public int Columns { get; }
+    /// <summary>The coefficients, the intercept included and dependent columns not.</summary>
+    public int Columns { get; private set; }
+
+    /// <summary>The caller's columns that Z holds.</summary>
+    public ReadOnlySpan<int> Kept => _kept;
+
+    /// <summary>The others, which <see cref="Condition"/> left out.</summary>
+    public IReadOnlyList<int> Dependent => [.. Enumerable.Range(0, _centres.Length).Except(_kept)];
 
     /// <summary>Where the predictors start: 1 with an intercept, otherwise 0.</summary>
     public int First { get; }
@@ -94,12 +101,20 @@ internal sealed class ScaledDesign
     /// <summary>The size below which a typical residual of a fit is rounding.</summary>
     public static double Rounding(ReadOnlySpan<double> b) => 1e-13 * (1 + Vectors.SumAbs(b));
 
-    /// <summary>Refuses dependent columns, and makes nearly dependent ones orthogonal, so that normal equations are safe from here on.</summary>
-    public void Condition(int leastRows, Workspace workspace)
+    /// <summary>Leaves dependent columns out, and makes nearly dependent ones orthogonal, so that normal equations are safe from here on.</summary>
+    /// <param name="spareRows">How many rows there must be beyond the rank.</param>
+    /// <param name="workspace">Scratch memory.</param>
+    public void Condition(int spareRows, Workspace workspace)
     {
-        Check.That(Rows >= leastRows, "x",
-            $"There are too few rows: {Columns} coefficients need at least {leastRows} rows{(Rows < SourceRows ? " of positive weight" : "")}, "
+        bool isSaturated = Columns > Rows && RowRank.IsFull(Z, LinearOptions.UsualRankTolerance, workspace);
+        if (!isSaturated) Orthogonalize(workspace);
+        Check.That(Rows >= Columns + spareRows, "x",
+            $"There are too few rows: {Columns} coefficients need at least {Columns + spareRows} rows{(Rows < SourceRows ? " of positive weight" : "")}, "
             + $"but there are {Rows}.");
+    }
+
+    private void Orthogonalize(Workspace workspace)
+    {
         Factor = new(Columns, Columns);
         bool plain = RowPasses.FactorGram(Z, Factor, workspace);
         var rows = new Matrix(Factor.View.Transpose());
@@ -111,18 +126,25 @@ internal sealed class ScaledDesign
         Span<double> shrink = workspace.Doubles(Rows);
         RowPasses.RowNorms(Z, shrink);
         foreach (ref double norm in shrink) norm = 1 / Math.Max(1, norm / (8 * Columns));
-        _mixing = new(Columns, Columns);
-        TallQr.Triangle(new(Z) { RowScales = shrink }, _mixing, workspace);
-        for (int j = 0; j < Columns; j++)
-        {
-            if (_mixing[j, j] > (DependenceTolerance * Vectors.Norm(_mixing.Column(j))) + Rounding(j)) continue;
-            throw new ColumnsException([Math.Max(0, j - First)], name =>
-                $"The coefficient of {name} is not determined: it is constant or linearly dependent on the columns before it in these rows.");
-        }
-
+        MatrixSpan triangle = workspace.Matrix(Columns, Columns);
+        TallQr.Triangle(new(Z) { RowScales = shrink }, triangle, workspace);
+        LeaveOutDependent(triangle, workspace);
+        (_mixing, Factor) = (new(triangle.Slice(0, 0, Columns, Columns)), new(Columns, Columns));
         Vectors.Scale(1 / Math.Sqrt(Rows), _mixing.Data);
         Triangular.SolveLower(_mixing.View.Transpose(), MatrixSpan.ColumnMajor(_z, Rows, Columns).Transpose(), workspace);
         RowPasses.FactorGram(Z, Factor, workspace);
+    }
+
+    /// <summary>Given the R of Z, removes from both the columns that least squares would call dependent.</summary>
+    private void LeaveOutDependent(MatrixSpan triangle, Workspace workspace)
+    {
+        Span<double> floors = workspace.Zeros(Columns);
+        Span<int> independent = workspace.Take<int>(Columns);
+        for (int j = First; j < Columns; j++) floors[j] = Math.Max(LinearOptions.UsualRankTolerance * Vectors.Norm(triangle.Column(j)[First..]), Rounding(j));
+        Columns = TallQr.RemoveDependentColumns(triangle, floors, independent);
+        Check.That(Columns > 0, "x", $"There is nothing to fit: every predictor is zero, and there is no intercept.");
+        for (int j = 0; j < Columns; j++) Column(independent[j]).CopyTo(Column(j));
+        _kept = Array.ConvertAll(independent[First..Columns].ToArray(), column => column - First);
     }
 
     /// <summary>The least-squares coefficients, once <see cref="Condition"/> has run.</summary>
@@ -138,14 +160,15 @@ internal sealed class ScaledDesign
     public void Unscale(Span<double> b)
     {
         if (_mixing is not null) Triangular.SolveUpper(_mixing, b);
-        for (int j = 0; j < Columns; j++) b[j] *= ResponseScale / (j < First ? 1 : _scales[j - First]);
+        for (int j = 0; j < Columns; j++) b[j] *= ResponseScale / (j < First ? 1 : _scales[_kept[j - First]]);
     }
 
     public LinearModel ToModel(ReadOnlySpan<double> coefficients)
     {
-        double[] b = coefficients.ToArray();
+        double[] b = coefficients.ToArray(), slopes = new double[_centres.Length];
         Unscale(b);
-        return new(First == 0 ? 0 : _responseCentre + b[0] - Vectors.Dot(_centres, b.AsSpan(1)), b.AsSpan(First));
+        for (int k = 0; k < _kept.Length; k++) slopes[_kept[k]] = b[First + k];
+        return new(First == 0 ? 0 : _responseCentre + b[0] - Vectors.Dot(_centres, slopes), slopes);
     }
 
     /// <summary>One value for each of the caller's rows, NaN for those of weight zero.</summary>
@@ -160,8 +183,10 @@ internal sealed class ScaledDesign
 
     private static double PowerOfTwo(double size) => size > 1e-300 ? Math.ScaleB(1, Math.ILogB(size)) : 1;
 
-    /// <summary>The norm of the rounding errors that a column came with, which centring makes large beside what is left of it.</summary>
-    private double Rounding(int column) => column < First ? 0 : 4e-15 * Math.Sqrt(Rows) * Math.Abs(_centres[column - First] / _scales[column - First]);
+    /// <summary>The length of what centring took off a column, which the rounding errors that it came with are relative to.</summary>
+    public double LengthOfCentre(int column) => column < First ? 0 : Math.Sqrt(Rows) * Math.Abs(_centres[column - First] / _scales[column - First]);
+
+    private double Rounding(int column) => LinearFactor.RoundingNoise * LengthOfCentre(column);
 
     private Span<double> Column(int column) => _z.AsSpan(column * Rows, Rows);
 

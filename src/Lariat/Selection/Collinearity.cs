@@ -15,7 +15,7 @@ public static class Collinearity
         options ??= new();
         ColumnGroup[] terms = ColumnGroup.Checked(options.Terms, x.Columns);
         Check.That(options.Threshold > 1, nameof(options), $"The threshold is {options.Threshold}, but must be above 1.");
-        Workspace workspace = options.NewWorkspace();
+        using Workspace.Loan loan = options.Borrow(out Workspace workspace);
         CrossRoot data = new RootValidation(x, workspace.Zeros(x.Rows), weights, [], null, options.Intercept, workspace).Whole;
         Check.That(data.Predictors <= data.Dimensions, nameof(x),
             $"{data.Predictors} columns always depend on each other in {data.Rows} rows; there is nothing to diagnose.");

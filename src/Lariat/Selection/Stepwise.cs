@@ -14,7 +14,7 @@ public static class Stepwise
         MatrixView x, ReadOnlySpan<double> y, StepwiseOptions? options = null, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
         options ??= new();
-        Workspace workspace = options.NewWorkspace();
+        using Workspace.Loan loan = options.Borrow(out Workspace workspace);
         StepwiseSearch search = Search(x, y, options, weights, offset, workspace);
         return new(search, options.Direction, GlmTerms.Fit(x, [.. search.Columns], y, weights, offset, options.ForGlm, workspace));
     }
@@ -29,7 +29,7 @@ public static class Stepwise
         options ??= new();
         ColumnGroup[] terms = options.Validate(x.Columns);
         if (options.Family != Family.Gaussian) return Refitting(x, y, folds, options, weights, offset);
-        Workspace workspace = options.NewWorkspace();
+        using Workspace.Loan loan = options.Borrow(out Workspace workspace);
         var data = new RootValidation(x, y, weights, offset, folds, options.Intercept, workspace);
         data.CheckSuits(options.Measure);
         return data.Run(1, options.Measure, (training, slopes, own) =>

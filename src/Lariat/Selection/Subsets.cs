@@ -38,14 +38,14 @@ public static class Subsets
     private static SubsetPath FromRows(
         MatrixView x, ReadOnlySpan<double> y, Folds? folds, SubsetOptions options, ReadOnlySpan<double> weights, ReadOnlySpan<double> offset)
     {
-        Workspace workspace = options.NewWorkspace();
+        using Workspace.Loan loan = options.Borrow(out Workspace workspace);
         var data = new RootValidation(x, y, weights, offset, folds, options.Intercept, workspace);
         return Run(data, folds is not null, GaussianCriteria.LogWeights(weights), options, workspace);
     }
 
     private static SubsetPath FromMoments(FoldMoments moments, bool validate, SubsetOptions options)
     {
-        Workspace workspace = options.NewWorkspace();
+        using Workspace.Loan loan = options.Borrow(out Workspace workspace);
         return Run(new(moments, options.Intercept, workspace), validate, logWeights: 0, options, workspace);
     }
 

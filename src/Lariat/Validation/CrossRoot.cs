@@ -49,6 +49,7 @@ internal sealed class CrossRoot
     public static CrossRoot? FromMoments(Moments? moments, bool intercept, Workspace workspace)
     {
         if (moments is null) return null;
+        moments.CheckUnderflow();
         using Workspace.Frame frame = workspace.Enter();
         CrossRoot result = Start(moments, intercept, isWellConditioned: true);
         Span<double> lengths = workspace.Doubles(moments.Predictors + 1);
@@ -112,6 +113,11 @@ internal sealed class CrossRoot
         Span<double> squares = workspace.Doubles(size);
         RowSquares.Of(result.Root, squares);
         if (Vectors.IndexOfNonFinite(squares) >= 0) Check.Overflow(data.X);
+        for (int j = 0; j < size - 1; j++)
+        {
+            for (int d = 0; d < result.Root.Columns && squares[j] < Check.SmallestSquares; d++) Check.Underflow(j, squares[j], result.Root[j, d] != 0);
+        }
+
         return result;
     }
 

@@ -44,7 +44,7 @@ public static class CrossValidation
         Check.That(options.Loss is null || options.Family != Family.Multinomial, nameof(options), $"A loss of one link cannot score several classes.");
         HeldOutRows.CheckSuits(options.Measure, options.Family);
         int classes = Check.Response(options.Family, y);
-        Workspace workspace = options.NewWorkspace();
+        using Workspace.Loan loan = options.Borrow(out Workspace workspace);
         var plan = new FoldPlan();
         var scores = new FoldScores();
         plan.Arrange(folds, y, options.Family, workspace);

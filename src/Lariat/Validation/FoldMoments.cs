@@ -3,7 +3,7 @@ namespace Lariat;
 /// <summary>
 /// Accumulates, for each fold, the weight, means and centred cross-products of the predictors and the response. They are all that a
 /// Gaussian linear fit and its cross-validation need, and they take O(folds × columns²) memory however many rows are added.
-/// One thread at a time may change an accumulator; give each thread or machine its own and <see cref="Merge"/> them.
+/// Changing one from two threads at once throws <see cref="InvalidOperationException"/>; give each thread or machine its own and <see cref="Merge"/> them.
 /// </summary>
 public sealed class FoldMoments
 {
@@ -29,7 +29,15 @@ public sealed class FoldMoments
     public int FoldCount => _folds.Length;
 
     /// <summary>The number of rows of positive weight added so far.</summary>
-    public long Rows => _folds.Sum(fold => fold.Rows);
+    public long Rows
+    {
+        get
+        {
+            long rows = 0;
+            foreach (Moments fold in _folds) rows += fold.Rows;
+            return rows;
+        }
+    }
 
     internal Moments this[int fold] => _folds[fold];
 
@@ -52,6 +60,7 @@ public sealed class FoldMoments
         Check.That(bad < 0, nameof(foldOfRow), $"foldOfRow[{bad}] is {foldOfRow[bad]}, but must be between 0 and {FoldCount - 1}.");
         if (x.Rows == 0) return;
 
+        using Workspace.Claim claim = Workspace.ClaimFor(_workspace);
         using Workspace.Frame frame = _workspace.Enter();
         var data = WeightedRows.From(x, y, weights, _workspace);
         Span<int> starts = _workspace.Take<int>(FoldCount + 1), rows = _workspace.Take<int>(foldOfRow.Length);
@@ -71,6 +80,7 @@ public sealed class FoldMoments
         ArgumentNullException.ThrowIfNull(other);
         Check.That(other.Columns == Columns && other.FoldCount == FoldCount, nameof(other),
             $"Moments of {other.Columns} columns and {other.FoldCount} folds cannot merge into those of {Columns} and {FoldCount}.");
+        using Workspace.Claim claim = Workspace.ClaimFor(_workspace);
         for (int fold = 0; fold < FoldCount; fold++) _folds[fold].Merge(other._folds[fold], _workspace);
     }
 
@@ -96,5 +106,15 @@ public sealed class FoldMoments
         return copy;
     }
 
-    internal Moments[] FilledFolds() => Array.FindAll(_folds, fold => fold.Weight > 0);
+    /// <summary>Overwrites a list with the folds that hold rows.</summary>
+    internal List<Moments> FilledFolds(List<Moments> filled)
+    {
+        filled.Clear();
+        foreach (Moments fold in _folds)
+        {
+            if (fold.Weight > 0) filled.Add(fold);
+        }
+
+        return filled;
+    }
 }

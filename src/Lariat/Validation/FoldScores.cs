@@ -22,8 +22,11 @@ internal sealed class FoldScores
 
     public int WithinOneStandardError { get; private set; }
 
-    /// <summary>The best mean, signed so that smaller is better under every measure.</summary>
-    public double BestLoss => Sign(Measure) * _mean[Best];
+    /// <summary>Whether some candidate has a finite mean.</summary>
+    public bool HasBest => double.IsFinite(_mean[Best]);
+
+    /// <summary>The best mean, signed so that smaller is better under every measure; infinite if there is none.</summary>
+    public double BestLoss => HasBest ? Sign(Measure) * _mean[Best] : double.PositiveInfinity;
 
     public void Reset(int splits, int candidates, Measure measure, int mostCandidates = 0)
     {
@@ -70,16 +73,26 @@ internal sealed class FoldScores
         (Best, WithinOneStandardError) = Choose(Measure, mean, spread);
     }
 
+    /// <exception cref="ArgumentException">There are candidates to choose among, but none has a finite mean.</exception>
+    public void RequireChoice()
+    {
+        if (HasBest || Candidates == 1) return;
+        int split = 0;
+        while (split < Splits - 1 && double.IsFinite(TotalLosses(split)[0])) split++;
+        Check.That(false, "folds",
+            $"The held-out loss is not finite for any candidate, so none can be chosen. Look for a far row among the test rows of fold {split + 1}.");
+    }
+
     /// <summary>The first candidate with the best mean, and the first within one standard error of it.</summary>
     public static (int Best, int WithinOneStandardError) Choose(Measure measure, ReadOnlySpan<double> mean, ReadOnlySpan<double> standardError)
     {
         int sign = Sign(measure), best = 0, simplest = 0;
         for (int c = 1; c < mean.Length; c++)
         {
-            if (sign * mean[c] < sign * mean[best] || double.IsNaN(mean[best])) best = c;
+            if (sign * mean[c] < sign * mean[best] || (double.IsNaN(mean[best]) && !double.IsNaN(mean[c]))) best = c;
         }
 
-        double limit = (sign * mean[best]) + (double.IsNaN(standardError[best]) ? 0 : standardError[best]);
+        double limit = (sign * mean[best]) + (double.IsFinite(standardError[best]) ? standardError[best] : 0);
         while (simplest < best && !(sign * mean[simplest] <= limit)) simplest++;
         return (best, simplest);
     }

@@ -46,6 +46,20 @@ internal sealed class Moments
     /// <summary>The standard deviation that divides by the weight.</summary>
     public double StandardDeviation(int column) => Weight > 0 ? Math.Sqrt(Math.Max(Cross[column, column], 0) / Weight) : 0;
 
+    /// <summary>For a fit that has only the cross-products to go by. A mean away from its origin shows that a column varies.</summary>
+    /// <exception cref="ArgumentException">The squares of a variable underflow.</exception>
+    public void CheckUnderflow()
+    {
+        MatrixSpan cross = Cross;
+        for (int j = 0; j < Size; j++)
+        {
+            double squares = cross[j, j] / Math.Max(Weight, 1);
+            bool varies = squares > 0 || _offsets[j] != 0;
+            if (j < Predictors) Check.Underflow(j, squares, varies);
+            else Check.That(!varies || squares >= Check.SmallestSquares, "y", $"The response varies so little that its squares underflow; rescale it.");
+        }
+    }
+
     public void Clear(int predictors)
     {
         Resize(predictors);

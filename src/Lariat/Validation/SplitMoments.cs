@@ -10,7 +10,8 @@ internal sealed class SplitMoments
     private const int RowsPerGroupAndBatch = 1024;
 
     private readonly List<Moments> _own = [];
-    private IReadOnlyList<Moments> _groups = [];
+    private readonly List<Moments> _given = [];
+    private List<Moments> _groups = [];
     private int _keptGroups;
     private FoldPlan? _plan;
 
@@ -49,7 +50,7 @@ internal sealed class SplitMoments
     public void Load(FoldMoments moments, Workspace workspace)
     {
         ArgumentNullException.ThrowIfNull(moments);
-        (_plan, _groups) = (null, moments.FilledFolds());
+        (_plan, _groups) = (null, moments.FilledFolds(_given));
         _keptGroups = _groups.Count;
         Check.That(_keptGroups > 0, nameof(moments), $"The moments hold no rows.");
         MergeGroups(Total, _keptGroups, -1, workspace);

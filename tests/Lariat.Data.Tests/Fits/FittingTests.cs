@@ -30,10 +30,20 @@ public class FittingTests
     [Fact]
     public void ARefusalInsideAFoldNamesTheFold()
     {
-        ModelData data = Csv.Bind("y,x,f\n" + string.Concat(Enumerable.Range(0, 30).Select(i => $"{i * i % 7},{i},{(i == 29 ? "rare" : "common")}\n")),
-            "y ~ x + f");
-        Assert.StartsWith("In fold 1: The coefficient of 'frare'", Assert.Throws<ArgumentException>(() =>
-            data.CrossValidateRobust(Folds.WalkForward(2))).Message);
+        ModelData data = Csv.Bind("y,x\n" + string.Concat(Enumerable.Range(0, 9).Select(i => $"{i * i % 7},{i}\n")), "y ~ x + I(x^2)");
+        Assert.StartsWith("In fold 1: There are too few rows", Assert.Throws<ArgumentException>(() => data.CrossValidateRobust(Folds.WalkForward(2))).Message);
+    }
+
+    [Fact]
+    public void AFoldThatLacksALevelIsFittedWithoutIt()
+    {
+        ModelData data = Csv.Bind(
+            "y,x,f\n" + string.Concat(Enumerable.Range(0, 30).Select(i => $"{i * i % 7},{i},{(i == 29 ? "rare" : "common")}\n")), "y ~ x + f");
+        ModelData without = data.With(data.Design.Select(data.Design.Terms.Take(1)));
+        Folds folds = Folds.WalkForward(2);
+        Near.Each(without.CrossValidateRobust(folds).Mean, data.CrossValidateRobust(folds).Mean, 1e-7);
+        Near.Each(without.CrossValidateQuantiles(folds).Curves[0].Mean, data.CrossValidateQuantiles(folds).Curves[0].Mean, 1e-9);
+        Near.Each(without.CrossValidateLeastSquares(folds).Mean, data.CrossValidateLeastSquares(folds).Mean, 1e-9);
     }
 
     [Fact]

@@ -35,7 +35,7 @@ public class RobustFitsTests
         double[] At(double? lambda) => Values(model, new() { Lambda = lambda });
         Near.Equal([.. At(0.01).Zip(At(0.05), (low, high) => (0.75 * low) + (0.25 * high))], At(0.02), 1e-13);
         Assert.Contains("runs from 0.05 down to 0.01", Assert.Throws<ArgumentException>(() => At(0.001)).Message);
-        Csv.Refused("choose one with --lambda", () => At(null));
+        Csv.Refused("choose one with PredictOptions.Lambda", () => At(null));
     }
 
     [Fact]
@@ -48,11 +48,12 @@ public class RobustFitsTests
     }
 
     [Fact]
-    public void ADependentColumnIsNamed()
+    public void ADependentColumnIsLeftOut()
     {
-        ModelData data = Formula.Parse("progression ~ bmi + bp + I(bmi - bp / 3)").Bind(Diabetes);
-        Csv.Refused("'I(bmi - bp", () => data.FitRobust());
-        Csv.Refused("linearly dependent", () => data.FitQuantiles());
+        ModelData data = Formula.Parse("progression ~ bmi + bp + I(bmi - bp / 3)").Bind(Diabetes), without = Formula.Parse("progression ~ bmi + bp").Bind(Diabetes);
+        Assert.Equal([2], data.FitRobust().DependentColumns);
+        Near.Each([.. without.FitRobust().Model.Coefficients, 0], data.FitRobust().Model.Coefficients, 1e-7);
+        Near.Each([.. without.FitQuantiles().Path(0)[0].Coefficients, 0], data.FitQuantiles().Path(0)[0].Coefficients, 1e-9);
     }
 
     private static double[] Values(FormulaModel model, PredictOptions options) =>

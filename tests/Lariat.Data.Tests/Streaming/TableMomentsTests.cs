@@ -38,9 +38,9 @@ public class TableMomentsTests
         {
             var moments = new TableMoments(Formula.Parse("y ~ x"), null, new() { Folds = 4 });
             foreach (string[] batch in lines.Chunk(size)) moments.Add(Csv.Read("y,x\n" + string.Concat(batch)));
-            Moments[] folds = moments.Resolve().Moments.FilledFolds();
+            List<Moments> folds = moments.Resolve().Moments.FilledFolds([]);
             Assert.All(folds, fold => Assert.Equal(10, fold.Rows));
-            return Array.ConvertAll(folds, fold => fold.Mean(1));
+            return [.. folds.Select(fold => fold.Mean(1))];
         }
 
         Near.Each(Means(40), Means(3), 1e-14);

@@ -139,8 +139,6 @@ public class MEstimatorTests
         static void Refuses(string words, double[,] x, RobustOptions? options = null) =>
             Assert.Contains(words, Assert.ThrowsAny<ArgumentException>(() => RobustRegression.Fit(x, new Random(1).Normals(x.GetLength(0)), options)).Message);
 
-        Refuses("column 1 is not determined", new[,] { { 1, 0.3 }, { 2, 0.6 }, { 3, 0.9 }, { 5, 1.5 } });
-        Refuses("column 0", new double[,] { { 4 }, { 4 }, { 4 } });
         Refuses("too few rows", new double[,] { { 1 }, { 2 } });
         Refuses("x[1, 0] is NaN", new[,] { { 1 }, { double.NaN }, { 2 } });
         Refuses("3 tuning constants", new double[3, 0], new() { Method = RobustMethod.Hampel, Tuning = [1] });

@@ -28,7 +28,7 @@ internal sealed class CompareCommand : ModelCommand
                 [$"The test of model {string.Join(", ", unnested)} is only a rough guide, "
                     + $"as it and the model before are not nested; go by AIC or cross-validation."]],
             Shortfall = unfinished.Length > 0 ? $"Model {string.Join(", ", unfinished)} did not converge, perhaps through separation; fit it alone to see why."
-                : comparison.Curve is { Converged: false } ? LinearOutput.FoldShortfall : null,
+                : CurveOutput.Shortfall(curve, LinearOutput.FoldShortfall),
         };
     }
 

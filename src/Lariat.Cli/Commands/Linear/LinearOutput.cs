@@ -5,7 +5,6 @@ internal sealed class LinearOutput(Design design, LinearFit fit)
 {
     public const string FoldShortfall = "The fit to some fold's training rows did not converge, most often because they are separated.";
 
-    private const int MostNames = 10;
     private const int MostBars = 60;
 
     /// <summary>The rows that were fitted, for the residual plots.</summary>
@@ -20,17 +19,17 @@ internal sealed class LinearOutput(Design design, LinearFit fit)
 
     public string? Shortfall =>
         fit.Separated ? fit.SeparatingColumns.Count == 0 ? "The response is constant, which is complete separation: the intercept is infinite."
-            : $"Separation by {Names(fit.SeparatingColumns)}: some rows are predicted perfectly, "
+            : $"Separation by {CoefficientOutput.Listed(design, fit.SeparatingColumns)}: some rows are predicted perfectly, "
                 + $"so the estimates run off to infinity and their tests mean nothing. "
                 + "Drop or merge terms, or use a penalised fit (lariat path)."
         : !fit.Converged ? IsGaussian
         ? "The columns are so nearly dependent that the coefficients may have fewer than six correct digits; centre them, or use poly()."
             : $"The fit had not converged after {fit.Iterations} iterations."
-        : Validation is { Converged: false } ? FoldShortfall : null;
+        : CurveOutput.Shortfall(Validation, FoldShortfall);
 
     public IEnumerable<string> Warnings()
     {
-        if (fit.DependentColumns.Count > 0) yield return $"Left out, as linearly dependent on earlier columns: {Names(fit.DependentColumns)}.";
+        foreach (string warning in CoefficientOutput.WarnOfDependent(design, fit.DependentColumns)) yield return warning;
         if (!IsGaussian) yield break;
         if (fit.ResidualDegreesOfFreedom == 0) yield return "There are as many coefficients as rows, so the fit is exact and has no standard errors.";
         else if (fit.Deviance <= 1e-28 * fit.NullDeviance) yield return "The fit is perfect but for rounding, so its standard errors and tests mean little.";
@@ -122,8 +121,4 @@ internal sealed class LinearOutput(Design design, LinearFit fit)
 
         yield return ("AIC, BIC", $"{Format.Number(fit.Aic, 6)}, {Format.Number(fit.Bic, 6)}");
     }
-
-    private string Names(IReadOnlyList<int> columns) =>
-        string.Join(", ", columns.Take(MostNames).Select(column => $"'{design.ColumnNames[column]}'"))
-        + (columns.Count > MostNames ? $" and {columns.Count - MostNames:N0} more" : "");
 }

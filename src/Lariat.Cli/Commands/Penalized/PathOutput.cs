@@ -16,11 +16,12 @@ internal sealed class PathOutput(Design design, ElasticNetPath path, CrossValida
         Document = validated is null ? DescribePath : () => DescribeChoice(validated.Curve),
         Charts = Charts,
         Model = () => new(validated ?? (Model)path, design),
+        Warnings = [.. CurveOutput.WarnOfShortGrid(validated?.Curve, Each(point => point.Lambda))],
         Shortfall = !path.Converged
             ? $"The fit fell short of its tolerance at lambda "
                 + $"{string.Join(", ", _points.Where(point => !point.Converged).Take(5).Select(point => Format.Number(point.Lambda)))} "
                 + $"({_points.Count(point => !point.Converged)} in all); see kkt."
-            : validated is { Converged: false } ? "The fit to some fold's training rows fell short of its tolerance." : null,
+            : CurveOutput.Shortfall(validated?.Curve),
     };
 
     private string Title =>

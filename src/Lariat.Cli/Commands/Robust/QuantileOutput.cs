@@ -4,6 +4,7 @@ namespace Lariat.Cli;
 internal sealed class QuantileOutput(ModelData data, QuantileSet fits)
 {
     private const int RowsOfPath = 20;
+    private const string FoldShortfall = "The fit to some fold's training rows did not converge to a verified optimum.";
 
     private readonly QuantileModel[][] _paths = [.. Enumerable.Range(0, fits.Count).Select(quantile => fits.Path(quantile).ToArray())];
 
@@ -17,13 +18,20 @@ internal sealed class QuantileOutput(ModelData data, QuantileSet fits)
         Document = Describe,
         Charts = () => new QuantileCharts(data, table, fits).All(),
         Model = () => new(fits, data.Design),
-        Warnings = wantsErrors && !fits.IsPenalized && Taus(fit => !fit.HasStandardErrors) is { Length: > 0 } bare
-            ? [$"There are no standard errors at tau {bare}: the fits at nearby quantiles coincide, as they do with many ties or few rows."]
-            : [],
-        Shortfall = fits.Converged ? null
-            : Taus(fit => !fit.Converged) is { Length: > 0 } unverified ? $"The fit at tau {unverified} did not converge to a verified optimum."
-            : "The fit to some fold's training rows did not converge to a verified optimum.",
+        Warnings = [.. Warnings(wantsErrors)],
+        Shortfall = Taus(fit => !fit.Converged) is { Length: > 0 } unverified ? $"The fit at tau {unverified} did not converge to a verified optimum."
+            : fits.Curves.Select(curve => CurveOutput.Shortfall(curve, FoldShortfall)).FirstOrDefault(text => text is not null)
+                ?? (fits.Converged ? null : FoldShortfall),
     };
+
+    private IEnumerable<string> Warnings(bool wantsErrors) =>
+    [
+        .. CoefficientOutput.WarnOfDependent(data.Design, _paths[0][0].DependentColumns),
+        .. fits.Curves.Zip(_paths).SelectMany(pair => CurveOutput.WarnOfShortGrid(pair.First, [.. pair.Second.Select(fit => fit.Lambda)])),
+        .. wantsErrors && !fits.IsPenalized && Taus(fit => !fit.HasStandardErrors) is { Length: > 0 } bare
+            ? [$"There are no standard errors at tau {bare}: the fits at nearby quantiles coincide, as they do with many ties or few rows."]
+            : (string[])[],
+    ];
 
     private static int Nonzero(QuantileModel fit) => fit.Columns - fit.Coefficients.Count(0.0);
 
@@ -44,6 +52,7 @@ internal sealed class QuantileOutput(ModelData data, QuantileSet fits)
             json.Number("objective", fit.Objective);
             json.Coefficients(data.Design, fit.Table);
         });
+        json.Texts("dependent", _paths[0][0].DependentColumns.Select(column => data.Design.ColumnNames[column]));
         if (fits.Curves.Count == 0) return;
         json.Object("cv", () =>
         {

@@ -30,7 +30,7 @@ internal sealed class RobustCommand : ModelCommand
         RobustOptions options = ReadOptions(session);
         ModelData data = session.Bind();
         (RobustFit fit, ValidationCurve? curve) = session.Timed(data, options, RobustFits.FitRobust, RobustFits.CrossValidateRobust);
-        return new RobustOutput(data, fit, curve).ToOutcome(curve is not { Converged: false });
+        return new RobustOutput(data, fit, curve).ToOutcome();
     }
 
     private RobustOptions ReadOptions(FitSession session)

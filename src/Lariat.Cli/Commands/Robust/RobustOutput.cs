@@ -14,7 +14,7 @@ internal sealed class RobustOutput(ModelData data, RobustFit fit, ValidationCurv
         _ => $"{fit.Method} M-estimate",
     };
 
-    public Outcome ToOutcome(bool foldsConverged) => new()
+    public Outcome ToOutcome() => new()
     {
         Json = WriteJson,
         Document = () => new($"{Title}: {data.Design.Formula}")
@@ -28,17 +28,22 @@ internal sealed class RobustOutput(ModelData data, RobustFit fit, ValidationCurv
         },
         Charts = Charts,
         Model = () => new(fit.Model, data.Design),
-        Warnings = fit.Scale == 0 ? ["At least half the rows are fitted exactly, so the scale is zero and every other row is rejected."] : [],
+        Warnings =
+        [
+            .. CoefficientOutput.WarnOfDependent(data.Design, fit.DependentColumns),
+            .. fit.Scale == 0 ? ["At least half the rows are fitted exactly, so the scale is zero and every other row is rejected."] : (string[])[],
+        ],
         Shortfall = !fit.Converged
             ? IsTrimmed ? "The trimmed fit was still improving when its steps ran out."
                 : $"The fit had not converged after {fit.Iterations:N0} iterations; see --max-iterations."
-            : foldsConverged ? null : "The fit to some fold's training rows did not converge.",
+            : CurveOutput.Shortfall(curve, "The fit to some fold's training rows did not converge."),
     };
 
     private void WriteJson(JsonOutput json)
     {
         json.Text("method", Array.Find(RobustCommand.Methods, method => method.Value == fit.Method).Word);
         json.Coefficients(data.Design, fit.Table);
+        json.Texts("dependent", fit.DependentColumns.Select(column => data.Design.ColumnNames[column]));
         json.Number("scale", fit.Scale);
         if (IsTrimmed)
         {

@@ -5,8 +5,15 @@ internal sealed class ComponentOutput(Design design, ComponentPath path)
 {
     private readonly int[] _counts = [.. Enumerable.Range(1, path.Components)];
 
-    public Outcome ToOutcome() =>
-        new() { Json = WriteJson, Document = Describe, Charts = Charts, Model = () => new(path, design), Warnings = design.WarnOfConstant(path.ConstantColumns) };
+    public Outcome ToOutcome() => new()
+    {
+        Json = WriteJson,
+        Document = Describe,
+        Charts = Charts,
+        Model = () => new(path, design),
+        Warnings = design.WarnOfConstant(path.ConstantColumns),
+        Shortfall = CurveOutput.Shortfall(path.Curve),
+    };
 
     private static string Components(int count) => count == 1 ? "1 component" : $"{count:N0} components";
 

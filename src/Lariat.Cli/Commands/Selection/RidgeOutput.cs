@@ -9,8 +9,15 @@ internal sealed class RidgeOutput(Design design, RidgePath path)
 
     private bool HasLoocv => _points.Any(point => double.IsFinite(point.LeaveOneOut));
 
-    public Outcome ToOutcome() =>
-        new() { Json = WriteJson, Document = Describe, Charts = Charts, Model = () => new(path, design), Warnings = design.WarnOfConstant(path.ConstantColumns) };
+    public Outcome ToOutcome() => new()
+    {
+        Json = WriteJson,
+        Document = Describe,
+        Charts = Charts,
+        Model = () => new(path, design),
+        Warnings = [.. design.WarnOfConstant(path.ConstantColumns), .. CurveOutput.WarnOfShortGrid(path.Curve, Each(point => point.Lambda))],
+        Shortfall = CurveOutput.Shortfall(path.Curve),
+    };
 
     private double[] Each(Func<RidgePoint, double> value) => [.. _points.Select(value)];
 

@@ -12,8 +12,15 @@ internal sealed class SubsetOutput(Design design, SubsetPath path)
         _ => criterion.ToString().ToLowerInvariant(),
     };
 
-    public Outcome ToOutcome() =>
-        new() { Json = WriteJson, Document = Describe, Charts = Charts, Model = () => path.Best.ToFormulaModel(design), Warnings = [.. Warnings()] };
+    public Outcome ToOutcome() => new()
+    {
+        Json = WriteJson,
+        Document = Describe,
+        Charts = Charts,
+        Model = () => path.Best.ToFormulaModel(design),
+        Warnings = [.. Warnings()],
+        Shortfall = CurveOutput.Shortfall(path.Curve),
+    };
 
     private static string Name(SubsetCriterion criterion) => criterion switch
     {

@@ -39,7 +39,7 @@ internal sealed class GamCommand : ModelCommand
                 : !fit.Converged
                 ? $"The fit fell short of its tolerance or of a term's degrees of freedom in {fit.Iterations} cycles; "
                     + $"terms in closely related variables can cause that."
-                : curve is not { Converged: false } ? null : "The fit to some fold's training rows fell short of its tolerance.",
+                : CurveOutput.Shortfall(curve),
         };
     }
 }

@@ -49,6 +49,7 @@ internal sealed class LoessCommand : ModelCommand
                 ? [$"The interpolated surface is off by as much as {Format.Number(model.Summary.InterpolationError, 2)}, "
                     + $"against a residual standard error of {Format.Number(model.Summary.Sigma, 2)}; --surface direct is exact."]
                 : [],
+            Shortfall = CurveOutput.Shortfall(curve),
         };
     }
 

@@ -61,9 +61,8 @@ internal sealed class SplineCommand : ModelCommand
             },
             Charts = () => SmootherOutput.Charts(data, model, 0),
             Model = () => new(model, data.Design),
-            Shortfall = summary.Converged && curve is not { Converged: false } ? null
-                : $"No lambda gave the degrees of freedom asked "
-                    + $"for{(summary.Converged ? " in some fold" : $"; the fit has {Format.Number(summary.DegreesOfFreedom, 7)}")}.",
+            Shortfall = summary.Converged ? CurveOutput.Shortfall(curve, "No lambda gave the degrees of freedom asked for in some fold.")
+                : $"No lambda gave the degrees of freedom asked for; the fit has {Format.Number(summary.DegreesOfFreedom, 7)}.",
         };
     }
 }

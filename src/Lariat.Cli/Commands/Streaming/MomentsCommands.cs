@@ -57,14 +57,13 @@ internal sealed class MergeCommand : MomentsFileCommand
     {
         Arguments.Add(_files);
         With(Opt.Integer("--threads", "Accepted as for the other commands; merging uses one thread", 1));
-        (_out, _json) = (With(Opt.Text("--out", "file", "The file to write, ending in .moments")), With(Opt.Flag("--json", "Print one JSON object")));
+        (_out, _json) = (With(Opt.File("--out", "file", "The file to write, ending in .moments")), With(Opt.Flag("--json", "Print one JSON object")));
     }
 
     public override int Execute(CommandCall call) => Finish(call, _out, call.Get(_json), () =>
     {
         string[] files = call.Parsed.GetRequiredValue(_files);
-        if (files.CountBy(Path.GetFullPath).FirstOrDefault(file => file.Value > 1).Key is { } twice)
-            throw new InputException($"{twice} is given twice, which would count its rows twice.");
+        RefuseRepeats(files);
         var all = TableMoments.Load(files[0]);
         foreach (string file in files.Skip(1))
         {
@@ -81,4 +80,16 @@ internal sealed class MergeCommand : MomentsFileCommand
 
         return all;
     });
+
+    private static void RefuseRepeats(string[] files)
+    {
+        foreach (string[] alike in files.Where(File.Exists).GroupBy(file => FileIdentity.Resolve(file).LastWriteTimeUtc, (_, group) => group.ToArray()))
+        {
+            foreach ((int index, string file) in alike.Index())
+            {
+                if (alike.Take(index).FirstOrDefault(earlier => FileIdentity.AreSame(earlier, file)) is not { } same) continue;
+                throw new InputException($"{file} is given twice{(same == file ? "" : $", also as {same}")}, which would count its rows twice.");
+            }
+        }
+    }
 }

@@ -12,6 +12,7 @@ internal static class RobustKinds
         json.WriteReal("lambda", fit.Lambda);
         json.WriteReal("objective", fit.Objective);
         json.WriteBoolean("converged", fit.Converged);
+        if (fit.DependentColumns.Count > 0) json.WriteIntegers("dependent", [.. fit.DependentColumns]);
         if (fit.Estimated is { } estimated) EstimatedLinearKind.Instance.Write(estimated, json);
         else LinearModelKind.Instance.Write(fit, json);
     }
@@ -24,6 +25,7 @@ internal static class RobustKinds
         {
             Lambda = json.Real("lambda"),
             Alpha = quantile.Real("alpha"),
+            DependentColumns = json.Has("dependent") ? [.. json.Integers("dependent", line.Columns - 1)] : [],
         };
     }
 
@@ -84,9 +86,9 @@ internal static class RobustKinds
             ReadOnlySpan<QuantileModel> path = model.Path(quantile);
             if (options.Lambda is { } lambda) return model.AtLambda(quantile, lambda);
             Require.That(model.Curves.Count > 0 || options.LambdaRule is null,
-                $"This fit was not cross-validated, so it has no best lambda; give a number, or fit it with --folds.");
+                $"This fit was not cross-validated, so it has no best lambda; give a number, or fit it again with cross-validation.");
             Require.That(model.Curves.Count > 0 || path.Length == 1,
-                $"This fit has {path.Length} values of lambda, from {path[0].Lambda:G6} down to {path[^1].Lambda:G6}; choose one with --lambda.");
+                $"This fit has {path.Length} values of lambda, from {path[0].Lambda:G6} down to {path[^1].Lambda:G6}; choose one with PredictOptions.Lambda.");
             QuantileModel fit = options.LambdaRule == LambdaRule.Minimum ? model.AtMinimum(quantile) : model[quantile];
             return fit.Estimated ?? new LinearModel(fit.Intercept, fit.Coefficients);
         }

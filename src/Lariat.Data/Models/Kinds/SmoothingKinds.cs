@@ -86,7 +86,8 @@ internal sealed class LocalKind() : ModelKind<LocalModel>("loess")
         json.WriteObject("summary", () => WriteSummary(model.Summary, json));
         json.WriteObjects("candidates", model.Candidates.ToArray(), summary => WriteSummary(summary, json));
         if (model.Field is GridField grid) json.WriteGrid(grid);
-        if (model.Field is not DirectField { Rows: var rows }) return;
+        if (model.Field is PatchedField patched) json.WriteObject("patched", () => WritePatched(patched, json));
+        if ((model.Field is PatchedField own ? own.Direct : model.Field) is not DirectField { Rows: var rows }) return;
         json.WriteReals("x", rows.X.Data);
         json.WriteReals("y", rows.Y);
         json.WriteReals("weights", rows.Weights);
@@ -105,7 +106,16 @@ internal sealed class LocalKind() : ModelKind<LocalModel>("loess")
         Require.That(scaling.Units.Append(shape.Reach).All(unit => unit is > 0 and < double.PositiveInfinity),
             $"'units' and 'reach' must be positive and finite.");
         LocalField field = json.Has("grid") ? json.Grid(shape.Dimensions, shape.Channels) : new DirectField(ReadRows(json, shape, scaling), shape);
+        if (json.Has("patched") && field is DirectField direct)
+            field = new PatchedField(json.Child("patched").Grid(shape.Dimensions, shape.Channels), direct, shape, json.Child("patched").Real("roughness"));
         return new(shape, scaling, field, ReadSummary(json.Child("summary")), Array.ConvertAll(json.Items("candidates"), ReadSummary));
+    }
+
+    /// <summary>This has a key of its own so that a reader that does not know it solves every point directly, which is still right.</summary>
+    private static void WritePatched(PatchedField field, Utf8JsonWriter json)
+    {
+        json.WriteReal("roughness", field.MostRoughness);
+        json.WriteGrid(field.Grid);
     }
 
     private static LocalRows ReadRows(JsonElement json, LocalShape shape, LocalScaling scaling)

@@ -28,11 +28,13 @@ public abstract class Basis
     {
         Guard.Size(destination.Rows, x.Length);
         Guard.Size(destination.Columns, Columns);
+        using var source = new Unaliased(x, destination);
+        ReadOnlySpan<double> values = source.Span;
         destination.Clear();
-        Write(x, destination);
-        for (int i = 0; i < x.Length; i++)
+        Write(values, destination);
+        for (int i = 0; i < values.Length; i++)
         {
-            for (int j = 0; double.IsNaN(x[i]) && j < Columns; j++) destination.At(i, j) = double.NaN;
+            for (int j = 0; double.IsNaN(values[i]) && j < Columns; j++) destination.At(i, j) = double.NaN;
         }
     }
 

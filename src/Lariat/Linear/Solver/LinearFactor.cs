@@ -13,7 +13,7 @@ internal sealed class LinearFactor
     private const double SafeInflationPerColumn = 10;
 
     // Variation below this fraction of a column's size is the rounding of its entries.
-    private const double RoundingNoise = 1e-13;
+    public const double RoundingNoise = 1e-13;
     private const double SmallestSquare = 1e-280;
 
     private double[] _shifts = [];

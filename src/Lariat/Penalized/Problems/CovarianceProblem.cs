@@ -61,11 +61,9 @@ internal sealed class CovarianceProblem : PathProblem
         int p = Data.Columns;
         Scales.Reset(p, moments.StandardDeviation(p));
         Set.Clear(p);
-        for (int j = 0; j < p; j++)
-        {
-            Scales.Set(j, moments.Mean(j), moments.StandardDeviation(j));
-            Set.Add(Scales.CoordinateOf(j));
-        }
+        moments.CheckUnderflow();
+        for (int j = 0; j < p; j++) Scales.Set(j, moments.Mean(j), moments.StandardDeviation(j));
+        for (int j = 0; j < p; j++) Set.Add(Scales.CoordinateOf(j));
 
         // Without an intercept nothing is centred, so the means go back into the products.
         using Workspace.Frame frame = workspace.Enter();

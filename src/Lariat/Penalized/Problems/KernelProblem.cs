@@ -19,13 +19,16 @@ internal sealed class KernelProblem(PathData data) : PathProblem(data, PathForm.
     private double[] _duals = [];
     private double[] _gains = [];
     private double _largestUnit;
-    private double _violation;
+    private double _largestStrictness;
+    private double _largestSlope;
     private double _loss;
     private double _nullLoss;
 
     protected override double DevianceRatio => _nullLoss > 0 ? 1 - (_loss / _nullLoss) : 0;
 
-    protected override double Violation => _violation;
+    protected override double Violation => _largestUnit * _largestSlope;
+
+    protected override double Excess => _largestStrictness * _largestSlope;
 
     [MethodImpl(Simd.Hot)]
     public override void Record(PathPoint point, PathStore path, Workspace workspace)
@@ -108,8 +111,8 @@ internal sealed class KernelProblem(PathData data) : PathProblem(data, PathForm.
         // Column j's slope is zⱼᵀ(W(y − Ka) − λa), and zⱼ has length 1 under W, so the length of that vector bounds them all.
         Vectors.AddScaled(-lambda, duals, _rows.Residuals[..n], scratch);
         for (int i = 0; i < n; i++) squares += _rows.Weights[i] > 0 ? scratch[i] * scratch[i] / _rows.Weights[i] : 0;
-        _violation = _largestUnit * Math.Sqrt(squares);
-        return _violation <= Math.Max(target, _largestUnit * noise);
+        _largestSlope = Math.Sqrt(squares);
+        return Excess <= target || _largestSlope <= noise;
     }
 
     [MethodImpl(Simd.Hot)]
@@ -122,7 +125,7 @@ internal sealed class KernelProblem(PathData data) : PathProblem(data, PathForm.
         _kernel.Clear(x.Rows);
         _kernel.Resize(x.Rows);
         _kernel.Span.Clear();
-        _largestUnit = 0;
+        (_largestUnit, _largestStrictness) = (0, 0);
         for (int first = 0; first < x.Columns; first += ColumnsPerBlock)
         {
             int count = Math.Min(ColumnsPerBlock, x.Columns - first);
@@ -130,7 +133,9 @@ internal sealed class KernelProblem(PathData data) : PathProblem(data, PathForm.
             {
                 Coordinate coordinate = Scales.CoordinateOf(j);
                 double inverse = Scales.InverseScales[j];
-                (_gains[j], _largestUnit) = (inverse > 0 ? inverse * inverse / coordinate.Ridge : 0, Math.Max(_largestUnit, coordinate.Unit));
+                _gains[j] = inverse > 0 ? inverse * inverse / coordinate.Ridge : 0;
+                _largestUnit = Math.Max(_largestUnit, coordinate.Unit);
+                _largestStrictness = Math.Max(_largestStrictness, coordinate.Strictness);
                 Vectors.Add(-Scales.Centres[j], x.Column(j), block.Column(k));
                 Vectors.Scale(Math.Sqrt(_gains[j]), block.Column(k));
             }

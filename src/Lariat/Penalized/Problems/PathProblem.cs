@@ -53,6 +53,9 @@ internal abstract class PathProblem(PathData data, PathForm form)
     /// <summary>The largest KKT violation at the current solution, or a bound on it.</summary>
     protected virtual double Violation => Set.Violation;
 
+    /// <summary>The same with each violation over min(1, vⱼ), which is what the tolerance limits.</summary>
+    protected virtual double Excess => Set.Excess;
+
     public static PathProblem Create(PathData data, PathForm form) => form switch
     {
         PathForm.Kernel => new KernelProblem(data),
@@ -90,7 +93,7 @@ internal abstract class PathProblem(PathData data, PathForm form)
             Lambda = lambda,
             DevianceRatio = DevianceRatio,
             KktViolation = lambda > 0 ? Violation / lambda : double.NaN,
-            Converged = converged || Violation <= tolerance * lambda,
+            Converged = converged || Excess <= tolerance * lambda,
         };
     }
 

@@ -56,11 +56,10 @@ internal sealed class ResidualProblem<TDesign, TLoss> : PathProblem where TDesig
         Set.Clear(expected);
         _columns.Clear(expected);
         _newton.Reset(expected);
-        double limit = Data.Options.Intercept ? double.PositiveInfinity : 0;
         for (int k = 0; k < Data.Classes; k++)
         {
             double link = _rows.NullLink(k, Split);
-            Set.Add(new(0, 0, -limit, limit, 1));
+            Set.Add(Scales.InterceptCoordinate());
             Set.Value[k] = Data.Options.Intercept ? link : 0;
         }
     }

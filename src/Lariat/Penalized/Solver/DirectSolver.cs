@@ -90,7 +90,7 @@ internal sealed class DirectSolver(WorkingSet set)
         Span<double> slopes = workspace.Doubles(set.Count), steps = workspace.Doubles(set.Count), values = set.Value;
         ReadOnlySpan<int> slots = _face.Slots;
         for (int i = 0; i < slots.Length; i++) slopes[i] = set.Slope[slots[i]];
-        double accuracy = set.RidgeStrength > 0 ? Math.Max(target / Vectors.MaxAbs(set.Unit), set.Noise) / 4 : 0;
+        double accuracy = set.RidgeStrength > 0 ? Math.Max(target / Vectors.MaxAbs(set.Strictness), set.Noise) / 4 : 0;
 
         for (; !slots.IsEmpty; slots = _face.Slots)
         {

@@ -11,7 +11,8 @@ namespace Lariat;
 /// <param name="Lower">The least value.</param>
 /// <param name="Upper">The greatest value.</param>
 /// <param name="Unit">Turns a slope into a KKT violation on the scale that the penalty is defined on.</param>
-internal readonly record struct Coordinate(double Lasso, double Ridge, double Lower, double Upper, double Unit);
+/// <param name="Strictness">Turns a slope into what is held to the tolerance times λ: that violation over min(1, vⱼ).</param>
+internal readonly record struct Coordinate(double Lasso, double Ridge, double Lower, double Upper, double Unit, double Strictness);
 
 /// <summary>
 /// The coefficients that a solver may move, each in a numbered slot. The pull on one is minus the gradient of the loss; its slope is
@@ -19,13 +20,13 @@ internal readonly record struct Coordinate(double Lasso, double Ridge, double Lo
 /// </summary>
 internal sealed class WorkingSet
 {
-    private const int FieldCount = (int)Field.Unit + 1;
+    private const int FieldCount = (int)Field.Strictness + 1;
 
     // One array a field, padded to whole vectors with slots that are pinned at zero.
     private double[] _fields = [];
     private int _capacity;
 
-    private enum Field { Value, Pull, Slope, AnchorValue, AnchorPull, LastValue, LastPull, Bend, Lasso, Ridge, Lower, Upper, Unit }
+    private enum Field { Value, Pull, Slope, AnchorValue, AnchorPull, LastValue, LastPull, Bend, Lasso, Ridge, Lower, Upper, Unit, Strictness }
 
     public int Count { get; private set; }
 
@@ -40,6 +41,9 @@ internal sealed class WorkingSet
 
     /// <summary>The largest violation at the last <see cref="Measure"/>, rounding error included.</summary>
     public double Violation { get; private set; }
+
+    /// <summary>What the last <see cref="Measure"/> returned.</summary>
+    public double Excess { get; private set; }
 
     public Span<double> Value => this[Field.Value];
 
@@ -69,7 +73,7 @@ internal sealed class WorkingSet
 
     public Span<double> Upper => this[Field.Upper];
 
-    public Span<double> Unit => this[Field.Unit];
+    public Span<double> Strictness => this[Field.Strictness];
 
     private Span<double> this[Field field]
     {
@@ -89,7 +93,7 @@ internal sealed class WorkingSet
     {
         Reserve(Count + 1);
         int slot = Count++;
-        (Lasso[slot], Ridge[slot], Lower[slot], Upper[slot], Unit[slot]) = coordinate;
+        (Lasso[slot], Ridge[slot], Lower[slot], Upper[slot], this[Field.Unit][slot], Strictness[slot]) = coordinate;
     }
 
     /// <summary>Drops all but the listed slots, which must increase, and renumbers them from 0.</summary>
@@ -141,7 +145,7 @@ internal sealed class WorkingSet
         for (; i < Count; i++) clipped[i] = Clip(i, Value[i], to[i]);
     }
 
-    /// <summary>Works out every slope, and returns the largest violation that is more than rounding error.</summary>
+    /// <summary>Works out every slope, and returns the largest that is more than rounding error, times its strictness.</summary>
     [MethodImpl(Hot)]
     public double Measure()
     {
@@ -154,16 +158,16 @@ internal sealed class WorkingSet
             Vector<double> down = Vector.MinNative(pull - Vector.ConditionalSelect(Vector.GreaterThan(value, zero), kink, -kink), zero);
             Vector<double> slope = Where(Vector.LessThan(value, Lanes(Field.Upper, i)), up) + Where(Vector.GreaterThan(value, Lanes(Field.Lower, i)), down);
             Store(slope, ref Lanes(Field.Slope), i);
-            Vector<double> violation = Vector.Abs(slope) * Lanes(Field.Unit, i);
-            largest = Vector.MaxNative(largest, violation);
-            beyondNoise = Vector.MaxNative(beyondNoise, Where(Vector.GreaterThan(Vector.Abs(slope), noise), violation));
+            Vector<double> size = Vector.Abs(slope);
+            largest = Vector.MaxNative(largest, size * Lanes(Field.Unit, i));
+            beyondNoise = Vector.MaxNative(beyondNoise, Where(Vector.GreaterThan(size, noise), size * Lanes(Field.Strictness, i)));
             check += pull;
         }
 
         // A maximum can lose a NaN, which must never pass for convergence.
-        if (!double.IsFinite(Vector.Sum(check))) return Violation = double.PositiveInfinity;
+        if (!double.IsFinite(Vector.Sum(check))) return Excess = Violation = double.PositiveInfinity;
         Violation = Largest(largest);
-        return Largest(beyondNoise);
+        return Excess = Largest(beyondNoise);
     }
 
     /// <summary>The penalty at the given values of the coefficients.</summary>

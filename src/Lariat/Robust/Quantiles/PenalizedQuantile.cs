@@ -12,6 +12,7 @@ internal sealed class PenalizedQuantile
     private readonly QuantileSolver _solver;
     private readonly QuantilePenalty _penalty;
     private readonly Workspace _workspace;
+    private readonly DualityGap _gap;
     private readonly double[] _b;
 
     /// <summary>What one unit of each coefficient of Z adds to |β̃ⱼ|, over the response's scale; 0 for an unpenalised column.</summary>
@@ -26,6 +27,7 @@ internal sealed class PenalizedQuantile
         (_design, _solver, _penalty, _workspace) = (design, solver, penalty, workspace);
         (_b, _units, _pulls) = (new double[design.Columns], new double[design.Columns], new double[design.Columns]);
         for (int j = design.First; j < design.Columns; j++) _units[j] = penalty.Standardize ? StandardDeviation(j) : 1 / design.Scales[j - design.First];
+        _gap = new(design, _units, workspace);
     }
 
     public IEnumerable<QuantileModel> Fit(double tau)
@@ -34,9 +36,9 @@ internal sealed class PenalizedQuantile
         _solver.Recentre(_b, tau);
         double alpha = _penalty.Alphas[0], total = 2 * _design.TotalWeight;
         int[] unpenalized = [.. Enumerable.Range(0, _b.Length).Where(j => _units[j] == 0 && Vectors.MaxAbs(_design.Z.Column(j)) > 0)];
-        bool converged = Solve(new(tau, unpenalized, [], []), QuantileStart.Near);
+        Solve(new(tau, unpenalized, [], []), QuantileStart.Near);
         double largest = Enumerable.Range(0, _b.Length).Max(j => _units[j] > 0 ? Math.Abs(_pulls[j]) / _units[j] : 0) / total / Math.Max(alpha, 1e-3);
-        double last = largest, ceiling = double.PositiveInfinity;
+        double last = largest;
         foreach (double lambda in Grid(largest))
         {
             double lasso = total * lambda * alpha, ridge = total * lambda * (1 - alpha) * _design.ResponseScale;
@@ -49,13 +51,12 @@ internal sealed class PenalizedQuantile
                 int[] columns = [.. working];
                 double[] units = Array.ConvertAll(columns, j => _units[j]);
                 double[] lassos = lasso > 0 ? Array.ConvertAll(units, unit => lasso * unit) : [];
-                converged = Solve(new(tau, columns, lassos, Array.ConvertAll(units, unit => ridge * unit * unit)), start);
+                Solve(new(tau, columns, lassos, Array.ConvertAll(units, unit => ridge * unit * unit)), start);
             }
 
-            // The optimum cannot rise as λ falls. If it seems to, nearly dependent columns with too little penalty have cost the solve its digits.
             double objective = _solver.MeanLoss(tau) + (lambda * Penalty(alpha));
-            converged &= objective <= ceiling;
-            (last, ceiling) = (lambda, ((1 + 1e-9) * objective) + (1e3 * ScaledDesign.Rounding(_b) * _design.ResponseScale));
+            bool converged = _gap.Certifies(objective * total / _design.ResponseScale, _solver.Duals, tau, lasso, ridge);
+            last = lambda;
             yield return new(_design.ToModel(_b), _design.First > 0, tau, objective, converged) { Lambda = lambda, Alpha = alpha };
         }
     }
@@ -81,13 +82,12 @@ internal sealed class PenalizedQuantile
         return working.Count > before;
     }
 
-    private bool Solve(QuantileGoal goal, QuantileStart start)
+    private void Solve(QuantileGoal goal, QuantileStart start)
     {
         double[] own = Array.ConvertAll(goal.Columns, j => _b[j]);
-        bool verified = _solver.Solve(goal, own, start);
+        _solver.Solve(goal, own, start);
         foreach ((int column, double value) in goal.Columns.Zip(own)) _b[column] = value;
         RowPasses.Project(_design.Z, _solver.Duals, _pulls, _workspace);
-        return verified;
     }
 
     /// <summary>The weighted sd of a column as it was before its rows were multiplied by their weights.</summary>

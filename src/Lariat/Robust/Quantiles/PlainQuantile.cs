@@ -10,7 +10,8 @@ internal sealed class PlainQuantile(ScaledDesign design, QuantileSolver solver, 
         bool converged = solver.Solve(QuantileGoal.Plain(tau, b.Length), b, QuantileStart.Far);
         double loss = solver.MeanLoss(tau);
         Matrix? root = standardErrors && design.Rows > design.Columns ? Sandwich(tau, b, ref converged) : null;
-        return new(root is null ? design.ToModel(b) : design.ToModel(b, root, 1, workspace), design.First > 0, tau, loss, converged);
+        LinearModel line = root is null ? design.ToModel(b) : design.ToModel(b, root, 1, workspace);
+        return new(line, design.First > 0, tau, loss, converged) { DependentColumns = design.Dependent };
     }
 
     /// <summary>Hall and Sheather's (1988) half-width for a 95% interval, halved until both neighbours are quantiles.</summary>

@@ -25,7 +25,10 @@ public sealed class QuantileModel : LinearModel, IHasStandardErrors
     public bool HasStandardErrors => Estimated is not null;
 
     /// <summary>The intercept, if there is one, and then each column, with sandwich standard errors or NaN.</summary>
-    public IReadOnlyList<CoefficientRow> Table => field ??= CoefficientTables.Of(Estimated ?? (LinearModel)this, HasIntercept);
+    public IReadOnlyList<CoefficientRow> Table => field ??= CoefficientTables.Of(Estimated ?? (LinearModel)this, HasIntercept, DependentColumns);
+
+    /// <inheritdoc cref="LinearFit.DependentColumns"/>
+    public IReadOnlyList<int> DependentColumns { get; internal init; } = [];
 
     /// <inheritdoc/>
     double IHasStandardErrors.Sigma => double.NaN;

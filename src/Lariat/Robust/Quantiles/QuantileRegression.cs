@@ -6,23 +6,22 @@ namespace Lariat;
 /// </summary>
 public static class QuantileRegression
 {
-    /// <summary>Fits each quantile, at each λ if there is a penalty.</summary>
+    /// <summary>Fits each quantile, at each λ if there is a penalty. Without one, a column that depends on earlier ones is left out.</summary>
     /// <param name="x">The predictors, one row an observation, without a column of ones.</param>
     /// <param name="y">The response.</param>
     /// <param name="options">The quantiles and the penalty; by default the median, with none.</param>
     /// <param name="weights">What each row's loss is multiplied by; 1 if left out.</param>
     /// <param name="offset">A known part of each row's quantile; 0 if left out.</param>
-    /// <exception cref="ArgumentException">The data or the options are not valid or, without a penalty, the columns are dependent or the
-    /// rows too few.</exception>
+    /// <exception cref="ArgumentException">The data or the options are not valid or, without a penalty, the rows are too few.</exception>
     public static QuantileSet Fit(
         MatrixView x, ReadOnlySpan<double> y, QuantileOptions? options = null, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
         options ??= new();
         options.Validate();
         Check.That(options.Penalty is not { Alphas.Count: > 1 }, nameof(options), $"Choosing among several values of alpha needs cross-validation.");
-        Workspace workspace = options.NewWorkspace();
+        using Workspace.Loan loan = options.Borrow(out Workspace workspace);
         var design = new ScaledDesign(new(x, y, weights, offset), options.Intercept, rootWeights: false, workspace);
-        if (options.Penalty is null) design.Condition(design.Columns, workspace);
+        if (options.Penalty is null) design.Condition(spareRows: 0, workspace);
         var solver = new QuantileSolver(design, workspace);
         PenalizedQuantile? penalized = options.Penalty is null ? null : new(design, solver, options.Penalty, workspace);
 

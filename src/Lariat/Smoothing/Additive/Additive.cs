@@ -31,7 +31,7 @@ public static class Additive
         Check.Response(options.Family, y);
         Check.Finite(x);
         AdditiveTerm[] all = Complete(terms, x.Columns);
-        Workspace workspace = options.NewWorkspace();
+        using Workspace.Loan loan = options.Borrow(out Workspace workspace);
         var rows = new AdditiveRows(x, y, weights, offset, options.Family);
         SplineTerm[] splines = [.. all.OfType<SplineTerm>()];
         LocalBlock[] locals = [.. all.OfType<LocalTerm>().Select(term => new LocalBlock(term, rows, workspace))];

@@ -5,6 +5,8 @@ namespace Lariat;
 /// <summary>The curved part of one local term: its smooth of the partial residuals, less the plane that the linear columns carry.</summary>
 internal sealed class LocalBlock
 {
+    private const double MostUntrustedShare = 0.01;
+
     private readonly AdditiveRows _all;
     private readonly LocalRows _rows;
     private readonly LocalShape _shape;
@@ -20,11 +22,16 @@ internal sealed class LocalBlock
         (Term, _all) = (term, all);
         _shape = new LocalShape(term.Columns, 0, term.Degree, LocalKernel.Tricube).WithSpan(term.Span, all.Count, term.Label + ": ");
         _rows = LocalRows.Sort(all.X.View.Slice(0, term.FirstColumn, all.Count, term.Columns), all.Y, [], 0, scale: true, workspace, out _order);
-        (_layout, _pass, Values) = (GridLayout.Place(_rows, _shape, workspace), new(all.Count), new double[all.Count]);
+        (PatchedField field, int untrusted) = GridRefinement.Run(new(_rows, _shape), _shape, rowsPerNode: 0, workspace);
+        (_layout, _pass, Values) = (field.Grid.Layout, new(all.Count), new double[all.Count]);
+        IsResolved = untrusted <= MostUntrustedShare * all.Count;
         (_plane, _planeFactor) = (new double[1 + term.Columns], new(1 + term.Columns, 1 + term.Columns));
     }
 
     public LocalTerm Term { get; }
+
+    /// <summary>Whether the grid, which is all that the model keeps, follows the data.</summary>
+    public bool IsResolved { get; }
 
     /// <summary>The curved part at each row.</summary>
     public double[] Values { get; }

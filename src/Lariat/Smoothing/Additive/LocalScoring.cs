@@ -70,7 +70,7 @@ internal sealed class LocalScoring(AdditiveRows rows, PenalizedSystem system, Lo
         }
 
         system.Invert();
-        Converged = settled && chosen && system.Blocks.All(block => block.MeetsDegrees);
+        Converged = settled && chosen && system.Blocks.All(block => block.MeetsDegrees) && locals.All(local => local.IsResolved);
         options.Progress?.Report(1);
     }
 

@@ -31,17 +31,28 @@ internal sealed class GridField(GridLayout layout, double[] values) : LocalField
 
     public override void At(ReadOnlySpan<double> position, Span<double> channels, Workspace workspace) => At(position, channels);
 
+    public void At(ReadOnlySpan<double> position, Span<double> channels) => Interpolate(position, Stencil, 0, channels);
+
+    /// <summary>How far a positive channel's cubic is from its multilinear interpolant, over the cubic; infinite if that is not positive.</summary>
+    public double Roughness(ReadOnlySpan<double> position, int channel)
+    {
+        double cubic = 0, linear = 0;
+        Interpolate(position, Stencil, channel, new(ref cubic));
+        Interpolate(position, 2, channel, new(ref linear));
+        return cubic > 0 ? Math.Abs(cubic - linear) / cubic : double.PositiveInfinity;
+    }
+
     [MethodImpl(Simd.Hot)]
-    public void At(ReadOnlySpan<double> position, Span<double> channels)
+    private void Interpolate(ReadOnlySpan<double> position, int stencil, int firstChannel, Span<double> channels)
     {
         const int MostCorners = Stencil * Stencil * Stencil * Stencil;
         Span<double> shares = stackalloc double[MostCorners], along = stackalloc double[Stencil];
         Span<int> places = stackalloc int[MostCorners];
-        (shares[0], places[0]) = (1, 0);
+        (shares[0], places[0]) = (1, firstChannel);
         (double[][] axes, int corners) = (layout.Axes, 1);
         for (int k = 0, stride = _channels; k < axes.Length; stride *= axes[k++].Length)
         {
-            (int first, int count) = Lagrange(axes[k], layout.Coordinate(k, position), along);
+            (int first, int count) = Lagrange(axes[k], layout.Coordinate(k, position), stencil, along);
             for (int a = count - 1; a >= 0; a--)
             {
                 for (int c = 0; c < corners; c++)
@@ -60,9 +71,9 @@ internal sealed class GridField(GridLayout layout, double[] values) : LocalField
     }
 
     [MethodImpl(Simd.Hot)]
-    private static (int First, int Count) Lagrange(ReadOnlySpan<double> nodes, double x, Span<double> shares)
+    private static (int First, int Count) Lagrange(ReadOnlySpan<double> nodes, double x, int stencil, Span<double> shares)
     {
-        int count = Math.Min(nodes.Length, x < nodes[0] || x > nodes[^1] ? 2 : Stencil),
+        int count = Math.Min(nodes.Length, x < nodes[0] || x > nodes[^1] ? 2 : stencil),
             first = Math.Clamp(OrderStatistics.CountUpTo(nodes, x) - (count / 2), 0, nodes.Length - count);
         nodes = nodes.Slice(first, count);
         for (int a = 0; a < nodes.Length; a++)

@@ -17,7 +17,8 @@ internal sealed record GridLayout(double[][] Axes, double[] Origin, double[] Dir
 
     private static ReadOnlySpan<int> MostNodes => [200_000, 10_000, 10_000, 10_000];
 
-    public static GridLayout Place(LocalRows rows, LocalShape shape, Workspace workspace)
+    /// <summary>The fineness multiplies the usual number of nodes along each axis, as far as the limit on nodes allows.</summary>
+    public static GridLayout Place(LocalRows rows, LocalShape shape, double fineness, Workspace workspace)
     {
         using Workspace.Frame frame = workspace.Enter();
         int dimensions = shape.Dimensions, most = MostNodes[dimensions - 1];
@@ -38,7 +39,7 @@ internal sealed record GridLayout(double[][] Axes, double[] Origin, double[] Dir
             distinct[k] = Ordering.Distinct(sorted, workspace).ToArray();
         }
 
-        for (double density = NodesPerRadius[dimensions - 1]; ; density *= 0.85)
+        for (double density = fineness * NodesPerRadius[dimensions - 1]; ; density *= 0.85)
         {
             double nodes = 1, share = Math.Pow((double)shape.Neighbours / rows.Count, 1.0 / dimensions);
             for (int k = 0; k < dimensions; k++)

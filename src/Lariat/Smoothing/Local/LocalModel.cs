@@ -51,7 +51,7 @@ public sealed class LocalModel : RegressionModel, IHasStandardErrors
     public ReadOnlySpan<LocalSummary> Candidates => _candidates;
 
     /// <summary>Direct or interpolated.</summary>
-    public LocalSurface Surface => Field is GridField ? LocalSurface.Interpolated : LocalSurface.Direct;
+    public LocalSurface Surface => Field is DirectField ? LocalSurface.Direct : LocalSurface.Interpolated;
 
     /// <inheritdoc cref="LocalOptions.VaryingColumns"/>
     public int VaryingColumns => Shape.Varying;
@@ -69,9 +69,10 @@ public sealed class LocalModel : RegressionModel, IHasStandardErrors
     /// <inheritdoc/>
     public override double PredictLink(ReadOnlySpan<double> row) => Evaluate(row, Quantity.Fit);
 
-    /// <summary>σ·√Σ(lⱼ² / wⱼ), where the prediction for the row is Σ lⱼyⱼ.</summary>
+    /// <summary>σ·√Σ(lⱼ² / wⱼ), where the prediction for the row is Σ lⱼyⱼ. It is NaN where a grid far from every row cannot give it.</summary>
     /// <exception cref="ArgumentException">The row does not have <see cref="Model.Columns"/> values.</exception>
-    public double StandardError(ReadOnlySpan<double> row) => Summary.Sigma * Math.Sqrt(Evaluate(row, Quantity.Variance));
+    public double StandardError(ReadOnlySpan<double> row) =>
+        Evaluate(row, Quantity.Variance) is var variance && (variance > 0 || Field is not GridField) ? Summary.Sigma * Math.Sqrt(variance) : double.NaN;
 
     /// <summary>The leverage of a fitted row with these predictors and this weight.</summary>
     /// <exception cref="ArgumentException">The row does not have <see cref="Model.Columns"/> values.</exception>

@@ -25,7 +25,10 @@ public enum LocalSurface
     /// <summary>At every point that is asked for. The model keeps the data, and a fit takes time in proportion to rows × neighbours.</summary>
     Direct,
 
-    /// <summary>On a grid, with cubic interpolation between its nodes and straight lines beyond. A fit takes time in proportion to the rows.</summary>
+    /// <summary>
+    /// On a grid, with cubic interpolation between its nodes and straight lines beyond, in time proportional to the rows. Where the grid
+    /// cannot follow the data it is refined, or the regression is solved directly.
+    /// </summary>
     Interpolated,
 }
 

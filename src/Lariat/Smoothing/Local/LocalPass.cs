@@ -14,7 +14,7 @@ internal sealed class LocalPass(int count)
     /// <summary>Progress is told the share of the rows that is done.</summary>
     public void Run(LocalField field, LocalRows rows, LocalShape shape, Workspace workspace, Action<double>? progress = null)
     {
-        var job = new RowJob(this, field, rows, shape, field is GridField ? 8192 : 64, progress);
+        var job = new RowJob(this, field, rows, shape, field switch { GridField => 8192, PatchedField => 512, _ => 64 }, progress);
         workspace.Run(job.Pieces, ref job);
     }
 

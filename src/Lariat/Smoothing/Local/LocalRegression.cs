@@ -28,7 +28,7 @@ public static class LocalRegression
         Check.That(shape.Dimensions is >= 1 and <= LocalShape.MostDimensions, nameof(x),
             $"Local regression takes 1 to {LocalShape.MostDimensions} predictors, not {shape.Dimensions}.");
         Check.That(shape.Varying <= LocalShape.MostVarying, nameof(x), $"At most {LocalShape.MostVarying} coefficients can vary, not {shape.Varying}.");
-        Workspace workspace = options.NewWorkspace();
+        using Workspace.Loan loan = options.Borrow(out Workspace workspace);
         var rows = LocalRows.Sort(x, y, weights, shape.Varying, options.Standardize, workspace, out _);
         if (!double.IsFinite(Vectors.Dot(rows.X.Data, rows.X.Data) + Vectors.Dot(rows.Y, rows.Y))) Check.Overflow(x);
 
@@ -46,12 +46,11 @@ public static class LocalRegression
         Action<double> progress)
     {
         bool interpolates = options.Surface == LocalSurface.Interpolated || (options.Surface == LocalSurface.Automatic && given.Count > MostDirectRows);
-        GridLayout? layout = interpolates ? GridLayout.Place(given, shape, workspace) : null;
         LocalRows rows = given;
         for (int iteration = 0; ; iteration++)
         {
             var direct = new DirectField(rows, shape);
-            LocalField field = layout is null ? direct : GridField.Sample(direct, layout, shape.Channels, workspace);
+            LocalField field = interpolates ? Interpolate(direct, shape, workspace) : direct;
             pass.Run(field, rows, shape, workspace, done => progress((iteration + done) / (options.RobustIterations + 1.0)));
             if (iteration < options.RobustIterations)
             {
@@ -62,6 +61,13 @@ public static class LocalRegression
             double error = interpolates ? InterpolationError(direct, shape, pass.Fitted, workspace) : 0;
             return new(shape, rows.Scaling, field, Summarize(given, rows.Weights, pass) with { Span = span, InterpolationError = error }, []);
         }
+    }
+
+    /// <summary>A grid that serves every row needs none of them kept.</summary>
+    private static LocalField Interpolate(DirectField direct, LocalShape shape, Workspace workspace)
+    {
+        (PatchedField field, int patches) = GridRefinement.Run(direct, shape, rowsPerNode: 1, workspace);
+        return patches > 0 ? field : field.Grid;
     }
 
     private static double[] RobustWeights(LocalRows rows, double[] fitted, Workspace workspace)

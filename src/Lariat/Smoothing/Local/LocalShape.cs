@@ -30,6 +30,9 @@ internal sealed record LocalShape(int Dimensions, int Varying, int Degree, Local
 
     public int Channels => Linear * (1 + (2 * Linear));
 
+    /// <summary>The channel that holds the intercept's variance.</summary>
+    public int VarianceChannel => Linear * (1 + Linear);
+
     /// <summary>The farthest neighbour has no weight under a kernel that falls to zero.</summary>
     private int FewestNeighbours => Parameters + (Kernel is LocalKernel.Tricube or LocalKernel.Epanechnikov ? 1 : 0);
 
@@ -61,7 +64,7 @@ internal sealed record LocalShape(int Dimensions, int Varying, int Degree, Local
 
     /// <summary>No kernel exceeds 1, so the leverage bounds this; only interpolation could break that.</summary>
     public double Variance(ReadOnlySpan<double> channels, ReadOnlySpan<double> linear) =>
-        Math.Min(Form(channels[(Linear * (1 + Linear))..], linear), Leverage(channels, linear));
+        Math.Min(Form(channels[VarianceChannel..], linear), Leverage(channels, linear));
 
     private static double Form(ReadOnlySpan<double> matrix, ReadOnlySpan<double> linear)
     {

@@ -9,6 +9,10 @@ public static class SmoothingSpline
     /// <param name="options">The smoothness and the knots; by default λ minimises GCV.</param>
     /// <param name="weights">Each row's weight; 1 if left out. A row of weight 0 plays no part.</param>
     /// <exception cref="ArgumentException">The data or the options are not valid; the message gives the place or the allowed range.</exception>
-    public static SplineModel Fit(ReadOnlySpan<double> x, ReadOnlySpan<double> y, SplineOptions? options = null, ReadOnlySpan<double> weights = default) =>
-        new SplineSolver(options).Fit(x, y, weights).ToOwned();
+    public static SplineModel Fit(ReadOnlySpan<double> x, ReadOnlySpan<double> y, SplineOptions? options = null, ReadOnlySpan<double> weights = default)
+    {
+        var solver = new SplineSolver(options);
+        using Workspace.Loan loan = solver.Lend();
+        return solver.Fit(x, y, weights).ToOwned();
+    }
 }

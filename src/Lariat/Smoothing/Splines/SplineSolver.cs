@@ -4,10 +4,12 @@ namespace Lariat;
 
 /// <summary>
 /// <see cref="SmoothingSpline"/> for a hot loop. Its buffers grow to the largest problem it has met and are then reused, so that a refit
-/// allocates nothing. Nothing else carries over between fits. One call uses a solver at a time.
+/// allocates nothing. Nothing else carries over between fits. A call made while another is running throws
+/// <see cref="InvalidOperationException"/>.
 /// </summary>
 public sealed class SplineSolver
 {
+    private readonly SolverGate _gate = new();
     private readonly Workspace _workspace;
 
     /// <summary>A solver for the given options.</summary>
@@ -22,10 +24,14 @@ public sealed class SplineSolver
     /// <summary>The options that it was made with.</summary>
     public SplineOptions Options { get; }
 
+    /// <inheritdoc cref="Workspace.Lend"/>
+    internal Workspace.Loan Lend() => _workspace.Lend();
+
     /// <summary>Fits a spline. The result is valid until the next call.</summary>
     /// <exception cref="ArgumentException">The data are not valid or do not suit the options; the message gives the place or the allowed range.</exception>
     public SplineView Fit(ReadOnlySpan<double> x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights = default)
     {
+        using SolverGate.Visit visit = _gate.Enter();
         Check.Observations(x.Length, y, weights);
         Check.Finite(x);
 
@@ -69,7 +75,7 @@ public sealed class SplineSolver
         for (int j = 0; j < basis.Count; j++) system.Coefficients[j] += start + (slope * basis.LineCoefficient(j));
         Vectors.Scale(1 / meanWeight, system.InverseBand);
         Options.Progress?.Report(1);
-        return new(knots, system.Coefficients, system.InverseBand, summary);
+        return new(knots, system.Coefficients, system.InverseBand, summary, visit.Ticket);
     }
 
     /// <summary>Takes the least-squares line out of y. Every λ reproduces it, and set aside it meets no rounding error.</summary>

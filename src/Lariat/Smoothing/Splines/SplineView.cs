@@ -27,22 +27,30 @@ public readonly record struct SplineSummary
     public bool Converged { get; internal init; }
 }
 
-/// <summary>A fitted spline in its solver's buffers, valid until the solver's next fit. Only <see cref="ToOwned"/> allocates.</summary>
+/// <summary>
+/// A fitted spline in its solver's buffers. Only <see cref="ToOwned"/> allocates. Reading it after the solver's next fit throws
+/// <see cref="InvalidOperationException"/>.
+/// </summary>
 public readonly ref struct SplineView
 {
-    internal SplineView(ReadOnlySpan<double> knots, ReadOnlySpan<double> coefficients, ReadOnlySpan<double> inverseBand, SplineSummary summary)
+    private readonly SolverGate.Ticket _ticket;
+
+    internal SplineView(
+        ReadOnlySpan<double> knots, ReadOnlySpan<double> coefficients, ReadOnlySpan<double> inverseBand, SplineSummary summary,
+        SolverGate.Ticket ticket = default)
     {
         Knots = knots;
         Coefficients = coefficients;
         InverseBand = inverseBand;
         Summary = summary;
+        _ticket = ticket;
     }
 
     /// <summary>λ, the degrees of freedom and the criteria.</summary>
-    public SplineSummary Summary { get; }
+    public SplineSummary Summary => _ticket.Checked(field);
 
     /// <summary>The knots, rising from the least x to the greatest.</summary>
-    public ReadOnlySpan<double> Knots { get; }
+    public ReadOnlySpan<double> Knots => _ticket.Checked(field);
 
     internal ReadOnlySpan<double> Coefficients { get; }
 
@@ -53,19 +61,19 @@ public readonly ref struct SplineView
     public double Evaluate(double x, int derivative = 0)
     {
         Check.That(derivative is >= 0 and <= 2, nameof(derivative), $"The derivative is {derivative}, but must be 0, 1 or 2.");
-        return new CubicBasis(Knots).Evaluate(Coefficients, x, derivative);
+        return _ticket.Checked(new CubicBasis(Knots).Evaluate(Coefficients, x, derivative));
     }
 
     /// <summary>The leverage of a fitted row with this x and this weight: w·bᵀ(BᵀWB + λΩ)⁻¹b, where b is the basis at x.</summary>
     public double Leverage(double x, double weight = 1)
     {
         Vector256<double> splines = new CubicBasis(Knots).At(x, 0, out int first);
-        return weight * Math.Max(0, new BandBlock(InverseBand[(CubicBasis.Order * first)..]).Form(splines));
+        return _ticket.Checked(weight * Math.Max(0, new BandBlock(InverseBand[(CubicBasis.Order * first)..]).Form(splines)));
     }
 
     /// <summary>Wahba's Bayesian standard error of the curve at x, σ·√leverage, which allows for the bias of smoothing.</summary>
     public double StandardError(double x) => Summary.Sigma * Math.Sqrt(Leverage(x));
 
     /// <summary>A copy that outlasts the solver's next fit.</summary>
-    public SplineModel ToOwned() => new(Knots.ToArray(), Coefficients.ToArray(), InverseBand.ToArray(), Summary);
+    public SplineModel ToOwned() => _ticket.Checked(new SplineModel(Knots.ToArray(), Coefficients.ToArray(), InverseBand.ToArray(), Summary));
 }
