@@ -19,6 +19,7 @@ internal static partial class Application
         ("TableOptions.DecimalMark", "--decimal"),
         ("TableOptions.MissingValues", "--missing"),
         ("PredictOptions.Lambda", "--lambda"),
+        ("ElasticNet.FitPath", "'lariat path'"),
     ];
 
     public static int Run(string[] arguments, Terminal terminal, CancellationToken cancellation)

@@ -6,11 +6,16 @@ internal static class Limits
     public const int CellLength = 32_767;
     public const int Columns = 1_000_000;
     public const int SparseColumns = 20_000_000;
-    public const int FactorLevels = 10_000;
+    public const int FactorLevels = 1_000_000;
+    public const int Classes = 10_000;
+    public const int BasisColumns = 10_000;
     public const int FormulaDepth = 50;
 
-    /// <summary>Terms that interactions may expand to, and columns that those may add to a design.</summary>
-    public const int ExpandedColumns = 100_000;
+    /// <summary>What interactions may expand to.</summary>
+    public const int Terms = 100_000;
+
+    /// <summary>What factors, bases and interactions may add to a design.</summary>
+    public const int ExpandedColumns = 20_000_000;
 
     /// <summary>That a matrix fits in one array, and in this machine's memory.</summary>
     public static void CheckEntries(long rows, long columns, string what)

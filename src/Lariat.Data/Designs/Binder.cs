@@ -8,22 +8,20 @@ internal static class Binder
     public static ModelData Bind(Formula formula, Table table, DataOptions options)
     {
         Require.That(table.Rows > 0, $"{table.Places.Source} has no rows.");
-        bool staysSparse = table.Sparse is not null && formula.Predictors is Dot
-            && (formula.Response?.Names ?? []).SequenceEqual(["y"]) && !options.Columns.Any();
-        TermList? terms = staysSparse ? null : Expand(formula, table, options);
-        Evaluator rows = Evaluator.OverCompleteRows(table, ColumnsRead(formula, terms, options));
-        Require.That(rows.Rows > 0, $"No row of {table.Places.Source} is complete{EmptyColumn(table, ColumnsRead(formula, terms, options))}.");
+        (NumberedColumns? numbered, TermList terms) = NumberedColumns.Read(formula, table, options) ?? (null!, Expand(formula, table, options));
+        string[] read = numbered is null ? [.. ColumnsRead(formula, terms, options)] : [];
+        Evaluator rows = Evaluator.OverCompleteRows(table, read);
+        Require.That(rows.Rows > 0, $"No row of {table.Places.Source} is complete{EmptyColumn(table, read)}.");
 
         List<string> warnings = [];
         if (rows.Rows < table.Rows) warnings.Add(DescribeDropped(rows));
-        (ReadOnlyMemory<double> y, string[] classes) = formula.Response is null ? (default, []) : Response(formula.Response, rows, options.Family, warnings);
-        Design design = terms is null
-            ? new(formula, table.Sparse!.Columns) { Classes = classes }
-            : new(formula, terms.HasIntercept, Offsets(terms, options),
-            Design.Code(Learn(formula, terms, rows, warnings), terms.HasIntercept))
-            { Classes = classes };
-        if (terms is not null) RequireTwoLevels(design);
-        return new(design, rows, options.Family, y, Weights(rows, options))
+        Outcome outcome = formula.Response is null ? new(default, []) : Outcome.Read(formula.Response, rows, Likelihoods.Of(options.Family), warnings);
+        Expression[] offsets = Offsets(terms, options);
+        Design design = numbered is null
+            ? new(formula, terms.HasIntercept, offsets, Design.Code(Learn(formula, terms, rows, warnings), terms.HasIntercept)) { Classes = outcome.Classes }
+            : new(formula, numbered, terms.HasIntercept, offsets) { Classes = outcome.Classes };
+        if (numbered is null) RequireTwoLevels(design);
+        return new(design, rows, options.Family, outcome.Y, outcome.Weigh(Weights(rows, options)))
         {
             GivenFolds = options.FoldColumn is null ? null : FoldsOf(options.FoldColumn, rows),
             Warnings = warnings,
@@ -32,12 +30,12 @@ internal static class Binder
 
     public static TermList Expand(Formula formula, Table table, DataOptions options)
     {
-        HashSet<string> taken = [.. options.Columns.Concat(formula.Response?.Names ?? []).Select(name => table[name].Name)];
-        return new(formula.Predictors, () => table.Columns.Select(column => column.Name).Where(name => !taken.Contains(name)), name => table[name].Name);
+        HashSet<string> taken = [.. options.Columns.Concat(formula.Response?.Names ?? []).Select(table.Spelling)];
+        return new(formula.Predictors, () => table.Names.Where(name => !taken.Contains(name)), table.Spelling);
     }
 
-    public static IEnumerable<string> ColumnsRead(Formula formula, TermList? terms, DataOptions options) =>
-        (terms?.Terms.SelectMany(term => term).Distinct().Select(terms.Variable).Concat(terms.Offsets) ?? [])
+    public static IEnumerable<string> ColumnsRead(Formula formula, TermList terms, DataOptions options) =>
+        terms.Terms.SelectMany(term => term).Distinct().Select(terms.Variable).Concat(terms.Offsets)
             .SelectMany(TermFunction.ColumnsRead).Concat(formula.Response?.Names ?? []).Concat(options.Columns).Concat(options.AlsoNeeded);
 
     public static Expression[] Offsets(TermList terms, DataOptions options) =>
@@ -83,45 +81,11 @@ internal static class Binder
         WarnOfCase(factor.Label, factor.Suffixes, warnings);
     }
 
-    private static void WarnOfCase(string label, IEnumerable<string> levels, List<string> warnings)
+    public static void WarnOfCase(string label, IEnumerable<string> levels, List<string> warnings)
     {
         if (levels.GroupBy(level => level, StringComparer.OrdinalIgnoreCase).FirstOrDefault(group => group.Count() > 1) is { } alike)
             warnings.Add($"In {label}, {string.Join(" and ", alike.Select(level => Require.Quote(level)))} differ only in letter case, "
                 + $"and count as different levels.");
-    }
-
-    public static (ReadOnlyMemory<double> Y, string[] Classes) Response(Expression response, Evaluator rows, Family family, List<string> warnings)
-    {
-        Values values = rows.Evaluate(response);
-        if (!family.HasClasses())
-        {
-            Require.That(values.Codes is null || values.IsLogical,
-                $"The response {response} is text, such as {Require.Quote(values.Levels![values.Codes![0]])}; "
-                + $"classes need the binomial or the multinomial family.");
-            ReadOnlyMemory<double> y = rows.Numbers(response);
-            int bad = family == Family.Poisson ? Array.FindIndex(y.ToArray(), count => count < 0) : -1;
-            Require.That(bad < 0, $"The response {response} is {y.Span[bad]} on {rows.Place(bad)}, but a Poisson count must not be negative.");
-            return (y, []);
-        }
-
-        double[] numbers = values.Codes is null ? rows.Numbers(response).ToArray() : [];
-        if (family == Family.Binomial && numbers.Any(y => y is > 0 and < 1) && numbers.All(y => y is >= 0 and <= 1)) return (numbers, ["0", "1"]);
-        (_, int[]? codes, string[]? classes) = values.AsFactor();
-        Require.That(classes!.Length > 1, $"The response {response} has a single class, {Require.Quote(classes[0])}, so there is nothing to tell apart.");
-        Require.That(family == Family.Multinomial || classes.Length == 2,
-            $"A binomial response has two levels, but {response} has {classes.Length}: {ThirdLevel(codes!, classes, rows)}. "
-            + $"More than two need the multinomial family.");
-        Require.That(classes.Length <= Math.Max(FewestIdentifiers, Math.Min(rows.Rows / 2, Limits.FactorLevels)),
-            $"The response {response} has {classes.Length:N0} classes in {rows.Rows:N0} rows, which is too many to be classes.");
-        WarnOfCase(response.Text, classes, warnings);
-        return (Array.ConvertAll(codes!, code => (double)code), classes);
-    }
-
-    private static string ThirdLevel(int[] codes, string[] classes, Evaluator rows)
-    {
-        int[] first = [.. codes.Distinct().Take(3)];
-        return $"{Require.Quote(classes[first[0]])}, {Require.Quote(classes[first[1]])} and, "
-            + $"on {rows.Place(Array.IndexOf(codes, first[2]))}, {Require.Quote(classes[first[2]])}";
     }
 
     private static Folds FoldsOf(string column, Evaluator rows)

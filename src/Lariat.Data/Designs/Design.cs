@@ -26,11 +26,11 @@ public sealed class Design
         _columnNames = new(() => [.. Terms.SelectMany(term => Enumerable.Range(0, term.Columns).Select(j => ColumnName(term, j)))]);
     }
 
-    /// <summary>The columns x1, x2, … of a sparse file, which can be millions, and so get terms only if those are asked for.</summary>
-    internal Design(Formula formula, int numberedColumns)
+    /// <summary>Numbered columns get terms only if those are asked for.</summary>
+    internal Design(Formula formula, NumberedColumns numbered, bool hasIntercept = true, Expression[]? offsets = null)
     {
-        (Formula, HasIntercept, Offsets, Columns, IsNumbered) = (formula, true, [], numberedColumns, true);
-        _columnNames = new(() => [.. Enumerable.Range(1, Columns).Select(Table.NumberedName)]);
+        (Formula, HasIntercept, Offsets, Columns, Numbered) = (formula, hasIntercept, offsets ?? [], numbered.Count - numbered.Omitted.Length, numbered);
+        _columnNames = new(() => Array.ConvertAll(numbered.Kept, column => Table.NumberedName(column + 1)));
         _terms = new(() => [.. ColumnNames.Select((name, j) => new Term([(new NumericVariable(new Name(name)), false)], j))]);
     }
 
@@ -52,7 +52,9 @@ public sealed class Design
     /// <summary>The label of each class of a binomial or multinomial response, in the order of their numbers; otherwise empty.</summary>
     public IReadOnlyList<string> Classes { get; internal init => field = [.. value]; } = [];
 
-    internal bool IsNumbered { get; }
+    internal NumberedColumns? Numbered { get; }
+
+    internal bool IsNumbered => Numbered is not null;
 
     /// <summary>Their sum is the offset.</summary>
     internal Expression[] Offsets { get; }

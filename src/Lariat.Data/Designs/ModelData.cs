@@ -3,7 +3,7 @@ namespace Lariat.Data;
 /// <summary>A formula applied to a table: the arguments that any of Lariat's fits takes. It is immutable.</summary>
 public sealed class ModelData
 {
-    private readonly Lazy<ModelMatrix> _matrix;
+    private readonly ModelMatrix _matrix;
     private readonly ReadOnlyMemory<double> _y;
     private readonly ReadOnlyMemory<double> _weights;
     private readonly double[] _offset;
@@ -11,8 +11,8 @@ public sealed class ModelData
     internal ModelData(Design design, Evaluator source, Family family, ReadOnlyMemory<double> y, ReadOnlyMemory<double> weights)
     {
         (Design, Source, Family, _y, _weights, _offset) = (design, source, family, y, weights, design.Offset(source));
-        SparseX = design.IsNumbered && source.Rows == source.Table.Rows ? source.Table.Sparse : null;
-        _matrix = SparseX is null ? new(ModelMatrix.Build(design, source)) : new(() => ModelMatrix.Build(design, source));
+        SparseX = design.Numbered is { Omitted: [] } && source.Rows == source.Table.Rows ? source.Table.Sparse?.Matrix : null;
+        _matrix = ModelMatrix.Build(design, source);
     }
 
     /// <summary>The terms and the columns.</summary>
@@ -27,8 +27,12 @@ public sealed class ModelData
     /// <summary>The number of the table's rows left out for a missing cell.</summary>
     public int DroppedRows => Source.Table.Rows - Rows;
 
-    /// <summary>The model matrix, without a column of ones. Asking for it makes a sparse file dense.</summary>
-    public MatrixView X => _matrix.Value.View;
+    /// <summary>The model matrix, without a column of ones, with factors as codes and a sparse file's columns sparse.</summary>
+    public ColumnMatrix Matrix => _matrix.Blocks;
+
+    /// <summary><see cref="Matrix"/> written out in full, which is done when it is first asked for.</summary>
+    /// <exception cref="InputException">It does not fit in memory.</exception>
+    public MatrixView X => _matrix.View;
 
     /// <summary>The model matrix of a sparse file under <c>y ~ .</c>; otherwise null.</summary>
     public SparseMatrix? SparseX { get; }
@@ -38,7 +42,7 @@ public sealed class ModelData
     public ReadOnlySpan<double> Y => Design.Formula.Response is not null ? _y.Span
         : throw new InputException($"The formula {Design.Formula} needs a response before the ~.");
 
-    /// <summary>Each row's weight; empty if there are none.</summary>
+    /// <summary>Each row's weight, times its trials for a response of successes and failures; empty if there are none.</summary>
     public ReadOnlySpan<double> Weights => _weights.Span;
 
     /// <summary>Each row's offset; empty if there is none.</summary>
@@ -52,13 +56,15 @@ public sealed class ModelData
 
     internal Evaluator Source { get; }
 
+    internal Observations Observations => new(Matrix, Y, Weights, Offset);
+
     /// <summary>Where a row is in its file: its line in a text file, and otherwise its number from 1.</summary>
     public long LineOf(int row) => Source.Table.Places.Line(Source.TableRow(row));
 
     /// <summary>Cross-validates any model. Whatever the design learns from its rows, such as knots, is learnt again in each fold.</summary>
     /// <param name="folds">How to split the rows.</param>
     /// <param name="fit">Fits a training set, and returns one model for each of the options' candidates. It may run on several threads at once.</param>
-    /// <param name="options">The measure and the number of candidates; the family is that of these data.</param>
+    /// <param name="options">The measure, the link and the number of candidates; the family is that of these data.</param>
     /// <exception cref="ArgumentException">The folds or the measure are not valid, or a fit refused its rows.</exception>
     public ValidationCurve CrossValidate(Folds folds, Func<ModelData, IReadOnlyList<Model>> fit, ValidationOptions? options = null) =>
         CrossValidation.Run(Y, folds, (trainingRows, testRows, links) =>
@@ -92,7 +98,7 @@ public sealed class ModelData
         Check.That(models.Length == links.Columns, nameof(fit), $"The fit gave {models.Length} predictors, but {links.Columns} were expected.");
         for (int column = 0; column < models.Length; column++)
         {
-            models[column].PredictLinks(test.X, links.Column(column));
+            models[column].PredictLinks(test.Matrix, links.Column(column));
             if (!test.Offset.IsEmpty) Vectors.AddScaled(1, test.Offset, links.Column(column));
         }
     }

@@ -5,7 +5,7 @@ public sealed class Term
 {
     internal Term((Variable Variable, bool DropsBaseline)[] parts, int firstColumn)
     {
-        double columns = parts.Aggregate(1.0, (product, part) => product * (part.Variable.Suffixes.Count - (part.DropsBaseline ? 1 : 0)));
+        double columns = parts.Aggregate(1.0, (product, part) => product * Width(part));
         (Parts, FirstColumn, Columns) = (parts, firstColumn, (int)Math.Min(columns, Limits.ExpandedColumns + 1));
     }
 
@@ -19,6 +19,9 @@ public sealed class Term
     public int Columns { get; }
 
     internal (Variable Variable, bool DropsBaseline)[] Parts { get; }
+
+    /// <summary>The number of a variable's columns that the term uses.</summary>
+    internal static int Width((Variable Variable, bool DropsBaseline) part) => part.Variable.Suffixes.Count - (part.DropsBaseline ? 1 : 0);
 
     /// <summary>Whether every variable of another term is in this one, as those of <c>a</c> are in <c>a:b</c>.</summary>
     internal bool Contains(Term other) => other.Parts.All(theirs => Parts.Any(mine => mine.Variable == theirs.Variable));

@@ -11,7 +11,7 @@ internal abstract class Variable(Expression expression)
     public abstract IReadOnlyList<string> Suffixes { get; }
 
     /// <summary>Whether the columns are indicators, of which the first is left out where other terms already span it.</summary>
-    public virtual bool IsFactor => false;
+    public bool IsFactor => this is CodedVariable;
 
     /// <summary>Whether other rows would give other columns (as with knots at quantiles), so that each fold must learn it again.</summary>
     public virtual bool DependsOnRows => false;
@@ -53,16 +53,28 @@ internal sealed class NumericVariable(Expression expression) : Variable(expressi
     }
 }
 
-internal sealed class FactorVariable(Expression expression, string[] levels) : Variable(expression)
+/// <summary>A variable that puts each row in one of its levels.</summary>
+internal abstract class CodedVariable(Expression expression) : Variable(expression)
 {
+    /// <summary>Each row's level, as its place among the suffixes.</summary>
+    public abstract int[] Codes(Evaluator data);
+
+    public sealed override Func<int, ReadOnlyMemory<double>> Columns(Evaluator data)
+    {
+        int[] codes = Codes(data);
+        return level => Array.ConvertAll(codes, code => code == level ? 1.0 : 0);
+    }
+}
+
+internal sealed class FactorVariable(Expression expression, string[] levels) : CodedVariable(expression)
+{
+    private readonly Lazy<ILookup<double, int>> _byNumber = new(() => levels.Index()
+        .Select(level => (level.Index, IsNumber: Numerals.TryParsePlain(level.Item, out double number), number))
+        .Where(level => level.IsNumber).ToLookup(level => level.number, level => level.Index));
+
     public override IReadOnlyList<string> Suffixes => levels;
 
-    public override bool IsFactor => true;
-
-    /// <summary>The indicator column of each level, given each row's level.</summary>
-    public static Func<int, ReadOnlyMemory<double>> Indicators(int[] codes) => level => Array.ConvertAll(codes, code => code == level ? 1.0 : 0);
-
-    public override Func<int, ReadOnlyMemory<double>> Columns(Evaluator data)
+    public override int[] Codes(Evaluator data)
     {
         Values values = data.Evaluate(Expression, asLabels: true).AsFactor();
         Dictionary<string, int> known = levels.Index().DistinctBy(level => level.Item).ToDictionary(level => level.Item, level => level.Index);
@@ -72,13 +84,11 @@ internal sealed class FactorVariable(Expression expression, string[] levels) : V
         Require.That(unseen < 0,
             $"{Label} is {Require.Quote(values.Levels![values.Codes![unseen]])} on {data.Place(unseen)}, a level that the model never saw. "
             + $"It knows {string.Join(", ", levels.Take(10).Select(level => Require.Quote(level)))}{(levels.Length > 10 ? " and more" : "")}.");
-        return Indicators(codes);
+        return codes;
     }
 
     public override void Write(Utf8JsonWriter json) => json.WriteTexts("levels", levels);
 
     /// <summary>The one level that spells the same number, as 01 does 1, since text files do not keep such spellings; otherwise −1.</summary>
-    private int SameNumber(string label) => Numerals.TryParsePlain(label, out double number)
-        && Array.FindAll(levels, level => Numerals.TryParsePlain(level, out double other) && other == number) is [string only]
-        ? Array.IndexOf(levels, only) : -1;
+    private int SameNumber(string label) => Numerals.TryParsePlain(label, out double number) && _byNumber.Value[number].ToArray() is [int only] ? only : -1;
 }

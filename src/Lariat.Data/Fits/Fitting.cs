@@ -16,11 +16,13 @@ internal static class Fitting
         }
     }
 
+    public static Folds Given(Folds folds) => folds ?? throw new ArgumentNullException(nameof(folds));
+
     /// <summary>The design of data that must be Gaussian.</summary>
     public static Design GaussianDesign(this ModelData data)
     {
         ArgumentNullException.ThrowIfNull(data);
-        Require.That(data.Family == Family.Gaussian, $"This fit takes a numeric response, but the data were bound for the {data.Family} family.");
+        Require.That(Likelihoods.Of(data.Family).IsQuadratic, $"This fit takes a numeric response, but the data were bound for the {data.Family} family.");
         return data.Design;
     }
 

@@ -9,7 +9,7 @@ public static class LinearFits
     /// <summary>Fits least squares.</summary>
     /// <exception cref="ArgumentException">The options are not valid, or there are fewer rows than columns.</exception>
     public static LinearFit FitLeastSquares(this ModelData data, LeastSquaresOptions? options = null) =>
-        LeastSquares.Fit(data.X, data.Y, Suit(options, data.GaussianDesign()), data.Weights, data.Offset);
+        LeastSquares.Fit(data.Matrix, data.Y, Suit(options, data.GaussianDesign()), data.Weights, data.Offset);
 
     /// <summary>Fits least squares to moments.</summary>
     /// <exception cref="InputException">The moments are too ill-conditioned; the message names the column.</exception>
@@ -19,14 +19,14 @@ public static class LinearFits
 
     /// <summary>Fits a generalised linear model.</summary>
     /// <exception cref="ArgumentException">The family or the options are not valid, or there are fewer rows than columns.</exception>
-    public static LinearFit FitGlm(this ModelData data, GlmOptions? options = null) => Glm.Fit(data.X, data.Y, Suit(options, data), data.Weights, data.Offset);
+    public static LinearFit FitGlm(this ModelData data, GlmOptions? options = null) => Glm.Fit(data.Matrix, data.Y, Suit(options, data), data.Weights, data.Offset);
 
     /// <summary>Cross-validates least squares. Knots are placed again in each fold.</summary>
     /// <exception cref="ArgumentException">The folds or the options are not valid, or a fold has too few training rows.</exception>
     public static ValidationCurve CrossValidateLeastSquares(this ModelData data, Folds folds, LeastSquaresOptions? options = null)
     {
         options = Suit(options, data.GaussianDesign());
-        if (!SpanDependsOnRows(data.Design, options)) return LeastSquares.CrossValidate(data.X, data.Y, folds, options, data.Weights, data.Offset);
+        if (!SpanDependsOnRows(data.Design, options)) return LeastSquares.CrossValidate(data.Matrix, data.Y, folds, options, data.Weights, data.Offset);
         return data.Refit(folds, options with { LeaveOneOut = false }, options.Measure, (training, inFold) => (training.FitLeastSquares(inFold).Model, true));
     }
 
@@ -42,12 +42,12 @@ public static class LinearFits
         options = Suit(options, data);
         return SpanDependsOnRows(data.Design, options)
             ? Candidate.Refitting(data, folds, options)
-            : Glm.CrossValidate(data.X, data.Y, folds, options, data.Weights, data.Offset);
+            : Glm.CrossValidate(data.Matrix, data.Y, folds, options, data.Weights, data.Offset);
     }
 
     /// <summary>Residuals, leverages and influence of a fit to these data.</summary>
     /// <exception cref="ArgumentException">The fit was to data of another size.</exception>
-    public static LinearDiagnostics Diagnose(this ModelData data, LinearFit fit) => fit.Diagnose(data.X, data.Y, data.Weights, data.Offset);
+    public static LinearDiagnostics Diagnose(this ModelData data, LinearFit fit) => fit.Diagnose(data.Matrix, data.Y, data.Weights, data.Offset);
 
     /// <summary>
     /// The F or likelihood-ratio test of each term that no interaction holds, by refitting without its columns, as R's <c>drop1</c> does.
@@ -61,7 +61,7 @@ public static class LinearFits
         return [.. terms.Where(term => !terms.Any(other => other != term && other.Contains(term))).Select((term, done) =>
         {
             options?.Progress?.Report((double)done / terms.Count);
-            return (term, NestedTest.Between(data.With(data.Design.Select(terms.Except([term]))).FitGlm(quiet), full));
+            return (term, NestedTest.Between(data.With(data.Design.Select(terms.Except([term]))).FitGlm(quiet), full, full.Deviance));
         })];
     }
 

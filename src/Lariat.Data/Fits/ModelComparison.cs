@@ -70,11 +70,14 @@ public sealed class ModelComparison
         }
 
         GlmOptions quiet = (options ?? new()) with { Progress = null };
+
+        // Held-out deviances are only comparable at one θ.
+        GlmOptions inFolds = folds is null ? quiet : Glm.WithTheta(models[^1].Observations, quiet with { Family = models[^1].FamilyGiven(quiet.Family) });
         (Candidate[] fits, ValidationCurve[] scores) = (new Candidate[models.Count], new ValidationCurve[models.Count]);
         for (int m = 0; m < models.Count; m++)
         {
             fits[m] = Candidate.Fit(models[m], quiet);
-            if (folds is not null) scores[m] = Candidate.CrossValidate(models[m], folds, quiet);
+            if (folds is not null) scores[m] = Candidate.CrossValidate(models[m], folds, inFolds);
             options?.Progress?.Report((m + 1.0) / models.Count);
         }
 
@@ -87,7 +90,9 @@ public sealed class ModelComparison
             // Smoothers that were asked for the same degrees of freedom differ by the tolerance of their search.
             if (Math.Abs(added) < 1e-3) added = 0;
             (int smaller, int larger) = added >= 0 ? (m - 1, m) : (m, m - 1);
-            var test = NestedTest.Of(models[m].Family, added, fits[m - 1].Deviance - fit.Deviance, full.Deviance, full.ResidualDegreesOfFreedom);
+            Likelihood likelihood = fit.Model.Likelihood;
+            double drop = NestedTest.Drop(likelihood, added, fits[m - 1].Deviance - fit.Deviance, fits[m - 1].Aic - fit.Aic);
+            var test = NestedTest.Of(likelihood, added, drop, full.TestSquares, full.ResidualDegreesOfFreedom);
             return new(models[m].Design, fit, test, fits[larger].Model is not LinearModel
                 || Spans(models[larger], models[smaller], fits[smaller].Model, quiet));
         })], folds is null ? null : Join(scores));
@@ -97,10 +102,10 @@ public sealed class ModelComparison
     private static bool Spans(ModelData larger, ModelData smaller, RegressionModel fit, GlmOptions options)
     {
         double[] links = new double[smaller.Rows];
-        fit.PredictLinks(smaller.X, links);
+        fit.PredictLinks(smaller.Matrix, links);
         if (!smaller.Offset.IsEmpty) Vectors.AddScaled(1, smaller.Offset, links);
         LeastSquaresOptions copying = options.AsLeastSquares() with { Intercept = larger.Design.HasIntercept, LeaveOneOut = false };
-        LinearFit copy = LeastSquares.Fit(larger.X, links, copying, larger.Weights, larger.Offset);
+        LinearFit copy = LeastSquares.Fit(larger.Matrix, links, copying, larger.Weights, larger.Offset);
         return copy.Deviance <= (1e-10 * copy.NullDeviance) + (1e-24 * Vectors.Dot(links, links));
     }
 

@@ -30,12 +30,12 @@ public static class PenalizedFits
     /// <summary>Fits a Gaussian path to moments.</summary>
     /// <exception cref="ArgumentException">The options are not valid for them.</exception>
     public static ElasticNetPath FitPath(this ModelMoments data, ElasticNetOptions? options = null) =>
-        ElasticNet.FitPath(data.Moments, Suiting(data.Design, options));
+        data.Design.Naming(() => ElasticNet.FitPath(data.Moments, Suiting(data.Design, options)));
 
     /// <summary>Fits a Gaussian path to moments, and cross-validates it over their folds.</summary>
     /// <exception cref="ArgumentException">Fewer than two folds hold rows, or the options are not valid for moments.</exception>
     public static CrossValidatedPath CrossValidatePath(this ModelMoments data, ElasticNetOptions? options = null) =>
-        ElasticNet.CrossValidate(data.Moments, Suiting(data.Design, options));
+        data.Design.Naming(() => ElasticNet.CrossValidate(data.Moments, Suiting(data.Design, options)));
 
     /// <summary>A solver that suits the data, for fitting them more than once in the same buffers.</summary>
     /// <exception cref="ArgumentException">An option is out of range.</exception>
@@ -49,12 +49,11 @@ public static class PenalizedFits
         CheckSuits(data, solver);
         try
         {
-            return data.SparseX is { } sparse ? solver.FitPath(sparse, data.Y, data.Weights, data.Offset)
-                : solver.FitPath(data.X, data.Y, data.Weights, data.Offset);
+            return solver.FitPath(data.Matrix, data.Y, data.Weights, data.Offset);
         }
-        catch (MissingClassException missing)
+        catch (ArgumentException refusal) when (Named(refusal, data.Design) is { } named)
         {
-            throw new InputException(missing.Naming(data.Design.Classes), missing);
+            throw named;
         }
     }
 
@@ -73,14 +72,20 @@ public static class PenalizedFits
 
         try
         {
-            return (data.SparseX is { } sparse ? solver.CrossValidate(sparse, data.Y, folds, data.Weights, data.Offset)
-                : solver.CrossValidate(data.X, data.Y, folds, data.Weights, data.Offset)).ToOwned();
+            return solver.CrossValidate(data.Matrix, data.Y, folds, data.Weights, data.Offset).ToOwned();
         }
-        catch (MissingClassException missing)
+        catch (ArgumentException refusal) when (Named(refusal, data.Design) is { } named)
         {
-            throw new InputException(missing.Naming(data.Design.Classes), missing);
+            throw named;
         }
     }
+
+    private static InputException? Named(ArgumentException refusal, Design design) => refusal switch
+    {
+        MissingClassException missing => new(missing.Naming(design.Classes), missing),
+        ColumnsException columns => new(columns.Naming(design.ColumnNames), columns),
+        _ => null,
+    };
 
     private static ElasticNetOptions Suiting(Design design, ElasticNetOptions? options) =>
         (options ?? new()) with { Intercept = design.LinearIntercept(options?.Intercept) };
@@ -93,7 +98,7 @@ public static class PenalizedFits
         {
             ElasticNetPath own = training.FitPath(inFold);
             Require.That(own.Store.Classes == path.Store.Classes, $"Class {Require.Quote(data.Design.Classes[^1])} is missing from the training rows.");
-            Model At(int point) => own.Family == Family.Multinomial ? own.MultinomialAt(point) : own.At(point);
+            Model At(int point) => own.Store.Likelihood.HasSeveralLinks ? own.MultinomialAt(point) : own.At(point);
             return ([.. Enumerable.Range(0, own.Points.Length).Select(At)], own.Converged);
         }));
     }

@@ -8,7 +8,7 @@ public static class RobustFits
     public static RobustFit FitRobust(this ModelData data, RobustOptions? options = null)
     {
         options = (options ?? new()) with { Intercept = data.GaussianDesign().LinearIntercept(options?.Intercept) };
-        return RobustRegression.Fit(data.X, data.Y, options, data.Weights, data.Offset);
+        return RobustRegression.Fit(data.Observations, options);
     }
 
     /// <summary>Cross-validates a robust fit. Knots are placed again in each fold.</summary>
@@ -25,7 +25,7 @@ public static class RobustFits
     public static QuantileSet FitQuantiles(this ModelData data, QuantileOptions? options = null)
     {
         options = (options ?? new()) with { Intercept = data.GaussianDesign().LinearIntercept(options?.Intercept) };
-        return QuantileRegression.Fit(data.X, data.Y, options, data.Weights, data.Offset);
+        return QuantileRegression.FitRows(data.Observations, options);
     }
 
     /// <summary>Fits and cross-validates each quantile. Knots are placed again in each fold.</summary>

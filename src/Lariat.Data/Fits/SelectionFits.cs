@@ -9,7 +9,7 @@ public static class SelectionFits
     public static SubsetPath FitSubsets(this ModelData data, SubsetOptions? options = null)
     {
         SubsetOptions suited = Suited(data.GaussianDesign(), options);
-        return data.Design.Naming(() => Subsets.Fit(data.X, data.Y, suited, data.Weights, data.Offset));
+        return data.Design.Naming(() => Subsets.FromRows(data.Observations, null, suited));
     }
 
     /// <summary>Finds the subsets, and cross-validates the search. Knots are placed again in each fold.</summary>
@@ -17,7 +17,7 @@ public static class SelectionFits
     public static SubsetPath CrossValidateSubsets(this ModelData data, Folds folds, SubsetOptions? options = null)
     {
         SubsetOptions suited = Suited(data.GaussianDesign(), options);
-        if (!data.Design.DependsOnRows) return data.Design.Naming(() => Subsets.CrossValidate(data.X, data.Y, folds, suited, data.Weights, data.Offset));
+        if (!data.Design.DependsOnRows) return data.Design.Naming(() => Subsets.FromRows(data.Observations, Fitting.Given(folds), suited));
         SubsetCriterion criterion = suited.Criterion ?? SubsetCriterion.CrossValidation;
         SubsetPath path = data.FitSubsets(suited with { Criterion = criterion == SubsetCriterion.CrossValidation ? null : criterion, Progress = null });
         ValidationCurve curve = data.Refit(folds, suited with { Criterion = null }, suited.Scoring(suited.Measure, path.Subsets.Count), (training, inFold) =>
@@ -56,7 +56,7 @@ public static class SelectionFits
         ArgumentNullException.ThrowIfNull(data);
         options ??= new();
         ColumnGroup[] terms = [.. data.Design.Terms.Select(term => new ColumnGroup(term.FirstColumn, term.Columns))];
-        return Collinearity.Diagnose(data.X, options with { Terms = terms, Intercept = data.Design.LinearIntercept(options.Intercept) }, data.Weights);
+        return Collinearity.Diagnose(data.Matrix, options with { Terms = terms, Intercept = data.Design.LinearIntercept(options.Intercept) }, data.Weights);
     }
 
     private static IEnumerable<int> ColumnsOf(Term term) => Enumerable.Range(term.FirstColumn, term.Columns);

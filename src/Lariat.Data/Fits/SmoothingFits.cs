@@ -42,7 +42,7 @@ public static class SmoothingFits
         AdditiveTerm[] terms = [.. data.Design.Terms.Select(term =>
             term.Parts is [(SmoothVariable smooth, _)] ? smooth.ToTerm(term.FirstColumn)
                 : new ParametricTerm(term.FirstColumn, term.Columns) { Name = term.Label })];
-        return Additive.Fit(data.X, data.Y, terms, (options ?? new()) with { Family = data.FamilyGiven(options?.Family) }, data.Weights, data.Offset);
+        return Additive.Fit(data.Matrix, data.Y, terms, (options ?? new()) with { Family = data.FamilyGiven(options?.Family) }, data.Weights, data.Offset);
     }
 
     /// <summary>Cross-validates a smoothing spline, choosing its smoothness again in each fold.</summary>
@@ -80,7 +80,7 @@ public static class SmoothingFits
     {
         CheckIntercept(data, model);
         SmoothFunctions.RefuseIn(data.Design);
-        Require.That(data.Family == Family.Gaussian, $"{model} needs a numeric response; an additive model fits the other families.");
+        Require.That(Likelihoods.Of(data.Family).IsQuadratic, $"{model} needs a numeric response; an additive model fits the other families.");
     }
 
     private static ReadOnlySpan<double> LessOffset(ModelData data)

@@ -29,15 +29,15 @@ public static class StepwiseFits
     public static ValidationCurve CrossValidateStepwise(this ModelData data, Folds folds, StepwiseOptions? options = null)
     {
         options = Suited(data, options);
-        if (!data.Design.DependsOnRows) return Stepwise.CrossValidate(data.X, data.Y, folds, options, data.Weights, data.Offset);
-        return data.Refit(folds, options, options.Measure, (training, inFold) =>
+        if (!data.Design.DependsOnRows) return Stepwise.CrossValidate(data.Observations, folds, options);
+        return data.Refit(folds, options, Glm.Scoring(data.Observations, options.ForGlm) with { Progress = options.Progress }, (training, inFold) =>
         {
             StepwisePath path = Search(training, Suited(training, inFold));
-            return (path.OverAll(training.Design.Columns), path.Converged);
+            return ([path.OverAll(training.Design.Columns)], path.Converged);
         });
     }
 
-    private static StepwisePath Search(ModelData data, StepwiseOptions options) => Stepwise.Fit(data.X, data.Y, options, data.Weights, data.Offset);
+    private static StepwisePath Search(ModelData data, StepwiseOptions options) => Stepwise.Fit(data.Observations, options);
 
     private static StepwiseOptions Suited(ModelData data, StepwiseOptions? options)
     {

@@ -4,7 +4,7 @@ namespace Lariat.Data;
 public sealed record TermEffect
 {
     internal TermEffect(string term, string variable, IReadOnlyList<double> points, IReadOnlyList<double> effects, IReadOnlyList<double> standardErrors) =>
-        (Term, Variable, Points, Effects, StandardErrors) = (term, variable, points, effects, standardErrors);
+        (Term, Variable, Points, Effects, StandardErrors) = (term, variable, [.. points], [.. effects], [.. standardErrors]);
 
     /// <summary>The term's label.</summary>
     public string Term { get; }
@@ -22,7 +22,7 @@ public sealed record TermEffect
     public IReadOnlyList<double> StandardErrors { get; }
 
     /// <summary>For a term of factors, the name of each point; otherwise null.</summary>
-    public IReadOnlyList<string>? Levels { get; internal init; }
+    public IReadOnlyList<string>? Levels { get; internal init => field = value is null ? null : [.. value]; }
 
     /// <summary>For a surface, which is given as three curves, the value of its second variable, as in <c>year = 2006</c>; otherwise null.</summary>
     public string? Slice { get; internal init; }
@@ -51,13 +51,13 @@ public static class TermEffects
     private static IEnumerable<TermEffect> OfSmooth(ModelData data, AdditiveModel model, int index, SmoothVariable smooth)
     {
         Term term = data.Design.Terms[index];
-        double[] first = data.X.Column(term.FirstColumn).ToArray();
+        double[] first = data.Matrix.Column(term.FirstColumn);
         (double least, double most) = (first.Min(), first.Max());
         double[] points = [.. Enumerable.Range(0, MostPoints).Select(k => least + ((most - least) * k / (MostPoints - 1)))];
         TermEffect Curve(double[] rest) =>
             Make(term, smooth.Inputs[0].Text, model, index, points, points.Select(point => (double[])[point, .. rest])) with { IsCurve = true };
         if (term.Columns == 1) return [Curve([])];
-        double[] second = data.X.Column(term.FirstColumn + 1).ToArray();
+        double[] second = data.Matrix.Column(term.FirstColumn + 1);
         Array.Sort(second);
         return Enumerable.Range(1, 3).Select(quartile => second[(int)(quartile * (second.Length - 1L) / 4)]).Distinct()
             .Select(value => Curve([value]) with { Slice = FormattableString.Invariant($"{smooth.Inputs[1]} = {value:G4}") });
@@ -69,7 +69,7 @@ public static class TermEffects
         Term term = data.Design.Terms[index];
         Variable[] variables = Array.ConvertAll(term.Parts, part => part.Variable);
         string[] names = [.. variables.OrderBy(variable => variable.IsFactor).SelectMany(variable => TermFunction.ColumnsRead(variable.Expression)).Distinct()];
-        double[] Values(int row) => [.. Enumerable.Range(term.FirstColumn, term.Columns).Select(column => data.X[row, column])];
+        double[] Values(int row) => [.. Enumerable.Range(term.FirstColumn, term.Columns).Select(column => data.Matrix.At(row, column))];
         if (variables.All(variable => variable is FactorVariable) || names.Length == 0 || data.Source.Table[names[0]].IsText)
         {
             Values[] factors = Array.ConvertAll(variables, variable =>

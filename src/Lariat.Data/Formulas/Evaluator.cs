@@ -28,7 +28,7 @@ internal sealed class Evaluator(Table table, int[]? rows)
     public static Evaluator OverCompleteRows(Table table, IEnumerable<string> names)
     {
         bool[]? incomplete = null;
-        foreach (TableColumn column in names.Distinct().Select(name => table[name]))
+        foreach (TableColumn column in names.Distinct().Where(name => table.Sparse is null || SparseColumns.IndexOf(name) < 0).Select(name => table[name]))
         {
             if (column.IsText ? !column.Codes.AsSpan().Contains(-1) : Vectors.IndexOfNonFinite(column.Numbers.Span) < 0) continue;
             incomplete ??= new bool[table.Rows];
@@ -46,7 +46,7 @@ internal sealed class Evaluator(Table table, int[]? rows)
         Require.That(!expression.Names.Any(), $"{expression} must be a number here, not a column.");
         if (expression is not Chain { Rest: [(":", Expression last)] } range) return OneRow.Arithmetic(expression).ToArray();
         double from = Constant(range.First), to = Constant(last);
-        Require.That(to - from is >= 0 and < Limits.ExpandedColumns, $"{expression} must rise, by less than {Limits.ExpandedColumns:N0}.");
+        Require.That(to - from is >= 0 and < Limits.Terms, $"{expression} must rise, by less than {Limits.Terms:N0}.");
         return [.. Enumerable.Range(0, (int)(to - from) + 1).Select(step => from + step)];
     }
 

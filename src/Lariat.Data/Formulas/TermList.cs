@@ -38,10 +38,10 @@ internal sealed class TermList
     private static List<int[]> Interact(List<int[]> left, List<int[]> right)
     {
         double pairs = (double)left.Count * right.Count;
-        List<int[]> terms = pairs > 20.0 * Limits.ExpandedColumns ? []
-            : [.. left.SelectMany(a => right.Select(b => a.Union(b).Order().ToArray())).Distinct(SameVariables).Take(Limits.ExpandedColumns + 1)];
-        Require.That(pairs == 0 || terms.Count is > 0 and <= Limits.ExpandedColumns,
-            $"The formula's interactions expand to more than the limit of {Limits.ExpandedColumns:N0} terms.");
+        List<int[]> terms = pairs > 20.0 * Limits.Terms ? []
+            : [.. left.SelectMany(a => right.Select(b => a.Union(b).Order().ToArray())).Distinct(SameVariables).Take(Limits.Terms + 1)];
+        Require.That(pairs == 0 || terms.Count is > 0 and <= Limits.Terms,
+            $"The formula's interactions expand to more than the limit of {Limits.Terms:N0} terms.");
         return terms;
     }
 

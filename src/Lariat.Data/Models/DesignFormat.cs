@@ -5,19 +5,24 @@ namespace Lariat.Data;
 /// <summary>Stores a design with its terms expanded and coded, so that a later change to the formula rules cannot change a saved model.</summary>
 internal static class DesignFormat
 {
+    /// <summary>Whether a reader of format version 1 would understand it.</summary>
+    public static bool FitsVersion1(Design design) => design is { Numbered: null } or { Numbered.Omitted: [], HasIntercept: true, Offsets: [] };
+
     public static void Write(Design design, Utf8JsonWriter json)
     {
         json.WriteString("formula", design.Formula.ToString());
         json.WriteTexts("classes", design.Classes);
-        if (design.IsNumbered)
+        if (design.Numbered is { } numbered)
         {
-            json.WriteNumber("numberedColumns", design.Columns);
-            return;
+            json.WriteNumber("numberedColumns", numbered.Count);
+            if (FitsVersion1(design)) return;
+            json.WriteIntegers("omittedColumns", numbered.Omitted);
         }
 
-        Dictionary<Variable, int> indices = design.Variables.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
         json.WriteBoolean("intercept", design.HasIntercept);
         json.WriteTexts("offsets", design.Offsets.Select(offset => offset.Text));
+        if (design.IsNumbered) return;
+        Dictionary<Variable, int> indices = design.Variables.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
         json.WriteObjects("variables", design.Variables, variable =>
         {
             json.WriteString("expression", variable.Expression.Text);
@@ -34,13 +39,21 @@ internal static class DesignFormat
     {
         var formula = Formula.Parse(json.Text("formula"));
         string[] classes = json.Texts("classes");
-        if (json.Has("numberedColumns")) return new(formula, json.Integer("numberedColumns", 0, Limits.SparseColumns)) { Classes = classes };
+        if (json.Has("numberedColumns"))
+        {
+            int count = json.Integer("numberedColumns", 0, Limits.SparseColumns);
+            if (!json.Has("omittedColumns")) return new(formula, new(count, [])) { Classes = classes };
+            int[] omitted = [.. json.Integers("omittedColumns", count - 1).Distinct().Order()];
+            return new(formula, new NumberedColumns(count, omitted), json.Flag("intercept"), Offsets(json)) { Classes = classes };
+        }
 
         Variable[] variables = Array.ConvertAll(json.Items("variables"), Variable.Read);
         Require.That(Array.TrueForAll(variables, variable => variable.Suffixes.Count > 0), $"A variable has no columns.");
         IEnumerable<(Variable, bool)[]> terms = json.Items("terms").Select(term =>
             term.Integers("variables", variables.Length - 1).Distinct().Select(index =>
                 (variables[index], term.Integers("withoutBaseline").Contains(index))).ToArray());
-        return new(formula, json.Flag("intercept"), Array.ConvertAll(json.Texts("offsets"), Parser.ParseExpression), terms) { Classes = classes };
+        return new(formula, json.Flag("intercept"), Offsets(json), terms) { Classes = classes };
     }
+
+    private static Expression[] Offsets(JsonElement json) => Array.ConvertAll(json.Texts("offsets"), Parser.ParseExpression);
 }

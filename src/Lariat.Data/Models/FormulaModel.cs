@@ -3,14 +3,14 @@ namespace Lariat.Data;
 /// <summary>A fitted model with the design that turns a table's rows into its predictors. It is immutable, and is what a model file holds.</summary>
 public sealed class FormulaModel
 {
-    private static readonly StoredFile Format = new("lariat-model", "model", version: 1);
+    private static readonly StoredFile Format = new("lariat-model", "model", version: 2);
 
     /// <summary>Joins a model to the design that it was fitted on. Without one, its predictors are the columns x1, x2, ….</summary>
     /// <exception cref="ArgumentException">The model and the design differ in their number of columns.</exception>
     public FormulaModel(Model model, Design? design = null)
     {
         ArgumentNullException.ThrowIfNull(model);
-        (Model, Design) = (model, design ?? new(Formula.Parse("y ~ ."), model.Columns));
+        (Model, Design) = (model, design ?? new(Formula.Parse("y ~ ."), new(model.Columns, [])));
         Check.That(Design.Columns == model.Columns, nameof(design), $"The model takes {model.Columns} columns, but the design makes {Design.Columns}.");
     }
 
@@ -42,12 +42,19 @@ public sealed class FormulaModel
     {
         ArgumentNullException.ThrowIfNull(stream);
         ModelKind kind = ModelKind.Of(Model);
+        Likelihood likelihood = Model switch
+        {
+            RegressionModel single => single.Likelihood,
+            ElasticNetPath path => path.Store.Likelihood,
+            CrossValidatedPath validated => validated.Path.Store.Likelihood,
+            _ => Likelihood.Gaussian,
+        };
         Format.Write(stream, json =>
         {
             json.WriteString("kind", kind.Name);
             json.WriteObject("design", () => DesignFormat.Write(Design, json));
             json.WriteObject("model", () => kind.WriteModel(Model, json));
-        });
+        }, DesignFormat.FitsVersion1(Design) && FamilyFormat.FitsVersion1(likelihood) ? 1 : 2);
     }
 
     /// <summary>Predicts every row of a table, whose columns are found by name.</summary>

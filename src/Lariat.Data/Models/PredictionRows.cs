@@ -5,12 +5,10 @@ internal sealed class PredictionRows
 {
     private readonly Evaluator _source;
     private readonly Lazy<ModelMatrix> _matrix;
-    private readonly SparseMatrix? _sparse;
 
     public PredictionRows(Design design, Table table)
     {
-        _sparse = design.IsNumbered ? table.Sparse : null;
-        (Design, _source) = (design, Evaluator.OverCompleteRows(table, _sparse is null ? design.Names : []));
+        (Design, _source) = (design, Evaluator.OverCompleteRows(table, design.IsNumbered && table.Sparse is not null ? [] : design.Names));
         (_matrix, Offset) = (new(() => ModelMatrix.Build(design, _source)), design.Offset(_source));
     }
 
@@ -18,6 +16,8 @@ internal sealed class PredictionRows
 
     /// <summary>The number of complete rows.</summary>
     public int Count => _source.Rows;
+
+    public ColumnMatrix Matrix => _matrix.Value.Blocks;
 
     public MatrixView X => _matrix.Value.View;
 
@@ -28,8 +28,7 @@ internal sealed class PredictionRows
     public double[] Links(RegressionModel model)
     {
         double[] links = new double[Count];
-        if (_sparse is not null && model is LinearModel linear) linear.PredictLinks(_sparse, links);
-        else model.PredictLinks(X, links);
+        model.PredictLinks(Matrix, links);
         if (Offset.Length > 0) Vectors.AddScaled(1, Offset, links);
         return links;
     }

@@ -4,7 +4,7 @@ namespace Lariat.Data;
 public sealed record Prediction
 {
     internal Prediction(string name, IReadOnlyList<TableColumn> columns) =>
-        (Name, Columns) = (name, columns);
+        (Name, Columns) = (name, [.. columns]);
 
     /// <summary>What it is: <c>fit</c>, <c>se</c>, <c>lower</c>, <c>upper</c> or <c>scores</c>.</summary>
     public string Name { get; }
@@ -21,7 +21,7 @@ public sealed record Prediction
 /// <summary>What a model gives for a table. Each list has an entry a row, which is NaN where the row lacks a cell that the model needs.</summary>
 public sealed class Predictions
 {
-    internal Predictions(Prediction[] all) => All = all;
+    internal Predictions(Prediction[] all) => All = all.AsReadOnly();
 
     /// <summary>Every quantity, the prediction itself first. This is the way to labels, and to models with several values a row.</summary>
     public IReadOnlyList<Prediction> All { get; }

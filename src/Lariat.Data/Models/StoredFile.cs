@@ -10,14 +10,15 @@ namespace Lariat.Data;
 /// </summary>
 internal sealed class StoredFile(string format, string noun, int version)
 {
-    public void Write(Stream stream, Action<Utf8JsonWriter> writeProperties)
+    /// <summary>A file says the oldest version that can hold its contents, if that is given, so that older releases still open it.</summary>
+    public void Write(Stream stream, Action<Utf8JsonWriter> writeProperties, int? oldestVersion = null)
     {
         var buffer = new ArrayBufferWriter<byte>();
         using (var json = new Utf8JsonWriter(buffer))
         {
             json.WriteStartObject();
             json.WriteString("format", format);
-            json.WriteNumber("version", version);
+            json.WriteNumber("version", oldestVersion ?? version);
             writeProperties(json);
             json.Flush();
             json.WriteString("checksum", Checksum([.. buffer.WrittenSpan, (byte)' ']));

@@ -27,7 +27,7 @@ public sealed partial class TableMoments
         ArgumentNullException.ThrowIfNull(formula);
         (_formula, _data, _options) = (formula, data ?? new(), options ?? new());
         Require.That(formula.Response is not null, $"The formula {formula} needs a response before the ~.");
-        Require.That(_data.Family == Family.Gaussian, $"Moments are enough for a Gaussian response, but not for a {_data.Family} one.");
+        Require.That(Likelihoods.Of(_data.Family).IsQuadratic, $"Moments are enough for a Gaussian response, but not for a {_data.Family} one.");
         Require.That(_options.Folds is >= 1 and <= MostFolds, $"Moments take between 1 and {MostFolds:N0} folds, not {_options.Folds}.");
     }
 
@@ -92,7 +92,7 @@ public sealed partial class TableMoments
     {
         List<string> warnings = [];
         Design own = OpenDesign.Of(_formula, terms.HasIntercept, Binder.Offsets(terms, _data), Binder.Learn(_formula, terms, rows, warnings));
-        double[] y = Binder.Response(_formula.Response!, rows, Family.Gaussian, warnings).Y.ToArray(), offset = own.Offset(rows);
+        double[] y = Outcome.Read(_formula.Response!, rows, Likelihood.Gaussian, warnings).Y.ToArray(), offset = own.Offset(rows);
         if (offset.Length > 0) Vectors.AddScaled(-1, offset, y);
         ReadOnlyMemory<double> weights = Binder.Weights(rows, _data);
         Values folds = _data.FoldColumn is null ? RandomFolds(rows.Rows) : rows.Evaluate(new Name(_data.FoldColumn), asLabels: true).AsFactor();
@@ -101,7 +101,7 @@ public sealed partial class TableMoments
 
         Widen(design, folds.Levels!);
         int[] renumbered = Array.ConvertAll(folds.Levels!, label => Array.IndexOf(_foldLabels, label));
-        _moments!.Add(x.View, y, Array.ConvertAll(folds.Codes!, code => renumbered[code]), weights.Span);
+        _moments!.Add(x.Blocks, y, Array.ConvertAll(folds.Codes!, code => renumbered[code]), weights.Span);
         _warnings.UnionWith(warnings);
     }
 
@@ -122,7 +122,9 @@ public sealed partial class TableMoments
         string[] labels = OpenDesign.Sorted(_foldLabels.Union(folds));
         if (design == _design && labels.Length == _foldLabels.Length) return;
         Require.That(labels.Length <= MostFolds, $"The fold column {Require.Quote(_data.FoldColumn)} has more than the limit of {MostFolds:N0} folds.");
-        Limits.CheckEntries((design.Columns + 2L) * (labels.Length + 1), design.Columns + 2, "The stack of the folds' cross-products");
+        Require.That(Check.HasRoomFor(Math.Pow(design.Columns + 2.0, 2), labels.Length + 5),
+            $"The cross-products of {design.Columns:N0} columns in {labels.Length:N0} folds take more memory than there is here. "
+            + $"A penalised path (ElasticNet.FitPath) on rows that are held in memory needs none.");
         (_moments, _design, _foldLabels) = (_design is null ? new(design.Columns, labels.Length, _options.Threads) : Arranged(design, labels), design, labels);
     }
 

@@ -22,8 +22,33 @@ internal sealed class SparseColumns(double[] labels, SparseMatrix matrix) : IRea
         }
     }
 
-    public TableColumn? Find(string name) => name == "y" ? this[0]
-        : name.StartsWith('x') && int.TryParse(name.AsSpan(1), out int index) && index > 0 && name == Table.NumberedName(index) ? this[index] : null;
+    /// <summary>0 for y, and −1 for what is not such a name.</summary>
+    public static int IndexOf(string name) => name == "y" ? 0
+        : name.StartsWith('x') && int.TryParse(name.AsSpan(1), out int index) && index > 0 && name == Table.NumberedName(index) ? index : -1;
+
+    public TableColumn? Find(string name) => IndexOf(name) is >= 0 and int index ? this[index] : null;
+
+    /// <summary>Some predictors, from 0, over some rows that are in rising order.</summary>
+    public ColumnBlock Block(int[] columns, Evaluator rows)
+    {
+        if (rows.Rows == matrix.Rows && columns.SequenceEqual(Enumerable.Range(0, matrix.Columns))) return ColumnBlock.Sparse(matrix);
+        int[] renumbered = new int[matrix.Rows], starts = new int[columns.Length + 1];
+        Array.Fill(renumbered, -1);
+        for (int row = 0; row < rows.Rows; row++) renumbered[rows.TableRow(row)] = row;
+        (List<int> indices, List<double> values) = ([], []);
+        for (int k = 0; k < columns.Length; starts[++k] = indices.Count)
+        {
+            if (columns[k] >= matrix.Columns) continue;
+            for (int entry = matrix.ColumnStarts[columns[k]]; entry < matrix.ColumnStarts[columns[k] + 1]; entry++)
+            {
+                if (renumbered[matrix.RowIndices[entry]] < 0) continue;
+                indices.Add(renumbered[matrix.RowIndices[entry]]);
+                values.Add(matrix.Values[entry]);
+            }
+        }
+
+        return ColumnBlock.Sparse(new(rows.Rows, starts, indices.ToArray(), values.ToArray()));
+    }
 
     public IEnumerator<TableColumn> GetEnumerator()
     {

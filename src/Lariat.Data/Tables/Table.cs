@@ -14,7 +14,7 @@ public sealed class Table
     internal Table(IReadOnlyList<TableColumn> columns, RowPlaces places)
     {
         Require.That(columns.Count > 0, $"There are no columns in {places.Source}.");
-        (Columns, Places, Rows) = (columns, places, columns[0].Rows);
+        (Columns, Places, Rows) = (columns is SparseColumns ? columns : [.. columns], places, columns[0].Rows);
         _byName = new(() => Columns.ToLookup(column => column.Name, StringComparer.OrdinalIgnoreCase));
         foreach (TableColumn column in columns is SparseColumns ? [] : columns)
             Require.That(column.Rows == Rows, $"Column {Require.Quote(column.Name)} has {column.Rows} rows, but {Require.Quote(columns[0].Name)} has {Rows}.");
@@ -32,7 +32,9 @@ public sealed class Table
     internal RowPlaces Places { get; }
 
     /// <summary>The predictors of a LIBSVM file.</summary>
-    internal SparseMatrix? Sparse => (Columns as SparseColumns)?.Matrix;
+    internal SparseColumns? Sparse => Columns as SparseColumns;
+
+    internal IEnumerable<string> Names => Sparse is null ? Columns.Select(column => column.Name) : Enumerable.Range(0, Columns.Count).Select(NumberedName);
 
     /// <summary>The column of that name. Letter case may differ if no other column has the same letters.</summary>
     /// <exception cref="InputException">There is no such column, or more than one. The message suggests the nearest name.</exception>
@@ -81,6 +83,9 @@ public sealed class Table
 
     internal static string NumberedName(int column) => column == 0 ? "y" : FormattableString.Invariant($"x{column}");
 
+    /// <summary>The table's own spelling of a column's name.</summary>
+    internal string Spelling(string name) => Sparse is not null && SparseColumns.IndexOf(name) >= 0 ? name : this[name].Name;
+
     internal TableColumn? Find(string name)
     {
         if (Columns is SparseColumns sparse) return sparse.Find(name);
@@ -96,7 +101,7 @@ public sealed class Table
         int row = Enumerable.Range(0, Math.Min(Rows, 3)).FirstOrDefault(row => Columns.Any(column => column.IsText && column.Text(row) == name), -1);
         if (row >= 0) return FormattableString.Invariant($"If the header is {Places.Unit} {Places.Line(row)}, say so with TableOptions.SkipLines = {Places.Line(row) - 1}.");
         string[] names = [.. Columns.Select(column => column.Name)];
-        if (Spelling.Nearest(name, names) is { } nearest) return $"Did you mean {Require.Quote(nearest)}?";
+        if (Data.Spelling.Nearest(name, names) is { } nearest) return $"Did you mean {Require.Quote(nearest)}?";
         return $"It has {string.Join(", ", names.Take(12).Select(other => Require.Quote(other)))}{(names.Length > 12 ? " and more" : "")}.";
     }
 }

@@ -110,6 +110,9 @@ public readonly ref struct MatrixView
         return array;
     }
 
+    /// <summary>For a <c>fixed</c> statement.</summary>
+    internal ref double GetPinnableReference() => ref _origin;
+
     /// <summary>An entry's address, unchecked.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal ref double At(int row, int column) => ref Unsafe.Add(ref _origin, ((nint)row * RowStride) + ((nint)column * ColumnStride));

@@ -10,8 +10,11 @@ internal static class TallQr
     private const int MostLanes = 16;
     private const int LaneEntries = 1 << 22;
 
-    /// <summary>The square R of an operand, with zeros below a diagonal that is not negative.</summary>
-    public static void Triangle(in Operand source, MatrixSpan r, Workspace workspace)
+    /// <inheritdoc cref="Triangle{TSource}"/>
+    public static void Triangle(in Operand source, MatrixSpan r, Workspace workspace) => Triangle<Operand>(source, r, workspace);
+
+    /// <summary>The square R of some rows, with zeros below a diagonal that is not negative.</summary>
+    public static void Triangle<TSource>(TSource source, MatrixSpan r, Workspace workspace) where TSource : IRowSource, allows ref struct
     {
         Guard.SquareByColumns(r);
         Guard.Size(r.Columns, source.Columns);
@@ -21,7 +24,7 @@ internal static class TallQr
 
         // Merging a lane costs as much as reading one row for each column, so lanes are kept much longer than that.
         int lanes = Math.Max(1, Math.Min(source.Rows / Math.Max(16 * BlockRows, 32 * size), Math.Min(MostLanes, LaneEntries / size / size)) & ~1);
-        var job = new LaneJob(source, lanes, r, workspace.Matrix(size, size * (lanes - 1)));
+        var job = new LaneJob<TSource>(source, lanes, r, workspace.Matrix(size, size * (lanes - 1)));
         workspace.Run(lanes, ref job);
         for (int lane = 1; lane < lanes; lane++) Absorb(r, job.Triangle(lane));
         for (int i = 0; i < size; i++) MakeDiagonalPositive(r, i, i);
@@ -73,38 +76,16 @@ internal static class TallQr
         return rank;
     }
 
-    /// <summary>Writes an operand's rows from <paramref name="top"/> on, selected, shifted and scaled, to a column-major block.</summary>
-    [MethodImpl(Simd.Hot)]
-    public static void ReadRows(in Operand source, int top, MatrixSpan block)
-    {
-        int count = block.Rows, own = source.MatrixColumns;
-        ReadOnlySpan<int> rows = source.RowList.IsEmpty ? [] : source.RowList.Slice(top, count);
-        ReadOnlySpan<double> scales = source.RowScales;
-        for (int j = 0; j < source.Columns; j++)
-        {
-            Span<double> column = block.Column(j);
-            double shift = j < source.Shifts.Length ? source.Shifts[j] : 0;
-            MatrixView from = j < own ? source.Matrix : source.Extra;
-            int index = j >= own ? j - own : source.ColumnList.IsEmpty ? j : source.ColumnList[j];
-            if (j == own + source.Extra.Columns) column.Fill(1 - shift);
-            else if (rows.IsEmpty && from.HasContiguousColumns) Vectors.Add(-shift, from.Column(index).Slice(top, count), column);
-            else for (int i = 0; i < count; i++) column[i] = from.At(rows.IsEmpty ? top + i : rows[i], index) - shift;
-
-            if (scales.IsEmpty) continue;
-            if (rows.IsEmpty) Vectors.Multiply(column, scales.Slice(top, count), column);
-            else for (int i = 0; i < count; i++) column[i] *= scales[rows[i]];
-        }
-    }
-
     private static void MakeDiagonalPositive(MatrixSpan r, int row, int column)
     {
         if (r[row, column] >= 0) return;
         for (int j = column; j < r.Columns; j++) r.At(row, j) = -r.At(row, j);
     }
 
-    private readonly ref struct LaneJob(Operand source, int lanes, MatrixSpan first, MatrixSpan others) : IJob
+    private readonly ref struct LaneJob<TSource>(TSource source, int lanes, MatrixSpan first, MatrixSpan others) : IJob
+        where TSource : IRowSource, allows ref struct
     {
-        private readonly Operand _source = source;
+        private readonly TSource _source = source;
         private readonly MatrixSpan _first = first;
         private readonly MatrixSpan _others = others;
 
@@ -120,7 +101,7 @@ internal static class TallQr
             {
                 workspace.Cancellation.ThrowIfCancellationRequested();
                 MatrixSpan block = buffer.Slice(0, 0, Math.Min(BlockRows, end - top), r.Columns);
-                ReadRows(_source, top, block);
+                _source.ReadRows(top, block, workspace);
                 Absorb(r, block);
             }
         }

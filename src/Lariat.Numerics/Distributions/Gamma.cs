@@ -28,6 +28,20 @@ internal static class Gamma
         return Math.Abs(v) < 0.2 ? (t * v) - (2 * ArtanhExcess(v)) : t - Math.Log(Math.Max(1 + t, 0));
     }
 
+    /// <summary>log(1 + t), with all its digits where t is small.</summary>
+    public static double LogOnePlus(double t) => Math.Abs(t) < 0.25 ? t - LogGap(t) : Math.Log(1 + t);
+
+    /// <summary>The first two derivatives of log Γ(a), less those of its leading terms: ψ(a) − log a, and ψ′(a) − 1/a.</summary>
+    public static (double Digamma, double Trigamma) Excesses(double a)
+    {
+        double start = a, first = 0, second = 0;
+        for (; a < 12; a++) (first, second) = (first - (1 / a), second + (1 / (a * a)));
+        double s = 1 / (a * a);
+        first -= (0.5 / a) + (s * ((1.0 / 12) - (s * ((1.0 / 120) - (s * ((1.0 / 252) - (s * ((1.0 / 240) - (s / 132)))))))));
+        second += s * (0.5 + (((1.0 / 6) - (s * ((1.0 / 30) - (s * ((1.0 / 42) - (s * ((1.0 / 30) - (s * 5 / 66)))))))) / a));
+        return a == start ? (first, second) : (first + Math.Log(a / start), second + (1 / a) - (1 / start));
+    }
+
     /// <summary>artanh v − v, for |v| below 0.2.</summary>
     private static double ArtanhExcess(double v)
     {

@@ -12,74 +12,92 @@ namespace Lariat.Numerics;
 internal static class ColumnKernels
 {
     /// <summary>y ← y + factor·Σₖ coefficientsₖ·(column k − its centre).</summary>
-    [MethodImpl(Hot)]
+    [MethodImpl(Inline)]
     public static void Combine(
         in MatrixView x, ReadOnlySpan<int> columns, ReadOnlySpan<double> centres, double factor, ReadOnlySpan<double> coefficients, Span<double> y)
     {
         Guard.Size(y.Length, x.Rows);
+        Combine(new ColumnRun<double>(ref x.At(0, 0), 0, x.Columns, x.ColumnStride), columns, centres, factor, coefficients, y);
+    }
+
+    /// <summary>productsₖ ← productsₖ + factor·(column k − its centre)ᵀy.</summary>
+    [MethodImpl(Inline)]
+    public static void Project(
+        in MatrixView x, ReadOnlySpan<int> columns, ReadOnlySpan<double> centres, double factor, ReadOnlySpan<double> y, Span<double> products)
+    {
+        Guard.Size(y.Length, x.Rows);
+        Project(new ColumnRun<double>(ref x.At(0, 0), 0, x.Columns, x.ColumnStride), columns, centres, factor, y, products);
+    }
+
+    /// <summary>The same for columns that are known to be as long as y.</summary>
+    [MethodImpl(Hot)]
+    public static void Combine<T>(
+        in ColumnRun<T> x, ReadOnlySpan<int> columns, ReadOnlySpan<double> centres, double factor, ReadOnlySpan<double> coefficients, Span<double> y)
+        where T : unmanaged
+    {
         ref double result = ref Start(y);
         nint rows = y.Length;
         for (int k = 0, last = coefficients.Length - 1; k <= last; k += 4)
         {
             // A short last group repeats its final column with a coefficient of zero.
-            ref double a = ref Pick(x, columns, centres, k, out Vector<double> ma);
-            ref double b = ref Pick(x, columns, centres, Math.Min(k + 1, last), out Vector<double> mb);
-            ref double c = ref Pick(x, columns, centres, Math.Min(k + 2, last), out Vector<double> mc);
-            ref double d = ref Pick(x, columns, centres, Math.Min(k + 3, last), out Vector<double> md);
+            ref T a = ref Pick(x, columns, centres, k, out Vector<double> ma);
+            ref T b = ref Pick(x, columns, centres, Math.Min(k + 1, last), out Vector<double> mb);
+            ref T c = ref Pick(x, columns, centres, Math.Min(k + 2, last), out Vector<double> mc);
+            ref T d = ref Pick(x, columns, centres, Math.Min(k + 3, last), out Vector<double> md);
             Vector<double> fa = new(factor * coefficients[k]), fb = new(k + 1 <= last ? factor * coefficients[k + 1] : 0);
             Vector<double> fc = new(k + 2 <= last ? factor * coefficients[k + 2] : 0), fd = new(k + 3 <= last ? factor * coefficients[k + 3] : 0);
             nint i = 0;
             for (; i <= rows - Width; i += Width)
             {
-                Vector<double> sum = Fma(Load(ref b, i) - mb, fb, Fma(Load(ref a, i) - ma, fa, Load(ref result, i)));
-                Store(Fma(Load(ref d, i) - md, fd, Fma(Load(ref c, i) - mc, fc, sum)), ref result, i);
+                Vector<double> sum = Fma(Widening.Lanes(ref b, i) - mb, fb, Fma(Widening.Lanes(ref a, i) - ma, fa, Load(ref result, i)));
+                Store(Fma(Widening.Lanes(ref d, i) - md, fd, Fma(Widening.Lanes(ref c, i) - mc, fc, sum)), ref result, i);
             }
 
             for (; i < rows; i++)
             {
-                At(ref result, i) += ((At(ref a, i) - ma[0]) * fa[0]) + ((At(ref b, i) - mb[0]) * fb[0])
-                    + (((At(ref c, i) - mc[0]) * fc[0]) + ((At(ref d, i) - md[0]) * fd[0]));
+                At(ref result, i) += ((Widening.One(ref a, i) - ma[0]) * fa[0]) + ((Widening.One(ref b, i) - mb[0]) * fb[0])
+                    + (((Widening.One(ref c, i) - mc[0]) * fc[0]) + ((Widening.One(ref d, i) - md[0]) * fd[0]));
             }
         }
     }
 
-    /// <summary>productsₖ ← productsₖ + factor·(column k − its centre)ᵀy.</summary>
+    /// <summary>The same for columns that are known to be as long as y.</summary>
     [MethodImpl(Hot)]
-    public static void Project(
-        in MatrixView x, ReadOnlySpan<int> columns, ReadOnlySpan<double> centres, double factor, ReadOnlySpan<double> y, Span<double> products)
+    public static void Project<T>(
+        in ColumnRun<T> x, ReadOnlySpan<int> columns, ReadOnlySpan<double> centres, double factor, ReadOnlySpan<double> y, Span<double> products)
+        where T : unmanaged
     {
-        Guard.Size(y.Length, x.Rows);
         ref double vector = ref Start(y);
         nint rows = y.Length;
         for (int k = 0, last = products.Length - 1; k <= last; k += 4)
         {
-            ref double a = ref Pick(x, columns, centres, k, out Vector<double> ma);
-            ref double b = ref Pick(x, columns, centres, Math.Min(k + 1, last), out Vector<double> mb);
-            ref double c = ref Pick(x, columns, centres, Math.Min(k + 2, last), out Vector<double> mc);
-            ref double d = ref Pick(x, columns, centres, Math.Min(k + 3, last), out Vector<double> md);
+            ref T a = ref Pick(x, columns, centres, k, out Vector<double> ma);
+            ref T b = ref Pick(x, columns, centres, Math.Min(k + 1, last), out Vector<double> mb);
+            ref T c = ref Pick(x, columns, centres, Math.Min(k + 2, last), out Vector<double> mc);
+            ref T d = ref Pick(x, columns, centres, Math.Min(k + 3, last), out Vector<double> md);
             Vector<double> a0 = default, b0 = default, c0 = default, d0 = default, a1 = default, b1 = default, c1 = default, d1 = default;
             nint i = 0;
             for (; i <= rows - (2 * Width); i += 2 * Width)
             {
                 Vector<double> v = Load(ref vector, i), w = Load(ref vector, i + Width);
-                a0 = Fma(Load(ref a, i) - ma, v, a0);
-                a1 = Fma(Load(ref a, i + Width) - ma, w, a1);
-                b0 = Fma(Load(ref b, i) - mb, v, b0);
-                b1 = Fma(Load(ref b, i + Width) - mb, w, b1);
-                c0 = Fma(Load(ref c, i) - mc, v, c0);
-                c1 = Fma(Load(ref c, i + Width) - mc, w, c1);
-                d0 = Fma(Load(ref d, i) - md, v, d0);
-                d1 = Fma(Load(ref d, i + Width) - md, w, d1);
+                a0 = Fma(Widening.Lanes(ref a, i) - ma, v, a0);
+                a1 = Fma(Widening.Lanes(ref a, i + Width) - ma, w, a1);
+                b0 = Fma(Widening.Lanes(ref b, i) - mb, v, b0);
+                b1 = Fma(Widening.Lanes(ref b, i + Width) - mb, w, b1);
+                c0 = Fma(Widening.Lanes(ref c, i) - mc, v, c0);
+                c1 = Fma(Widening.Lanes(ref c, i + Width) - mc, w, c1);
+                d0 = Fma(Widening.Lanes(ref d, i) - md, v, d0);
+                d1 = Fma(Widening.Lanes(ref d, i + Width) - md, w, d1);
             }
 
             double sa = Vector.Sum(a0 + a1), sb = Vector.Sum(b0 + b1), sc = Vector.Sum(c0 + c1), sd = Vector.Sum(d0 + d1);
             for (; i < rows; i++)
             {
                 double v = At(ref vector, i);
-                sa += (At(ref a, i) - ma[0]) * v;
-                sb += (At(ref b, i) - mb[0]) * v;
-                sc += (At(ref c, i) - mc[0]) * v;
-                sd += (At(ref d, i) - md[0]) * v;
+                sa += (Widening.One(ref a, i) - ma[0]) * v;
+                sb += (Widening.One(ref b, i) - mb[0]) * v;
+                sc += (Widening.One(ref c, i) - mc[0]) * v;
+                sd += (Widening.One(ref d, i) - md[0]) * v;
             }
 
             products[k] += factor * sa;
@@ -90,11 +108,11 @@ internal static class ColumnKernels
     }
 
     [MethodImpl(Inline)]
-    private static ref double Pick(in MatrixView x, ReadOnlySpan<int> columns, ReadOnlySpan<double> centres, int k, out Vector<double> centre)
+    private static ref T Pick<T>(ColumnRun<T> x, ReadOnlySpan<int> columns, ReadOnlySpan<double> centres, int k, out Vector<double> centre)
+        where T : unmanaged
     {
         int column = columns.IsEmpty ? k : columns[k];
-        Guard.Range(column, 1, x.Columns);
         centre = centres.IsEmpty ? default : new(centres[column]);
-        return ref x.At(0, column);
+        return ref x.Start(column);
     }
 }

@@ -35,6 +35,14 @@ internal static class Exponentials
         return series * Vector.AsVectorDouble((Vector.AsVectorInt64(rounded) + new Vector<long>(1023)) << 52);
     }
 
+    /// <summary>log(1 + x), with what the sum rounded away put back for a small x.</summary>
+    [MethodImpl(Inline)]
+    public static Vector<double> LogOnePlus(Vector<double> x)
+    {
+        Vector<double> sum = Vector<double>.One + x;
+        return Fma(x - (sum - Vector<double>.One), Vector.MaxNative(Vector<double>.One - x, default), Log(sum));
+    }
+
     /// <summary>For a positive, normal x = 2ⁿ·m with m within a factor √2 of 1: n·ln 2 + 2·artanh((m − 1) / (m + 1)).</summary>
     [MethodImpl(Inline)]
     public static Vector<double> Log(Vector<double> x)

@@ -36,7 +36,45 @@ public sealed class SparseMatrix
     /// <summary>Each entry's value.</summary>
     public ReadOnlySpan<double> Values => _values.Span;
 
-    /// <summary>The kernels trust the indices, so each fit checks them again: the caller may have refilled the arrays.</summary>
+    /// <inheritdoc cref="ColumnBlock.SparseRows"/>
+    internal static SparseMatrix FromRows(int columns, ReadOnlySpan<int> rowStarts, ReadOnlySpan<int> columnIndices, ReadOnlySpan<double> values)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(columns);
+        Guard.Size(values.Length, columnIndices.Length);
+        if (rowStarts.IsEmpty || rowStarts[0] != 0 || rowStarts[^1] != values.Length)
+            throw new ArgumentException($"rowStarts must run from 0 to the number of entries, {values.Length}.", nameof(rowStarts));
+        if (columnIndices.IndexOfAnyExceptInRange(0, columns - 1) is >= 0 and int bad)
+            throw new ArgumentException($"columnIndices[{bad}] is {columnIndices[bad]}, but must be from 0 to {columns - 1}.", nameof(columnIndices));
+
+        int[] starts = new int[columns + 1], rows = new int[values.Length];
+        double[] sorted = new double[values.Length];
+        foreach (int column in columnIndices) starts[column + 1]++;
+        for (int j = 0; j < columns; j++) starts[j + 1] += starts[j];
+        int[] next = [.. starts];
+        for (int row = 0; row + 1 < rowStarts.Length; row++)
+        {
+            if (rowStarts[row + 1] < rowStarts[row] || rowStarts[row + 1] > values.Length)
+                throw new ArgumentException($"rowStarts[{row + 1}] is {rowStarts[row + 1]}, out of order.", nameof(rowStarts));
+            for (int entry = rowStarts[row]; entry < rowStarts[row + 1]; entry++)
+            {
+                int column = columnIndices[entry], at = next[column]++;
+                if (at > starts[column] && rows[at - 1] == row) throw new ArgumentException($"Row {row} has column {column} twice.", nameof(columnIndices));
+                (rows[at], sorted[at]) = (row, values[entry]);
+            }
+        }
+
+        return new(rowStarts.Length - 1, starts, rows, sorted);
+    }
+
+    /// <summary>The column that an entry lies in.</summary>
+    internal int ColumnOf(int entry)
+    {
+        int column = 0;
+        while (ColumnStarts[column + 1] <= entry) column++;
+        return column;
+    }
+
+    /// <summary>Each fit checks the indices again: the caller may have refilled the arrays.</summary>
     internal void CheckIndices()
     {
         ReadOnlySpan<int> starts = ColumnStarts, indices = RowIndices;

@@ -12,6 +12,9 @@ internal static class Check
     /// <summary>The least sum of squares whose reciprocal, and whose part left by nearly dependent columns, are still ordinary numbers.</summary>
     public const double SmallestSquares = 1e-290;
 
+    // Asking how much memory there is allocates, so fits of up to this many doubles do not.
+    private const double AlwaysRoom = 1 << 24;
+
     /// <summary>Throws an <see cref="ArgumentException"/> unless the condition holds; the message is only formatted then.</summary>
     public static void That(
         [DoesNotReturnIf(false)] bool condition, string argument, [InterpolatedStringHandlerArgument(nameof(condition))] ref Message message)
@@ -52,25 +55,30 @@ internal static class Check
     }
 
     /// <summary>Reads all of x. A fit that reads x anyway should call <see cref="Overflow"/> once its sums turn out not finite.</summary>
-    public static void Finite(MatrixView x, [CallerArgumentExpression(nameof(x))] string name = "")
+    public static unsafe void Finite(MatrixView x)
     {
-        bool transposed = !x.HasContiguousColumns;
-        MatrixView lines = transposed ? x.Transpose() : x;
-        for (int j = 0; j < lines.Columns; j++)
-        {
-            if (lines.HasContiguousColumns && Vectors.IndexOfNonFinite(lines.Column(j)) < 0) continue;
-            for (int i = 0; i < lines.Rows; i++)
-                That(double.IsFinite(lines[i, j]), name, $"{name}[{(transposed ? j : i)}, {(transposed ? i : j)}] is {lines[i, j]}, but must be finite.");
-        }
+        fixed (double* origin = x) ColumnMatrix.Over(origin, x).CheckFinite();
     }
 
     /// <summary>Explains why sums over x were not finite.</summary>
     [DoesNotReturn]
-    public static void Overflow(MatrixView x)
+    public static void Overflow(ColumnMatrix? x = null)
     {
-        Finite(x);
+        x?.CheckFinite();
         throw new ArgumentException("The data hold values so large that their squares overflow; rescale them.", nameof(x));
     }
+
+    /// <summary>Refuses at once a fit that could not hold so many square matrices over the columns.</summary>
+    public static void Squares(long columns, int copies)
+    {
+        That(HasRoomFor((columns + 2.0) * (columns + 2), copies), "x",
+            $"A fit to {columns:N0} columns needs about {8e-9 * copies * columns * columns:N1} GB for their cross-products, more than it can have here. "
+            + $"A penalised path (ElasticNet.FitPath) needs none.");
+    }
+
+    /// <summary>Whether some arrays of so many doubles each can exist, and fit in this machine's memory.</summary>
+    public static bool HasRoomFor(double entries, int copies) =>
+        entries * copies < AlwaysRoom || (entries <= Array.MaxLength && 8 * copies * entries < GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
 
     /// <summary>Refuses a column that varies, but so little that its sum of squares has lost its digits and would pass for a constant's.</summary>
     public static void Underflow(int column, double squares, bool varies)
@@ -79,23 +87,11 @@ internal static class Check
     }
 
     /// <summary>That y suits the family. Returns the number of linear predictors: the classes for multinomial, otherwise 1.</summary>
-    public static int Response(Family family, ReadOnlySpan<double> y)
+    public static int Response(Likelihood likelihood, ReadOnlySpan<double> y)
     {
-        That(family is >= Family.Gaussian and <= Family.Multinomial, nameof(family), $"{family} is not a family.");
-        if (family == Family.Gaussian) return 1;
-        double largest = family switch { Family.Binomial => 1, Family.Multinomial => y.Length - 1, _ => double.MaxValue };
-        for (int i = 0; i < y.Length; i++)
-        {
-            if (y[i] >= 0 && y[i] <= largest && (family != Family.Multinomial || double.IsInteger(y[i]))) continue;
-            That(false, nameof(y), $"y[{i}] is {y[i]}, but {family switch
-            {
-                Family.Binomial => "a binomial response must lie between 0 and 1",
-                Family.Poisson => "a Poisson response must not be negative",
-                _ => "a multinomial response must number its classes 0, 1, 2, …",
-            }}.");
-        }
-
-        return family == Family.Multinomial ? (int)Vectors.MaxAbs(y) + 1 : 1;
+        int bad = likelihood.IndexOfInvalid(y);
+        That(bad < 0, nameof(y), $"y[{bad}] is {y[bad]}, but {likelihood.Requirement}.");
+        return likelihood.HasSeveralLinks ? (int)Vectors.MaxAbs(y) + 1 : 1;
     }
 
     private static void ThrowUnderflow(int column) =>

@@ -5,11 +5,11 @@ public class LinearModel : RegressionModel
 {
     private readonly double[] _coefficients;
 
-    internal LinearModel(double intercept, ReadOnlySpan<double> coefficients, Family family = Family.Gaussian) : base(coefficients.Length, family)
+    internal LinearModel(double intercept, ReadOnlySpan<double> coefficients, Likelihood? likelihood = null)
+        : base(coefficients.Length, likelihood ?? Likelihood.Gaussian)
     {
         Check.That(double.IsFinite(intercept), nameof(intercept), $"intercept is {intercept}, but must be finite.");
         Check.Finite(coefficients);
-        Check.That(family is Family.Gaussian or Family.Binomial or Family.Poisson, nameof(family), $"A {family} model has no single linear predictor.");
         (Intercept, _coefficients) = (intercept, coefficients.ToArray());
     }
 
@@ -21,7 +21,12 @@ public class LinearModel : RegressionModel
 
     /// <summary>A model with the given coefficients, which are copied.</summary>
     /// <exception cref="ArgumentException">A number is not finite, or the family is multinomial.</exception>
-    public static LinearModel Of(double intercept, ReadOnlySpan<double> coefficients, Family family = Family.Gaussian) => new(intercept, coefficients, family);
+    public static LinearModel Of(double intercept, ReadOnlySpan<double> coefficients, Family family = Family.Gaussian) =>
+        new(intercept, coefficients, Likelihoods.Of(family));
+
+    /// <summary>The same coefficients under another link.</summary>
+    /// <exception cref="ArgumentException">The link does not suit the family.</exception>
+    public LinearModel WithLink(Link link) => new(Intercept, _coefficients, Likelihoods.Of(Family, link, Likelihood.Traits.Power, Likelihood.Traits.Theta));
 
     /// <inheritdoc/>
     public sealed override double PredictLink(ReadOnlySpan<double> row)
@@ -45,16 +50,10 @@ public class LinearModel : RegressionModel
         return Intercept + sum;
     }
 
-    internal void PredictLinks(SparseMatrix x, Span<double> links)
+    internal sealed override void PredictLinks(ColumnMatrix x, Span<double> links)
     {
-        links.Clear();
-        ReadOnlySpan<int> starts = x.ColumnStarts, rows = x.RowIndices;
-        ReadOnlySpan<double> values = x.Values;
-        for (int j = 0; j < Math.Min(Columns, x.Columns); j++)
-        {
-            for (int entry = starts[j]; entry < starts[j + 1]; entry++) links[rows[entry]] += _coefficients[j] * values[entry];
-        }
-
+        CheckSizes(x.Rows, x.Columns, links);
+        x.PortableProducts(_coefficients, links);
         Vectors.Add(Intercept, links, links);
     }
 }

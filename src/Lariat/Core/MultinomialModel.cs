@@ -17,7 +17,7 @@ public sealed class MultinomialModel : Model
         Guard.Size(probabilities.Length, _classes.Length);
         using var source = new Unaliased(row, MatrixView.FromColumn(probabilities));
         for (int k = 0; k < _classes.Length; k++) probabilities[k] = _classes[k].PredictLink(source.Span);
-        Links.Softmax(probabilities);
+        Multinomial.Softmax(probabilities);
     }
 
     /// <summary>The most probable class, from 0; −1 if the row holds NaN.</summary>

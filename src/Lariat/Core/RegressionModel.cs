@@ -1,20 +1,27 @@
+using System.Runtime.CompilerServices;
+
 namespace Lariat;
 
 /// <summary>A model that gives one number for a row of predictors. A row that holds NaN gives NaN.</summary>
 public abstract class RegressionModel : Model
 {
-    private protected RegressionModel(int columns, Family family) : base(columns) => Family = family;
+    private protected RegressionModel(int columns, Likelihood likelihood) : base(columns) => Likelihood = likelihood.RequireOneLink();
 
-    /// <summary>The family, whose link joins <see cref="PredictLink"/> to <see cref="Predict(ReadOnlySpan{double}, double)"/>.</summary>
-    public Family Family { get; }
+    /// <summary>The family of the response.</summary>
+    public Family Family => Likelihood.Family;
 
-    /// <summary>The prediction on the link scale (log-odds, or the log of the mean), without any offset.</summary>
+    /// <summary>The link, which joins <see cref="PredictLink"/> to <see cref="Predict(ReadOnlySpan{double}, double)"/>.</summary>
+    public Link Link => Likelihood.Link;
+
+    internal Likelihood Likelihood { get; }
+
+    /// <summary>The prediction on the link scale, such as the log-odds, without any offset.</summary>
     /// <exception cref="ArgumentException">The row does not have <see cref="Model.Columns"/> values.</exception>
     public abstract double PredictLink(ReadOnlySpan<double> row);
 
     /// <summary>The expected response: the inverse link of <see cref="PredictLink"/> plus the offset.</summary>
     /// <exception cref="ArgumentException">The row does not have <see cref="Model.Columns"/> values.</exception>
-    public double Predict(ReadOnlySpan<double> row, double offset = 0) => Family.Mean(PredictLink(row) + offset);
+    public double Predict(ReadOnlySpan<double> row, double offset = 0) => Likelihood.Mean(PredictLink(row) + offset);
 
     /// <summary>The expected response for each row of x, with the same bits as one row at a time. It may overwrite an input.</summary>
     /// <exception cref="ArgumentException">The sizes do not match.</exception>
@@ -24,16 +31,48 @@ public abstract class RegressionModel : Model
         using var rows = new Unaliased(x, MatrixView.FromColumn(predictions));
         using var offsets = new Unaliased(offset, MatrixView.FromColumn(predictions));
         PredictLinks(rows.View, predictions);
-        if (!offset.IsEmpty) Vectors.AddScaled(1, offsets.Span, predictions);
-        foreach (ref double prediction in predictions) prediction = Family.Mean(prediction);
+        ToMeans(predictions, offsets.Span);
     }
 
-    /// <summary><see cref="PredictLink"/> for each row. A model with a faster way to do many rows overrides this.</summary>
-    internal virtual void PredictLinks(MatrixView x, Span<double> predictions)
+    /// <inheritdoc cref="Predict(MatrixView, Span{double}, ReadOnlySpan{double})"/>
+    [OverloadResolutionPriority(-1)]
+    public void Predict(ColumnMatrix x, Span<double> predictions, ReadOnlySpan<double> offset = default)
     {
-        Check.That(x.Columns == Columns, nameof(x), $"x has {x.Columns} columns, but the model takes {Columns}.");
-        Check.That(predictions.Length == x.Rows, nameof(predictions), $"predictions has {predictions.Length} entries, but x has {x.Rows} rows.");
+        ArgumentNullException.ThrowIfNull(x);
+        Check.That(offset.IsEmpty || offset.Length == x.Rows, nameof(offset), $"offset has {offset.Length} entries, but x has {x.Rows} rows.");
+        CheckSizes(x.Rows, x.Columns, predictions);
+        using var offsets = new Unaliased(offset, MatrixView.FromColumn(predictions));
+        Span<double> links = x.Overlaps(MatrixView.FromColumn(predictions)) ? new double[x.Rows] : predictions;
+        PredictLinks(x, links);
+        links.CopyTo(predictions);
+        ToMeans(predictions, offsets.Span);
+    }
+
+    /// <summary><see cref="PredictLink"/> for each row.</summary>
+    internal void PredictLinks(MatrixView x, Span<double> predictions)
+    {
+        CheckSizes(x.Rows, x.Columns, predictions);
         using var rows = new RowReader(x);
         for (int i = 0; i < x.Rows; i++) predictions[i] = PredictLink(rows[i]);
+    }
+
+    /// <summary>A model with a faster way to do many rows overrides this.</summary>
+    internal virtual void PredictLinks(ColumnMatrix x, Span<double> predictions)
+    {
+        CheckSizes(x.Rows, x.Columns, predictions);
+        using var rows = new DenseRows(x);
+        for (int i = 0; i < x.Rows; i++) predictions[i] = PredictLink(rows[i]);
+    }
+
+    private protected void CheckSizes(int rows, int columns, Span<double> predictions)
+    {
+        Check.That(columns == Columns, "x", $"x has {columns} columns, but the model takes {Columns}.");
+        Check.That(predictions.Length == rows, nameof(predictions), $"predictions has {predictions.Length} entries, but x has {rows} rows.");
+    }
+
+    private void ToMeans(Span<double> links, ReadOnlySpan<double> offset)
+    {
+        if (!offset.IsEmpty) Vectors.AddScaled(1, offset, links);
+        foreach (ref double link in links) link = Likelihood.Mean(link);
     }
 }

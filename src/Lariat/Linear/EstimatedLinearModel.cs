@@ -7,8 +7,8 @@ public sealed class EstimatedLinearModel : LinearModel, IHasStandardErrors
     private readonly int[] _kept;
     private readonly Matrix _root;
 
-    internal EstimatedLinearModel(LinearModel line, double sigma, double degreesOfFreedom, ShiftedColumns columns, MatrixView root)
-        : base(line.Intercept, line.Coefficients, line.Family)
+    internal EstimatedLinearModel(LinearModel line, double sigma, double degreesOfFreedom, KeptColumns columns, MatrixView root)
+        : base(line.Intercept, line.Coefficients, line.Likelihood)
     {
         (Sigma, IntervalDegreesOfFreedom, HasIntercept) = (sigma, degreesOfFreedom, columns.Lead > 0);
         (_shifts, _kept, _root) = (columns.Shifts.ToArray(), columns.Kept.ToArray(), new(columns.Size, Leverages.Padded(columns.Size)));
@@ -24,12 +24,12 @@ public sealed class EstimatedLinearModel : LinearModel, IHasStandardErrors
     /// <inheritdoc/>
     public double IntervalDegreesOfFreedom { get; }
 
-    internal ShiftedColumns Shifted => new(HasIntercept, _shifts, _kept);
+    internal KeptColumns Shifted => new(HasIntercept, _shifts, _kept);
 
     /// <summary>The upper triangle U for which the coefficients of <see cref="Shifted"/> have covariance UUᵀ times the dispersion.</summary>
     internal MatrixView Root => _root;
 
-    private double Scale => Family == Family.Gaussian ? Sigma : 1;
+    private double Scale => Likelihood.EstimatesDispersion ? Sigma : 1;
 
     /// <summary>The standard error of the prediction for a row, on the link scale. It takes O(columns²) time and allocates nothing.</summary>
     /// <exception cref="ArgumentException">The row does not have <see cref="Model.Columns"/> values.</exception>
@@ -42,7 +42,7 @@ public sealed class EstimatedLinearModel : LinearModel, IHasStandardErrors
     /// <summary>A new matrix of the coefficients' covariances, the intercept first if there is one. A dependent column has NaN.</summary>
     public Matrix Covariance()
     {
-        ShiftedColumns z = Shifted;
+        KeptColumns z = Shifted;
         Matrix root = new(z.Lead + Columns, z.Size), covariance = new(root.Rows, root.Rows);
         for (int j = 0; j < z.Size; j++)
         {
@@ -52,7 +52,9 @@ public sealed class EstimatedLinearModel : LinearModel, IHasStandardErrors
             for (int k = 0; k < _kept.Length; k++) column[z.Lead + _kept[k]] = Scale * _root[z.Lead + k, j];
         }
 
-        Products.Gram(root.View.Transpose(), covariance, new());
+        var workspace = new Workspace();
+        using Workspace.Loan loan = workspace.Lend();
+        Products.Gram(root.View.Transpose(), covariance, workspace);
         return covariance;
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Lariat;
 
 /// <summary>
@@ -8,6 +10,9 @@ namespace Lariat;
 public sealed class GlmSolver
 {
     private readonly LinearEstimate _estimate = new();
+    private readonly Separation _separation = new();
+    private readonly ColumnMatrix _given = new();
+    private readonly Likelihood _likelihood;
     private readonly LeastSquaresSolver? _gaussian;
     private readonly SolverGate _gate = new();
     private readonly Workspace _workspace;
@@ -19,7 +24,8 @@ public sealed class GlmSolver
         Options = options ?? new();
         Options.Validate();
         _workspace = Options.NewWorkspace();
-        _gaussian = Options.Family == Family.Gaussian ? new(Options.AsLeastSquares() with { LeaveOneOut = false }) : null;
+        _likelihood = Options.Likelihood(mayEstimateTheta: true);
+        _gaussian = _likelihood.IsQuadratic ? new(Options.AsLeastSquares() with { LeaveOneOut = false }) : null;
     }
 
     /// <summary>The options that it was made with.</summary>
@@ -28,17 +34,31 @@ public sealed class GlmSolver
     /// <inheritdoc cref="Workspace.Lend"/>
     internal Workspace.Loan Lend() => _gaussian is null ? _workspace.Lend() : _gaussian.Lend();
 
-    /// <summary>Fits rows, as <see cref="Glm.Fit"/> does.</summary>
-    /// <exception cref="ArgumentException">The data are not valid, or there are fewer rows than columns.</exception>
-    public LinearFitView Fit(MatrixView x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
+    /// <inheritdoc cref="Glm.Fit(MatrixView, ReadOnlySpan{double}, GlmOptions?, ReadOnlySpan{double}, ReadOnlySpan{double})"/>
+    public unsafe LinearFitView Fit(MatrixView x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
         if (_gaussian is not null) return _gaussian.Fit(x, y, weights, offset);
         using SolverGate.Visit visit = _gate.Enter();
-        Check.Observations(x.Rows, y, weights, offset);
-        Check.Response(Options.Family, y);
-        _estimate.Reset(Options.Family, LinearEstimate.CountRows(x.Rows, weights), x.Columns, Options.Intercept);
-        if (Options.Family == Family.Binomial) Irls<BinomialLoss>.Fit(_estimate, x, y, weights, offset, Options, _workspace);
-        else Irls<PoissonLoss>.Fit(_estimate, x, y, weights, offset, Options, _workspace);
+        fixed (double* origin = x) Fit(new(_given.Pin(origin, x), y, weights, offset));
         return new(_estimate, visit.Ticket);
+    }
+
+    /// <inheritdoc cref="Fit(MatrixView, ReadOnlySpan{double}, ReadOnlySpan{double}, ReadOnlySpan{double})"/>
+    [OverloadResolutionPriority(-1)]
+    public LinearFitView Fit(ColumnMatrix x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
+    {
+        if (_gaussian is not null) return _gaussian.Fit(x, y, weights, offset);
+        using SolverGate.Visit visit = _gate.Enter();
+        Fit(new(x, y, weights, offset));
+        return new(_estimate, visit.Ticket);
+    }
+
+    private void Fit(Observations data)
+    {
+        data.Validate();
+        Check.Response(_likelihood, data.Y);
+        LinearEstimate.CheckDetermined(new(data.X, data.Y, data.Weights), [], data.WeightedRows, Options, _workspace);
+        _estimate.Reset(_likelihood, data.WeightedRows, data.X.Columns, Options.Intercept);
+        Irls.Fit(_estimate, _separation, data, Options, _workspace);
     }
 }

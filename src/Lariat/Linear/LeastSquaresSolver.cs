@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Lariat;
 
@@ -10,6 +11,7 @@ namespace Lariat;
 public sealed class LeastSquaresSolver
 {
     private readonly SolverGate _gate = new();
+    private readonly ColumnMatrix _given = new();
     private readonly Workspace _workspace;
 
     /// <summary>A solver for the given options, which are checked.</summary>
@@ -30,29 +32,19 @@ public sealed class LeastSquaresSolver
     internal LinearEstimate Estimate { get; } = new();
 
     /// <inheritdoc cref="LeastSquares.Fit(MatrixView, ReadOnlySpan{double}, LeastSquaresOptions?, ReadOnlySpan{double}, ReadOnlySpan{double})"/>
-    public LinearFitView Fit(MatrixView x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
+    public unsafe LinearFitView Fit(MatrixView x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
         using SolverGate.Visit visit = _gate.Enter();
-        Check.Observations(x.Rows, y, weights, offset);
-        using Workspace.Frame frame = _workspace.Enter();
-        Estimate.Reset(Family.Gaussian, LinearEstimate.CountRows(x.Rows, weights), x.Columns, Options.Intercept);
-        var data = WeightedRows.From(x, Less(y, offset, _workspace), weights, _workspace);
-        Estimate.Moments.Set(data, [], _workspace);
-        Estimate.Factor.Set(Estimate.Moments, data, [], Options.RankTolerance, _workspace);
-        Options.Progress?.Report(0.5);
-        Estimate.Factor.Solve(Estimate.Solution);
-        Refinement.Run(Estimate, x, data.Y, weights, _workspace);
-        double logWeights = 0;
-        foreach (double weight in weights) logWeights += weight is > 0 and not 1 ? Math.Log(weight) : 0;
-        Finish(logWeights);
-        if (Options.LeaveOneOut)
-        {
-            Span<double> errors = _workspace.Doubles(x.Rows);
-            LeaveOneOutErrors(x, data.Y, weights, LinearDiagnostics.FullLeverage, errors);
-            Estimate.LeaveOneOut = (weights.IsEmpty ? Vectors.Dot(errors, errors) : Vectors.SquaresAbout(0, errors, weights)) / Estimate.Weight;
-        }
+        fixed (double* origin = x) Fit(new Observations(_given.Pin(origin, x), y, weights, offset));
+        return new(Estimate, visit.Ticket);
+    }
 
-        Options.Progress?.Report(1);
+    /// <inheritdoc cref="Fit(MatrixView, ReadOnlySpan{double}, ReadOnlySpan{double}, ReadOnlySpan{double})"/>
+    [OverloadResolutionPriority(-1)]
+    public LinearFitView Fit(ColumnMatrix x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
+    {
+        using SolverGate.Visit visit = _gate.Enter();
+        Fit(new Observations(x, y, weights, offset));
         return new(Estimate, visit.Ticket);
     }
 
@@ -67,20 +59,13 @@ public sealed class LeastSquaresSolver
         Check.That(total.Weight > 0, nameof(moments), $"The moments hold no rows.");
         MomentFit.Solve(Estimate, total, Options.Intercept, _workspace);
         MomentFit.SetDeviance(Estimate);
-        Finish(total.Weight == total.Rows ? 0 : double.NaN);
+        Finish();
+        Estimate.LogLikelihood = GaussianDistribution.Maximized(total.Rows, total.Weight == total.Rows ? 0 : double.NaN, Estimate.Deviance);
         return new(Estimate, visit.Ticket);
     }
 
-    internal static ReadOnlySpan<double> Less(ReadOnlySpan<double> y, ReadOnlySpan<double> offset, Workspace workspace)
-    {
-        if (offset.IsEmpty) return y;
-        Span<double> difference = workspace.Doubles(y.Length);
-        Vectors.AddScaled(-1, offset, y, difference);
-        return difference;
-    }
-
     /// <summary>After a fit to these rows, each one's error on a fit to the others: rᵢ / (1 − hᵢ), or NaN above the given leverage.</summary>
-    internal void LeaveOneOutErrors(MatrixView x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights, double mostLeverage, Span<double> errors)
+    internal void LeaveOneOutErrors(ColumnMatrix x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights, double mostLeverage, Span<double> errors)
     {
         using Workspace.Frame frame = _workspace.Enter();
         Span<double> leverages = _workspace.Doubles(x.Rows);
@@ -91,14 +76,38 @@ public sealed class LeastSquaresSolver
         Loops.Map(new Deleted(mostLeverage), errors, leverages, errors);
     }
 
-    private void Finish(double logWeights)
+    private void Fit(Observations given)
+    {
+        given.Validate();
+        using Workspace.Frame frame = _workspace.Enter();
+        var data = WeightedRows.From(given, _workspace);
+        ReadOnlySpan<double> weights = given.Weights;
+        LinearEstimate.CheckDetermined(data, [], given.WeightedRows, Options, _workspace);
+        Estimate.Reset(Likelihood.Gaussian, given.WeightedRows, data.X.Columns, Options.Intercept);
+        Estimate.Moments.Set(data, [], _workspace);
+        Estimate.Factor.Set(Estimate.Moments, data, [], Options.RankTolerance, _workspace);
+        Options.Progress?.Report(0.5);
+        Estimate.Factor.Solve(Estimate.Solution);
+        Refinement.Run(Estimate, data.X, data.Y, weights, _workspace);
+        Finish();
+        Estimate.LogLikelihood = Likelihood.Gaussian.LogLikelihood(data.Y, weights, Estimate.Deviance);
+        if (Options.LeaveOneOut)
+        {
+            Span<double> errors = _workspace.Doubles(data.X.Rows);
+            LeaveOneOutErrors(data.X, data.Y, weights, LinearDiagnostics.FullLeverage, errors);
+            Estimate.LeaveOneOut = (weights.IsEmpty ? Vectors.Dot(errors, errors) : Vectors.SquaresAbout(0, errors, weights)) / Estimate.Weight;
+        }
+
+        Options.Progress?.Report(1);
+    }
+
+    private void Finish()
     {
         Moments moments = Estimate.Moments;
         int response = moments.Predictors;
         Estimate.Weight = moments.Weight;
         Estimate.NullDeviance = moments.Cross[response, response] + (Options.Intercept ? 0 : moments.Weight * moments.Mean(response) * moments.Mean(response));
         if (Estimate.ResidualDegreesOfFreedom == 0) Estimate.Deviance = 0;
-        Estimate.LogLikelihood = (logWeights - (Estimate.Rows * (1 + Math.Log(Math.Tau * Estimate.Deviance / Estimate.Rows)))) / 2;
         Estimate.Finish();
     }
 

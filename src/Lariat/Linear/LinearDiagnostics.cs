@@ -9,25 +9,29 @@ public sealed class LinearDiagnostics
 
     private readonly Matrix _values;
 
-    internal LinearDiagnostics(LinearFit fit, MatrixView x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights, ReadOnlySpan<double> offset)
+    internal LinearDiagnostics(LinearFit fit, Observations data)
     {
+        ColumnMatrix x = data.X;
+        ReadOnlySpan<double> y = data.Y, weights = data.Weights, offset = data.Offset;
+        Likelihood likelihood = fit.Model.Likelihood;
         _values = new(x.Rows, 7);
         Span<double> links = _values.Column(0), fitted = _values.Column(1), residuals = _values.Column(2), leverage = _values.Column(3);
         Span<double> standardized = _values.Column(4), studentized = _values.Column(5), cooks = _values.Column(6);
         var workspace = new Workspace();
+        using Workspace.Loan loan = workspace.Lend();
         fit.Model.Shifted.Multiply(x, fit.Solution, links, workspace);
         new Leverages(fit.Model.Shifted, fit.Model.Root, x, leverage).Compute(workspace);
         if (!offset.IsEmpty) Vectors.AddScaled(1, offset, links);
-        bool gaussian = fit.Family == Family.Gaussian;
-        double dispersion = gaussian ? fit.Sigma * fit.Sigma : 1;
+        bool isScaled = likelihood.EstimatesDispersion;
+        double dispersion = fit.Dispersion;
         for (int i = 0; i < x.Rows; i++)
         {
-            double weight = weights.IsEmpty ? 1 : weights[i], mean = fitted[i] = fit.Family.Mean(links[i]);
-            double variance = gaussian ? 1 : fit.Family == Family.Poisson ? mean : mean * fit.Family.Mean(-links[i]), error = y[i] - mean;
-            double deviance = weight * Math.Max(0, fit.Family.Deviance(y[i], links[i])), pearson = error == 0 ? 0 : weight * error * error / variance;
-            double h = leverage[i] = leverage[i] * weight * variance is var own && own > FullLeverage ? 1 : own;
+            double weight = weights.IsEmpty ? 1 : weights[i], error = y[i] - (fitted[i] = likelihood.Mean(links[i]));
+            (double slope, double variance) = likelihood.Describe(links[i]);
+            double deviance = weight * Math.Max(0, likelihood.Deviance(y[i], links[i])), pearson = error == 0 ? 0 : weight * error * error / variance;
+            double h = leverage[i] = leverage[i] * weight * (slope / variance * slope) is var own && own > FullLeverage ? 1 : own;
             double slack = weight > 0 && h < 1 ? 1 - h : double.NaN;
-            double withoutRow = !gaussian ? 1 : fit.ResidualDegreesOfFreedom < 2 ? double.NaN
+            double withoutRow = !isScaled ? 1 : fit.ResidualDegreesOfFreedom < 2 ? double.NaN
                 : (fit.Deviance - (deviance / slack)) / (fit.ResidualDegreesOfFreedom - 1);
             residuals[i] = Math.CopySign(Math.Sqrt(deviance), error);
             standardized[i] = residuals[i] / Math.Sqrt(dispersion * slack);
@@ -48,7 +52,7 @@ public sealed class LinearDiagnostics
     /// <summary>hᵢ, the diagonal of the hat matrix.</summary>
     public ReadOnlySpan<double> Leverage => _values.Column(3);
 
-    /// <summary>The residual over σ√(1 − hᵢ), where σ is 1 unless the family is Gaussian.</summary>
+    /// <summary>The residual over σ√(1 − hᵢ), where σ² is the dispersion.</summary>
     public ReadOnlySpan<double> StandardizedResiduals => _values.Column(4);
 
     /// <summary>The same with σ estimated without the row; for a GLM, Williams's approximation to the deletion residual.</summary>

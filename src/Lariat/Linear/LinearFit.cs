@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Lariat;
 
 /// <summary>A fit by <see cref="LeastSquares"/> or <see cref="Glm"/>, with its inference. It is immutable and keeps nothing of the rows.</summary>
@@ -10,7 +12,7 @@ public sealed class LinearFit
     {
         (Model, _solution, _weight, Rows) = (estimate.ToModel(), estimate.Solution.ToArray(), estimate.Weight, estimate.Rows);
         (Deviance, NullDeviance, LogLikelihood, LeaveOneOut) = (estimate.Deviance, estimate.NullDeviance, estimate.LogLikelihood, estimate.LeaveOneOut);
-        (Iterations, Converged, Separated) = (estimate.Iterations, estimate.Converged, estimate.Separated);
+        (Iterations, Converged, Separated, Pearson) = (estimate.Iterations, estimate.Converged, estimate.Separated, estimate.Pearson);
         SeparatingColumns = [.. estimate.SeparatingColumns];
         DependentColumns = [.. Enumerable.Range(0, Model.Columns).Except(Model.Shifted.Kept.ToArray())];
         double freedom = Model.IntervalDegreesOfFreedom;
@@ -26,7 +28,7 @@ public sealed class LinearFit
     /// <summary>The family; Gaussian for least squares.</summary>
     public Family Family => Model.Family;
 
-    /// <summary>The intercept, if there is one, and then each column: t tests for a Gaussian response, and otherwise z tests.</summary>
+    /// <summary>The intercept, if there is one, and then each column: t tests where the dispersion is estimated, and otherwise z tests.</summary>
     public IReadOnlyList<CoefficientRow> Table { get; }
 
     /// <summary>The columns, from 0, that were left out because earlier ones span them.</summary>
@@ -47,8 +49,14 @@ public sealed class LinearFit
     /// <summary>The deviance with only the intercept, if there is one, and the offset.</summary>
     public double NullDeviance { get; }
 
-    /// <summary>√(deviance / (n − k)) for a Gaussian response; otherwise NaN.</summary>
+    /// <summary>The root of a <see cref="Dispersion"/> that is estimated, which for least squares is √(deviance / (n − k)); otherwise NaN.</summary>
     public double Sigma => Model.Sigma;
+
+    /// <summary>What the family's variance is multiplied by: Σ wᵢ(yᵢ − μᵢ)² / variance(μᵢ) over n − k, or 1 where the family fixes it.</summary>
+    public double Dispersion => Model.Likelihood.EstimatesDispersion ? Sigma * Sigma : 1;
+
+    /// <summary>θ of a negative binomial, given or estimated; otherwise null.</summary>
+    public double? Theta => Model.Likelihood.Traits.Theta;
 
     /// <summary>1 − deviance / null deviance.</summary>
     public double RSquared => NullDeviance > 0 ? Math.Max(0, 1 - (Deviance / NullDeviance)) : double.NaN;
@@ -57,12 +65,13 @@ public sealed class LinearFit
     public double AdjustedRSquared => ResidualDegreesOfFreedom > 0 ? 1 - ((1 - RSquared) * (Rows - Model.Shifted.Lead) / ResidualDegreesOfFreedom) : double.NaN;
 
     /// <summary>The F or likelihood-ratio test of all the columns together.</summary>
-    public NestedTest Overall => NestedTest.Of(Family, Rank - Model.Shifted.Lead, NullDeviance - Deviance, Deviance, ResidualDegreesOfFreedom);
+    public NestedTest Overall => 
+        NestedTest.Of(Model.Likelihood, Rank - Model.Shifted.Lead, NullDeviance - Deviance, TestSquares, ResidualDegreesOfFreedom);
 
-    /// <summary>The maximised log-likelihood. It is NaN for a fit to weighted moments, which do not keep Σ log wᵢ.</summary>
+    /// <summary>The maximised log-likelihood. It is NaN for the quasi and Tweedie families, and for weighted moments, which do not keep Σ log wᵢ.</summary>
     public double LogLikelihood { get; }
 
-    /// <summary>−2·log-likelihood + 2 for each coefficient, and for a Gaussian response 2 for the variance.</summary>
+    /// <summary>−2·log-likelihood + 2 for each coefficient, and 2 for a dispersion or a θ that the likelihood estimates.</summary>
     public double Aic => (2 * Parameters) - (2 * LogLikelihood);
 
     /// <summary><see cref="Aic"/> with log n in place of 2.</summary>
@@ -91,17 +100,33 @@ public sealed class LinearFit
 
     internal ReadOnlySpan<double> Solution => _solution;
 
-    private int Parameters => Rank + (Family == Family.Gaussian ? 1 : 0);
+    /// <summary>What an F test's denominator is made from.</summary>
+    internal double TestSquares => Model.Likelihood.EstimatesDispersion ? Pearson : Deviance;
+
+    private double Pearson { get; }
+
+    private int Parameters => Rank + Model.Likelihood.Traits.OwnParameters;
 
     /// <summary>Residuals, leverages and influence. The arguments must be those that the fit was given.</summary>
     /// <exception cref="ArgumentException">The data are not valid, or are not of the fit's size.</exception>
-    public LinearDiagnostics Diagnose(MatrixView x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
+    public unsafe LinearDiagnostics Diagnose(MatrixView x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
-        Check.Observations(x.Rows, y, weights, offset);
-        Check.Response(Family, y);
-        Check.Finite(x);
-        Check.That(x.Columns == Model.Columns && LinearEstimate.CountRows(x.Rows, weights) == Rows, nameof(x),
-            $"x is {x.Rows} × {x.Columns}, but the fit was to {Rows} rows of positive weight and {Model.Columns} columns.");
-        return new(this, x, y, weights, offset);
+        fixed (double* origin = x) return Diagnose(ColumnMatrix.Over(origin, x), y, weights, offset);
+    }
+
+    /// <inheritdoc cref="Diagnose(MatrixView, ReadOnlySpan{double}, ReadOnlySpan{double}, ReadOnlySpan{double})"/>
+    [OverloadResolutionPriority(-1)]
+    public LinearDiagnostics Diagnose(ColumnMatrix x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default) =>
+        new(this, Checked(new(x, y, weights, offset)));
+
+    /// <summary>Data that a caller says are those of this fit.</summary>
+    internal Observations Checked(Observations data)
+    {
+        data.Validate();
+        Check.Response(Model.Likelihood, data.Y);
+        data.X.CheckFinite();
+        Check.That(data.X.Columns == Model.Columns && data.WeightedRows == Rows, "x",
+            $"x is {data.X.Rows} × {data.X.Columns}, but the fit was to {Rows} rows of positive weight and {Model.Columns} columns.");
+        return data;
     }
 }

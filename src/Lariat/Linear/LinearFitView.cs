@@ -48,7 +48,7 @@ public readonly ref struct LinearFitView
     public double Predict(ReadOnlySpan<double> row, double offset = 0)
     {
         Guard.Size(row.Length, Coefficients.Length);
-        return _ticket.Checked(_estimate.Family.Mean(Intercept + Vectors.PortableDot(Coefficients, row) + offset));
+        return _ticket.Checked(_estimate.Likelihood.Mean(Intercept + Vectors.PortableDot(Coefficients, row) + offset));
     }
 
     /// <summary>The whole fit, as an immutable copy that outlives the view. This allocates.</summary>

@@ -32,16 +32,25 @@ public sealed record LeastSquaresOptions : LinearOptions
     public bool LeaveOneOut { get; init; } = true;
 }
 
-/// <summary>A generalised linear model minimises Σ wᵢ·devianceᵢ, with the family's canonical link equal to offsetᵢ + β₀ + xᵢᵀβ.</summary>
-public sealed record GlmOptions : LinearOptions
+/// <summary>A generalised linear model minimises Σ wᵢ·devianceᵢ, with the link equal to offsetᵢ + β₀ + xᵢᵀβ.</summary>
+public sealed record GlmOptions : LinearOptions, IFamilyOptions
 {
-    /// <summary>Gaussian (the default), binomial or Poisson.</summary>
+    /// <summary>The family of the response; Gaussian by default.</summary>
     public Family Family { get; init; }
+
+    /// <summary>The link; by default the family's own.</summary>
+    public Link? Link { get; init; }
+
+    /// <summary>The power of the mean in the variance, between 1 and 2, which the Tweedie family needs.</summary>
+    public double? Power { get; init; }
+
+    /// <summary>θ, which the negative binomial family estimates if it is left out.</summary>
+    public double? Theta { get; init; }
 
     /// <summary>The fit has converged when the next step is shorter than this many standard errors; 1e-8 by default.</summary>
     public double Tolerance { get; init; } = 1e-8;
 
-    /// <summary>The most Newton steps; 100 by default.</summary>
+    /// <summary>The most Newton steps that make a new Hessian; 100 by default.</summary>
     public int MaxIterations { get; init; } = 100;
 
     internal LeastSquaresOptions AsLeastSquares() =>
@@ -50,8 +59,7 @@ public sealed record GlmOptions : LinearOptions
     internal override void Validate()
     {
         base.Validate();
-        Check.That(Family is Family.Gaussian or Family.Binomial or Family.Poisson, nameof(Family),
-            $"Family is {Family}, but must be Gaussian, binomial or Poisson.");
+        this.Likelihood(mayEstimateTheta: true).RequireOneLink();
         Check.That(Tolerance is > 0 and < 1, nameof(Tolerance), $"Tolerance is {Tolerance}, but must be above 0 and below 1.");
         Check.That(MaxIterations >= 1, nameof(MaxIterations), $"MaxIterations is {MaxIterations}, but must be at least 1.");
     }

@@ -1,6 +1,6 @@
 namespace Lariat;
 
-/// <summary>A test of whether a larger model fits better than one nested in it: F for a Gaussian response, and otherwise the likelihood ratio.</summary>
+/// <summary>A test of whether a larger model fits better than one nested in it: F where the dispersion is estimated, and otherwise the likelihood ratio.</summary>
 public readonly record struct NestedTest
 {
     internal NestedTest(double degreesOfFreedom, double devianceDrop, double statistic, double pValue) =>
@@ -24,20 +24,33 @@ public readonly record struct NestedTest
     {
         ArgumentNullException.ThrowIfNull(smaller);
         ArgumentNullException.ThrowIfNull(larger);
-        Check.That(smaller.Family == larger.Family && smaller.Rows == larger.Rows, nameof(larger),
-            $"A {smaller.Family} fit to {smaller.Rows} rows cannot be compared with a {larger.Family} fit to {larger.Rows}.");
+        Check.That(smaller.Family == larger.Family && smaller.Model.Link == larger.Model.Link && smaller.Rows == larger.Rows, nameof(larger),
+            $"A {smaller.Family} fit with the {smaller.Model.Link.Word()} link to {smaller.Rows} rows cannot be compared with "
+            + $"a {larger.Family} fit with the {larger.Model.Link.Word()} link to {larger.Rows}.");
         Check.That(smaller.Rank <= larger.Rank, nameof(smaller), $"The smaller fit has {smaller.Rank} coefficients, but the larger has {larger.Rank}.");
-        return Of(larger.Family, larger.Rank - smaller.Rank, smaller.Deviance - larger.Deviance, larger.Deviance, larger.ResidualDegreesOfFreedom);
+        return Between(smaller, larger, larger.TestSquares);
     }
 
+    /// <summary>With the dispersion taken from a given sum of squares of the larger fit.</summary>
+    internal static NestedTest Between(LinearFit smaller, LinearFit larger, double squares)
+    {
+        Likelihood likelihood = larger.Model.Likelihood;
+        int added = larger.Rank - smaller.Rank;
+        return Of(likelihood, added, Drop(likelihood, added, smaller.Deviance - larger.Deviance, smaller.Aic - larger.Aic), squares, larger.ResidualDegreesOfFreedom);
+    }
+
+    /// <summary>What added coefficients gain. Deviances at different estimates of θ are not on one scale, but likelihoods are.</summary>
+    internal static double Drop(Likelihood likelihood, double added, double inDeviance, double inAic) =>
+        likelihood.EstimatesTheta ? inAic + (2 * added) : inDeviance;
+
     /// <summary>The test of a change in either direction, with the variance estimated by a model that holds both.</summary>
-    internal static NestedTest Of(Family family, double added, double drop, double fullDeviance, double fullDegreesOfFreedom)
+    internal static NestedTest Of(Likelihood likelihood, double added, double drop, double fullDeviance, double fullDegreesOfFreedom)
     {
         // Rounding can leave a useless term a little below zero; models that are not nested can leave it far below.
         double gain = drop * Math.Sign(added);
         if (added == 0 || gain < -1e-10 * fullDeviance) return new(added, drop, double.NaN, double.NaN);
         (gain, double size) = (Math.Max(gain, 0), Math.Abs(added));
-        if (family != Family.Gaussian) return new(added, drop, gain, Distributions.ChiSquaredCdf(gain, size, upperTail: true));
+        if (!likelihood.EstimatesDispersion) return new(added, drop, gain, Distributions.ChiSquaredCdf(gain, size, upperTail: true));
         double f = fullDegreesOfFreedom > 0 ? gain / size / (fullDeviance / fullDegreesOfFreedom) : double.NaN;
         return new(added, drop, f, Distributions.FCdf(f, size, fullDegreesOfFreedom, upperTail: true));
     }

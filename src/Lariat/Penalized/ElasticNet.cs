@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Lariat;
 
 /// <summary>
@@ -27,6 +29,18 @@ public static class ElasticNet
     public static ElasticNetPath FitPath(
         SparseMatrix x, ReadOnlySpan<double> y, ElasticNetOptions? options = null, ReadOnlySpan<double> weights = default,
             ReadOnlySpan<double> offset = default)
+    {
+        var solver = new ElasticNetSolver(options);
+        using Workspace.Loan loan = solver.Lend();
+        return solver.FitPath(x, y, weights, offset).ToOwned();
+    }
+
+    /// <summary>Fits a path to blocks of columns, each of which is read as it is stored.</summary>
+    /// <inheritdoc cref="FitPath(MatrixView, ReadOnlySpan{double}, ElasticNetOptions?, ReadOnlySpan{double}, ReadOnlySpan{double})"/>
+    [OverloadResolutionPriority(-1)]
+    public static ElasticNetPath FitPath(
+        ColumnMatrix x, ReadOnlySpan<double> y, ElasticNetOptions? options = null, ReadOnlySpan<double> weights = default,
+        ReadOnlySpan<double> offset = default)
     {
         var solver = new ElasticNetSolver(options);
         using Workspace.Loan loan = solver.Lend();
@@ -64,6 +78,18 @@ public static class ElasticNet
     public static CrossValidatedPath CrossValidate(
         SparseMatrix x, ReadOnlySpan<double> y, Folds folds, ElasticNetOptions? options = null,
             ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
+    {
+        var solver = new ElasticNetSolver(options);
+        using Workspace.Loan loan = solver.Lend();
+        return solver.CrossValidate(x, y, folds, weights, offset).ToOwned();
+    }
+
+    /// <summary>Cross-validates a path on blocks of columns.</summary>
+    /// <inheritdoc cref="CrossValidate(MatrixView, ReadOnlySpan{double}, Folds, ElasticNetOptions?, ReadOnlySpan{double}, ReadOnlySpan{double})"/>
+    [OverloadResolutionPriority(-1)]
+    public static CrossValidatedPath CrossValidate(
+        ColumnMatrix x, ReadOnlySpan<double> y, Folds folds, ElasticNetOptions? options = null, ReadOnlySpan<double> weights = default,
+        ReadOnlySpan<double> offset = default)
     {
         var solver = new ElasticNetSolver(options);
         using Workspace.Loan loan = solver.Lend();

@@ -4,10 +4,19 @@ namespace Lariat;
 /// The problem that <see cref="ElasticNet"/> solves. With weights scaled to sum to 1, β̃ⱼ = βⱼ·sd(xⱼ) and penalty factors vⱼ scaled to
 /// sum to p, it minimises ½ Σ wᵢ·devianceᵢ + λ Σ vⱼ (α|β̃ⱼ| + (1 − α) β̃ⱼ² / 2s). These are glmnet's conventions, so its λ carries over.
 /// </summary>
-public sealed record ElasticNetOptions : FitOptions
+public sealed record ElasticNetOptions : FitOptions, IFamilyOptions
 {
-    /// <summary>The family of the response.</summary>
+    /// <summary>The family of the response; Gaussian by default.</summary>
     public Family Family { get; init; }
+
+    /// <summary>The link; by default the family's own.</summary>
+    public Link? Link { get; init; }
+
+    /// <summary>The power of the mean in the variance, between 1 and 2, which the Tweedie family needs.</summary>
+    public double? Power { get; init; }
+
+    /// <summary>θ, which the negative binomial family needs.</summary>
+    public double? Theta { get; init; }
 
     /// <summary>α, from 0 (ridge) to 1 (the lasso, the default).</summary>
     public double Alpha { get; init; } = 1;

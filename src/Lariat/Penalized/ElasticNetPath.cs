@@ -6,7 +6,10 @@ public sealed class ElasticNetPath : Model
     internal ElasticNetPath(PathStore store) : base(store.Columns) => Store = store;
 
     /// <summary>The family of the response.</summary>
-    public Family Family => Store.Family;
+    public Family Family => Store.Likelihood.Family;
+
+    /// <summary>The link; for a multinomial path, whose links are log-odds between classes, the logit.</summary>
+    public Link Link => Store.Likelihood.Link;
 
     /// <summary>The α that the path was fitted with.</summary>
     public double Alpha => Store.Alpha;
@@ -43,7 +46,7 @@ public sealed class ElasticNetPath : Model
 
     internal static void RequireFamily(PathStore store, bool multinomial)
     {
-        if (multinomial == (store.Family == Family.Multinomial)) return;
+        if (multinomial == store.Likelihood.HasSeveralLinks) return;
         throw new InvalidOperationException(multinomial ? "This path is not multinomial; use At." : "This path is multinomial; use MultinomialAt.");
     }
 
@@ -63,7 +66,7 @@ public sealed class ElasticNetPath : Model
         for (int k = 0; k < classes.Length; k++)
         {
             double intercept = ((1 - share) * Intercepts(point)[k]) + (share * Intercepts(other)[k]);
-            classes[k] = new(intercept, coefficients.AsSpan(k * Columns, Columns), multinomial ? Family.Gaussian : Family);
+            classes[k] = new(intercept, coefficients.AsSpan(k * Columns, Columns), multinomial ? null : Store.Likelihood);
         }
 
         return multinomial ? new MultinomialModel(classes) : classes[0];

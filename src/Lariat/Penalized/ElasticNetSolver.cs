@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Lariat;
 
 /// <summary>
@@ -10,6 +12,7 @@ public sealed class ElasticNetSolver
     private readonly PathData _data;
     private readonly PathSearch _search;
     private readonly SolverGate _gate = new();
+    private readonly ColumnMatrix _given = new();
     private readonly Workspace _workspace;
 
     /// <summary>A solver for the given options, which are checked and copied.</summary>
@@ -32,11 +35,16 @@ public sealed class ElasticNetSolver
     public unsafe PathView FitPath(MatrixView x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
         using SolverGate.Visit visit = _gate.Enter();
-        fixed (double* pinned = &x.At(0, 0))
-        {
-            _data.Load(new PinnedMatrix(pinned, x), y, weights, offset, null, _workspace);
-            return _search.FitPath(visit.Ticket, _workspace);
-        }
+        fixed (double* origin = x) return FitPath(new(_given.Pin(origin, x), y, weights, offset), visit.Ticket);
+    }
+
+    /// <summary>Fits a path to blocks of columns.</summary>
+    /// <exception cref="ArgumentException">The data are not valid, or do not match the options; the message names the place.</exception>
+    [OverloadResolutionPriority(-1)]
+    public PathView FitPath(ColumnMatrix x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
+    {
+        using SolverGate.Visit visit = _gate.Enter();
+        return FitPath(new(x, y, weights, offset), visit.Ticket);
     }
 
     /// <summary>Fits a path to sparse predictors.</summary>
@@ -44,8 +52,7 @@ public sealed class ElasticNetSolver
     public PathView FitPath(SparseMatrix x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
         using SolverGate.Visit visit = _gate.Enter();
-        _data.Load(x, y, weights, offset, null, _workspace);
-        return _search.FitPath(visit.Ticket, _workspace);
+        return FitPath(new(_given.Load(x), y, weights, offset), visit.Ticket);
     }
 
     /// <inheritdoc cref="ElasticNet.FitPath(FoldMoments, ElasticNetOptions?)"/>
@@ -62,12 +69,17 @@ public sealed class ElasticNetSolver
         MatrixView x, ReadOnlySpan<double> y, Folds folds, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
         using SolverGate.Visit visit = _gate.Enter();
-        ArgumentNullException.ThrowIfNull(folds);
-        fixed (double* pinned = &x.At(0, 0))
-        {
-            _data.Load(new PinnedMatrix(pinned, x), y, weights, offset, folds, _workspace);
-            return _search.CrossValidate(visit.Ticket, _workspace);
-        }
+        fixed (double* origin = x) return CrossValidate(new(_given.Pin(origin, x), y, weights, offset), folds, visit.Ticket);
+    }
+
+    /// <summary>Cross-validates a path on blocks of columns.</summary>
+    /// <exception cref="ArgumentException">The data or the folds are not valid, or do not match the options.</exception>
+    [OverloadResolutionPriority(-1)]
+    public CrossValidatedPathView CrossValidate(
+        ColumnMatrix x, ReadOnlySpan<double> y, Folds folds, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
+    {
+        using SolverGate.Visit visit = _gate.Enter();
+        return CrossValidate(new(x, y, weights, offset), folds, visit.Ticket);
     }
 
     /// <summary>Cross-validates a path on sparse predictors.</summary>
@@ -76,9 +88,7 @@ public sealed class ElasticNetSolver
         SparseMatrix x, ReadOnlySpan<double> y, Folds folds, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
         using SolverGate.Visit visit = _gate.Enter();
-        ArgumentNullException.ThrowIfNull(folds);
-        _data.Load(x, y, weights, offset, folds, _workspace);
-        return _search.CrossValidate(visit.Ticket, _workspace);
+        return CrossValidate(new(_given.Load(x), y, weights, offset), folds, visit.Ticket);
     }
 
     /// <inheritdoc cref="ElasticNet.CrossValidate(FoldMoments, ElasticNetOptions?)"/>
@@ -86,8 +96,19 @@ public sealed class ElasticNetSolver
     {
         using SolverGate.Visit visit = _gate.Enter();
         _data.Load(moments, _workspace);
-        Check.That(_data.Splits >= 2, nameof(moments), $"Cross-validation needs rows in at least 2 folds, but the moments have {_data.Splits}.");
-        Check.That(_data.ScoresBySquaredError, nameof(moments), $"Moments give the squared error of held-out rows, but not {_data.Options.Measure}.");
         return _search.CrossValidate(visit.Ticket, _workspace);
+    }
+
+    private PathView FitPath(scoped Observations data, SolverGate.Ticket ticket)
+    {
+        _data.Load(data, null, _workspace);
+        return _search.FitPath(ticket, _workspace);
+    }
+
+    private CrossValidatedPathView CrossValidate(scoped Observations data, Folds folds, SolverGate.Ticket ticket)
+    {
+        ArgumentNullException.ThrowIfNull(folds);
+        _data.Load(data, folds, _workspace);
+        return _search.CrossValidate(ticket, _workspace);
     }
 }

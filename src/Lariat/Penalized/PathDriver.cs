@@ -15,12 +15,15 @@ internal static class PathDriver
     private const double LongestStep = 0.6;
     private const int MostHiddenSteps = 18;
 
-    /// <summary>Solves the given grid in full; given none, makes one from the data and stops when the fit no longer improves.</summary>
+    /// <summary>
+    /// Solves the given grid in full; given none, makes one from the data and stops when the fit no longer improves. A fold that holds
+    /// rows out is given their links, and the path then gets no coefficients.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
-    public static void Run(PathProblem problem, ReadOnlySpan<double> grid, PathStore path, IProgress<double>? progress, Workspace workspace)
+    public static void Run(PathProblem problem, ReadOnlySpan<double> grid, PathStore path, in Fold fold, IProgress<double>? progress, Workspace workspace)
     {
         PathData data = problem.Data;
-        path.Reset(data.Options.Family, problem.Alpha, data.Columns, data.Classes, data.Settings.MostPoints);
+        path.Reset(data.Likelihood, problem.Alpha, data.Columns, data.Classes, data.Settings.MostPoints);
         double largest = problem.Start(workspace) / Math.Max(problem.Alpha, SmallestAlphaForGrid);
         int count = !grid.IsEmpty ? grid.Length : largest > 0 ? data.Options.LambdaCount : 1;
         double ratio = data.Options.LambdaRatio ?? (data.Rows < data.Columns ? 1e-2 : 1e-4);
@@ -29,7 +32,10 @@ internal static class PathDriver
         {
             double lambda = grid.IsEmpty ? largest * Math.Exp(i * logStep) : grid[i];
             for (int step = 0; step < MostHiddenSteps && problem.Alpha > 0 && (reached *= LongestStep) > lambda; step++) Solve(problem, reached, workspace);
-            problem.Record(Solve(problem, lambda, workspace), path, workspace);
+            PathPoint point = Solve(problem, lambda, workspace);
+            if (fold.IsWhole) point = point with { Nonzero = problem.WriteCoefficients(path, workspace) };
+            else ((RowProblem)problem).Score(fold, i, workspace);
+            path.EndPoint(point);
             reached = Math.Min(lambda, largest);
             progress?.Report((i + 1.0) / count);
             if (grid.IsEmpty && i + 1 >= PointsBeforeStopping && HasLevelledOff(path.Points)) break;

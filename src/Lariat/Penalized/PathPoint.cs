@@ -17,4 +17,7 @@ public readonly record struct PathPoint
 
     /// <summary>Whether each column's violation is within the tolerance, or at rounding level where λ is too small for that.</summary>
     public bool Converged { get; internal init; }
+
+    /// <summary>Whether columns with no penalty here fit some rows perfectly, so that there is no optimum to converge to. A model file does not keep it.</summary>
+    public bool Separated { get; internal init; }
 }

@@ -4,11 +4,9 @@ namespace Lariat;
 internal sealed class PathSearch(PathData data)
 {
     // By form.
-    private readonly Stack<PathProblem>[] _idle = [new(), new(), new(), new()];
-    private readonly Lock _gate = new();
+    private readonly Pool<PathProblem>[] _idle = [new(() => new CovarianceProblem(data)), new(() => new ResidualProblem(data)), new(() => new KernelProblem(data))];
     private (PathStore Path, FoldScores Scores) _best = (new(), new());
     private (PathStore Path, FoldScores Scores) _trial = (new(), new());
-    private volatile bool _converged;
     private int _pathsDone;
 
     public PathView FitPath(SolverGate.Ticket ticket, Workspace workspace)
@@ -20,68 +18,82 @@ internal sealed class PathSearch(PathData data)
 
     public CrossValidatedPathView CrossValidate(SolverGate.Ticket ticket, Workspace workspace)
     {
-        (_converged, _pathsDone) = (true, 0);
+        if (data.Form == PathForm.Covariance) data.Validation.CheckSuits(data.Options.Measure);
+        _pathsDone = 0;
+        bool converged = true;
         double[] alphas = data.Settings.Alphas;
         for (int a = 0; a < alphas.Length; a++)
         {
             (PathStore path, FoldScores scores) = a == 0 ? _best : _trial;
             FitAllRows(alphas[a], path, null, workspace);
-            Finish(path);
+            ReportPath();
             scores.Reset(data.Splits, path.Count, data.Options.Measure, data.Settings.MostPoints);
-            var job = new SplitJob(this, path, scores);
-            workspace.Run(data.Splits, ref job);
-            scores.Summarize(data.Repeats);
+            var fit = new SplitFit(this, path);
+            if (data.Form == PathForm.Covariance) data.Validation.Run(fit, scores, null, workspace);
+            else RefitValidation.Run(fit, data.Plan, data.Response, data.Weights, new(data.Likelihood), scores, null, workspace);
+            converged &= path.Converged && scores.Converged;
             if (scores.BestLoss < _best.Scores.BestLoss) (_best, _trial) = (_trial, _best);
         }
 
         _best.Scores.RequireChoice();
-        return new(_best.Path, _best.Scores, _converged && _best.Scores.HasBest, ticket);
+        return new(_best.Path, _best.Scores, converged && _best.Scores.HasBest, ticket);
     }
 
     private void FitAllRows(double alpha, PathStore path, IProgress<double>? progress, Workspace workspace)
     {
         using Workspace.Frame frame = workspace.Enter();
-        PathProblem problem = Borrow(data.FormAt(alpha));
-        problem.Load(PathProblem.AllRows, alpha, workspace);
-        PathDriver.Run(problem, data.Settings.Lambdas, path, progress, workspace);
+        PathProblem problem = Borrow(alpha);
+        if (problem is RowProblem byRows) byRows.Load(default, workspace);
+        else ((CovarianceProblem)problem).Load(data.Moments.Total, workspace);
+        PathDriver.Run(problem, data.Settings.Lambdas, path, default, progress, workspace);
         Return(problem);
     }
 
-    private void FitSplit(int split, PathStore path, FoldScores scores, Workspace workspace)
+    /// <summary>Solves a loaded problem on the grid of the path to all rows.</summary>
+    private bool Follow(PathStore whole, PathProblem problem, in Fold fold, Workspace workspace)
     {
-        Span<double> grid = workspace.Doubles(data.Settings.MostPoints)[..path.Count];
-        for (int i = 0; i < grid.Length; i++) grid[i] = path.Points[i].Lambda;
-        PathProblem problem = Borrow(data.FormAt(path.Alpha));
-        problem.Load(split, path.Alpha, workspace);
-        PathDriver.Run(problem, grid, problem.SplitPath, null, workspace);
-        scores.Weight(split) = problem.Score(scores.TotalLosses(split), workspace);
-        Finish(problem.SplitPath);
-        Return(problem);
+        Span<double> grid = workspace.Doubles(data.Settings.MostPoints)[..whole.Count];
+        for (int i = 0; i < grid.Length; i++) grid[i] = whole.Points[i].Lambda;
+        PathDriver.Run(problem, grid, problem.SplitPath, fold, null, workspace);
+        ReportPath();
+        return problem.SplitPath.Converged;
     }
 
-    private void Finish(PathStore path)
+    private void ReportPath() => data.Options.Progress?.Report(Interlocked.Increment(ref _pathsDone) / (data.Settings.Alphas.Length * (data.Splits + 1.0)));
+
+    private PathProblem Borrow(double alpha)
     {
-        if (!path.Converged) _converged = false;
-        data.Options.Progress?.Report(Interlocked.Increment(ref _pathsDone) / (data.Settings.Alphas.Length * (data.Splits + 1.0)));
+        PathProblem problem = _idle[(int)data.FormAt(alpha)].Borrow();
+        problem.Alpha = alpha;
+        return problem;
     }
 
-    private PathProblem Borrow(PathForm form)
+    private void Return(PathProblem problem) => _idle[(int)data.FormAt(problem.Alpha)].Return(problem);
+
+    private readonly struct SplitFit(PathSearch search, PathStore whole) : IFoldFit, IMomentFit
     {
-        lock (_gate)
+        public bool Fit(in Fold fold, Workspace workspace)
         {
-            if (_idle[(int)form].TryPop(out PathProblem? problem)) return problem;
+            var problem = (RowProblem)search.Borrow(whole.Alpha);
+            problem.Load(fold, workspace);
+            bool converged = search.Follow(whole, problem, fold, workspace);
+            search.Return(problem);
+            return converged;
         }
 
-        return PathProblem.Create(data, form);
-    }
+        public (bool Converged, bool MomentsSuffice) Fit(in TrainingSet training, in LinearCandidates candidates, Workspace workspace)
+        {
+            var problem = (CovarianceProblem)search.Borrow(whole.Alpha);
+            problem.Load(training.Moments!, workspace);
+            bool converged = search.Follow(whole, problem, default, workspace);
+            for (int point = 0; point < whole.Count; point++)
+            {
+                problem.SplitPath.AddCoefficients(point, 1, candidates.Slopes.Column(point));
+                candidates.Levels[point] = problem.SplitPath.Intercepts(point)[0];
+            }
 
-    private void Return(PathProblem problem)
-    {
-        lock (_gate) _idle[(int)problem.Form].Push(problem);
-    }
-
-    private readonly struct SplitJob(PathSearch search, PathStore path, FoldScores scores) : IJob
-    {
-        public void Run(int piece, Workspace workspace) => search.FitSplit(piece, path, scores, workspace);
+            search.Return(problem);
+            return (converged, MomentsSuffice: true);
+        }
     }
 }

@@ -14,7 +14,7 @@ internal sealed class PathSettings
 
     public PathSettings(ElasticNetOptions options)
     {
-        Options = options;
+        (Options, Likelihood) = (options, options.Likelihood());
         Alphas = options.AlphaGrid?.ToArray() ?? [options.Alpha];
         Lambdas = options.Lambdas?.OrderDescending().ToArray();
         (_factors, _lower, _upper) = (options.PenaltyFactors?.ToArray(), [.. options.LowerBounds ?? [double.NegativeInfinity]],
@@ -27,7 +27,7 @@ internal sealed class PathSettings
         Require([options.Tolerance], "tolerance", tolerance => tolerance is > 0 and < 1, "above 0 and below 1");
         Require([options.LambdaCount], "lambda count", count => count is >= 1 and <= MostLambdas, "between 1 and 100,000");
         Require([options.LambdaRatio ?? 0.5], "lambda ratio", ratio => ratio is > 0 and < 1, "above 0 and below 1");
-        HeldOutRows.CheckSuits(options.Measure, options.Family);
+        HeldOutRows.CheckSuits(options.Measure, Likelihood);
         HasBounds = _lower.Concat(_upper).Any(double.IsFinite);
         if (_factors is null) return;
         ScaleFactors(_factors);
@@ -36,6 +36,8 @@ internal sealed class PathSettings
     }
 
     public ElasticNetOptions Options { get; }
+
+    public Likelihood Likelihood { get; }
 
     public double[] Alphas { get; }
 

@@ -17,7 +17,7 @@ internal sealed class PathStore
     private double[] _values = [];
     private int _entries;
 
-    public Family Family { get; private set; }
+    public Likelihood Likelihood { get; private set; } = Likelihood.Gaussian;
 
     public double Alpha { get; private set; }
 
@@ -54,9 +54,9 @@ internal sealed class PathStore
 
     public ReadOnlySpan<double> Values(int point) => _values.AsSpan(_starts[Checked(point)].._starts[point + 1]);
 
-    public void Reset(Family family, double alpha, int columns, int classes, int mostPoints)
+    public void Reset(Likelihood likelihood, double alpha, int columns, int classes, int mostPoints)
     {
-        (Family, Alpha, Columns, Classes, Count, _entries) = (family, alpha, columns, classes, 0, 0);
+        (Likelihood, Alpha, Columns, Classes, Count, _entries) = (likelihood, alpha, columns, classes, 0, 0);
         Buffers.Sized(ref _points, mostPoints);
         Buffers.Sized(ref _intercepts, mostPoints * classes);
         Buffers.Sized(ref _starts, mostPoints + 1)[0] = 0;

@@ -44,7 +44,7 @@ public readonly ref struct PathView
         ReadOnlySpan<double> values = _store.Values(point);
         double sum = HasUnusedNonFinite(row, indices) ? double.NaN : 0;
         for (int k = 0; k < indices.Length; k++) sum += values[k] * row[indices[k]];
-        return _ticket.Checked(_store.Family.Mean(_store.Intercepts(point)[0] + sum + offset));
+        return _ticket.Checked(_store.Likelihood.Mean(_store.Intercepts(point)[0] + sum + offset));
     }
 
     /// <summary>The model at one point, as an immutable copy that outlives the view. This allocates.</summary>

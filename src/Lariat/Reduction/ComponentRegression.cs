@@ -37,11 +37,17 @@ public static class ComponentRegression
     public static ComponentPath CrossValidate(FoldMoments moments, ComponentRegressionOptions? options = null) =>
         FromMoments(moments, validate: true, options ?? new());
 
-    private static ComponentPath FromRows(
+    private static unsafe ComponentPath FromRows(
         MatrixView x, ReadOnlySpan<double> y, Folds? folds, ComponentRegressionOptions options, ReadOnlySpan<double> weights, ReadOnlySpan<double> offset)
     {
+        fixed (double* origin = x) return FromRows(new(ColumnMatrix.Over(origin, x), y, weights, offset), folds, options);
+    }
+
+    /// <summary>Cross-validates if there are folds.</summary>
+    internal static ComponentPath FromRows(Observations rows, Folds? folds, ComponentRegressionOptions options)
+    {
         using Workspace.Loan loan = options.Borrow(out Workspace workspace);
-        return Run(new(x, y, weights, offset, folds, options.Intercept, workspace), folds is not null, options, workspace);
+        return Run(new(rows, folds, options.Intercept, workspace), folds is not null, options, workspace);
     }
 
     private static ComponentPath FromMoments(FoldMoments moments, bool validate, ComponentRegressionOptions options)
@@ -50,13 +56,13 @@ public static class ComponentRegression
         return Run(new(moments, options.Intercept, workspace), validate, options, workspace);
     }
 
-    private static ComponentPath Run(in RootValidation data, bool validate, ComponentRegressionOptions options, Workspace workspace)
+    private static ComponentPath Run(in RootData data, bool validate, ComponentRegressionOptions options, Workspace workspace)
     {
         Check.That(Enum.IsDefined(options.Method), nameof(options), $"{options.Method} is not a method.");
         Check.That(!(options.Components < 1), nameof(options), $"Components is {options.Components}, but must be at least 1.");
-        if (validate) data.CheckSuits(options.Measure);
+        if (validate) data.Validation.CheckSuits(options.Measure);
         ComponentPath path = FitWhole(data.Whole, options, workspace);
-        return !validate ? path : path.With(data.Run(path.Components, options.Measure, (training, slopes, own) =>
+        return !validate ? path : path.With(data.CrossValidate(path.Components, options.Measure, (training, slopes, own) =>
         {
             double[]? factors = options.Standardize ? training.Standardize(training.Weight) : null;
             Spectrum? spectrum = options.Method == ComponentMethod.PrincipalComponents ? new(training, slopes.Columns, own) : null;

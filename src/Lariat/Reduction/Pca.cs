@@ -11,13 +11,18 @@ public static class Pca
     /// The data or the options are not valid, a constant column is to be scaled, there are more components than the rank, or a
     /// least KMO is asked of singular correlations or cannot be reached.
     /// </exception>
-    public static PrincipalComponents Fit(MatrixView x, PcaOptions? options = null, ReadOnlySpan<double> weights = default)
+    public static unsafe PrincipalComponents Fit(MatrixView x, PcaOptions? options = null, ReadOnlySpan<double> weights = default)
+    {
+        fixed (double* origin = x) return Fit(ColumnMatrix.Over(origin, x), options, weights);
+    }
+
+    internal static PrincipalComponents Fit(ColumnMatrix x, PcaOptions? options, ReadOnlySpan<double> weights)
     {
         options ??= new();
         Check.That(!(options.Components < 1), nameof(options), $"Components is {options.Components}, but must be at least 1.");
         Check.That(options.MinimumKmo is null or (>= 0 and <= 1), nameof(options), $"The least KMO is {options.MinimumKmo}, but must be between 0 and 1.");
         using Workspace.Loan loan = options.Borrow(out Workspace workspace);
-        CrossRoot data = new RootValidation(x, workspace.Zeros(x.Rows), weights, [], null, intercept: true, workspace).Whole;
+        CrossRoot data = RootData.OfPredictors(x, weights, intercept: true, workspace);
         Check.That(data.Rows >= 2, nameof(x), $"A variance needs at least 2 rows, but there is {data.Rows}.");
         if (options.Standardize && data.ConstantColumns() is [_, ..] constant)
             throw new ColumnsException(constant, list => $"A constant column cannot be scaled to unit variance: {list}. Leave it out, or do not scale.");

@@ -42,7 +42,7 @@ public static class Ridge
     /// <param name="options">The values of λ; by default a grid made from the data.</param>
     /// <param name="weights">Each row's weight; 1 if left out.</param>
     /// <exception cref="ArgumentException">The data or the options are not valid; the message names the place.</exception>
-    public static IReadOnlyList<RidgeRisk> Risk(
+    public static unsafe IReadOnlyList<RidgeRisk> Risk(
         MatrixView x, ReadOnlySpan<double> coefficients, double sigma, RidgeOptions? options = null, ReadOnlySpan<double> weights = default)
     {
         options ??= new();
@@ -50,7 +50,8 @@ public static class Ridge
         Check.Finite(coefficients);
         Check.That(sigma is >= 0 and < double.PositiveInfinity, nameof(sigma), $"sigma is {sigma}, but must be finite and not negative.");
         using Workspace.Loan loan = options.Borrow(out Workspace workspace);
-        CrossRoot data = new RootValidation(x, new double[x.Rows], weights, [], null, options.Intercept, workspace).Whole;
+        CrossRoot data;
+        fixed (double* origin = x) data = RootData.OfPredictors(ColumnMatrix.Over(origin, x), weights, options.Intercept, workspace);
 
         // The estimate is linear in the response, so its mean is the fit to a response without noise.
         for (int d = 0; d < data.Root.Columns; d++) data.Root[x.Columns, d] = Vectors.Dot(data.X.Column(d), coefficients);
@@ -67,14 +68,20 @@ public static class Ridge
             risks[point] = new(lambdas[point], means.Column(point).ToArray(), variances[point]);
         }
 
-        return risks;
+        return risks.AsReadOnly();
     }
 
-    private static RidgePath FromRows(MatrixView x, ReadOnlySpan<double> y, Folds? folds, RidgeOptions options, ReadOnlySpan<double> weights,
-        ReadOnlySpan<double> offset)
+    private static unsafe RidgePath FromRows(
+        MatrixView x, ReadOnlySpan<double> y, Folds? folds, RidgeOptions options, ReadOnlySpan<double> weights, ReadOnlySpan<double> offset)
+    {
+        fixed (double* origin = x) return FromRows(new(ColumnMatrix.Over(origin, x), y, weights, offset), folds, options);
+    }
+
+    /// <summary>Cross-validates if there are folds.</summary>
+    internal static RidgePath FromRows(Observations rows, Folds? folds, RidgeOptions options)
     {
         using Workspace.Loan loan = options.Borrow(out Workspace workspace);
-        return Run(new(x, y, weights, offset, folds, options.Intercept, workspace), folds is not null, options, workspace);
+        return Run(new(rows, folds, options.Intercept, workspace), folds is not null, options, workspace);
     }
 
     private static RidgePath FromMoments(FoldMoments moments, bool validate, RidgeOptions options)
@@ -83,23 +90,23 @@ public static class Ridge
         return Run(new(moments, options.Intercept, workspace), validate, options, workspace);
     }
 
-    private static RidgePath Run(in RootValidation data, bool validate, RidgeOptions options, Workspace workspace)
+    private static RidgePath Run(in RootData data, bool validate, RidgeOptions options, Workspace workspace)
     {
-        if (validate) data.CheckSuits(options.Measure);
+        if (validate) data.Validation.CheckSuits(options.Measure);
         var system = new RidgeSystem(data.Whole, options.Standardize, workspace);
         double[] lambdas = Lambdas(options, system);
         RidgePath path = Describe(data, system, lambdas, workspace);
-        return !validate ? path : path.With(data.Run(lambdas.Length, options.Measure,
+        return !validate ? path : path.With(data.CrossValidate(lambdas.Length, options.Measure,
             (training, slopes, own) => new RidgeSystem(training, options.Standardize, own).Slopes(lambdas, slopes), options.Progress, workspace));
     }
 
-    private static RidgePath Describe(in RootValidation data, RidgeSystem system, double[] lambdas, Workspace workspace)
+    private static RidgePath Describe(in RootData data, RidgeSystem system, double[] lambdas, Workspace workspace)
     {
         using Workspace.Frame frame = workspace.Enter();
         MatrixSpan slopes = workspace.Matrix(data.Whole.Predictors, lambdas.Length);
         system.Slopes(lambdas, slopes);
         double[][] errors = system.UnitVariances(lambdas);
-        double[]? leftOut = data.HasRows ? RidgeLeaveOneOut.Losses(system, data.Data, lambdas, workspace) : null;
+        double[]? leftOut = !data.Data.IsEmpty ? RidgeLeaveOneOut.Losses(system, data.Data, lambdas, workspace) : null;
         var points = new RidgePoint[lambdas.Length];
         var models = new LinearModel[lambdas.Length];
         for (int point = 0; point < points.Length; point++)

@@ -15,13 +15,13 @@ internal readonly ref struct RidgeLeaveOneOut : IJob
     private const double NoSlack = 1e-10;
 
     private readonly RidgeSystem _system;
-    private readonly Operand _rows;
+    private readonly ColumnOperand _rows;
     private readonly MatrixView _toScores;
     private readonly MatrixView _shrinkages;
     private readonly MatrixView _returned;
     private readonly MatrixSpan _sums;
 
-    private RidgeLeaveOneOut(RidgeSystem system, Operand rows, MatrixView toScores, MatrixView shrinkages, MatrixView returned, MatrixSpan sums)
+    private RidgeLeaveOneOut(RidgeSystem system, ColumnOperand rows, MatrixView toScores, MatrixView shrinkages, MatrixView returned, MatrixSpan sums)
     {
         _system = system;
         _rows = rows;
@@ -53,13 +53,7 @@ internal readonly ref struct RidgeLeaveOneOut : IJob
                 returned[k, point] = (shrinkages[k, point] = system.Shrinkage(k, lambdas[point])) * system.Projections[k];
         }
 
-        var rows = new Operand(data.X)
-        {
-            Extra = MatrixView.FromColumn(data.Y),
-            RowList = count < used.Length ? used[..count] : [],
-            Shifts = system.Data.Means,
-            RowScales = data.RootWeights,
-        };
+        ColumnOperand rows = data.Operand(ChosenColumns.All(data.X.Columns, system.Data.Means, workspace), count < used.Length ? used[..count] : []);
         MatrixSpan sums = workspace.Matrix(lambdas.Length, Math.Min((count + BlockRows - 1) / BlockRows, MostLanes));
         var job = new RidgeLeaveOneOut(system, rows, toScores, shrinkages, returned, sums);
         workspace.Run(sums.Columns, ref job);
@@ -115,7 +109,7 @@ internal readonly ref struct RidgeLeaveOneOut : IJob
         }
 
         MatrixSpan block = workspace.Matrix(scores.Rows, _rows.Columns);
-        TallQr.ReadRows(_rows, top, block);
+        new RowBatches(_rows, workspace).ReadRows(top, block, workspace);
         Products.Multiply(block.Slice(0, 0, block.Rows, _toScores.Rows), _toScores, scores, workspace);
         return block.Column(_toScores.Rows);
     }

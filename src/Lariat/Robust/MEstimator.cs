@@ -61,15 +61,15 @@ internal sealed class MEstimator<TInfluence>(ScaledDesign design, TInfluence inf
     /// <summary>Sets the residuals and returns their scale.</summary>
     private double Measure(ReadOnlySpan<double> b)
     {
-        RowPasses.Residuals(design.Z, design.Y, b, _residuals, workspace);
-        RowPasses.Sizes(_residuals, _scratch);
+        DesignSums.Residuals(design.Z, design.Y, b, _residuals, workspace);
+        DesignSums.Sizes(_residuals, _scratch);
         return OrderStatistics.Median(_scratch, workspace) / NormalMedianSize;
     }
 
     private void Reweigh()
     {
         Vectors.SquareRoot(_weights, _scratch);
-        RowPasses.FactorGram(new(design.Z) { RowScales = _scratch }, _factor, workspace);
+        DesignSums.FactorGram(new(design.Z) { RowScales = _scratch }, _factor, workspace);
     }
 
     private bool TryFactorHessian(double scale)
@@ -87,7 +87,7 @@ internal sealed class MEstimator<TInfluence>(ScaledDesign design, TInfluence inf
             falls += _scratch[i] < 0 ? 1 : 0;
         }
 
-        RowPasses.Sizes(_scratch, _scratch);
+        DesignSums.Sizes(_scratch, _scratch);
         Vectors.SquareRoot(_scratch, _scratch);
         if (rises > 0) BlockedProduct.AddGram(1, new(design.Z) { RowScales = _scratch, RowList = rising[..rises] }, _factor, workspace);
         if (falls > 0) BlockedProduct.AddGram(-1, new(design.Z) { RowScales = _scratch, RowList = falling[..falls] }, _factor, workspace);
@@ -98,7 +98,7 @@ internal sealed class MEstimator<TInfluence>(ScaledDesign design, TInfluence inf
     private double Step()
     {
         Vectors.Multiply(_weights, _residuals, _scratch);
-        RowPasses.Project(design.Z, _scratch, _step, workspace);
+        DesignSums.Project(design.Z, _scratch, _step, workspace);
         Triangular.SolveLower(_factor, _step);
         double size = Vectors.Norm(_step) / Math.Sqrt(design.Rows);
         Triangular.SolveUpper(_factor.View.Transpose(), _step);

@@ -10,13 +10,17 @@ public static class RobustRegression
     /// <param name="weights">Each row's inverse variance, up to a factor, so that its residual counts √weight times; a row of weight 0 is left out.</param>
     /// <param name="offset">A known part of each row's response; 0 if left out.</param>
     /// <exception cref="ArgumentException">The data or the options are not valid, or there are too few rows.</exception>
-    public static RobustFit Fit(
+    public static unsafe RobustFit Fit(
         MatrixView x, ReadOnlySpan<double> y, RobustOptions? options = null, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
-        options ??= new();
+        fixed (double* origin = x) return Fit(new(ColumnMatrix.Over(origin, x), y, weights, offset), options ?? new());
+    }
+
+    internal static RobustFit Fit(Observations data, RobustOptions options)
+    {
         double[] tuning = options.Validate();
         using Workspace.Loan loan = options.Borrow(out Workspace workspace);
-        var design = new ScaledDesign(new(x, y, weights, offset), options.Intercept, rootWeights: true, workspace);
+        var design = new ScaledDesign(data, options.Intercept, rootWeights: true, workspace);
         design.Condition(spareRows: 1, workspace);
         RobustSolution solution = options.Method switch
         {

@@ -26,19 +26,20 @@ internal sealed class ScaledDesign
     /// <param name="workspace">Scratch memory.</param>
     public ScaledDesign(in Observations data, bool intercept, bool rootWeights, Workspace workspace)
     {
-        Check.Observations(data.X.Rows, data.Y, data.Weights, data.Offset);
+        data.Validate();
         (SourceRows, First, Columns) = (data.X.Rows, intercept ? 1 : 0, data.X.Columns + (intercept ? 1 : 0));
         Check.That(Columns > 0, "x", $"There is nothing to fit: no predictors and no intercept.");
         double[] weights = data.Weights.ToArray();
         if (data.Weights.Contains(0)) _sourceRows = [.. Enumerable.Range(0, SourceRows).Where(row => weights[row] > 0)];
         Rows = _sourceRows?.Length ?? SourceRows;
-        Check.That((long)Rows * Columns <= Array.MaxLength, "x", $"{Rows} rows of {Columns} columns are too many for one fit.");
+        Check.That(Check.HasRoomFor((double)Rows * Columns, copies: 2), "x",
+            $"A robust or quantile fit works on a dense copy, and {Rows:N0} rows of {Columns:N0} columns take {8e-9 * Rows * Columns:N1} GB, more than it can have here.");
         (_z, Y) = (GC.AllocateUninitializedArray<double>(Rows * Columns), new double[Rows]);
         (_centres, _scales) = (new double[data.X.Columns], new double[data.X.Columns]);
         _kept = [.. Enumerable.Range(0, data.X.Columns)];
         if (weights.Length > 0)
         {
-            Copy(MatrixView.FromColumn(weights), _rowScales = new double[Rows]);
+            _rowScales = Used.Pick(weights, workspace).ToArray();
             if (rootWeights) Vectors.SquareRoot(_rowScales, _rowScales);
             RowUnit = PowerOfTwo(OrderStatistics.Median(_rowScales, workspace));
             Vectors.Scale(1 / RowUnit, _rowScales);
@@ -46,7 +47,7 @@ internal sealed class ScaledDesign
 
         if (intercept && weights.Length > 0) _rowScales.CopyTo(Column(0));
         else if (intercept) Column(0).Fill(1);
-        Copy(MatrixView.FromColumn(data.Y), Y);
+        Used.Pick(data.Y, workspace).CopyTo(Y);
         for (int i = 0; i < Rows && !data.Offset.IsEmpty; i++) Y[i] -= data.Offset[SourceRow(i)];
         (_responseCentre, ResponseScale) = Standardize(Y, workspace);
         var job = new ColumnJob(this, data.X);
@@ -96,6 +97,8 @@ internal sealed class ScaledDesign
 
     private double RowUnit { get; } = 1;
 
+    private ChosenRows Used => ChosenRows.Of(_sourceRows, 0, Rows);
+
     public int SourceRow(int row) => _sourceRows?[row] ?? row;
 
     /// <summary>The size below which a typical residual of a fit is rounding.</summary>
@@ -116,7 +119,7 @@ internal sealed class ScaledDesign
     private void Orthogonalize(Workspace workspace)
     {
         Factor = new(Columns, Columns);
-        bool plain = RowPasses.FactorGram(Z, Factor, workspace);
+        bool plain = DesignSums.FactorGram(Z, Factor, workspace);
         var rows = new Matrix(Factor.View.Transpose());
         for (int j = 0; j < Columns; j++) plain &= rows[j, j] > (1e-3 * Vectors.Norm(rows.Column(j))) + Rounding(j);
         if (plain) return;
@@ -124,7 +127,7 @@ internal sealed class ScaledDesign
         // Far rows are drawn in, or a single one would make all the columns look alike.
         using Workspace.Frame frame = workspace.Enter();
         Span<double> shrink = workspace.Doubles(Rows);
-        RowPasses.RowNorms(Z, shrink);
+        DesignSums.RowNorms(Z, shrink);
         foreach (ref double norm in shrink) norm = 1 / Math.Max(1, norm / (8 * Columns));
         MatrixSpan triangle = workspace.Matrix(Columns, Columns);
         TallQr.Triangle(new(Z) { RowScales = shrink }, triangle, workspace);
@@ -132,7 +135,7 @@ internal sealed class ScaledDesign
         (_mixing, Factor) = (new(triangle.Slice(0, 0, Columns, Columns)), new(Columns, Columns));
         Vectors.Scale(1 / Math.Sqrt(Rows), _mixing.Data);
         Triangular.SolveLower(_mixing.View.Transpose(), MatrixSpan.ColumnMajor(_z, Rows, Columns).Transpose(), workspace);
-        RowPasses.FactorGram(Z, Factor, workspace);
+        DesignSums.FactorGram(Z, Factor, workspace);
     }
 
     /// <summary>Given the R of Z, removes from both the columns that least squares would call dependent.</summary>
@@ -151,7 +154,7 @@ internal sealed class ScaledDesign
     public double[] LeastSquares(Workspace workspace)
     {
         double[] b = new double[Columns];
-        RowPasses.Project(Z, Y, b, workspace);
+        DesignSums.Project(Z, Y, b, workspace);
         Cholesky.Solve(Factor!, b);
         return b;
     }
@@ -190,12 +193,6 @@ internal sealed class ScaledDesign
 
     private Span<double> Column(int column) => _z.AsSpan(column * Rows, Rows);
 
-    private void Copy(MatrixView column, Span<double> destination)
-    {
-        if (_sourceRows is null) column.CopyTo(MatrixSpan.ColumnMajor(destination, Rows, 1));
-        else MatrixCopy.Gather(column, _sourceRows, MatrixSpan.ColumnMajor(destination, Rows, 1));
-    }
-
     /// <summary>The scale is NaN if the values, or their squares once scaled, are not finite.</summary>
     private (double Centre, double Scale) Standardize(Span<double> values, Workspace workspace)
     {
@@ -224,14 +221,12 @@ internal sealed class ScaledDesign
         public Vector<double> Of(Vector<double> x, Vector<double> y) => (x - new Vector<double>(centre)) * factor;
     }
 
-    private readonly ref struct ColumnJob(ScaledDesign design, MatrixView x) : IJob
+    private readonly struct ColumnJob(ScaledDesign design, ColumnMatrix x) : IJob
     {
-        private readonly MatrixView _x = x;
-
         public void Run(int piece, Workspace workspace)
         {
             Span<double> column = design.Column(design.First + piece);
-            design.Copy(_x.Slice(0, piece, _x.Rows, 1), column);
+            x.Read(piece, 0, design.Used, column);
             (design._centres[piece], design._scales[piece]) = design.Standardize(column, workspace);
         }
     }

@@ -9,19 +9,23 @@ public static class Collinearity
     /// <param name="x">The predictors, one row an observation, without a column of ones.</param>
     /// <param name="options">The terms; by default each column is one, and there is an intercept.</param>
     /// <param name="weights">Each row's weight; 1 if left out.</param>
-    /// <exception cref="ArgumentException">The data or the options are not valid, or there are more coefficients than rows.</exception>
-    public static CollinearityReport Diagnose(MatrixView x, CollinearityOptions? options = null, ReadOnlySpan<double> weights = default)
+    /// <exception cref="ArgumentException">The data or the options are not valid, or the columns outnumber the rows and span them all.</exception>
+    public static unsafe CollinearityReport Diagnose(MatrixView x, CollinearityOptions? options = null, ReadOnlySpan<double> weights = default)
+    {
+        fixed (double* origin = x) return Diagnose(ColumnMatrix.Over(origin, x), options, weights);
+    }
+
+    internal static CollinearityReport Diagnose(ColumnMatrix x, CollinearityOptions? options, ReadOnlySpan<double> weights)
     {
         options ??= new();
         ColumnGroup[] terms = ColumnGroup.Checked(options.Terms, x.Columns);
         Check.That(options.Threshold > 1, nameof(options), $"The threshold is {options.Threshold}, but must be above 1.");
         using Workspace.Loan loan = options.Borrow(out Workspace workspace);
-        CrossRoot data = new RootValidation(x, workspace.Zeros(x.Rows), weights, [], null, options.Intercept, workspace).Whole;
-        Check.That(data.Predictors <= data.Dimensions, nameof(x),
-            $"{data.Predictors} columns always depend on each other in {data.Rows} rows; there is nothing to diagnose.");
-
+        CrossRoot data = RootData.OfPredictors(x, weights, options.Intercept, workspace);
         var factor = new SubsetFactor(data);
         int[] dependent = factor.Restart(Enumerable.Range(0, x.Columns), workspace);
+        Check.That(data.Predictors <= data.Dimensions || factor.Size < data.Dimensions, nameof(x),
+            $"{data.Predictors} columns always depend on each other in {data.Rows} rows; there is nothing to diagnose.");
         Check.That(factor.Size > 0, nameof(x), $"Every predictor is constant.");
         Dependency[] exact = [.. dependent.Select(column => factor.MembersBehind(column) is var behind && behind.Length > 0
             ? new Dependency(double.PositiveInfinity, [.. behind, column], false)

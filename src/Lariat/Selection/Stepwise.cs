@@ -10,67 +10,59 @@ public static class Stepwise
     /// <param name="weights">Each row's weight; 1 if left out.</param>
     /// <param name="offset">A known part of each row's link; 0 if left out.</param>
     /// <exception cref="ArgumentException">The data or the options are not valid, or a backward search has too few rows for every term.</exception>
-    public static StepwisePath Fit(
+    public static unsafe StepwisePath Fit(
         MatrixView x, ReadOnlySpan<double> y, StepwiseOptions? options = null, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
-        options ??= new();
-        using Workspace.Loan loan = options.Borrow(out Workspace workspace);
-        StepwiseSearch search = Search(x, y, options, weights, offset, workspace);
-        return new(search, options.Direction, GlmTerms.Fit(x, [.. search.Columns], y, weights, offset, options.ForGlm, workspace));
+        fixed (double* origin = x) return Fit(new(ColumnMatrix.Over(origin, x), y, weights, offset), options ?? new());
     }
 
     /// <summary>Searches every training set afresh, and scores the model that it ends at on the test rows.</summary>
     /// <exception cref="ArgumentException">The data, the folds or the options are not valid, or a fold has too few training rows.</exception>
-    public static ValidationCurve CrossValidate(
+    public static unsafe ValidationCurve CrossValidate(
         MatrixView x, ReadOnlySpan<double> y, Folds folds, StepwiseOptions? options = null, ReadOnlySpan<double> weights = default,
         ReadOnlySpan<double> offset = default)
     {
-        ArgumentNullException.ThrowIfNull(folds);
-        options ??= new();
-        ColumnGroup[] terms = options.Validate(x.Columns);
-        if (options.Family != Family.Gaussian) return Refitting(x, y, folds, options, weights, offset);
+        fixed (double* origin = x) return CrossValidate(new(ColumnMatrix.Over(origin, x), y, weights, offset), folds, options ?? new());
+    }
+
+    internal static StepwisePath Fit(Observations data, StepwiseOptions options)
+    {
+        ColumnGroup[] terms = options.Validate(data.X.Columns);
+        data.Validate();
+        Check.That(data.X.Columns > 0, "x", $"There are no predictors.");
         using Workspace.Loan loan = options.Borrow(out Workspace workspace);
-        var data = new RootValidation(x, y, weights, offset, folds, options.Intercept, workspace);
-        data.CheckSuits(options.Measure);
-        return data.Run(1, options.Measure, (training, slopes, own) =>
+        var search = new StepwiseSearch(Models(data, terms, options, workspace), terms, options, options.Progress);
+        return new(search, options.Direction, GlmTerms.Fit(data, [.. search.Columns], options.ForGlm, workspace));
+    }
+
+    internal static ValidationCurve CrossValidate(Observations rows, Folds folds, StepwiseOptions options)
+    {
+        ArgumentNullException.ThrowIfNull(folds);
+        ColumnGroup[] terms = options.Validate(rows.X.Columns);
+        if (!options.Likelihood(mayEstimateTheta: true).IsQuadratic)
         {
-            CheckRows(options, training.Predictors, training.Rows);
+            return MaskedFit.CrossValidate(rows, folds, Glm.Scoring(rows, options.ForGlm) with { Progress = options.Progress }, training =>
+            {
+                StepwisePath path = Fit(training, options.InFold());
+                return ([path.OverAll(training.X.Columns)], path.Converged);
+            });
+        }
+
+        using Workspace.Loan loan = options.Borrow(out Workspace workspace);
+        var data = new RootData(rows, folds, options.Intercept, workspace);
+        data.Validation.CheckSuits(options.Measure);
+        return data.CrossValidate(1, options.Measure, (training, slopes, own) =>
+        {
             var models = new LeastSquaresTerms(training, terms, logWeights: 0, own);
             models.Slopes([.. new StepwiseSearch(models, terms, options, null).Columns], slopes.Column(0));
         }, options.Progress, workspace);
     }
 
-    private static unsafe StepwiseSearch Search(
-        MatrixView x, ReadOnlySpan<double> y, StepwiseOptions options, ReadOnlySpan<double> weights, ReadOnlySpan<double> offset, Workspace workspace)
+    private static ITermModels Models(Observations data, ColumnGroup[] terms, StepwiseOptions options, Workspace workspace)
     {
-        ColumnGroup[] terms = options.Validate(x.Columns);
-        Check.Observations(x.Rows, y, weights, offset);
-        Check.That(x.Columns > 0, nameof(x), $"There are no predictors.");
-        CheckRows(options, x.Columns, LinearEstimate.CountRows(x.Rows, weights));
-        if (options.Family == Family.Gaussian)
-        {
-            CrossRoot data = new RootValidation(x, y, weights, offset, null, options.Intercept, workspace).Whole;
-            return new(new LeastSquaresTerms(data, terms, GaussianCriteria.LogWeights(weights), workspace), terms, options, options.Progress);
-        }
-
-        Check.Finite(x);
-        fixed (double* origin = &x.At(0, 0))
-            return new(new GlmTerms(new(origin, x), y.ToArray(), weights.ToArray(), offset.ToArray(), terms, options.ForGlm, workspace), terms, options,
-                options.Progress);
-    }
-
-    private static void CheckRows(StepwiseOptions options, int columns, long rows) =>
-        Check.That(options.Direction != StepDirection.Backward || columns + (options.Intercept ? 1 : 0) < rows, nameof(options),
-            $"A backward search starts from all {columns} columns, which leave no residual in {rows} rows; search forward or in both directions.");
-
-    private static ValidationCurve Refitting(
-        MatrixView x, ReadOnlySpan<double> y, Folds folds, StepwiseOptions options, ReadOnlySpan<double> weights, ReadOnlySpan<double> offset)
-    {
-        ValidationOptions scoring = ValidationOptions.Like(options) with { Family = options.Family, Measure = options.Measure };
-        return MaskedValidation.Run(x, y, weights, offset, folds, scoring, (rows, response, mask, offsets) =>
-        {
-            StepwisePath path = Fit(rows, response, options.InFold(), mask, offsets);
-            return ([path.OverAll(rows.Columns)], path.Converged);
-        });
+        if (options.Likelihood(mayEstimateTheta: true).IsQuadratic)
+            return new LeastSquaresTerms(new RootData(data, null, options.Intercept, workspace).Whole, terms, GaussianCriteria.LogWeights(data.Weights), workspace);
+        data.X.CheckFinite();
+        return new GlmTerms(data, terms, options.ForGlm, workspace);
     }
 }

@@ -24,16 +24,25 @@ public enum StepCriterion
 
     /// <summary>
     /// The term with the greatest p-value leaves if that is above <see cref="StepwiseOptions.Stay"/>; otherwise the one with the least
-    /// enters if that is at most <see cref="StepwiseOptions.Enter"/>. The tests are F for a Gaussian response, and else likelihood ratios.
+    /// enters if that is at most <see cref="StepwiseOptions.Enter"/>. The tests are F where the dispersion is estimated, and else likelihood ratios.
     /// </summary>
     PValue,
 }
 
 /// <summary>The terms that <see cref="Stepwise"/> moves, and its rules.</summary>
-public sealed record StepwiseOptions : FitOptions
+public sealed record StepwiseOptions : FitOptions, IFamilyOptions
 {
-    /// <summary>Gaussian (the default), binomial or Poisson.</summary>
+    /// <summary>The family of the response; Gaussian by default.</summary>
     public Family Family { get; init; }
+
+    /// <summary>The link; by default the family's own.</summary>
+    public Link? Link { get; init; }
+
+    /// <summary>The power of the mean in the variance, between 1 and 2, which the Tweedie family needs.</summary>
+    public double? Power { get; init; }
+
+    /// <summary>θ, which the negative binomial family estimates if it is left out.</summary>
+    public double? Theta { get; init; }
 
     /// <summary>The direction.</summary>
     public StepDirection Direction { get; init; }
@@ -63,7 +72,17 @@ public sealed record StepwiseOptions : FitOptions
 
     internal double StayLevel => Stay ?? Math.Max(0.1, Enter ?? 0);
 
-    internal GlmOptions ForGlm => new() { Family = Family, Intercept = Intercept, Threads = Threads, Cancellation = Cancellation };
+    internal GlmOptions ForGlm => new()
+    {
+        Family = Family,
+        Link = Link,
+        Power = Power,
+        Theta = Theta,
+        Intercept = Intercept,
+        Measure = Measure,
+        Threads = Threads,
+        Cancellation = Cancellation,
+    };
 
     /// <summary>Checks the options, and returns the terms.</summary>
     internal ColumnGroup[] Validate(int columns)

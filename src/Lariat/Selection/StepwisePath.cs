@@ -74,6 +74,6 @@ public sealed class StepwisePath
     {
         double[] coefficients = new double[columns];
         foreach ((int k, int column) in Columns.Index()) coefficients[column] = Fit.Model.Coefficients[k];
-        return new(Fit.Model.Intercept, coefficients, Fit.Family);
+        return new(Fit.Model.Intercept, coefficients, Fit.Model.Likelihood);
     }
 }

@@ -22,6 +22,7 @@ internal sealed class StepwiseSearch
     private readonly ITermModels _models;
     private readonly ColumnGroup[] _terms;
     private readonly StepwiseOptions _options;
+    private readonly Likelihood _likelihood;
     private readonly bool[] _isForced;
     private readonly bool[] _isIn;
 
@@ -29,6 +30,7 @@ internal sealed class StepwiseSearch
     public StepwiseSearch(ITermModels models, ColumnGroup[] terms, StepwiseOptions options, IProgress<double>? progress)
     {
         (_models, _terms, _options, _isForced) = (models, terms, options, new bool[terms.Length]);
+        _likelihood = options.Likelihood(mayEstimateTheta: true);
         foreach (int term in options.Forced) _isForced[term] = true;
         for (int term = terms.Length - 1; term >= 0; term--)
         {
@@ -37,6 +39,10 @@ internal sealed class StepwiseSearch
 
         _isIn = Array.ConvertAll(_isForced, forced => forced || options.Direction == StepDirection.Backward);
         Current = Start = models.Start(_isIn);
+        Check.That(options.Direction != StepDirection.Backward || Start.ResidualDegreesOfFreedom > 0, nameof(options),
+            $"A backward search starts from all {Columns.Count()} columns, which leave no residual in these rows; search forward or in both directions.");
+        Check.That(options.Criterion == StepCriterion.PValue || _likelihood.IsQuadratic || !double.IsNaN(Start.Aic), nameof(options),
+            $"AIC and BIC need a likelihood, or rows enough to estimate the dispersion from every term; select by p-values.");
 
         // Tests on different degrees of freedom can lead in a circle, which ends the search.
         HashSet<string> visited = [string.Join(',', Selected)];
@@ -65,9 +71,12 @@ internal sealed class StepwiseSearch
 
     public IEnumerable<int> Columns => Selected.SelectMany(term => _terms[term].Columns);
 
-    public NestedTest Test(StepModel smaller, StepModel larger) =>
-        NestedTest.Of(_options.Family, smaller.ResidualDegreesOfFreedom - larger.ResidualDegreesOfFreedom,
-        Math.Max(smaller.Deviance - larger.Deviance, 0), larger.Deviance, larger.ResidualDegreesOfFreedom);
+    public NestedTest Test(StepModel smaller, StepModel larger)
+    {
+        double added = smaller.ResidualDegreesOfFreedom - larger.ResidualDegreesOfFreedom;
+        double drop = NestedTest.Drop(_likelihood, added, smaller.Deviance - larger.Deviance, smaller.Aic - larger.Aic);
+        return NestedTest.Of(_likelihood, added, Math.Max(drop, 0), larger.Deviance, larger.ResidualDegreesOfFreedom);
+    }
 
     private StepMove? Choose()
     {

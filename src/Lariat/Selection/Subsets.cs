@@ -35,12 +35,18 @@ public static class Subsets
     /// <exception cref="ArgumentException">Fewer than two folds hold rows, or the options are not valid for moments.</exception>
     public static SubsetPath CrossValidate(FoldMoments moments, SubsetOptions? options = null) => FromMoments(moments, validate: true, options ?? new());
 
-    private static SubsetPath FromRows(
+    private static unsafe SubsetPath FromRows(
         MatrixView x, ReadOnlySpan<double> y, Folds? folds, SubsetOptions options, ReadOnlySpan<double> weights, ReadOnlySpan<double> offset)
     {
+        fixed (double* origin = x) return FromRows(new(ColumnMatrix.Over(origin, x), y, weights, offset), folds, options);
+    }
+
+    /// <summary>Cross-validates if there are folds.</summary>
+    internal static SubsetPath FromRows(Observations rows, Folds? folds, SubsetOptions options)
+    {
         using Workspace.Loan loan = options.Borrow(out Workspace workspace);
-        var data = new RootValidation(x, y, weights, offset, folds, options.Intercept, workspace);
-        return Run(data, folds is not null, GaussianCriteria.LogWeights(weights), options, workspace);
+        var data = new RootData(rows, folds, options.Intercept, workspace);
+        return Run(data, folds is not null, GaussianCriteria.LogWeights(rows.Weights), options, workspace);
     }
 
     private static SubsetPath FromMoments(FoldMoments moments, bool validate, SubsetOptions options)
@@ -49,12 +55,12 @@ public static class Subsets
         return Run(new(moments, options.Intercept, workspace), validate, logWeights: 0, options, workspace);
     }
 
-    private static SubsetPath Run(in RootValidation data, bool validate, double logWeights, SubsetOptions options, Workspace workspace)
+    private static SubsetPath Run(in RootData data, bool validate, double logWeights, SubsetOptions options, Workspace workspace)
     {
         CrossRoot whole = data.Whole;
         SubsetCriterion criterion = options.Criterion ?? (validate ? SubsetCriterion.CrossValidation : SubsetCriterion.Bic);
         CheckOptions(options, criterion, whole, validate);
-        if (validate) data.CheckSuits(options.Measure);
+        if (validate) data.Validation.CheckSuits(options.Measure);
 
         var search = new SubsetSearch(whole, options, options.MaxSize ?? int.MaxValue, workspace);
         if (search.DependentForced.Length > 0)
@@ -63,22 +69,25 @@ public static class Subsets
         Check.That(search.Largest > 0, "x", $"Every predictor is constant.");
         Check.That(search.TotalSquares > 0, "y", $"The response is constant, so every subset fits it alike.");
         long fullDegrees = whole.Dimensions - search.Rank;
+        bool isDetermined = whole.Predictors <= whole.Dimensions || fullDegrees > 0;
+        Check.That(options.Method != SubsetMethod.Backward || isDetermined, nameof(options),
+            $"A backward search starts from all {whole.Predictors} columns, which {whole.Rows} rows cannot fit; use the forward or the hybrid method.");
         Check.That(criterion != SubsetCriterion.Cp || fullDegrees > 0, nameof(options),
             $"Cp takes its variance from the fit to every column, which leaves no residual with {whole.Rows} rows; choose another criterion.");
 
-        double share = validate ? 1.0 / (data.Splits + 1) : 1;
+        double share = validate ? 1.0 / (data.Validation.Splits + 1) : 1;
         search.Run(options.Progress.Part(0, share));
         var criteria = new GaussianCriteria(whole.Rows, logWeights);
         int smallest = Math.Max(1, options.Forced.Distinct().Count()), largest = search.Largest;
         double variance = fullDegrees > 0 ? Math.Max(search.FullResidualSquares, search.RoundingSquares) / fullDegrees : double.NaN;
         Subset[] subsets = [.. Enumerable.Range(smallest, largest - smallest + 1).Select(size => Describe(whole, search, size, criteria, variance))];
-        ValidationCurve? curve = !validate ? null : data.Run(subsets.Length, options.Measure, (training, slopes, own) =>
+        ValidationCurve? curve = !validate ? null : data.CrossValidate(subsets.Length, options.Measure, (training, slopes, own) =>
         {
             var inFold = new SubsetSearch(training, options, largest, own);
             inFold.Run(null);
             for (int c = 0; c < slopes.Columns; c++) inFold.Fit(Math.Min(smallest + c, inFold.Largest), slopes.Column(c));
         }, options.Progress.Part(share, 1 - share), workspace);
-        return new(options.Method, criterion, subsets, whole.Predictors <= whole.Dimensions ? search.Dependent : [], curve);
+        return new(options.Method, criterion, subsets, isDetermined ? search.Dependent : [], curve);
     }
 
     private static void CheckOptions(SubsetOptions options, SubsetCriterion criterion, CrossRoot whole, bool validate)
@@ -90,8 +99,6 @@ public static class Subsets
         int least = Math.Max(1, options.Forced.Distinct().Count());
         Check.That(!(options.MaxSize < least), nameof(options),
             $"The largest size is {options.MaxSize}, but must be at least {least}, and counts the forced columns.");
-        Check.That(options.Method != SubsetMethod.Backward || whole.Predictors <= whole.Dimensions, nameof(options),
-            $"A backward search starts from all {whole.Predictors} columns, which {whole.Rows} rows cannot fit; use the forward or the hybrid method.");
     }
 
     private static Subset Describe(CrossRoot whole, SubsetSearch search, int size, GaussianCriteria criteria, double fullVariance)

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Lariat;
 
 /// <summary>
@@ -15,7 +13,7 @@ internal sealed class CrossRoot
 {
     // The error of a Cholesky root is about 1e-16 over the least eigenvalue of the correlations.
     private const double SafeEigenvalue = 1e-5;
-    private const int CopiedRows = 16;
+    private const int CopiedRows = 24;
 
     private readonly double[] _means;
 
@@ -103,13 +101,15 @@ internal sealed class CrossRoot
 
         Check.That(count > 0, nameof(weights), $"Every training row of some fold has weight zero.");
         var result = new CrossRoot(size - 1, Math.Min(count, size), Vectors.Sum(weights[..count]), count, intercept);
-        for (int j = 0; j < size && intercept; j++)
-            result._means[j] = result.Mean(j < size - 1 ? data.X.Slice(0, j, data.X.Rows, 1) : MatrixView.FromColumn(data.Y), used[..count], weights);
+        Span<double> column = workspace.Doubles(count);
+        for (int j = 0; j < size - 1 && intercept; j++)
+        {
+            data.X.Read(j, 0, count == data.X.Rows ? new(0, count) : new(used[..count]), column);
+            result._means[j] = result.Mean(column, weights[..count]);
+        }
 
-        var centred = new Operand(
-            data.X)
-        { Extra = MatrixView.FromColumn(data.Y), RowList = used[..count], Shifts = result._means, RowScales = data.RootWeights };
-        result.Read(centred, workspace);
+        if (intercept) result._means[^1] = result.Mean(new ChosenRows(used[..count]).Pick(data.Y, workspace), weights[..count]);
+        result.Read(new(data.Operand(ChosenColumns.All(size - 1, result._means, workspace), count == data.X.Rows ? [] : used[..count]), workspace), workspace);
         Span<double> squares = workspace.Doubles(size);
         RowSquares.Of(result.Root, squares);
         if (Vectors.IndexOfNonFinite(squares) >= 0) Check.Overflow(data.X);
@@ -199,30 +199,20 @@ internal sealed class CrossRoot
     }
 
     /// <summary>Taken about the first value, so that a constant column centres to exactly zero.</summary>
-    [MethodImpl(Simd.Hot)]
-    private double Mean(MatrixView column, ReadOnlySpan<int> rows, ReadOnlySpan<double> weights)
-    {
-        double origin = column[rows[0], 0], sum = 0;
-        for (int i = 0; i < rows.Length; i++) sum += weights[i] * (column.At(rows[i], 0) - origin);
-        return origin + (sum / Weight);
-    }
+    private double Mean(ReadOnlySpan<double> column, ReadOnlySpan<double> weights) => column[0] + (Vectors.SumAbout(column[0], column, weights) / Weight);
 
-    private void Read(in Operand source, Workspace workspace)
+    private void Read(RowBatches source, Workspace workspace)
     {
-        bool isWide = source.Rows <= Root.Rows;
-        MatrixSpan block = workspace.Matrix(isWide ? CopiedRows : Root.Rows, Root.Rows), transposed = Root.Span.Transpose();
-        if (!isWide)
+        MatrixSpan transposed = Root.Span.Transpose();
+        if (source.Rows > Root.Rows)
         {
-            TallQr.Triangle(source, block, workspace);
-            block.View.CopyTo(transposed);
+            MatrixSpan triangle = workspace.Matrix(Root.Rows, Root.Rows);
+            TallQr.Triangle(source, triangle, workspace);
+            triangle.View.CopyTo(transposed);
             return;
         }
 
         for (int top = 0; top < source.Rows; top += CopiedRows)
-        {
-            MatrixSpan part = block.Slice(0, 0, Math.Min(CopiedRows, source.Rows - top), Root.Rows);
-            TallQr.ReadRows(source, top, part);
-            part.View.CopyTo(transposed.Slice(top, 0, part.Rows, Root.Rows));
-        }
+            source.ReadRows(top, transposed.Slice(top, 0, Math.Min(CopiedRows, source.Rows - top), Root.Rows), workspace);
     }
 }

@@ -10,10 +10,19 @@ namespace Lariat;
 public delegate void FoldPredictor(ReadOnlySpan<int> trainingRows, ReadOnlySpan<int> testRows, MatrixSpan links);
 
 /// <summary>How <see cref="CrossValidation.Run"/> scores predictions.</summary>
-public sealed record ValidationOptions : FitOptions
+public sealed record ValidationOptions : FitOptions, IFamilyOptions
 {
-    /// <summary>The family of the response.</summary>
+    /// <summary>The family of the response; Gaussian by default.</summary>
     public Family Family { get; init; }
+
+    /// <summary>The link; by default the family's own.</summary>
+    public Link? Link { get; init; }
+
+    /// <summary>The power of the mean in the variance, between 1 and 2, which the Tweedie family needs.</summary>
+    public double? Power { get; init; }
+
+    /// <summary>θ, which the negative binomial family needs.</summary>
+    public double? Theta { get; init; }
 
     /// <summary>The loss.</summary>
     public Measure Measure { get; init; }
@@ -24,9 +33,12 @@ public sealed record ValidationOptions : FitOptions
     /// <summary>A loss of the response and the link, to use in place of <see cref="Measure"/>. It is not for a multinomial response.</summary>
     public Func<double, double, double>? Loss { get; init; }
 
-    /// <summary>Runs with the threads, the cancellation and the progress of a fit's options.</summary>
-    internal static ValidationOptions Like(FitOptions options) =>
-        new() { Threads = options.Threads, Cancellation = options.Cancellation, Progress = options.Progress };
+    /// <summary>Runs with the threads, the cancellation, the progress and any family of a fit's options.</summary>
+    internal static ValidationOptions Like(FitOptions options)
+    {
+        var like = new ValidationOptions { Threads = options.Threads, Cancellation = options.Cancellation, Progress = options.Progress };
+        return options is IFamilyOptions own ? like with { Family = own.Family, Link = own.Link, Power = own.Power, Theta = own.Theta } : like;
+    }
 }
 
 /// <summary>Cross-validation of any model.</summary>
@@ -39,54 +51,20 @@ public static class CrossValidation
     {
         ArgumentNullException.ThrowIfNull(predictor);
         options ??= new();
-        Check.Observations(y.Length, y, weights);
-        Check.That(options.Candidates >= 1, nameof(options), $"Candidates is {options.Candidates}, but must be at least 1.");
-        Check.That(options.Loss is null || options.Family != Family.Multinomial, nameof(options), $"A loss of one link cannot score several classes.");
-        HeldOutRows.CheckSuits(options.Measure, options.Family);
-        int classes = Check.Response(options.Family, y);
-        using Workspace.Loan loan = options.Borrow(out Workspace workspace);
-        var plan = new FoldPlan();
-        var scores = new FoldScores();
-        plan.Arrange(folds, y, options.Family, workspace);
-        scores.Reset(plan.Splits, options.Candidates, options.Measure);
-        var job = new SplitJob(y, weights, classes, plan, predictor, options, scores);
-        workspace.Run(plan.Splits, ref job);
-        scores.Summarize(plan.Repeats);
-        return new(scores);
+        Check.Finite(y);
+        int classes = Check.Response(options.Likelihood(), y);
+        return RefitValidation.Run(new Predicting(predictor, options.Candidates, classes), y, weights, folds, options);
     }
 
-    private ref struct SplitJob(
-        ReadOnlySpan<double> y, ReadOnlySpan<double> weights, int classes, FoldPlan plan, FoldPredictor predictor,
-            ValidationOptions options, FoldScores scores) : IJob
+    private readonly struct Predicting(FoldPredictor predictor, int candidates, int classes) : IFoldFit
     {
-        private readonly ReadOnlySpan<double> _y = y;
-        private readonly ReadOnlySpan<double> _weights = weights;
-        private int _done;
-
-        public void Run(int piece, Workspace workspace)
+        public bool Fit(in Fold fold, Workspace workspace)
         {
-            ReadOnlySpan<int> test = plan.TestRows(piece);
-            MatrixSpan links = workspace.Matrix(test.Length, options.Candidates * classes);
+            MatrixSpan links = workspace.Matrix(fold.TestRows.Length, candidates * classes);
             links.Clear();
-            try
-            {
-                predictor(plan.TrainingRows(piece, workspace), test, links);
-            }
-            catch (ArgumentException refusal)
-            {
-                throw new ArgumentException($"In fold {piece + 1}: {refusal.Message}", refusal);
-            }
-
-            var heldOut = new HeldOutRows(test, _y, _weights, workspace);
-            scores.Weight(piece) = heldOut.Weight;
-            for (int c = 0; c < options.Candidates; c++)
-            {
-                scores.TotalLosses(piece)[c] = options.Loss is { } loss
-                    ? heldOut.TotalLoss(loss, links.Column(c))
-                    : heldOut.TotalLoss(options.Measure, options.Family, links.Slice(0, c * classes, test.Length, classes), workspace);
-            }
-
-            options.Progress?.Report((double)Interlocked.Increment(ref _done) / plan.Splits);
+            predictor(fold.TrainingRows(workspace), fold.TestRows, links);
+            for (int c = 0; c < candidates; c++) fold.Score(c, links.Slice(0, c * classes, links.Rows, classes), workspace);
+            return true;
         }
     }
 }

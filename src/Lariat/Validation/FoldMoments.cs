@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Lariat;
 
 /// <summary>
@@ -9,14 +11,16 @@ public sealed class FoldMoments
 {
     private readonly Moments[] _folds;
     private readonly Moments _batch = new();
+    private readonly ColumnMatrix _given = new();
     private readonly Workspace _workspace;
 
-    /// <summary>An empty accumulator, whose <see cref="Add"/> uses up to <paramref name="threads"/> threads.</summary>
+    /// <summary>An empty accumulator, which adds rows on up to <paramref name="threads"/> threads.</summary>
     /// <exception cref="ArgumentException">There are no folds, or the number of columns is negative.</exception>
     public FoldMoments(int columns, int folds = 1, int threads = 1)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(columns);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(folds);
+        Check.Squares(columns, folds + 1);
         _workspace = new(threads);
         _folds = new Moments[folds];
         for (int fold = 0; fold < folds; fold++) (_folds[fold] = new()).Clear(columns);
@@ -48,10 +52,19 @@ public sealed class FoldMoments
     /// <param name="weights">Each row's weight; 1 if left out.</param>
     /// <exception cref="ArgumentException">A size does not match, a value is not finite, or a fold or a weight is out of range; then no row
     /// is added. Values whose squares overflow are refused too, but only once earlier folds may have been added.</exception>
-    public void Add(MatrixView x, ReadOnlySpan<double> y, ReadOnlySpan<int> foldOfRow = default, ReadOnlySpan<double> weights = default)
+    public unsafe void Add(MatrixView x, ReadOnlySpan<double> y, ReadOnlySpan<int> foldOfRow = default, ReadOnlySpan<double> weights = default)
     {
+        using Workspace.Claim claim = Workspace.ClaimFor(_workspace);
+        fixed (double* origin = x) Add(_given.Pin(origin, x), y, foldOfRow, weights);
+    }
+
+    /// <inheritdoc cref="Add(MatrixView, ReadOnlySpan{double}, ReadOnlySpan{int}, ReadOnlySpan{double})"/>
+    [OverloadResolutionPriority(-1)]
+    public void Add(ColumnMatrix x, ReadOnlySpan<double> y, ReadOnlySpan<int> foldOfRow = default, ReadOnlySpan<double> weights = default)
+    {
+        ArgumentNullException.ThrowIfNull(x);
         Check.That(x.Columns == Columns, nameof(x), $"x has {x.Columns} columns, but the moments have {Columns}.");
-        Check.Finite(x);
+        x.CheckFinite();
         Check.PerRow(y, x.Rows);
         if (!weights.IsEmpty) Check.NotNegative(weights, x.Rows);
         Check.That(foldOfRow.Length == x.Rows || (foldOfRow.IsEmpty && FoldCount == 1), nameof(foldOfRow),
@@ -62,7 +75,7 @@ public sealed class FoldMoments
 
         using Workspace.Claim claim = Workspace.ClaimFor(_workspace);
         using Workspace.Frame frame = _workspace.Enter();
-        var data = WeightedRows.From(x, y, weights, _workspace);
+        var data = WeightedRows.From(new(x, y, weights, []), _workspace);
         Span<int> starts = _workspace.Take<int>(FoldCount + 1), rows = _workspace.Take<int>(foldOfRow.Length);
         FoldPlan.SortByKey(foldOfRow, starts, rows);
         for (int fold = 0; fold < FoldCount; fold++)

@@ -21,8 +21,8 @@ internal sealed class FoldPlan
 
     public int Splits => IsWalkForward ? Groups - 1 : Groups * Repeats;
 
-    /// <summary>Lays the folds out. Random folds are stratified by <paramref name="y"/> if the family has classes.</summary>
-    public void Arrange(Folds folds, ReadOnlySpan<double> y, Family family, Workspace workspace)
+    /// <summary>Lays the folds out. Random folds are stratified by <paramref name="y"/> if the likelihood has classes.</summary>
+    public void Arrange(Folds folds, ReadOnlySpan<double> y, Likelihood likelihood, Workspace workspace)
     {
         ArgumentNullException.ThrowIfNull(folds);
         (Rows, Repeats, IsWalkForward) = (y.Length, folds.Repeats, folds.Scheme == FoldScheme.WalkForward);
@@ -37,7 +37,7 @@ internal sealed class FoldPlan
         for (int repeat = 0; repeat < Repeats; repeat++)
         {
             Span<int> groups = _groupOfRow.AsSpan(repeat * Rows, Rows);
-            if (folds.Scheme == FoldScheme.Random) Deal(folds.Labels, family.HasClasses() ? y : [], groups, ref random, workspace);
+            if (folds.Scheme == FoldScheme.Random) Deal(folds.Labels, likelihood.HasClasses ? y : [], groups, ref random, workspace);
             else if (folds.Scheme == FoldScheme.Given) folds.Labels.CopyTo(groups);
             else CutIntoBlocks(groups);
             SortByKey(groups, _groupStarts.AsSpan(repeat * (Groups + 1), Groups + 1), _rowsByGroup.AsSpan(repeat * Rows, Rows));

@@ -7,8 +7,15 @@ internal sealed class FoldScores
     private double[] _weights = [];
     private double[] _mean = [];
     private double[] _standardError = [];
+    private volatile bool _converged;
 
     public int Splits { get; private set; }
+
+    /// <summary>What scratch memory is sized by, so that a refit with a few more candidates does not grow it.</summary>
+    public int MostCandidates { get; private set; }
+
+    /// <summary>Whether every split's fit met its tolerance.</summary>
+    public bool Converged => _converged;
 
     public int Candidates { get; private set; }
 
@@ -30,11 +37,17 @@ internal sealed class FoldScores
 
     public void Reset(int splits, int candidates, Measure measure, int mostCandidates = 0)
     {
-        (Splits, Candidates, Measure, mostCandidates) = (splits, candidates, measure, Math.Max(candidates, mostCandidates));
-        Buffers.Filled(ref _losses, checked(splits * mostCandidates), 0);
+        (Splits, Candidates, Measure, MostCandidates, _converged) = (splits, candidates, measure, Math.Max(candidates, mostCandidates), true);
+        Buffers.Filled(ref _losses, checked(splits * MostCandidates), 0);
         Buffers.Filled(ref _weights, splits, 0);
-        Buffers.Sized(ref _mean, mostCandidates);
-        Buffers.Sized(ref _standardError, mostCandidates);
+        Buffers.Sized(ref _mean, MostCandidates);
+        Buffers.Sized(ref _standardError, MostCandidates);
+    }
+
+    /// <summary>Any thread may report a split's status.</summary>
+    public void Note(bool converged)
+    {
+        if (!converged) _converged = false;
     }
 
     /// <summary>Where a split writes each candidate's weighted sum of losses.</summary>

@@ -1,11 +1,11 @@
+using System.Runtime.CompilerServices;
+
 namespace Lariat;
 
 /// <summary>The test rows of one split, gathered once and then scored against any number of predictions.</summary>
 internal readonly ref struct HeldOutRows
 {
     private const double SmallestProbability = 1e-5;
-
-    private static readonly double LargestLogOdds = Math.Log((1 - SmallestProbability) / SmallestProbability);
 
     private readonly Span<double> _y;
     private readonly Span<double> _weights;
@@ -20,27 +20,28 @@ internal readonly ref struct HeldOutRows
 
     public double Weight { get; }
 
-    public static void CheckSuits(Measure measure, Family family)
+    public static void CheckSuits(Measure measure, Likelihood likelihood)
     {
         Check.That(measure is >= Measure.Deviance and <= Measure.AreaUnderCurve, nameof(measure), $"{measure} is not a measure.");
-        Check.That(measure != Measure.Misclassification || family.HasClasses(), nameof(measure),
-            $"The misclassification measure needs a binomial or multinomial family, not {family}.");
-        Check.That(measure != Measure.AreaUnderCurve || family == Family.Binomial, nameof(measure),
-            $"The AUC measure needs the binomial family, not {family}.");
+        Check.That(measure != Measure.Misclassification || likelihood.HasClasses, nameof(measure),
+            $"The misclassification measure needs a binomial or multinomial family, not {likelihood.Traits.Name}.");
+        Check.That(measure != Measure.AreaUnderCurve || likelihood.IsBinary, nameof(measure),
+            $"The AUC measure needs the binomial family, not {likelihood.Traits.Name}.");
     }
 
     /// <summary>The weighted sum of the loss, for links with one row a test row and one column a linear predictor.</summary>
-    public double TotalLoss(Measure measure, Family family, MatrixView links, Workspace workspace)
+    public double TotalLoss(Measure measure, Likelihood likelihood, MatrixView links, Workspace workspace)
     {
         using Workspace.Frame frame = workspace.Enter();
         if (measure == Measure.AreaUnderCurve) return Weight > 0 ? Weight * AreaUnderCurve(links.Column(0), workspace) : 0;
+        if (!likelihood.HasSeveralLinks) return TotalLoss(measure, likelihood, links.Column(0));
         Span<double> row = workspace.Doubles(links.Columns);
         double total = 0;
         for (int i = 0; i < _y.Length; i++)
         {
             if (_weights[i] == 0) continue;
             for (int k = 0; k < row.Length; k++) row[k] = links[i, k];
-            total += _weights[i] * (family == Family.Multinomial ? ClassLoss(measure, (int)_y[i], row) : Loss(measure, family, _y[i], row[0]));
+            total += _weights[i] * ClassLoss(measure, (int)_y[i], row);
         }
 
         return total;
@@ -54,19 +55,35 @@ internal readonly ref struct HeldOutRows
         return total;
     }
 
-    private static double Loss(Measure measure, Family family, double y, double link)
+    [MethodImpl(Simd.Hot)]
+    private double TotalLoss(Measure measure, Likelihood likelihood, ReadOnlySpan<double> links)
     {
-        bool binomial = family == Family.Binomial;
-        if (measure == Measure.Deviance) return family.Deviance(y, binomial ? Math.Clamp(link, -LargestLogOdds, LargestLogOdds) : link);
-        if (measure == Measure.Misclassification) return link > 0 ? 1 - y : y;
-        double error = Math.Abs(y - family.Mean(link));
-        return (binomial ? 2 : 1) * (measure == Measure.MeanSquaredError ? error * error : error);
+        // As in glmnet, a probability is kept off 0 and 1, and its error counts for both classes.
+        (double lowest, double even, double highest) = !likelihood.IsBinary ? (double.NegativeInfinity, 0, double.PositiveInfinity)
+            : (likelihood.LinkOf(SmallestProbability), likelihood.LinkOf(0.5), likelihood.LinkOf(1 - SmallestProbability));
+        double total = 0, classes = likelihood.IsBinary ? 2 : 1;
+        for (int i = 0; i < _y.Length; i++)
+        {
+            if (_weights[i] == 0) continue;
+            (double y, double link) = (_y[i], links[i]);
+            total += _weights[i] * measure switch
+            {
+                Measure.Deviance => likelihood.Deviance(y, Math.Clamp(link, lowest, highest)),
+                Measure.Misclassification => link > even ? 1 - y : y,
+                Measure.MeanSquaredError => classes * Square(y - likelihood.Mean(link)),
+                _ => classes * Math.Abs(y - likelihood.Mean(link)),
+            };
+        }
+
+        return total;
     }
+
+    private static double Square(double error) => error * error;
 
     private static double ClassLoss(Measure measure, int y, Span<double> links)
     {
-        if (measure == Measure.Misclassification) return Links.IndexOfLargest(links) == y ? 0 : 1;
-        Links.Softmax(links);
+        if (measure == Measure.Misclassification) return Multinomial.IndexOfLargest(links) == y ? 0 : 1;
+        Multinomial.Softmax(links);
         if (measure == Measure.Deviance) return -2 * Math.Log(Math.Clamp(links[y], SmallestProbability, 1 - SmallestProbability));
         if (measure == Measure.MeanAbsoluteError) return 2 * (1 - links[y]);
         links[y] -= 1;

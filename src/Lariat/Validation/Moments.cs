@@ -8,13 +8,17 @@ namespace Lariat;
 /// </summary>
 /// <remarks>
 /// A mean is kept as an origin, which is a value from the data, plus an offset. A constant column thus has a variance of exactly
-/// zero, and a column of timestamps keeps its digits through any number of merges.
+/// zero, and a column of timestamps keeps its digits through any number of merges. A sparse column's origin is zero unless it is
+/// nearly full.
 /// </remarks>
 internal sealed class Moments
 {
     // A subtraction that leaves less than this fraction of a sum of squares has lost too many digits.
     private const double SafeFraction = 1e-3;
     private const int ColumnsPerStrip = 96;
+
+    // Whatever uses moments needs about this many matrices of their size.
+    private const int WorkingCopies = 5;
 
     private double[] _origins = [];
     private double[] _offsets = [];
@@ -99,6 +103,7 @@ internal sealed class Moments
         int first = WeightedRow(data, rows, 0), second = WeightedRow(data, rows, count / 3), third = WeightedRow(data, rows, 2 * (count / 3));
         for (int j = 0; j < Size; j++)
         {
+            if (j < Predictors && data.X.IsScattered(j)) continue;
             double a = data.At(first, j), b = data.At(second, j);
             _origins[j] = Math.Max(Math.Min(a, b), Math.Min(Math.Max(a, b), data.At(third, j)));
         }
@@ -106,20 +111,28 @@ internal sealed class Moments
 
     public void Add(in WeightedRows data, ReadOnlySpan<int> rows, Workspace workspace)
     {
-        var operand = new Operand(
-            data.X)
-        { Extra = MatrixView.FromColumn(data.Y), WithOnes = true, RowList = rows, Shifts = Origins, RowScales = data.RootWeights };
-        BlockedProduct.AddGram(1, operand, Bordered, workspace);
+        using Workspace.Frame frame = workspace.Enter();
+        GramMatrix.Add(data.Operand(ChosenColumns.All(Predictors, Origins, workspace), rows) with { WithOnes = true }, Bordered, workspace);
     }
 
-    /// <summary>Centres the sums. If the origin proves far from the mean, the rows are read again about the mean.</summary>
+    /// <summary>Centres the sums. If an origin proves far from the mean, the rows are read again about a nearer one.</summary>
     public void End(in WeightedRows data, ReadOnlySpan<int> rows, Workspace workspace)
     {
-        if (Centre(data)) return;
-        Vectors.AddScaled(1, Offsets, Origins);
+        using Workspace.Frame frame = workspace.Enter();
+        Span<bool> isAccurate = workspace.Take<bool>(Size);
+        Centre(data, isAccurate);
+        if (!isAccurate.Contains(false)) return;
+        int row = WeightedRow(data, rows, 0);
+        for (int j = 0; j < Size; j++)
+        {
+            if (isAccurate[j]) continue;
+            double value = data.At(row, j);
+            _origins[j] = Math.Abs(value - Mean(j)) <= 1e-9 * Math.Abs(_offsets[j]) ? value : Mean(j);
+        }
+
         Bordered.Clear();
         Add(data, rows, workspace);
-        Centre(data);
+        Centre(data, isAccurate);
     }
 
     /// <summary>Adds the rows of another summary (Chan, Golub and LeVeque's update).</summary>
@@ -185,7 +198,7 @@ internal sealed class Moments
 
     private void Resize(int predictors)
     {
-        Check.That(predictors < 46_000, "x", $"{predictors} columns are too many to hold their cross-products.");
+        if (_origins.Length <= predictors) Check.Squares(predictors, WorkingCopies);
         Predictors = predictors;
         Buffers.Sized(ref _origins, Size);
         Buffers.Sized(ref _offsets, Size);
@@ -193,21 +206,18 @@ internal sealed class Moments
     }
 
     [MethodImpl(Simd.Hot)]
-    private bool Centre(in WeightedRows data)
+    private void Centre(in WeightedRows data, Span<bool> isAccurate)
     {
         MatrixSpan products = Bordered;
         Weight = products[Size, Size];
-        bool accurate = true;
         for (int j = 0; j < Size; j++) _offsets[j] = Weight > 0 ? products[Size, j] / Weight : 0;
         for (int j = 0; j < Size; j++)
         {
             double uncentred = products[j, j];
             if (!double.IsFinite(uncentred)) Check.Overflow(data.X);
             Vectors.AddScaled(-products[Size, j], Offsets[j..], products.Column(j)[j..Size]);
-            accurate &= products[j, j] >= SafeFraction * uncentred;
+            isAccurate[j] = products[j, j] >= SafeFraction * uncentred;
         }
-
-        return accurate;
     }
 
     [MethodImpl(Simd.Hot)]

@@ -20,7 +20,8 @@ internal sealed class SplitMoments
     /// <summary>The number of splits; 0 without folds.</summary>
     public int Splits => _plan?.Splits ?? _keptGroups;
 
-    public int Repeats => _plan?.Repeats ?? 1;
+    /// <summary>Moments for <see cref="Split"/> to fill in.</summary>
+    public Pool<Moments> Spares { get; } = new(() => new());
 
     /// <summary>Reads rows; without a plan only <see cref="Total"/> is made.</summary>
     public void Load(in WeightedRows data, FoldPlan? plan, Workspace workspace)

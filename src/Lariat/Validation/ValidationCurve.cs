@@ -10,8 +10,11 @@ public sealed class ValidationCurve
     private readonly double[] _standardError;
 
     internal ValidationCurve(FoldScores scores)
-        : this(scores.Measure, scores.Splits, scores.Mean.ToArray(), scores.StandardError.ToArray(), scores.Best, scores.WithinOneStandardError) =>
+        : this(scores.Measure, scores.Splits, scores.Mean.ToArray(), scores.StandardError.ToArray(), scores.Best, scores.WithinOneStandardError)
+    {
         scores.RequireChoice();
+        Converged = scores.Converged;
+    }
 
     internal ValidationCurve(Measure measure, int splits, double[] mean, double[] standardError, int best, int withinOneStandardError) =>
         (Measure, Splits, _mean, _standardError, Best, WithinOneStandardError) = (measure, splits, mean, standardError, best, withinOneStandardError);

@@ -83,7 +83,7 @@ public class LinearCommandTests
     [Fact]
     public void TooLittleIsRefused()
     {
-        Tool.Refuses("fewer rows (442) than columns (501", "lm", Reference.Diabetes, "progression ~ bs(bmi, 500)");
+        Tool.Refuses("fewer rows (442) than columns (502", "lm", Reference.Diabetes, "progression ~ (age + bmi + bp + tc + ldl + hdl + tch + ltg + glu)^7");
         Tool.Refuses("at least two formulas", "compare", Reference.Diabetes, "progression ~ bmi");
     }
 

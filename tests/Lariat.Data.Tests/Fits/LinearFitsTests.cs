@@ -43,7 +43,7 @@ public class LinearFitsTests
         {
             Near.Equal(r.Number("nullDeviance"), fit.NullDeviance, 1e-11);
             double[] band = [.. new[] { 0, -1.959963984540054, 1.959963984540054 }.SelectMany(z =>
-                r.Numbers("link").Zip(r.Numbers("se"), (link, se) => family.Mean(link + (z * se))))];
+                r.Numbers("link").Zip(r.Numbers("se"), (link, se) => Likelihoods.Of(family).Mean(link + (z * se))))];
             Near.Each(band, Predict(loaded, new() { Interval = PredictionInterval.Confidence }), tolerance);
             Assert.Contains("Gaussian", Assert.Throws<InputException>(() => Predict(loaded, new() { Interval = PredictionInterval.Prediction })).Message);
             return;
@@ -90,10 +90,16 @@ public class LinearFitsTests
     [Fact]
     public void IllConditionedMomentsNameTheColumn()
     {
-        ModelData data = Formula.Parse("progression ~ bmi + bp + I(bmi + bp) + ltg").Bind(Diabetes);
-        var moments = new FoldMoments(4);
-        moments.Add(data.X, data.Y);
-        Assert.Contains("'I(bmi + bp)'", Assert.Throws<InputException>(() => new ModelMoments(data.Design, moments).FitLeastSquares()).Message);
+        static LinearFit Fit(string term)
+        {
+            ModelData data = Formula.Parse($"progression ~ bmi + bp + {term} + ltg").Bind(Diabetes);
+            var moments = new FoldMoments(4);
+            moments.Add(data.X, data.Y);
+            return new ModelMoments(data.Design, moments).FitLeastSquares();
+        }
+
+        Assert.Contains("'I(bmi + bp + age", Assert.Throws<InputException>(() => Fit("I(bmi + bp + age / 100000)")).Message);
+        Assert.Equal([2], Fit("I(bmi + bp)").DependentColumns);
     }
 
     internal static FormulaModel Reloaded(FormulaModel model)

@@ -42,7 +42,7 @@ public class ModelFileTests
         static FormulaModel Load(string json) => FormulaModel.Load(new MemoryStream(Encoding.UTF8.GetBytes(json)), "m.json");
         Csv.Refused("m.json is truncated", () => Load(text[..^20]));
         Csv.Refused("m.json is damaged", () => Load(text.Replace("2.25", "2.35")));
-        Csv.Refused("format version 2, from a newer release", () => Load(text.Replace("\"version\":1", "\"version\":2")));
+        Csv.Refused("format version 3, from a newer release", () => Load(text.Replace("\"version\":1", "\"version\":3")));
         Csv.Refused("not a Lariat model file", () => Load("y,x\n1,2\n"));
         Assert.Equal(6, ((LinearModel)Load(text.Replace(",", ",\r\n  ")).Model).Predict([2]));
     }

@@ -116,5 +116,5 @@ public class GlmTests
     }
 
     private static double[] Draw(Random random, MatrixView x, Family family) => Array.ConvertAll(Simulated.Signal(x), link =>
-        family == Family.Binomial ? random.NextDouble() < family.Mean(link) ? 1.0 : 0 : Math.Floor(-Math.Log(1 - random.NextDouble()) * Math.Exp(link / 2)));
+        family == Family.Binomial ? random.NextDouble() < Likelihoods.Of(family).Mean(link) ? 1.0 : 0 : Math.Floor(-Math.Log(1 - random.NextDouble()) * Math.Exp(link / 2)));
 }

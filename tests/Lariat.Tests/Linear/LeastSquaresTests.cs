@@ -136,10 +136,10 @@ public class LeastSquaresTests
         var random = new Random(1);
         (Matrix x, FoldMoments perfect, FoldMoments dependent) = (random.Matrix(100, 4), new(4), new(4));
         perfect.Add(x, Simulated.Signal(x));
-        Vectors.AddScaled(1e-7, x.Column(2), x.Column(0), x.Column(2));
+        Vectors.AddScaled(3e-6, x.Column(2), x.Column(0), x.Column(2));
         dependent.Add(x, random.Normals(100));
         Assert.Contains("nearly perfect", Assert.Throws<ArgumentException>(() => LeastSquares.Fit(perfect)).Message);
-        Assert.Contains("column 2 depends", Assert.ThrowsAny<ArgumentException>(() => LeastSquares.Fit(dependent)).Message);
+        Assert.Contains("column 2 nearly depends", Assert.ThrowsAny<ArgumentException>(() => LeastSquares.Fit(dependent)).Message);
     }
 
     [Fact]
@@ -177,7 +177,7 @@ public class LeastSquaresTests
     [Fact]
     public void BadInputIsNamed()
     {
-        Assert.Contains("fewer rows (3) than columns (4", Assert.Throws<ArgumentException>(() => LeastSquares.Fit(new double[3, 3], [1, 2, 3])).Message);
+        Assert.Contains("fewer rows (3) than columns (4", Assert.Throws<ArgumentException>(() => LeastSquares.Fit(new Random(1).Matrix(3, 3), [1, 2, 3])).Message);
         Assert.Contains("x[1, 0]", Assert.Throws<ArgumentException>(() => LeastSquares.Fit(new[,] { { 1 }, { double.NaN }, { 2 } }, [1, 2, 3])).Message);
         Assert.Throws<ArgumentException>(() => new LeastSquaresSolver(new() { RankTolerance = -1 }));
         Assert.Throws<OperationCanceledException>(() => LeastSquares.Fit(new double[3, 1], [1, 2, 3], new() { Cancellation = new(canceled: true) }));

@@ -41,7 +41,7 @@ public class SolverTests
     {
         PathCase problem = PathCase.Simple(new Random(1), 90, 8, Family.Multinomial);
         MultinomialModel classes = problem.Fit().MultinomialAt(10);
-        var linear = new LinearModel(0.5, [1, 2, 0, 0, 0, 0, 0, -1], Family.Binomial);
+        var linear = LinearModel.Of(0.5, [1, 2, 0, 0, 0, 0, 0, -1], Family.Binomial);
         double[] row = [1, 1, 0, 0, 0, 0, 0, 3.5], probabilities = new double[3], many = new double[90];
         Allocation.None(() =>
         {

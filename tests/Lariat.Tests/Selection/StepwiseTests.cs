@@ -75,7 +75,7 @@ public class StepwiseTests
             StepwisePath path = Stepwise.Fit(x.Part(training), y.At(training), options, weights.At(training));
             int[] columns = [.. path.Columns];
             return [new(path.Fit.Model.Intercept,
-                [.. Enumerable.Range(0, 10).Select(j => Array.IndexOf(columns, j) is >= 0 and int k ? path.Fit.Model.Coefficients[k] : 0)], family)];
+                [.. Enumerable.Range(0, 10).Select(j => Array.IndexOf(columns, j) is >= 0 and int k ? path.Fit.Model.Coefficients[k] : 0)], Likelihoods.Of(family))];
         });
         Near.Each(expected, Stepwise.CrossValidate(x, y, Folds.Given(folds), options with { Threads = 2 }, weights).Mean, 1e-8);
     }

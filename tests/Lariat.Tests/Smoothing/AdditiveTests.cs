@@ -144,7 +144,7 @@ public class AdditiveTests
 
     private static double[] Draw(Random random, Family family, Func<int, double> link, int rows) => [.. Enumerable.Range(0, rows).Select(i =>
     {
-        double mean = family.Mean(link(i)), count = 0;
+        double mean = Likelihoods.Of(family).Mean(link(i)), count = 0;
         if (family != Family.Poisson) return family == Family.Gaussian ? mean + (0.5 * random.Normal()) : random.NextDouble() < mean ? 1 : 0;
         for (double time = -Math.Log(1 - random.NextDouble()); time < mean; time -= Math.Log(1 - random.NextDouble())) count++;
         return count;

@@ -78,7 +78,7 @@ internal sealed class QuantileCharts(ModelData data, Table table, QuantileSet fi
     private double[] Fitted(QuantileModel fit)
     {
         double[] fitted = new double[data.Rows];
-        fit.Predict(data.X, fitted, data.Offset);
+        fit.Predict(data.Matrix, fitted, data.Offset);
         return fitted;
     }
 }

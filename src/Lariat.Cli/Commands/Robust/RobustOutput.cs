@@ -92,7 +92,7 @@ internal sealed class RobustOutput(ModelData data, RobustFit fit, ValidationCurv
     private IEnumerable<Chart> Charts()
     {
         double[] fitted = new double[data.Rows], residuals = fit.Residuals.ToArray();
-        fit.Model.Predict(data.X, fitted, data.Offset);
+        fit.Model.Predict(data.Matrix, fitted, data.Offset);
         yield return new("Robust weights", "line of the file", "final weight")
         {
             Series = [new Points([.. Enumerable.Range(0, data.Rows).Select(data.LineOf)], fit.RowWeights.ToArray())],

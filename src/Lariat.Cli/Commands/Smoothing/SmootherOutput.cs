@@ -39,7 +39,7 @@ internal static class SmootherOutput
     public static Chart Residuals(ModelData data, RegressionModel model)
     {
         double[] fitted = new double[data.Rows];
-        model.Predict(data.X, fitted, data.Offset);
+        model.Predict(data.Matrix, fitted, data.Offset);
         return ResidualCharts.AgainstFitted(fitted, [.. data.Y.ToArray().Zip(fitted, (y, fit) => y - fit)]);
     }
 

@@ -40,7 +40,7 @@ internal sealed class BasisArguments(Call call, string[] parameters)
 
     public double[]? Numbers(string name) => _matched[Array.IndexOf(parameters, name)] is { } given ? Evaluator.Constants(given) : null;
 
-    public int? Whole(string name, int least = 0, int most = Limits.FactorLevels)
+    public int? Whole(string name, int least = 0, int most = Limits.BasisColumns)
     {
         if (Numbers(name) is not { } numbers) return null;
         Require.That(numbers is [double value] && double.IsInteger(value) && value >= least && value <= most,

@@ -29,7 +29,7 @@ internal sealed class CutFunction() : BasisFunction("cut", "x", "breaks", "right
 }
 
 /// <summary>A factor whose levels are some of the intervals between breaks.</summary>
-internal sealed class CutVariable : Variable
+internal sealed class CutVariable : CodedVariable
 {
     private readonly BasisArguments _arguments;
     private readonly double[] _breaks;
@@ -49,8 +49,6 @@ internal sealed class CutVariable : Variable
 
     public override IReadOnlyList<string> Suffixes { get; }
 
-    public override bool IsFactor => true;
-
     public override bool DependsOnRows { get; }
 
     /// <summary>With the levels of the same call on other rows too; itself if it has them all.</summary>
@@ -65,7 +63,7 @@ internal sealed class CutVariable : Variable
         return inside || DependsOnRows ? k : -1;
     });
 
-    public override Func<int, ReadOnlyMemory<double>> Columns(Evaluator data)
+    public override int[] Codes(Evaluator data)
     {
         ReadOnlySpan<double> x = data.Numbers(_arguments.X).Span;
         int[] intervals = Intervals(x), codes = Array.ConvertAll(intervals, interval => Math.Max(-1, Array.BinarySearch(_levels, interval)));
@@ -73,7 +71,7 @@ internal sealed class CutVariable : Variable
         Require.That(bad < 0,
             $"{_arguments.X} is {x[bad]} on {data.Place(bad)}, "
             + $"{(intervals[bad] < 0 ? "outside the breaks" : "in a level that the model never saw")} of {Label}.");
-        return FactorVariable.Indicators(codes);
+        return codes;
     }
 
     public override void Write(Utf8JsonWriter json)

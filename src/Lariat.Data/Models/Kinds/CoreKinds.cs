@@ -9,12 +9,12 @@ internal sealed class LinearModelKind() : ModelKind<LinearModel>("linear")
 
     public override void Write(LinearModel model, Utf8JsonWriter json)
     {
-        json.WriteChoice("family", model.Family);
+        json.WriteFamily(model.Likelihood);
         json.WriteReal("intercept", model.Intercept);
         json.WriteReals("coefficients", model.Coefficients);
     }
 
-    public override LinearModel Read(JsonElement json) => new(json.Real("intercept"), json.Reals("coefficients"), json.Choice<Family>("family"));
+    public override LinearModel Read(JsonElement json) => new(json.Real("intercept"), json.Reals("coefficients"), json.Likelihood());
 }
 
 internal sealed class MultinomialKind() : ModelKind<MultinomialModel>("multinomial")

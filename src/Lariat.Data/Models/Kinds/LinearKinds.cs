@@ -28,7 +28,7 @@ internal sealed class EstimatedLinearKind() : ModelKind<EstimatedLinearModel>("e
         LinearModel line = LinearModelKind.Instance.Read(json);
         int[] kept = json.Integers("independent", line.Columns - 1);
         Require.That(kept.Zip(kept.Skip(1)).All(pair => pair.First < pair.Second), $"'independent' is not in increasing order.");
-        var columns = new ShiftedColumns(json.Flag("hasIntercept"), json.Reals("shifts", line.Columns), kept);
+        var columns = new KeptColumns(json.Flag("hasIntercept"), json.Reals("shifts", line.Columns), kept);
         double[] packed = json.Reals("root", columns.Size * (columns.Size + 1L) / 2);
         var root = new Matrix(columns.Size, columns.Size);
         for (int j = 0, start = 0; j < columns.Size; start += ++j) packed.AsSpan(start, j + 1).CopyTo(root.Column(j));

@@ -10,7 +10,7 @@ internal static class PenalizedKinds
     {
         public override void Write(ElasticNetPath model, Utf8JsonWriter json)
         {
-            json.WriteChoice("family", model.Family);
+            json.WriteFamily(model.Store.Likelihood);
             json.WriteReal("alpha", model.Alpha);
             json.WriteNumber("columns", model.Columns);
             json.WriteObjects("points", model.Points.ToArray().Index(), entry =>
@@ -30,12 +30,12 @@ internal static class PenalizedKinds
         {
             JsonElement[] points = json.Items("points");
             Require.That(points.Length > 0, $"The path has no points.");
-            Family family = json.Choice<Family>("family");
+            Likelihood likelihood = json.Likelihood();
             int columns = json.Integer("columns", 1, Limits.SparseColumns), classes = points[0].Items("intercepts").Length;
-            Require.That(family == Family.Multinomial ? classes >= 2 : classes == 1, $"The intercepts do not suit the family.");
+            Require.That(likelihood.HasSeveralLinks ? classes >= 2 : classes == 1, $"The intercepts do not suit the family.");
             Array.ForEach(points, point => point.Items("intercepts", classes));
             var store = new PathStore();
-            store.Reset(family, json.Real("alpha"), columns, classes, points.Length);
+            store.Reset(likelihood, json.Real("alpha"), columns, classes, points.Length);
             foreach (JsonElement point in points)
             {
                 point.Reals("intercepts").CopyTo(store.NextIntercepts);
@@ -61,7 +61,7 @@ internal static class PenalizedKinds
             Require.That(options.Lambda is not null || model.Points.Length == 1,
                 $"This path has {model.Points.Length} values of lambda, from {model.Points[0].Lambda:G6} down "
                 + $"to {model.Points[^1].Lambda:G6}; choose one with PredictOptions.Lambda.");
-            return Predictor.Predict(model.Interpolate(options.Lambda ?? model.Points[0].Lambda, model.Family == Family.Multinomial), rows, options);
+            return Predictor.Predict(model.Interpolate(options.Lambda ?? model.Points[0].Lambda, model.Store.Likelihood.HasSeveralLinks), rows, options);
         }
     }
 

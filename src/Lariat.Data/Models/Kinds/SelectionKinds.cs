@@ -9,7 +9,7 @@ internal static class SelectionKinds
     private static LinearModel[] ReadModels(JsonElement[] items)
     {
         LinearModel[] models = Array.ConvertAll(items, LinearModelKind.Instance.Read);
-        Require.That(models.Length > 0 && models.All(model => model.Columns == models[0].Columns && model.Family == Family.Gaussian),
+        Require.That(models.Length > 0 && models.All(model => model.Columns == models[0].Columns && model.Likelihood.IsQuadratic),
             $"The points of the path do not match.");
         return models;
     }

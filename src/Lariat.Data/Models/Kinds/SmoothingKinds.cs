@@ -155,7 +155,7 @@ internal sealed class AdditiveKind() : ModelKind<AdditiveModel>("additive")
 {
     public override void Write(AdditiveModel model, Utf8JsonWriter json)
     {
-        json.WriteChoice("family", model.Family);
+        json.WriteFamily(model.Likelihood);
         json.WriteReal("sigma", model.Sigma);
         json.WriteReal("intervalDf", model.IntervalDegreesOfFreedom);
         json.WriteObjects("terms", model.Parts, part =>
@@ -182,9 +182,7 @@ internal sealed class AdditiveKind() : ModelKind<AdditiveModel>("additive")
             Require.That(size <= Additive.MostCoefficients, $"The terms have more than {Additive.MostCoefficients:N0} coefficients.");
         }
 
-        Family family = json.Choice<Family>("family");
-        Require.That(family != Family.Multinomial, $"An additive model cannot be multinomial.");
-        return new(family, [.. parts], json.Reals("centres", columns), json.Reals("coefficients", size), json.Reals("covariance", size * (size + 1) / 2),
+        return new(json.Likelihood(), [.. parts], json.Reals("centres", columns), json.Reals("coefficients", size), json.Reals("covariance", size * (size + 1) / 2),
             json.Real("sigma"), json.Real("intervalDf"));
     }
 }

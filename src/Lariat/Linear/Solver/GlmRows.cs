@@ -1,68 +1,65 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using static Lariat.Numerics.Simd;
 
 namespace Lariat;
 
-/// <summary>The state of each row of a GLM, and the search along a step. The rows are padded to whole vectors with weights of zero.</summary>
-internal ref struct GlmRows<TLoss> where TLoss : ILoss
+/// <summary>The state of each row of a GLM, and the search along a step.</summary>
+internal ref struct GlmRows
 {
-    // Keeps a perfectly fitted row in the Hessian, so that it stays invertible.
-    private const double LeastVariance = 1e-60;
     private const int MostHalvings = 60;
     private const int MostExtensions = 3;
+    private const int RunRows = 1024;
 
-    private readonly int _rows;
-    private readonly Span<double> _y;
-    private readonly Span<double> _weights;
-    private readonly Span<double> _links;
-    private readonly Span<double> _direction;
+    private readonly Likelihood _likelihood;
     private readonly Span<double> _residuals;
-    private readonly Span<double> _roots;
+    private readonly Span<double> _curvatures;
+    private readonly Workspace _workspace;
 
     // The loss's downward slope and its curvature along the direction, and the size of its rounding error.
     private double _slope;
     private double _curvature;
     private double _noise;
 
-    public GlmRows(ReadOnlySpan<double> y, ReadOnlySpan<double> weights, ReadOnlySpan<double> offset, Workspace workspace)
+    public GlmRows(Likelihood likelihood, Observations data, Workspace workspace)
     {
-        _rows = y.Length;
-        MatrixSpan all = workspace.Matrix((_rows + Width - 1) / Width * Width, 6);
-        all.Clear();
-        _y = all.Column(0);
-        _weights = all.Column(1);
-        _links = all.Column(2);
-        _direction = all.Column(3);
-        _residuals = all.Column(4);
-        _roots = all.Column(5);
-        y.CopyTo(_y);
-        offset.CopyTo(_links);
-        if (weights.IsEmpty) _weights[.._rows].Fill(1);
-        else weights.CopyTo(_weights);
+        (_likelihood, _workspace) = (likelihood, workspace);
+        Y = data.Y;
+        Weights = data.AllWeights(workspace);
+        Links = workspace.Zeros(Y.Length);
+        Direction = workspace.Zeros(Y.Length);
+        _residuals = workspace.Doubles(Y.Length);
+        _curvatures = workspace.Doubles(Y.Length);
+        data.Offset.CopyTo(Links);
     }
 
     /// <summary>Half the deviance, up to a constant.</summary>
     public double Loss { get; private set; }
 
-    public readonly ReadOnlySpan<double> Weights => _weights[.._rows];
+    /// <summary>What the rounding of the links alone makes a Newton step seem to gain.</summary>
+    public readonly double Rounding => 1e-15 * _noise;
 
-    public readonly ReadOnlySpan<double> Links => _links[.._rows];
+    public ReadOnlySpan<double> Y { get; }
+
+    public ReadOnlySpan<double> Weights { get; }
+
+    public Span<double> Links { get; }
 
     /// <summary>The change in each link for a whole step.</summary>
-    public readonly Span<double> Direction => _direction[.._rows];
+    public Span<double> Direction { get; }
 
-    /// <summary>wᵢ(yᵢ − μᵢ).</summary>
-    public readonly ReadOnlySpan<double> Residuals => _residuals[.._rows];
+    /// <inheritdoc cref="RowRun.Residuals"/>
+    public readonly ReadOnlySpan<double> Residuals => _residuals;
 
-    /// <summary>The roots of the working weights, wᵢ·variance(μᵢ).</summary>
-    public readonly ReadOnlySpan<double> RootWeights => _roots[.._rows];
+    /// <summary>The working weights.</summary>
+    public readonly ReadOnlySpan<double> Curvatures => _curvatures;
+
+    /// <inheritdoc cref="RowRun.IsExpected"/>
+    public bool IsExpected { get; set; }
 
     /// <summary>Moves the links by a multiple of the direction, whatever that does to the loss.</summary>
     public void Move(double length)
     {
         Evaluate(length);
-        Vectors.AddScaled(length, _direction, _links);
+        Vectors.AddScaled(length, Direction, Links);
     }
 
     /// <summary>
@@ -87,43 +84,61 @@ internal ref struct GlmRows<TLoss> where TLoss : ILoss
             break;
         }
 
-        Vectors.AddScaled(length, _direction, _links);
+        Vectors.AddScaled(length, Direction, Links);
         return length;
     }
 
-    /// <summary>Whether the direction is negligible beside the links, in every row that has weight.</summary>
-    public readonly bool IsSettled()
+    /// <summary>Takes a whole step if that clearly lowers the loss, and otherwise stays.</summary>
+    public bool TryStep()
     {
-        for (int i = 0; i < _rows; i++)
+        double floor = Loss - _noise;
+        bool gains = Evaluate(1) < floor;
+        Move(gains ? 1 : 0);
+        return gains;
+    }
+
+    /// <summary>Whether the direction is negligible beside the links and their unit, in every row that has weight.</summary>
+    [MethodImpl(Simd.Hot)]
+    public readonly bool IsSettled(double unit)
+    {
+        for (int i = 0; i < Y.Length; i++)
         {
-            if (Math.Abs(_direction[i]) > 1e-3 * (1 + Math.Abs(_links[i])) && _weights[i] > 0) return false;
+            if (Math.Abs(Direction[i]) > 1e-4 * (unit + Math.Abs(Links[i])) && Weights[i] > 0) return false;
         }
 
         return true;
     }
 
-    [MethodImpl(Hot)]
     private double Evaluate(double length)
     {
-        Vector<double> loss = default, size = default, slope = default, curvature = default;
-        ref double residuals = ref Start(_residuals), roots = ref Start(_roots);
-        for (nint i = 0; i < _y.Length; i += Width)
+        using Workspace.Frame frame = _workspace.Enter();
+        var lanes = new RowLanes(Y.Length, RunRows);
+        MatrixSpan sums = _workspace.Matrix(4, lanes.Count);
+        sums.Clear();
+        lanes.Run(new RunJob(this, length, sums), _workspace);
+        Span<double> total = RowLanes.Total(sums);
+        (Loss, _slope, _curvature, _noise) = (total[0], total[1], total[2], 1e-13 * total[3]);
+        return Loss;
+    }
+
+    private readonly ref struct RunJob(GlmRows rows, double length, MatrixSpan sums) : IRowJob
+    {
+        private readonly GlmRows _rows = rows;
+        private readonly MatrixSpan _sums = sums;
+
+        [MethodImpl(Simd.Hot)]
+        public void Run(int lane, int top, int count, Workspace workspace)
         {
-            Vector<double> direction = Load(ref Start(_direction), i), weight = Load(ref Start(_weights), i);
-
-            // The two outputs hold the link and the mean until those have been used.
-            Store(Fma(new(length), direction, Load(ref Start(_links), i)), ref roots, i);
-            Vector<double> own = TLoss.Evaluate(ref At(ref Start(_y), i), ref At(ref roots, i), ref At(ref residuals, i), 1, 0);
-            own = Where(Vector.GreaterThan(weight, default), weight * own);
-            Vector<double> mean = Load(ref residuals, i), residual = weight * (Load(ref Start(_y), i) - mean);
-            Vector<double> working = weight * Vector.MaxNative(TLoss.Variance(mean), new(LeastVariance));
-            Store(residual, ref residuals, i);
-            Store(Vector.SquareRoot(working), ref roots, i);
-            (loss, size) = (loss + own, size + Vector.Abs(own) + weight);
-            (slope, curvature) = (Fma(residual, direction, slope), Fma(working * direction, direction, curvature));
+            Span<double> links = workspace.Doubles(count), sums = _sums.Column(lane);
+            Span<double> residuals = _rows._residuals.Slice(top, count), curvatures = _rows._curvatures.Slice(top, count);
+            ReadOnlySpan<double> direction = _rows.Direction.Slice(top, count);
+            Vectors.AddScaled(length, direction, _rows.Links.Slice(top, count), links);
+            var run = new RowRun(_rows.Y.Slice(top, count), _rows.Weights.Slice(top, count), links, residuals, curvatures) { IsExpected = _rows.IsExpected };
+            double loss = _rows._likelihood.Evaluate(run);
+            sums[0] += loss;
+            sums[1] += Vectors.Dot(residuals, direction);
+            sums[2] += Vectors.SquaresAbout(0, direction, curvatures);
+            sums[3] += Math.Abs(loss) + Vectors.SquaresAbout(0, links, curvatures);
         }
-
-        (_slope, _curvature, _noise) = (Vector.Sum(slope), Vector.Sum(curvature), 1e-13 * Vector.Sum(size));
-        return Loss = Vector.Sum(loss);
     }
 }

@@ -5,7 +5,7 @@ using static Lariat.Numerics.Simd;
 namespace Lariat;
 
 /// <summary>zᵀ(ZᵀWZ)⁻¹z for every row z of Z, as the squared rows of Z·R⁻¹, which is never stored. Times its weight, this is a row's leverage.</summary>
-internal readonly ref struct Leverages(ShiftedColumns z, MatrixView inverse, MatrixView x, Span<double> destination) : IBlockJob
+internal readonly ref struct Leverages(KeptColumns z, MatrixView inverse, ColumnMatrix x, Span<double> destination) : IRowJob
 {
     private const int TileColumns = 4;
 
@@ -13,15 +13,20 @@ internal readonly ref struct Leverages(ShiftedColumns z, MatrixView inverse, Mat
     private const int BlockRows = 240;
     private const int Spare = 8;
 
-    private readonly ShiftedColumns _z = z;
+    private readonly KeptColumns _z = z;
     private readonly MatrixView _inverse = inverse;
-    private readonly MatrixView _x = x;
     private readonly Span<double> _destination = destination;
 
     /// <summary>The columns that R⁻¹ must have, those beyond its own being zero.</summary>
     public static int Padded(int size) => (size + TileColumns - 1) / TileColumns * TileColumns;
 
-    public void Compute(Workspace workspace) => RowBlocks.Run(_x.Rows, BlockRows, this, workspace);
+    public void Compute(Workspace workspace)
+    {
+        using Workspace.Frame frame = workspace.Enter();
+        var batches = new RowBatches(_z.Rows(x), workspace);
+        if (2 * batches.DensePositions.Length >= _z.Size) new RowLanes(x.Rows, BlockRows).Run(this, workspace);
+        else QuadraticForms.Compute(_z, batches, _inverse, _destination, workspace);
+    }
 
     [MethodImpl(Hot)]
     public void Run(int lane, int top, int count, Workspace workspace)
@@ -29,7 +34,9 @@ internal readonly ref struct Leverages(ShiftedColumns z, MatrixView inverse, Mat
         int size = _z.Size, tileRows = 3 * Width, padded = (count + tileRows - 1) / tileRows * tileRows;
         MatrixSpan block = workspace.Matrix(BlockRows + Spare, size).Slice(0, 0, padded, size);
         Span<double> sums = workspace.Zeros(padded);
-        _z.Read(_x, top, count, shifted: true, block);
+        if (_z.Lead > 0) block.Column(0).Fill(1);
+        for (int k = 0; k < _z.Kept.Length; k++) x.Read(_z.Kept[k], _z.Chosen.Shift(k), new(top, count), block.Column(_z.Lead + k)[..count]);
+        if (count < padded) block.Slice(count, 0, padded - count, size).Clear();
         for (int i = 0; i < padded; i += tileRows)
         {
             for (int j = 0; j < size; j += TileColumns)

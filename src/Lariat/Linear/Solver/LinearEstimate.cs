@@ -11,7 +11,7 @@ internal sealed class LinearEstimate
 
     public Moments Moments { get; } = new();
 
-    public Family Family { get; private set; }
+    public Likelihood Likelihood { get; private set; } = Likelihood.Gaussian;
 
     /// <summary>The number of rows of positive weight.</summary>
     public long Rows { get; private set; }
@@ -33,6 +33,9 @@ internal sealed class LinearEstimate
 
     public double Deviance { get; set; }
 
+    /// <summary>The sum of the squared Pearson residuals, which for least squares is the deviance.</summary>
+    public double Pearson { get => Likelihood.IsQuadratic ? Deviance : field; set; }
+
     public double NullDeviance { get; set; }
 
     public double LogLikelihood { get; set; }
@@ -49,18 +52,23 @@ internal sealed class LinearEstimate
 
     public long ResidualDegreesOfFreedom => Rows - Factor.Rank;
 
-    public double Sigma => Family == Family.Gaussian && ResidualDegreesOfFreedom > 0 ? Math.Sqrt(Deviance / ResidualDegreesOfFreedom) : double.NaN;
+    public double Sigma => Likelihood.Sigma(Pearson, ResidualDegreesOfFreedom);
 
-    public static long CountRows(int rows, ReadOnlySpan<double> weights) => rows - weights.Count(0.0);
-
-    /// <exception cref="ArgumentException">There are fewer rows than coefficients.</exception>
-    public void Reset(Family family, long rows, int predictors, bool hasIntercept)
+    /// <summary>Refuses more coefficients than rows, unless the columns depend on each other so much that some rows are left over.</summary>
+    public static void CheckDetermined(in WeightedRows data, ReadOnlySpan<int> rows, long count, LinearOptions options, Workspace workspace)
     {
-        int coefficients = predictors + (hasIntercept ? 1 : 0);
-        Check.That(rows >= coefficients, "x",
-            $"There are fewer rows ({rows:N0}) than columns ({coefficients:N0}{(hasIntercept ? ", with the intercept" : "")}), "
-            + $"so the coefficients are not determined; use fewer terms, or a penalised fit such as the lasso.");
-        (Family, Rows, LeaveOneOut, Iterations, Converged, Separated) = (family, rows, double.NaN, 0, true, false);
+        int coefficients = data.X.Columns + (options.Intercept ? 1 : 0);
+        if (count < coefficients && RowRank.IsFull(data, rows, options.Intercept, options.RankTolerance, workspace))
+            throw TooFewRows(count, coefficients, options.Intercept);
+    }
+
+    public static ArgumentException TooFewRows(long rows, int coefficients, bool hasIntercept) => new(FormattableString.Invariant(
+        $"There are fewer rows ({rows:N0}) than columns ({coefficients:N0}{(hasIntercept ? ", with the intercept" : "")}), ")
+        + "so the coefficients are not determined; use fewer terms, or a penalised fit such as the lasso.", "x");
+
+    public void Reset(Likelihood likelihood, long rows, int predictors, bool hasIntercept)
+    {
+        (Likelihood, Rows, LeaveOneOut, Iterations, Converged, Separated) = (likelihood, rows, double.NaN, 0, true, false);
         SeparatingColumns.Clear();
         Factor.Reset(predictors, hasIntercept);
         Buffers.Filled(ref _solution, predictors + 1, 0);
@@ -69,10 +77,10 @@ internal sealed class LinearEstimate
     /// <summary>Lays the solution out by the columns of X, with standard errors.</summary>
     public void Finish()
     {
-        ShiftedColumns z = Factor.Columns;
+        KeptColumns z = Factor.Columns;
         MatrixView inverse = Factor.Inverse;
         if (z.Kept.IsEmpty) NullDeviance = Deviance;
-        double scale = Family == Family.Gaussian ? Sigma : 1;
+        double scale = Likelihood.EstimatesDispersion ? Sigma : 1;
         Span<double> coefficients = Buffers.Filled(ref _coefficients, Factor.Predictors, 0),
             errors = Buffers.Filled(ref _errors, Factor.Predictors, double.NaN);
         InterceptError = z.Lead > 0 ? scale * z.Spread(inverse, []) : double.NaN;
@@ -86,6 +94,6 @@ internal sealed class LinearEstimate
     }
 
     /// <summary>The model, as an immutable copy.</summary>
-    public EstimatedLinearModel ToModel() => new(new(Intercept, Coefficients, Family), Sigma,
-        Family == Family.Gaussian ? ResidualDegreesOfFreedom : double.PositiveInfinity, Factor.Columns, Factor.Inverse);
+    public EstimatedLinearModel ToModel() => new(
+        new(Intercept, Coefficients, Likelihood.Frozen()), Sigma, Likelihood.TestDegrees(ResidualDegreesOfFreedom), Factor.Columns, Factor.Inverse);
 }

@@ -4,17 +4,26 @@ namespace Lariat;
 internal static class MomentFit
 {
     private const double MostInflation = 1e9;
+
+    // A column of which earlier ones leave no more than this share of its squares is, for all that moments can tell, in their span.
+    private const double RoundingShare = 1e-13;
     private const double LeastResidualShare = 1e-10;
 
     /// <exception cref="ColumnsException">A column is too near the span of earlier ones.</exception>
     public static void Solve(LinearEstimate estimate, Moments moments, bool hasIntercept, Workspace workspace)
     {
-        estimate.Reset(Family.Gaussian, moments.Rows, moments.Predictors, hasIntercept);
+        moments.CheckUnderflow();
+        estimate.Reset(Likelihood.Gaussian, moments.Rows, moments.Predictors, hasIntercept);
         estimate.Factor.RemoveConstantColumns(moments);
-        if (!(estimate.Factor.SetFromMoments(moments, workspace) <= MostInflation))
+        double inflation = estimate.Factor.SetFromMoments(moments, workspace);
+        if (!(inflation <= MostInflation) && estimate.Factor.RemoveSpannedColumns(moments, RoundingShare, workspace) > 0)
+            inflation = estimate.Factor.SetFromMoments(moments, workspace);
+        int coefficients = moments.Predictors + (hasIntercept ? 1 : 0);
+        if (moments.Rows < coefficients && estimate.Factor.Rank >= moments.Rows) throw LinearEstimate.TooFewRows(moments.Rows, coefficients, hasIntercept);
+        if (!(inflation <= MostInflation))
         {
             throw new ColumnsException([estimate.Factor.Weakest], name =>
-                $"The moments are too ill-conditioned: {name} depends, or nearly depends, on earlier ones. Leave it out, or fit the rows themselves.");
+                $"The moments are too ill-conditioned: {name} nearly depends on earlier ones. Leave it out, or fit the rows themselves.");
         }
 
         estimate.Factor.Solve(estimate.Solution);

@@ -11,18 +11,17 @@ namespace Lariat;
 internal static class Refinement
 {
     private const int MostPasses = 10;
-    private const int BlockRows = 256;
 
     // Steps, relative to the solution: one that leaves nothing for another to do, and the largest that may be the last.
     private const double Finished = 1e-12;
     private const double Acceptable = 1e-6;
 
     /// <summary>Improves the estimate's solution, and sets its intercept, deviance and status.</summary>
-    public static void Run(LinearEstimate estimate, MatrixView x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights, Workspace workspace)
+    public static void Run(LinearEstimate estimate, ColumnMatrix x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights, Workspace workspace)
     {
         using Workspace.Frame frame = workspace.Enter();
         LinearFactor factor = estimate.Factor;
-        ShiftedColumns z = factor.Columns;
+        KeptColumns z = factor.Columns;
         Span<double> solution = estimate.Solution, step = workspace.Doubles(z.Size);
         double previous = double.PositiveInfinity;
         for (int pass = 1; ; pass++)
@@ -50,7 +49,7 @@ internal static class Refinement
     }
 
     /// <summary>The intercept of X that coefficients of Z imply.</summary>
-    public static DoubleDouble Intercept(in ShiftedColumns z, ReadOnlySpan<double> solution)
+    public static DoubleDouble Intercept(in KeptColumns z, ReadOnlySpan<double> solution)
     {
         if (z.Lead == 0) return default;
         var sum = DoubleDouble.Of(solution[0]);
@@ -61,14 +60,16 @@ internal static class Refinement
     /// <summary>Writes ZᵀWr and returns rᵀWr.</summary>
     [MethodImpl(Hot)]
     private static double Gradient(
-        in ShiftedColumns z, MatrixView x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights, DoubleDouble intercept, ReadOnlySpan<double> solution,
+        KeptColumns z, ColumnMatrix x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights, DoubleDouble intercept, ReadOnlySpan<double> solution,
         Span<double> gradient, Workspace workspace)
     {
         using Workspace.Frame frame = workspace.Enter();
-        int lanes = RowBlocks.Lanes(x.Rows), size = z.Size;
+        var runs = new RowLanes(x.Rows, RowBatches.UsualRows);
+        var batches = new RowBatches(new(x, new(z.Kept, [])) { WithOnes = z.Lead > 0 }, workspace);
+        int lanes = runs.Count, size = z.Size;
         Span<DoubleDouble> sums = workspace.Take<DoubleDouble>(lanes * (size + 1));
         sums.Clear();
-        RowBlocks.Run(x.Rows, BlockRows, new ResidualJob(z, x, y, weights, intercept, solution, sums), workspace);
+        runs.Run(new ResidualJob(z, batches, y, weights, intercept, solution, sums), workspace);
         DoubleDouble ofOnes = default;
         for (int j = 0; ; j++)
         {
@@ -82,11 +83,11 @@ internal static class Refinement
     }
 
     private readonly ref struct ResidualJob(
-        ShiftedColumns z, MatrixView x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights, DoubleDouble intercept, ReadOnlySpan<double> solution,
-        Span<DoubleDouble> sums) : IBlockJob
+        KeptColumns z, RowBatches batches, ReadOnlySpan<double> y, ReadOnlySpan<double> weights, DoubleDouble intercept, ReadOnlySpan<double> solution,
+        Span<DoubleDouble> sums) : IRowJob
     {
-        private readonly ShiftedColumns _z = z;
-        private readonly MatrixView _x = x;
+        private readonly KeptColumns _z = z;
+        private readonly RowBatches _batches = batches;
         private readonly ReadOnlySpan<double> _y = y;
         private readonly ReadOnlySpan<double> _weights = weights;
         private readonly ReadOnlySpan<double> _solution = solution;
@@ -96,16 +97,18 @@ internal static class Refinement
         public void Run(int lane, int top, int count, Workspace workspace)
         {
             int size = _z.Size, vectors = (count + Width - 1) / Width;
-            MatrixSpan block = workspace.Matrix(vectors * Width, size);
-            Span<double> y = workspace.Zeros(block.Rows), weights = workspace.Zeros(block.Rows);
+            RowBatch batch = _batches.Read(top, count, workspace);
+            ReadOnlySpan<int> dense = _batches.DensePositions;
+            Span<double> y = workspace.Zeros(vectors * Width), low = workspace.Zeros(y.Length), weights = workspace.Zeros(y.Length);
             Span<DoubleDouble> residuals = workspace.Take<DoubleDouble>(vectors), sums = _sums.Slice(lane * (size + 1), size + 1);
-            _z.Read(_x, top, count, shifted: false, block);
             _y.Slice(top, count).CopyTo(y);
             if (_weights.IsEmpty) weights[..count].Fill(1);
             else _weights.Slice(top, count).CopyTo(weights);
 
-            for (int i = 0; i < vectors; i++) residuals[i] = new DoubleDouble(Load(ref y[0], i * Width), default).Plus(-intercept.High, -intercept.Low);
-            for (int j = _z.Lead; j < size; j++) Subtract(ref block.At(0, j), _solution[j], residuals);
+            if (_batches.HasLists) SubtractListed(batch, y, low);
+            for (int i = 0; i < vectors; i++)
+                residuals[i] = new DoubleDouble(Load(ref y[0], i * Width), Load(ref low[0], i * Width)).Plus(-intercept.High, -intercept.Low);
+            for (int d = 0; d < dense.Length - _z.Lead; d++) Subtract(ref batch.Dense.At(0, d), _solution[_z.Lead + dense[d]], residuals);
             for (int i = 0; i < vectors; i++)
             {
                 DoubleDouble residual = residuals[i].Normalized();
@@ -113,7 +116,34 @@ internal static class Refinement
                 sums[size] = sums[size].PlusProduct(residual.High, residuals[i].High);
             }
 
-            for (int j = 0; j < size; j++) AddProducts(ref block.At(0, j), residuals, ref sums[j]);
+            for (int d = 0; d < dense.Length; d++) AddProducts(ref batch.Dense.At(0, d), residuals, ref sums[_z.AtPosition(dense[d])]);
+            if (_batches.HasLists) AddListed(batch, residuals, sums[_z.Lead..]);
+        }
+
+        [MethodImpl(Hot)]
+        private void SubtractListed(in RowBatch batch, Span<double> high, Span<double> low)
+        {
+            for (int i = 0; i < batch.Rows; i++)
+            {
+                ReadOnlySpan<int> positions = batch.Positions(i);
+                ReadOnlySpan<double> values = batch.Values(i);
+                var rest = DoubleDouble.Of(high[i]);
+                for (int e = 0; e < positions.Length; e++) rest = rest.PlusProduct(new(values[e]), new Vector<double>(-_solution[_z.Lead + positions[e]]));
+                (high[i], low[i]) = (rest.High[0], rest.Low[0]);
+            }
+        }
+
+        /// <summary>An entry is spread evenly over the lanes, whose number is a power of two.</summary>
+        [MethodImpl(Hot)]
+        private static void AddListed(in RowBatch batch, ReadOnlySpan<DoubleDouble> residuals, Span<DoubleDouble> sums)
+        {
+            for (int i = 0; i < batch.Rows; i++)
+            {
+                ReadOnlySpan<int> positions = batch.Positions(i);
+                ReadOnlySpan<double> values = batch.Values(i);
+                var share = DoubleDouble.Of(residuals[i / Width].High[i % Width] / Width, residuals[i / Width].Low[i % Width] / Width);
+                for (int e = 0; e < positions.Length; e++) sums[positions[e]] = sums[positions[e]].PlusProduct(new(values[e]), share);
+            }
         }
 
         [MethodImpl(Hot)]

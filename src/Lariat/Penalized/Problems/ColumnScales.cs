@@ -9,6 +9,7 @@ namespace Lariat;
 internal sealed class ColumnScales(PathSettings settings)
 {
     private double[] _centres = [];
+    private double[] _shifts = [];
     private double[] _inverseScales = [];
     private double[] _units = [];
     private int _columns;
@@ -17,6 +18,9 @@ internal sealed class ColumnScales(PathSettings settings)
     private double _unpenalizedStrictness;
 
     public ReadOnlySpan<double> Centres => _centres.AsSpan(0, _columns);
+
+    /// <summary>Whether some column's centre is not all taken off by <see cref="Chosen"/>.</summary>
+    public bool HasRemainders { get; private set; }
 
     /// <summary>Zero for a column that is left out, because it is constant or its penalty factor is infinite.</summary>
     public ReadOnlySpan<double> InverseScales => _inverseScales.AsSpan(0, _columns);
@@ -28,10 +32,46 @@ internal sealed class ColumnScales(PathSettings settings)
     {
         _columns = columns;
         _unpenalizedStrictness = 1 / settings.SmallestFactor;
-        ResponseScale = settings.Options is { Family: Family.Gaussian, ScaleResponse: true } && responseDeviation > 0 ? responseDeviation : 1;
+        ResponseScale = settings.Likelihood.IsQuadratic && settings.Options.ScaleResponse && responseDeviation > 0 ? responseDeviation : 1;
         Buffers.Sized(ref _centres, columns);
         Buffers.Sized(ref _inverseScales, columns);
         Buffers.Sized(ref _units, columns);
+    }
+
+    /// <summary>Sets every column from its moments under weights that sum to 1.</summary>
+    /// <exception cref="ArgumentException">An entry is not finite, or a column's squares are not ordinary numbers.</exception>
+    [MethodImpl(Simd.Hot)]
+    public void Describe(ColumnMatrix x, ReadOnlySpan<double> weights, Workspace workspace)
+    {
+        using Workspace.Frame frame = workspace.Enter();
+        Span<double> means = workspace.Doubles(_columns), variances = workspace.Doubles(_columns), shifts = Buffers.Sized(ref _shifts, _columns);
+        ColumnMoments.Compute(x, weights, means, variances, workspace);
+        int weightedRow = weights.IndexOfAnyExcept(0.0);
+        HasRemainders = !x.IsDense && settings.Options.Intercept;
+        for (int j = 0; j < means.Length; j++)
+        {
+            if (!double.IsFinite(variances[j])) Check.Overflow(x);
+            if (variances[j] < Check.SmallestSquares && means[j] != 0) Check.Underflow(j, variances[j], variances[j] > 0 || means[j] != x.At(weightedRow, j));
+            Set(j, means[j], Math.Sqrt(Math.Max(variances[j], 0)));
+            shifts[j] = HasRemainders && ColumnMoments.StaysSparse(x, j, means[j], variances[j]) ? 0 : _centres[j];
+        }
+    }
+
+    /// <summary>Columns less their centres, but for sparse ones, whose zeros that would fill in.</summary>
+    public ChosenColumns Chosen(ReadOnlySpan<int> columns) => new(columns, _shifts.AsSpan(0, _columns));
+
+    /// <summary>What <see cref="Chosen"/> leaves of a column's centre, for the caller to take off through the intercept.</summary>
+    [MethodImpl(Simd.Inline)]
+    public double Remainder(int column) => _centres[column] - _shifts[column];
+
+    /// <summary>productsₖ ← (column k less its centre)ᵀrows, in the data's units.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Project(ColumnMatrix x, ReadOnlySpan<int> columns, ReadOnlySpan<double> rows, Span<double> products, Workspace workspace)
+    {
+        Passes.Project(x, Chosen(columns), rows, products, workspace);
+        if (!HasRemainders) return;
+        double sum = Vectors.Sum(rows);
+        for (int k = 0; k < columns.Length; k++) products[k] -= Remainder(columns[k]) * sum;
     }
 
     [MethodImpl(Simd.Inline)]

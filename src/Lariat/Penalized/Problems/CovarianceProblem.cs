@@ -5,23 +5,18 @@ namespace Lariat;
 /// <summary>A Gaussian problem given by its moments. The loss is exactly quadratic, and every column is in the working set.</summary>
 internal sealed class CovarianceProblem : PathProblem
 {
-    private const int RowsPerBlock = 512;
-
     private readonly DirectSolver _solver;
-    private readonly Moments _training = new();
-    private readonly Moments _scratch = new();
-    private Moments _test;
     private double _responseCentre;
     private double _nullDeviance;
 
-    public CovarianceProblem(PathData data) : base(data, PathForm.Covariance) => (_solver, _test) = (new(Set), _scratch);
+    public CovarianceProblem(PathData data) : base(data) => _solver = new(Set);
 
     /// <summary>With c the pull at zero, the fit explains 2cᵀβ − βᵀHβ = (c + pull)ᵀβ.</summary>
     protected override double DevianceRatio =>
         _nullDeviance > 0 ? (Vectors.Dot(Set.AnchorPull, Set.Value) + Vectors.Dot(Set.Pull, Set.Value)) / _nullDeviance : 0;
 
     [MethodImpl(Simd.Hot)]
-    public override void Record(PathPoint point, PathStore path, Workspace workspace)
+    public override int WriteCoefficients(PathStore path, Workspace workspace)
     {
         ReadOnlySpan<double> values = Set.Value, centres = Scales.Centres;
         double intercept = _responseCentre;
@@ -34,30 +29,12 @@ internal sealed class CovarianceProblem : PathProblem
         }
 
         path.NextIntercepts[0] = intercept;
-        path.EndPoint(point with { Nonzero = path.NextIndices.Length });
-    }
-
-    public override double Score(Span<double> totalLosses, Workspace workspace)
-    {
-        MatrixSpan coefficients = workspace.Matrix(Data.Columns, Data.Settings.MostPoints).Slice(0, 0, Data.Columns, SplitPath.Count);
-        Span<double> intercepts = workspace.Doubles(Data.Settings.MostPoints)[..SplitPath.Count];
-        coefficients.Clear();
-        for (int point = 0; point < intercepts.Length; point++)
-        {
-            SplitPath.AddCoefficients(point, 1, coefficients.Column(point));
-            intercepts[point] = SplitPath.Intercepts(point)[0];
-        }
-
-        if (Data.ScoresBySquaredError) _test.SquaredErrors(intercepts, coefficients, totalLosses, workspace);
-        else ScoreRows(intercepts, coefficients, totalLosses, workspace);
-        return _test.Weight;
+        return path.NextIndices.Length;
     }
 
     [MethodImpl(Simd.Hot)]
-    protected override void Load(Workspace workspace)
+    public void Load(Moments moments, Workspace workspace)
     {
-        Moments moments = Split == AllRows ? Data.Moments.Total : _training;
-        if (Split != AllRows) _test = Data.Moments.Split(Split, Data.WeightedRows, _training, _scratch, workspace);
         int p = Data.Columns;
         Scales.Reset(p, moments.StandardDeviation(p));
         Set.Clear(p);
@@ -108,25 +85,5 @@ internal sealed class CovarianceProblem : PathProblem
         }
 
         return false;
-    }
-
-    private void ScoreRows(ReadOnlySpan<double> intercepts, MatrixView coefficients, Span<double> totalLosses, Workspace workspace)
-    {
-        ReadOnlySpan<int> test = Data.Plan.TestRows(Split);
-        for (int top = 0; top < test.Length; top += RowsPerBlock)
-        {
-            using Workspace.Frame frame = workspace.Enter();
-            ReadOnlySpan<int> rows = test.Slice(top, Math.Min(RowsPerBlock, test.Length - top));
-            MatrixSpan x = workspace.Matrix(rows.Length, Data.Columns), links = workspace.Matrix(rows.Length, Data.Settings.MostPoints);
-            MatrixCopy.Gather(Data.Dense, rows, x);
-            Products.Multiply(x, coefficients, links.Slice(0, 0, rows.Length, intercepts.Length), workspace);
-            var heldOut = new HeldOutRows(rows, Data.Response, Data.Weights, workspace);
-            for (int point = 0; point < intercepts.Length; point++)
-            {
-                Span<double> column = links.Column(point);
-                Vectors.Add(intercepts[point], column, column);
-                totalLosses[point] += heldOut.TotalLoss(Data.Options.Measure, Family.Gaussian, MatrixView.FromColumn(column), workspace);
-            }
-        }
     }
 }

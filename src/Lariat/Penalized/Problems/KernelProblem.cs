@@ -6,12 +6,10 @@ namespace Lariat;
 /// Gaussian ridge on wide data, solved over the rows instead of the columns. With Z the standardised columns, D their ridge weights
 /// and K = ZD⁻¹Zᵀ, the solution is β = D⁻¹Zᵀa where W(y − Ka) = λa. One eigendecomposition of √W·K·√W serves every λ.
 /// </summary>
-internal sealed class KernelProblem(PathData data) : PathProblem(data, PathForm.Kernel)
+internal sealed class KernelProblem(PathData data) : RowProblem(data)
 {
     private const int ColumnsPerBlock = 256;
 
-    private readonly DenseDesign _design = new(data);
-    private readonly RowState<GaussianLoss> _rows = new(data);
     private readonly GrowingSquare _kernel = new();
     private readonly GrowingSquare _basis = new();
     private double[] _eigenvalues = [];
@@ -31,38 +29,26 @@ internal sealed class KernelProblem(PathData data) : PathProblem(data, PathForm.
     protected override double Excess => _largestStrictness * _largestSlope;
 
     [MethodImpl(Simd.Hot)]
-    public override void Record(PathPoint point, PathStore path, Workspace workspace)
+    public override int WriteCoefficients(PathStore path, Workspace workspace)
     {
-        if (Split != AllRows)
-        {
-            _rows.ScoreTestRows(Split, path.Count, workspace);
-            path.EndPoint(point);
-            return;
-        }
-
         using Workspace.Frame frame = workspace.Enter();
-        Span<double> coefficients = workspace.Zeros(Data.Columns);
-        _design.Project([], Scales.Centres, 0, _duals.AsSpan(0, Data.Rows), coefficients);
+        Span<double> coefficients = ProjectAll(_duals, workspace);
         Vectors.Multiply(coefficients, _gains.AsSpan(0, Data.Columns), coefficients);
         for (int j = 0; j < coefficients.Length; j++)
         {
             if (coefficients[j] != 0) path.Add(j, coefficients[j]);
         }
 
-        path.NextIntercepts[0] = _rows.Shift - Vectors.Dot(coefficients, Scales.Centres);
-        path.EndPoint(point with { Nonzero = path.NextIndices.Length });
+        path.NextIntercepts[0] = Rows.Shift - Vectors.Dot(coefficients, Scales.Centres);
+        return path.NextIndices.Length;
     }
 
-    public override double Score(Span<double> totalLosses, Workspace workspace) => _rows.TestScores(totalLosses);
-
     [MethodImpl(Simd.Hot)]
-    protected override void Load(Workspace workspace)
+    public override void Load(in Fold fold, Workspace workspace)
     {
         int n = Data.Rows;
-        _rows.Prepare(Split, workspace);
-        _nullLoss = _rows.Evaluate(0, n);
-        Scales.Reset(Data.Columns, _rows.Spread.Deviation);
-        _design.Describe(_rows.Weights, Scales);
+        base.Load(fold, workspace);
+        _nullLoss = Rows.Evaluate(0, n);
         BuildKernel(workspace);
 
         using Workspace.Frame frame = workspace.Enter();
@@ -70,7 +56,7 @@ internal sealed class KernelProblem(PathData data) : PathProblem(data, PathForm.
         _basis.Clear(n);
         _basis.Resize(n);
         MatrixSpan weighted = _basis.Span;
-        Vectors.SquareRoot(_rows.Weights, roots);
+        Vectors.SquareRoot(Rows.Weights, roots);
         for (int j = 0; j < n; j++)
         {
             Vectors.Multiply(_kernel.Span.Column(j), roots, weighted.Column(j));
@@ -79,15 +65,14 @@ internal sealed class KernelProblem(PathData data) : PathProblem(data, PathForm.
 
         SymmetricEigen.Decompose(weighted, Buffers.Sized(ref _eigenvalues, n), workspace);
         for (int j = 0; j < n; j++) Vectors.Multiply(_basis.Span.Column(j), roots, _basis.Span.Column(j));
-        Vectors.Add(-_rows.Shift, Data.Response, centred);
+        Vectors.Add(-Rows.Shift, Data.Response, centred);
         Products.Multiply(_basis.Span.Transpose(), centred, Buffers.Sized(ref _response, n));
     }
 
     protected override double FitUnpenalized(Workspace workspace)
     {
         using Workspace.Frame frame = workspace.Enter();
-        Span<double> pulls = workspace.Zeros(Data.Columns);
-        _design.Project([], Scales.Centres, 0, _rows.Residuals[..Data.Rows], pulls);
+        Span<double> pulls = ProjectAll(Rows.Residuals, workspace);
         double largest = 0;
         for (int j = 0; j < pulls.Length; j++) largest = Math.Max(largest, Math.Abs(pulls[j]) * Scales.InverseScales[j] / Scales.Lasso(j));
         return largest;
@@ -103,23 +88,30 @@ internal sealed class KernelProblem(PathData data) : PathProblem(data, PathForm.
 
         // Directions that no column reaches change no coefficient; leaving them out keeps the duals finite as λ goes to 0.
         for (int k = 0; k < n; k++) scratch[k] = _eigenvalues[k] + lambda > n * Rounding * largest ? _response[k] / (_eigenvalues[k] + lambda) : 0;
-        double noise = n * Rounding * (_rows.Spread.Size + (largest * Vectors.Norm(scratch)));
+        double noise = n * Rounding * (Rows.ResidualSize + (largest * Vectors.Norm(scratch)));
         Products.Multiply(_basis.Span, scratch, duals);
-        Products.Multiply(_kernel.Span, duals, _rows.Links[..n]);
-        _loss = _rows.Evaluate(0, n);
+        Products.Multiply(_kernel.Span, duals, Rows.Links[..n]);
+        _loss = Rows.Evaluate(0, n);
 
         // Column j's slope is zⱼᵀ(W(y − Ka) − λa), and zⱼ has length 1 under W, so the length of that vector bounds them all.
-        Vectors.AddScaled(-lambda, duals, _rows.Residuals[..n], scratch);
-        for (int i = 0; i < n; i++) squares += _rows.Weights[i] > 0 ? scratch[i] * scratch[i] / _rows.Weights[i] : 0;
+        Vectors.AddScaled(-lambda, duals, Rows.Residuals[..n], scratch);
+        for (int i = 0; i < n; i++) squares += Rows.Weights[i] > 0 ? scratch[i] * scratch[i] / Rows.Weights[i] : 0;
         _largestSlope = Math.Sqrt(squares);
         return Excess <= target || _largestSlope <= noise;
+    }
+
+    private Span<double> ProjectAll(ReadOnlySpan<double> rows, Workspace workspace)
+    {
+        Span<double> products = workspace.Doubles(Data.Columns);
+        Scales.Project(Data.X, ChosenColumns.All(Data.Columns, [], workspace).Columns, rows[..Data.Rows], products, workspace);
+        return products;
     }
 
     [MethodImpl(Simd.Hot)]
     private void BuildKernel(Workspace workspace)
     {
         using Workspace.Frame frame = workspace.Enter();
-        MatrixView x = Data.Dense;
+        ColumnMatrix x = Data.X;
         MatrixSpan block = workspace.Matrix(x.Rows, ColumnsPerBlock);
         Buffers.Sized(ref _gains, x.Columns);
         _kernel.Clear(x.Rows);
@@ -136,7 +128,7 @@ internal sealed class KernelProblem(PathData data) : PathProblem(data, PathForm.
                 _gains[j] = inverse > 0 ? inverse * inverse / coordinate.Ridge : 0;
                 _largestUnit = Math.Max(_largestUnit, coordinate.Unit);
                 _largestStrictness = Math.Max(_largestStrictness, coordinate.Strictness);
-                Vectors.Add(-Scales.Centres[j], x.Column(j), block.Column(k));
+                x.Read(j, Scales.Centres[j], new(0, x.Rows), block.Column(k));
                 Vectors.Scale(Math.Sqrt(_gains[j]), block.Column(k));
             }
 

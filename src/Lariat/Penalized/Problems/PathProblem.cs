@@ -9,18 +9,15 @@ internal enum PathForm
     Covariance,
 
     /// <summary>The rows, with a working set of columns.</summary>
-    Dense,
-    Sparse,
+    Rows,
 
     /// <summary>Products of rows with rows. For Gaussian ridge with many more columns than rows.</summary>
     Kernel,
 }
 
 /// <summary>One training set at one α, which <see cref="PathDriver"/> solves at one λ after another. It is reused from fit to fit.</summary>
-internal abstract class PathProblem(PathData data, PathForm form)
+internal abstract class PathProblem(PathData data)
 {
-    public const int AllRows = -1;
-
     /// <summary>A lasso so strong that no penalised coefficient moves.</summary>
     protected const double Prohibitive = 1e150;
 
@@ -35,14 +32,10 @@ internal abstract class PathProblem(PathData data, PathForm form)
 
     public PathData Data { get; } = data;
 
-    public PathForm Form { get; } = form;
-
-    public double Alpha { get; private set; }
+    public double Alpha { get; set; }
 
     /// <summary>Where the path of a training set is kept until it has been scored.</summary>
     public PathStore SplitPath { get; } = new();
-
-    protected int Split { get; private set; }
 
     protected WorkingSet Set { get; } = new();
 
@@ -56,19 +49,8 @@ internal abstract class PathProblem(PathData data, PathForm form)
     /// <summary>The same with each violation over min(1, vⱼ), which is what the tolerance limits.</summary>
     protected virtual double Excess => Set.Excess;
 
-    public static PathProblem Create(PathData data, PathForm form) => form switch
-    {
-        PathForm.Kernel => new KernelProblem(data),
-        PathForm.Covariance => new CovarianceProblem(data),
-        PathForm.Dense => Create(data, new DenseDesign(data)),
-        _ => Create(data, new SparseDesign(data)),
-    };
-
-    public void Load(int split, double alpha, Workspace workspace)
-    {
-        (Split, Alpha) = (split, alpha);
-        Load(workspace);
-    }
+    /// <inheritdoc cref="PathPoint.Separated"/>
+    protected virtual bool IsSeparated => false;
 
     /// <summary>Fits what is not penalised, and returns the smallest λα at which that is the solution.</summary>
     public double Start(Workspace workspace)
@@ -93,17 +75,13 @@ internal abstract class PathProblem(PathData data, PathForm form)
             Lambda = lambda,
             DevianceRatio = DevianceRatio,
             KktViolation = lambda > 0 ? Violation / lambda : double.NaN,
-            Converged = converged || Excess <= tolerance * lambda,
+            Converged = (converged || Excess <= tolerance * lambda) && !IsSeparated,
+            Separated = IsSeparated,
         };
     }
 
-    /// <summary>Adds the current solution to a path, in the data's units.</summary>
-    public abstract void Record(PathPoint point, PathStore path, Workspace workspace);
-
-    /// <summary>Writes the test rows' total loss at each point of <see cref="SplitPath"/>, and returns their weight.</summary>
-    public abstract double Score(Span<double> totalLosses, Workspace workspace);
-
-    protected abstract void Load(Workspace workspace);
+    /// <summary>Adds the current solution to a path's next point, in the data's units, and returns the number of columns in use.</summary>
+    public abstract int WriteCoefficients(PathStore path, Workspace workspace);
 
     /// <inheritdoc cref="Start"/>
     protected abstract double FitUnpenalized(Workspace workspace);
@@ -124,12 +102,4 @@ internal abstract class PathProblem(PathData data, PathForm form)
 
         return largest;
     }
-
-    private static PathProblem Create<TDesign>(PathData data, TDesign design) where TDesign : struct, IDesign => data.Options.Family switch
-    {
-        Family.Gaussian => new ResidualProblem<TDesign, GaussianLoss>(data, design),
-        Family.Binomial => new ResidualProblem<TDesign, BinomialLoss>(data, design),
-        Family.Poisson => new ResidualProblem<TDesign, PoissonLoss>(data, design),
-        _ => new ResidualProblem<TDesign, MultinomialLoss>(data, design),
-    };
 }

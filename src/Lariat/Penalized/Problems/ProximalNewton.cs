@@ -6,9 +6,7 @@ namespace Lariat;
 /// Minimises a penalised loss over a working set by a sequence of quadratic models, with a line search. A Hessian that is held in
 /// memory is kept from step to step and from λ to λ, until the extra steps that it causes have cost as much as a new one.
 /// </summary>
-internal sealed class ProximalNewton<TDesign, TLoss>(TDesign design, WorkingSet set, RowState<TLoss> rows,
-    WorkingColumns<TDesign, TLoss> columns, double rounding)
-    where TDesign : struct, IDesign where TLoss : struct, ILoss
+internal sealed class ProximalNewton(WorkingSet set, RowState rows, WorkingColumns columns, double rounding)
 {
     private const int MostSteps = 300;
     private const int MostIdleSteps = 8;
@@ -17,9 +15,6 @@ internal sealed class ProximalNewton<TDesign, TLoss>(TDesign design, WorkingSet 
 
     // A step gains this much at least while the Hessian is any good.
     private const double SlowProgress = 0.35;
-
-    // A matrix product does about this many multiplications in the time that a pass over memory does one.
-    private const double ProductSpeed = 10;
 
     private readonly DirectSolver _solver = new(set);
     private double _wasted;
@@ -32,9 +27,9 @@ internal sealed class ProximalNewton<TDesign, TLoss>(TDesign design, WorkingSet 
     /// <summary>Whether the next step builds its Hessian from nothing, so that changing the slots now costs no work.</summary>
     public bool IsFresh => _solver.Hessian.Size == 0;
 
-    private bool IsFactored => set.Count <= AlwaysFactored || (double)set.Count * set.Count <= 4 * design.Entries(set.Count);
+    private bool IsFactored => set.Count <= AlwaysFactored || (double)set.Count * set.Count <= 4 * columns.Entries;
 
-    private double PassCost => design.Entries(set.Count) + (10.0 * rows.Length);
+    private double PassCost => columns.PassCost + (10.0 * rows.Length);
 
     public void Reset(int expectedCount)
     {
@@ -48,8 +43,7 @@ internal sealed class ProximalNewton<TDesign, TLoss>(TDesign design, WorkingSet 
     public void Evaluate(Workspace workspace)
     {
         Loss = columns.Evaluate(set.Value, set.Pull, workspace);
-        double coefficients = Vectors.SumAbs(set.Value);
-        set.Noise = rounding * (RowState<TLoss>.IsQuadratic ? rows.Spread.Size + coefficients : rows.Spread.Size * (1 + coefficients));
+        set.Noise = rounding * (rows.ResidualSize + (rows.Stiffness * Vectors.SumAbs(set.Value)));
     }
 
     /// <summary>Moves along the path by a multiple of its last step, corrected by the quadratic model where that is cheap.</summary>
@@ -65,13 +59,13 @@ internal sealed class ProximalNewton<TDesign, TLoss>(TDesign design, WorkingSet 
         bool isModelled = IsFactored;
         if (isModelled)
         {
-            if (!RowState<TLoss>.IsQuadratic && _solver.Hessian.Size == set.Count && PassCost > Math.Pow(set.Count, 3) / ProductSpeed)
+            if (!rows.IsQuadratic && _solver.Hessian.Size == set.Count && PassCost > Math.Pow(set.Count, 3) / GramMatrix.ProductSpeed)
                 CorrectHessian(workspace);
             UpdateHessian(workspace);
             _solver.Extrapolate(multiple);
 
             // A loss that is not quadratic bends the path much as it did one step ago.
-            Vectors.Scale(RowState<TLoss>.IsQuadratic ? 0 : multiple * Math.Sqrt(multiple), set.Bend);
+            Vectors.Scale(rows.IsQuadratic ? 0 : multiple * Math.Sqrt(multiple), set.Bend);
             Vectors.AddScaled(1, set.Bend, set.Pull);
             SolveModel(target / 4, workspace);
             Vectors.AddScaled(-1, set.Pull, set.Bend);
@@ -88,7 +82,7 @@ internal sealed class ProximalNewton<TDesign, TLoss>(TDesign design, WorkingSet 
         set.Bend.Clear();
         set.LastValue.CopyTo(set.Value);
         Evaluate(workspace);
-        if (!RowState<TLoss>.IsQuadratic) DropHessian();
+        if (!rows.IsQuadratic) DropHessian();
     }
 
     /// <summary>Returns whether the violation came within the target.</summary>
@@ -112,7 +106,7 @@ internal sealed class ProximalNewton<TDesign, TLoss>(TDesign design, WorkingSet 
             {
                 DropHessian();
                 rows.FreezeCurvature();
-                IterativeSolver.Solve(set, columns, Math.Max(0.9 * target, RowState<TLoss>.IsQuadratic ? 0 : violation / 20), workspace);
+                IterativeSolver.Solve(set, columns, Math.Max(0.9 * target, rows.IsQuadratic ? 0 : violation / 20), workspace);
             }
 
             int halvings = 0;
@@ -125,7 +119,7 @@ internal sealed class ProximalNewton<TDesign, TLoss>(TDesign design, WorkingSet 
             violation = set.Measure();
             idle = violation < 0.9 * best || Loss + set.Penalty(set.Value) < objective - Slack(objective) ? 0 : idle + 1;
             best = Math.Min(best, violation);
-            if (!RowState<TLoss>.IsQuadratic) ChargeStep(step, halvings > 0 || violation > Math.Max(target, SlowProgress * before));
+            if (!rows.IsQuadratic) ChargeStep(step, halvings > 0 || violation > Math.Max(target, SlowProgress * before));
         }
 
         return violation <= target;
@@ -136,7 +130,7 @@ internal sealed class ProximalNewton<TDesign, TLoss>(TDesign design, WorkingSet 
     {
         double entries = PassCost, size = set.Count;
         _wasted += (step > 0 ? 1 : 0.1) * ((2 * entries) + (3 * size * size));
-        if (failing || _wasted > (4 * entries) + (size * (entries + (size * size / 3)) / ProductSpeed)) DropHessian();
+        if (failing || _wasted > (4 * entries) + columns.HessianCost + (size * size * size / 3 / GramMatrix.ProductSpeed)) DropHessian();
     }
 
     private void UpdateHessian(Workspace workspace)
@@ -190,5 +184,6 @@ internal sealed class ProximalNewton<TDesign, TLoss>(TDesign design, WorkingSet 
 
     /// <summary>The rounding error of the objective.</summary>
     private double Slack(double objective) =>
-        (25 * rounding * (Math.Abs(objective) + Math.Abs(rows.LeastLoss))) + (set.Noise * (RowState<TLoss>.IsQuadratic ? Math.Sqrt(Math.Abs(objective)) : 1));
+        (25 * rounding * (Math.Abs(objective) + Math.Abs(rows.LeastLoss)))
+        + (set.Noise * (rows.IsQuadratic ? Math.Sqrt(Math.Abs(objective)) : rows.ResidualSize / rows.Stiffness));
 }

@@ -6,59 +6,81 @@ namespace Lariat;
 /// A problem given by its rows, for any loss and any storage. It solves over a working set of columns, then screens all the others,
 /// and repeats until none of those would enter.
 /// </summary>
-internal sealed class ResidualProblem<TDesign, TLoss> : PathProblem where TDesign : struct, IDesign where TLoss : struct, ILoss
+internal sealed class ResidualProblem : RowProblem
 {
+    /// <summary>Room is made for this many from the start, so that refits of a small problem never grow a buffer.</summary>
+    public const int ReservedSlots = 256;
+
     private const int SmallestAdmission = 16;
-    private const int ReservedSlots = 256;
 
     // Columns this near to entering are admitted early, which spares the next λ a second round; those well short are let go.
     private const double AdmissionLevel = 0.93;
     private const double ReleaseLevel = 0.8;
 
-    private readonly TDesign _design;
-    private readonly RowState<TLoss> _rows;
-    private readonly WorkingColumns<TDesign, TLoss> _columns;
-    private readonly Screen<TDesign> _screen;
-    private readonly ProximalNewton<TDesign, TLoss> _newton;
+    private readonly SlotColumns _slots;
+    private readonly WorkingColumns _columns;
+    private readonly Screen _screen;
+    private readonly ProximalNewton _newton;
+    private readonly PathSeparation _separation;
     private double[] _lastResiduals = [];
     private double _nullLoss;
 
-    public ResidualProblem(PathData data, TDesign design) : base(data, data.Form)
+    // Null if it could not be told.
+    private bool? _isSeparated;
+
+    public ResidualProblem(PathData data) : base(data)
     {
-        (_design, _rows, _screen) = (design, new(data), new(data, design, Scales));
-        _columns = new(data, design, Scales, _rows);
-        _newton = new(design, Set, _rows, _columns, Rounding);
+        (_slots, _screen) = (new(data, Scales), new(data, Scales));
+        _columns = new(data, Scales, Rows, _slots);
+        _newton = new(Set, Rows, _columns, Rounding);
+        _separation = new(data, Set, Rows, _slots, _columns);
     }
 
-    protected override double DevianceRatio => _nullLoss > _rows.LeastLoss ? (_nullLoss - _newton.Loss) / (_nullLoss - _rows.LeastLoss) : 0;
+    protected override bool IsSeparated => _isSeparated == true;
 
-    /// <summary>Passes over tall data cost so much that it pays to admit columns in a few large batches.</summary>
-    private bool IsTall => _design.Entries(1) >= 8.0 * Data.Columns;
+    protected override double DevianceRatio => _nullLoss > Rows.LeastLoss ? (_nullLoss - _newton.Loss) / (_nullLoss - Rows.LeastLoss) : 0;
 
     [MethodImpl(Simd.Hot)]
-    public override void Record(PathPoint point, PathStore path, Workspace workspace)
+    public override int WriteCoefficients(PathStore path, Workspace workspace)
     {
-        if (Split != AllRows) _rows.ScoreTestRows(Split, path.Count, workspace);
-        else point = point with { Nonzero = WriteCoefficients(path, workspace) };
-        path.EndPoint(point);
+        using Workspace.Frame frame = workspace.Enter();
+        Span<double> intercepts = path.NextIntercepts;
+        Span<bool> isUsed = workspace.Take<bool>(Data.Classes > 1 ? Data.Columns : 0);
+        isUsed.Clear();
+        Vectors.Add(Rows.Shift, Set.Value[..Data.Classes], intercepts);
+        for (int k = 0; k < Data.Classes; k++)
+        {
+            ReadOnlySpan<int> slots = _slots.Slots[_slots.Of(k)], columns = _slots.Columns[_slots.Of(k)];
+            for (int i = 0; i < slots.Length; i++)
+            {
+                if (Set.Value[slots[i]] == 0) continue;
+                double coefficient = Scales.InDataUnits(columns[i], Set, slots[i]);
+                intercepts[k] -= coefficient * Scales.Centres[columns[i]];
+                if (!isUsed.IsEmpty) isUsed[columns[i]] = true;
+                path.Add((k * Data.Columns) + columns[i], coefficient);
+            }
+        }
+
+        if (Data.Classes == 1) return path.NextIndices.Length;
+
+        // Only the differences between classes matter; glmnet reports intercepts that sum to zero.
+        Vectors.Add(-Vectors.Sum(intercepts) / Data.Classes, intercepts, intercepts);
+        return isUsed.Count(true);
     }
 
-    public override double Score(Span<double> totalLosses, Workspace workspace) => _rows.TestScores(totalLosses);
-
-    protected override void Load(Workspace workspace)
+    public override void Load(in Fold fold, Workspace workspace)
     {
-        _rows.Prepare(Split, workspace);
-        Scales.Reset(Data.Columns, _rows.Spread.Deviation);
-        _design.Describe(_rows.Weights, Scales);
-        Buffers.Filled(ref _lastResiduals, _rows.Length, 0);
+        base.Load(fold, workspace);
+        Buffers.Filled(ref _lastResiduals, Rows.Length, 0);
 
         int expected = (int)Math.Min((Data.Columns + 1L) * Data.Classes, ReservedSlots + Data.Classes);
         Set.Clear(expected);
-        _columns.Clear(expected);
+        _slots.Clear(expected);
+        _columns.TakeStock();
         _newton.Reset(expected);
         for (int k = 0; k < Data.Classes; k++)
         {
-            double link = _rows.NullLink(k, Split);
+            double link = Rows.NullLink(k);
             Set.Add(Scales.InterceptCoordinate());
             Set.Value[k] = Data.Options.Intercept ? link : 0;
         }
@@ -68,10 +90,13 @@ internal sealed class ResidualProblem<TDesign, TLoss> : PathProblem where TDesig
     {
         using Workspace.Frame frame = workspace.Enter();
         _newton.Evaluate(workspace);
+        Check.That(_newton.Loss < 1e290, "options", $"{NullModel.Unreachable(Data.Likelihood)}");
         _newton.Solve(0, workspace);
         _nullLoss = _newton.Loss;
-        Admit(_screen.Reset(_rows.Weights, _rows.Length, workspace), workspace);
+        Admit(_screen.Reset(Rows.Weights, Rows.Length, workspace), workspace);
         _newton.Solve(0, workspace);
+
+        _isSeparated = Data.Settings.HasUnpenalized ? _separation.Examine(workspace) : false;
 
         // The screen only gives bounds, so the strongest pull is known once no bound outside exceeds the strongest inside.
         for (bool more = true; more;) more = AdmitStrongest(LargestPull(), workspace);
@@ -82,7 +107,7 @@ internal sealed class ResidualProblem<TDesign, TLoss> : PathProblem where TDesig
     protected override bool Solve(double multiple, double target, Workspace workspace)
     {
         ReleaseIdleColumns(workspace);
-        _rows.Residuals.CopyTo(_lastResiduals);
+        Rows.Residuals.CopyTo(_lastResiduals);
         _newton.Predict(multiple, target, workspace);
         bool converged = _newton.Solve(target, workspace);
         for (bool more = true; more;)
@@ -94,7 +119,8 @@ internal sealed class ResidualProblem<TDesign, TLoss> : PathProblem where TDesig
             converged = _newton.Solve(target, workspace);
         }
 
-        return converged;
+        if (Set.LassoStrength + Set.RidgeStrength == 0 && _isSeparated != true) _isSeparated = _separation.Examine(workspace);
+        return converged && _isSeparated is not null;
     }
 
     /// <summary>Admits the columns nearest to entering at a level of λα. Returns whether some that may enter are still outside.</summary>
@@ -102,15 +128,15 @@ internal sealed class ResidualProblem<TDesign, TLoss> : PathProblem where TDesig
     private bool AdmitStrongest(double level, Workspace workspace)
     {
         using Workspace.Frame frame = workspace.Enter();
-        Span<int> keys = _screen.Find(_rows.Residuals, AdmissionLevel * level, out Span<double> bounds, workspace);
+        Span<int> keys = _screen.Find(Rows.Residuals, AdmissionLevel * level, out Span<double> bounds, workspace);
         if (keys.IsEmpty) return false;
-        if (IsTall) keys = _screen.Find(_rows.Residuals, -1, out bounds, workspace);
+        if (Data.IsTall) keys = _screen.Find(Rows.Residuals, -1, out bounds, workspace);
 
         int room = level == 0 && Set.LassoStrength == 0 ? keys.Length : SmallestAdmission + Set.Count;
         if (keys.Length > room) KeepLargest(room + 1, ref bounds, ref keys);
         bool more = keys.Length > room && bounds[0] > level;
         Admit(keys[Math.Max(0, keys.Length - room)..], workspace);
-        if (IsTall && !RowState<TLoss>.IsQuadratic) _newton.DropHessian();
+        if (Data.IsTall && !Rows.IsQuadratic) _newton.DropHessian();
         return more;
     }
 
@@ -144,16 +170,17 @@ internal sealed class ResidualProblem<TDesign, TLoss> : PathProblem where TDesig
         keys.Sort();
         foreach (int key in keys) Set.Add(Scales.CoordinateOf(key % Data.Columns));
         _screen.Admit(keys);
-        _columns.Add(keys, workspace);
-        _columns.Project(_rows.Residuals, first, Set.Pull, workspace);
-        _columns.Project(_lastResiduals.AsSpan(0, _rows.Length), first, Set.LastPull, workspace);
+        _slots.Add(keys);
+        _columns.TakeStock();
+        _columns.ProjectFrom(first, Rows.Residuals, Set.Pull, workspace);
+        _columns.ProjectFrom(first, _lastResiduals.AsSpan(0, Rows.Length), Set.LastPull, workspace);
     }
 
     /// <summary>Renumbering the slots loses the Hessian, so this waits until there is none, or until half the slots are idle.</summary>
     [MethodImpl(Simd.Hot)]
     private void ReleaseIdleColumns(Workspace workspace)
     {
-        if (IsTall) return;
+        if (Data.IsTall) return;
         using Workspace.Frame frame = workspace.Enter();
         Span<int> kept = workspace.Take<int>(Set.Count);
         int count = 0;
@@ -167,36 +194,12 @@ internal sealed class ResidualProblem<TDesign, TLoss> : PathProblem where TDesig
         for (int slot = 0, next = 0; slot < kept.Length; slot++)
         {
             if (next < count && kept[next] == slot) next++;
-            else _screen.Release(_columns.Keys[slot]);
+            else _screen.Release(_slots.Keys[slot]);
         }
 
         Set.Keep(kept[..count]);
-        _columns.Keep(kept[..count], workspace);
+        _slots.Keep(kept[..count], workspace);
+        _columns.TakeStock();
         _newton.DropHessian();
-    }
-
-    /// <summary>Returns the number of columns in use.</summary>
-    [MethodImpl(Simd.Hot)]
-    private int WriteCoefficients(PathStore path, Workspace workspace)
-    {
-        using Workspace.Frame frame = workspace.Enter();
-        Span<double> intercepts = path.NextIntercepts;
-        Span<bool> isUsed = workspace.Take<bool>(Data.Columns);
-        isUsed.Clear();
-        Vectors.Add(_rows.Shift, Set.Value[..Data.Classes], intercepts);
-        for (int slot = Data.Classes; slot < Set.Count; slot++)
-        {
-            if (Set.Value[slot] == 0) continue;
-            int key = _columns.Keys[slot];
-            (int k, int column) = Math.DivRem(key, Data.Columns);
-            double coefficient = Scales.InDataUnits(column, Set, slot);
-            intercepts[k] -= coefficient * Scales.Centres[column];
-            isUsed[column] = true;
-            path.Add(key, coefficient);
-        }
-
-        // Only the differences between classes matter; glmnet reports intercepts that sum to zero.
-        if (Data.Classes > 1) Vectors.Add(-Vectors.Sum(intercepts) / Data.Classes, intercepts, intercepts);
-        return isUsed.Count(true);
     }
 }

@@ -8,22 +8,24 @@ namespace Lariat;
 /// What a fit holds for each row and class. Rows outside the training set have weight zero, so their links are predictions. Classes
 /// are <see cref="Stride"/> apart, which pads each to whole vectors with rows of weight zero.
 /// </summary>
-internal sealed class RowState<TLoss>(PathData data) where TLoss : struct, ILoss
+internal sealed class RowState(PathData data)
 {
-    // Keeps a Newton step finite where a mean has rounded to 0 or 1.
-    private const double SmallestVariance = 1e-15;
+    // Keeps a Newton step finite where a mean has rounded to the edge of its range.
+    private const double SmallestCurvature = 1e-15;
 
+    private readonly Likelihood _likelihood = data.Likelihood;
     private double[] _weights = [];
     private double[] _targets = [];
     private double[] _links = [];
-    private double[] _means = [];
     private double[] _residuals = [];
+
+    // What the likelihood last wrote beside the residuals, and for several classes a copy from when the Hessian was begun.
+    private double[] _current = [];
     private double[] _frozenMeans = [];
     private double[] _curvatures = [];
-    private double[] _testLosses = [];
-    private double _testWeight;
+    private int _split;
 
-    public static bool IsQuadratic => typeof(TLoss) == typeof(GaussianLoss);
+    public bool IsQuadratic { get; } = data.Likelihood.IsQuadratic;
 
     public int Stride { get; private set; }
 
@@ -34,102 +36,101 @@ internal sealed class RowState<TLoss>(PathData data) where TLoss : struct, ILoss
 
     public Span<double> Links => _links.AsSpan(0, Length);
 
-    /// <summary>weight × (target − mean): a column's product with these is its pull.</summary>
+    /// <inheritdoc cref="RowRun.Residuals"/>
     public ReadOnlySpan<double> Residuals => _residuals.AsSpan(0, Length);
 
-    /// <summary>What was taken off a Gaussian response, so that a huge mean costs no digits.</summary>
+    /// <summary>What was taken off a least-squares response, so that a huge mean costs no digits.</summary>
     public double Shift { get; private set; }
 
-    /// <summary>The standard deviation of the response, and its root mean square after the shift.</summary>
-    public (double Deviation, double Size) Spread { get; private set; }
+    public double ResponseDeviation { get; private set; }
+
+    /// <summary>The typical size of the terms whose difference is a residual, for a weight of 1.</summary>
+    public double ResidualSize { get; private set; }
+
+    /// <summary>The typical curvature, which turns a rounding error in a link into one in a residual.</summary>
+    public double Stiffness { get; private set; }
 
     /// <summary>The loss of a perfect fit.</summary>
     public double LeastLoss { get; private set; }
 
-    public void Prepare(int split, Workspace workspace)
+    private bool HasClassMeans => data.Classes > 1;
+
+    public void Prepare(in Fold fold, Workspace workspace)
     {
         int n = data.Rows;
-        Stride = (n + 7) & ~7;
-        LoadWeights(split, workspace);
+        (Stride, _split) = ((n + 7) & ~7, fold.Split);
+        LoadWeights(fold, workspace);
         Span<double> targets = Buffers.Filled(ref _targets, Length, 0);
         Buffers.Filled(ref _links, Length, 0);
-        Buffers.Sized(ref _means, Length);
         Buffers.Filled(ref _residuals, Length, 0);
-        Buffers.Sized(ref _frozenMeans, data.Classes > 1 ? Length : 0);
+        Buffers.Sized(ref _current, Length);
+        Buffers.Sized(ref _frozenMeans, HasClassMeans ? Length : 0);
         Buffers.Sized(ref _curvatures, Length);
-        Buffers.Sized(ref _testLosses, data.Settings.MostPoints);
 
         ReadOnlySpan<double> y = data.Response;
         double origin = y[Weights.IndexOfAnyExcept(0.0)], mean = origin + Vectors.SumAbout(origin, y, Weights);
         Shift = IsQuadratic && data.Options.Intercept ? mean : 0;
-        if (data.Classes == 1) Vectors.Add(-Shift, y, targets[..n]);
-        else for (int i = 0; i < n; i++) targets[((int)y[i] * Stride) + i] = 1;
+        if (HasClassMeans) for (int i = 0; i < n; i++) targets[((int)y[i] * Stride) + i] = 1;
+        else Vectors.Add(-Shift, y, targets[..n]);
 
-        double deviation = Math.Sqrt(Vectors.SquaresAbout(mean, y, Weights)), least = 0;
-        if (!double.IsFinite(deviation)) Check.Overflow(default);
-        for (int i = 0; i < n; i++) least += _weights[i] * TLoss.Least(targets[i]);
-        (Spread, LeastLoss) = ((deviation, data.Options.Family.HasClasses() ? 1 : double.Hypot(deviation, mean - Shift)), least);
+        ResponseDeviation = Math.Sqrt(Vectors.SquaresAbout(mean, y, Weights));
+        if (!double.IsFinite(ResponseDeviation)) Check.Overflow();
+        LeastLoss = _likelihood.LeastLoss(targets[..n], Weights);
+        (ResidualSize, Stiffness) = (_likelihood.HasClasses ? 1 : double.Hypot(ResponseDeviation, mean - Shift), 1);
+        if (IsQuadratic || HasClassMeans) return;
+        double inside = NullModel.Mean(_likelihood, y, Weights);
+        (double slope, double variance) = _likelihood.Describe(_likelihood.LinkOf(inside));
+        ResidualSize *= Math.Abs(slope / variance);
+        Stiffness = ResidualSize / _likelihood.LinkUnit(inside);
     }
 
     /// <summary>A starting intercept for a class.</summary>
     /// <exception cref="ArgumentException">The training rows lack the class.</exception>
-    public double NullLink(int k, int split)
+    public double NullLink(int k)
     {
         ReadOnlySpan<double> targets = _targets.AsSpan(k * Stride, data.Rows);
-        double mean = Vectors.Dot(targets, Weights), link = TLoss.Link(mean);
-        bool allEvents = data.Options.Family == Family.Binomial && Vectors.SumAbout(1, targets, Weights) == 0;
-        if (allEvents || !double.IsFinite(link))
-        {
-            if (data.Options.Family.HasClasses()) throw new MissingClassException(data.Classes > 1 ? k : allEvents ? 0 : 1, split);
-            Check.That(false, "folds", $"Every count is zero in the training rows of fold {split + 1}.");
-        }
-
-        if (data.Offset.IsEmpty) return link;
-        double centre = Vectors.Dot(data.Offset, Weights), exposure = 0;
-        if (data.Options.Family != Family.Poisson) return link - centre;
-        for (int i = 0; i < data.Rows; i++) exposure += _weights[i] > 0 ? _weights[i] * Math.Exp(data.Offset[i] - centre) : 0;
-        return link - centre - Math.Log(exposure);
+        if (IsQuadratic) return Vectors.Dot(targets, Weights);
+        bool noEvents = Vectors.SquaresAbout(0, targets, Weights) == 0, allEvents = _likelihood.IsBinary && Vectors.SumAbout(1, targets, Weights) == 0;
+        if (_likelihood.HasClasses && (noEvents || allEvents)) throw new MissingClassException(HasClassMeans ? k : allEvents ? 0 : 1, _split);
+        Check.That(!noEvents, "folds", $"Every count is zero in the training rows of fold {_split + 1}.");
+        return NullModel.Level(_likelihood, NullModel.Mean(_likelihood, targets, Weights), targets, Weights, data.Offset);
     }
 
-    /// <summary>Sets the links of some rows to their offsets.</summary>
-    public void ResetLinks(int top, int rows)
+    /// <summary>Sets a class's links in some rows to their offsets plus a level, and returns them.</summary>
+    public Span<double> ResetLinks(int k, int top, int count, double level)
     {
-        if (!data.Offset.IsEmpty) data.Offset.Slice(top, rows).CopyTo(Links[top..]);
-        else for (int k = 0; k < data.Classes; k++) Links.Slice((k * Stride) + top, rows).Clear();
+        Span<double> links = Links.Slice((k * Stride) + top, count);
+        if (data.Offset.IsEmpty) links.Fill(level);
+        else Vectors.Add(level, data.Offset.Slice(top, count), links);
+        return links;
     }
 
-    /// <summary>Brings the means and residuals of some rows into line with their links, and returns their loss.</summary>
-    [MethodImpl(Hot)]
-    public double Evaluate(int top, int rows)
-    {
-        Vector<double> loss = default;
-        int classes = data.Classes, stride = Stride;
-        ref double targets = ref _targets[0], means = ref _means[0], links = ref _links[0], weights = ref _weights[0], residuals = ref _residuals[0];
-        for (nint i = top; i < top + rows; i += Width)
+    /// <summary>Brings the residuals of some rows into line with their links, and returns their loss.</summary>
+    public double Evaluate(int top, int count) => _likelihood.Evaluate(
+        new(_targets.AsSpan(top), _weights.AsSpan(top, (count + 7) & ~7), _links.AsSpan(top), _residuals.AsSpan(top), _current.AsSpan(top))
         {
-            Vector<double> weight = Load(ref weights, i);
-            loss = Fma(weight, TLoss.Evaluate(ref At(ref targets, i), ref At(ref links, i), ref At(ref means, i), classes, stride), loss);
-            for (nint at = i, end = (nint)classes * stride; at < end; at += stride)
-                Store(weight * (Load(ref targets, at) - Load(ref means, at)), ref residuals, at);
-        }
+            Classes = data.Classes,
+            Stride = Stride,
+        });
 
-        return Vector.Sum(loss);
-    }
-
-    /// <summary>Takes the loss's curvature at the current means as the one that the Hessian is made of.</summary>
+    /// <summary>Takes the loss's curvature at the current links as the one that the Hessian is made of.</summary>
     [MethodImpl(Hot)]
     public void FreezeCurvature()
     {
-        if (data.Classes > 1) _means.AsSpan(0, Length).CopyTo(_frozenMeans);
-        for (int at = 0; at < Length; at += Stride)
-            Loops.Map(default(WeightedVariance), _means.AsSpan(at, Stride), _weights.AsSpan(0, Stride), _curvatures.AsSpan(at, Stride));
+        ReadOnlySpan<double> weights = _weights.AsSpan(0, Stride);
+        if (HasClassMeans) _current.AsSpan(0, Length).CopyTo(_frozenMeans);
+        else Loops.Map(new Floored(SmallestCurvature * Stiffness), _current.AsSpan(0, Stride), weights, _curvatures.AsSpan(0, Stride));
+        for (int at = 0; at < Length && HasClassMeans; at += Stride)
+            Loops.Map(default(ClassVariance), _current.AsSpan(at, Stride), weights, _curvatures.AsSpan(at, Stride));
     }
 
-    /// <summary>The loss's curvature at the current means, summed over rows and classes.</summary>
+    /// <summary>The loss's curvature at the current links, summed over rows and classes.</summary>
     public double TotalCurvature()
     {
+        ReadOnlySpan<double> weights = _weights.AsSpan(0, Stride);
+        if (!HasClassMeans) return Loops.Sum(new Floored(SmallestCurvature * Stiffness), _current.AsSpan(0, Stride), weights);
         double total = 0;
-        for (int at = 0; at < Length; at += Stride) total += Loops.Sum(default(WeightedVariance), _means.AsSpan(at, Stride), _weights.AsSpan(0, Stride));
+        for (int at = 0; at < Length; at += Stride) total += Loops.Sum(default(ClassVariance), _current.AsSpan(at, Stride), weights);
         return total;
     }
 
@@ -147,7 +148,7 @@ internal sealed class RowState<TLoss>(PathData data) where TLoss : struct, ILoss
     [MethodImpl(Hot)]
     public void Weigh(ReadOnlySpan<double> change, Span<double> weighted)
     {
-        if (data.Classes == 1)
+        if (!HasClassMeans)
         {
             Vectors.Multiply(change, _curvatures.AsSpan(0, Length), weighted);
             return;
@@ -162,41 +163,22 @@ internal sealed class RowState<TLoss>(PathData data) where TLoss : struct, ILoss
         }
     }
 
-    /// <summary>Notes the test rows' loss under the current links, as that of one point of the path.</summary>
-    public void ScoreTestRows(int split, int point, Workspace workspace)
+    private void LoadWeights(in Fold fold, Workspace workspace)
     {
-        using Workspace.Frame frame = workspace.Enter();
-        ReadOnlySpan<int> test = data.Plan.TestRows(split);
-        MatrixSpan links = workspace.Matrix(test.Length, data.Classes);
-        MatrixCopy.Gather(MatrixView.ColumnMajor(Links, Stride, data.Classes), test, links);
-        Vectors.Add(Shift, links.Column(0), links.Column(0));
-        var heldOut = new HeldOutRows(test, data.Response, data.Weights, workspace);
-        (_testLosses[point], _testWeight) = (heldOut.TotalLoss(data.Options.Measure, data.Options.Family, links, workspace), heldOut.Weight);
-    }
-
-    /// <inheritdoc cref="PathProblem.Score"/>
-    public double TestScores(Span<double> totalLosses)
-    {
-        _testLosses.AsSpan(0, totalLosses.Length).CopyTo(totalLosses);
-        return _testWeight;
-    }
-
-    private void LoadWeights(int split, Workspace workspace)
-    {
-        using Workspace.Frame frame = workspace.Enter();
         Span<double> weights = Buffers.Filled(ref _weights, Stride, 0)[..data.Rows];
-        ReadOnlySpan<double> given = data.Weights;
-        if (split != PathProblem.AllRows) foreach (int row in data.Plan.TrainingRows(split, workspace)) weights[row] = given.IsEmpty ? 1 : given[row];
-        else if (given.IsEmpty) weights.Fill(1);
-        else given.CopyTo(weights);
-
+        fold.Mask(data.Weights, weights, workspace);
         double total = Vectors.Sum(weights);
-        Check.That(total > 0, nameof(weights), $"Every training row of fold {split + 1} has weight zero.");
+        Check.That(total > 0, nameof(weights), $"Every training row of fold {fold.Split + 1} has weight zero.");
         Vectors.Scale(1 / total, weights);
     }
 
-    private readonly struct WeightedVariance : ILaneFunction
+    private readonly struct Floored(double least) : ILaneFunction
     {
-        public Vector<double> Of(Vector<double> x, Vector<double> y) => Vector.MaxNative(TLoss.Variance(x), new(SmallestVariance)) * y;
+        public Vector<double> Of(Vector<double> x, Vector<double> y) => Vector.MaxNative(x, y * least);
+    }
+
+    private readonly struct ClassVariance : ILaneFunction
+    {
+        public Vector<double> Of(Vector<double> x, Vector<double> y) => Vector.MaxNative(x * (Vector<double>.One - x), new(SmallestCurvature)) * y;
     }
 }

@@ -9,7 +9,7 @@ namespace Lariat;
 /// residuals move, the Cauchy-Schwarz inequality says how far that can have risen, and a column is read again only once its bound
 /// reaches the level asked about. So most columns are skipped at most λ, and yet the check covers them all.
 /// </summary>
-internal sealed class Screen<TDesign>(PathData data, TDesign design, ColumnScales scales) where TDesign : struct, IDesign
+internal sealed class Screen(PathData data, ColumnScales scales)
 {
     private const double Inside = double.NegativeInfinity;
 
@@ -80,9 +80,8 @@ internal sealed class Screen<TDesign>(PathData data, TDesign design, ColumnScale
     private void Estimate(ReadOnlySpan<int> columns, ReadOnlySpan<double> rows, Span<double> products, Span<double> margins, Workspace workspace)
     {
         if (data.Sketch.TryEstimate(columns, scales.Centres, rows, products, margins, workspace)) return;
-        products.Clear();
         margins.Clear();
-        design.Project(columns, scales.Centres, 0, rows, products);
+        scales.Project(data.X, columns, rows, products, workspace);
     }
 
     /// <summary>Raises the bounds by how far the residuals have moved off a multiple of those last seen, and lists those above the level.</summary>

@@ -2,57 +2,43 @@ using System.Runtime.CompilerServices;
 
 namespace Lariat;
 
-/// <summary>
-/// The columns behind a working set's slots, and every product with them, on the internal scale. The first slots are the
-/// intercepts, one a class; each later slot is one column in one class, keyed as class × columns + column.
-/// </summary>
-internal sealed class WorkingColumns<TDesign, TLoss>(PathData data, TDesign design, ColumnScales scales, RowState<TLoss> rows) : IFactoredHessian
-    where TDesign : struct, IDesign where TLoss : struct, ILoss
+/// <summary>Every product with the columns of a working set, on the internal scale.</summary>
+internal sealed class WorkingColumns(PathData data, ColumnScales scales, RowState rows, SlotColumns slots) : IFactoredHessian
 {
-    private const int BlocksPerLane = 2;
-    private const int MostLanes = 32;
-
-    private int[] _keys = [];
-    private int _count;
-
-    // The slots after the intercepts, sorted by class and otherwise in order, with their columns.
-    private int[] _slots = [];
-    private int[] _columns = [];
-    private double[] _inverseScales = [];
-    private int[] _classStarts = [];
-
-    // The same for the non-zero entries of the vector last gathered, in the data's units.
+    // The non-zero entries of the vector last gathered, by class and in the data's units, and the level that goes with each class.
     private int[] _usedColumns = [];
     private double[] _coefficients = [];
     private int[] _usedStarts = [];
+    private double[] _levels = [];
 
     public int ImageLength => rows.Length;
 
-    /// <summary>By slot; an intercept's is meaningless.</summary>
-    public ReadOnlySpan<int> Keys => _keys.AsSpan(0, _count);
+    /// <summary>The entries that a pass reads, as of the last <see cref="TakeStock()"/>, like the next two.</summary>
+    public double Entries { get; private set; }
 
-    public void Clear(int expectedCount)
-    {
-        _count = data.Classes;
-        Reserve(expectedCount);
-        Buffers.Filled(ref _classStarts, data.Classes + 1, 0);
-        Buffers.Filled(ref _usedStarts, data.Classes + 1, 0);
-    }
+    /// <inheritdoc cref="ColumnMatrix.PassCost"/>
+    public double PassCost { get; private set; }
 
-    public void Add(ReadOnlySpan<int> keys, Workspace workspace)
-    {
-        Reserve(_count + keys.Length);
-        keys.CopyTo(_keys.AsSpan(_count));
-        _count += keys.Length;
-        SortByClass(workspace);
-    }
+    /// <summary>That of a whole Hessian, in the same units.</summary>
+    public double HessianCost { get; private set; }
 
-    /// <inheritdoc cref="WorkingSet.Keep"/>
-    public void Keep(ReadOnlySpan<int> slots, Workspace workspace)
+    /// <summary>Takes stock after the slots have changed.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void TakeStock()
     {
-        for (int i = 0; i < slots.Length; i++) _keys[i] = _keys[slots[i]];
-        _count = slots.Length;
-        SortByClass(workspace);
+        (Entries, PassCost, HessianCost) = (0, 0, 0);
+        for (int k = 0; k < data.Classes; k++)
+        {
+            ReadOnlySpan<int> columns = slots.Columns[slots.Of(k)];
+            Entries += data.X.Entries(columns);
+            PassCost += data.X.PassCost(columns);
+            HessianCost += data.Classes * GramMatrix.Cost(data.X, columns);
+        }
+
+        Buffers.Reserve(ref _usedColumns, Math.Max(slots.Count, ResidualProblem.ReservedSlots + data.Classes));
+        Buffers.Reserve(ref _coefficients, _usedColumns.Length);
+        Buffers.Sized(ref _usedStarts, data.Classes + 1);
+        Buffers.Sized(ref _levels, data.Classes);
     }
 
     /// <summary>The loss and the pulls at the given values, in one pass over the rows.</summary>
@@ -60,195 +46,189 @@ internal sealed class WorkingColumns<TDesign, TLoss>(PathData data, TDesign desi
     public double Evaluate(ReadOnlySpan<double> values, Span<double> pulls, Workspace workspace)
     {
         using Workspace.Frame frame = workspace.Enter();
-        int size = Math.Min(design.RowsPerBlock(_count), data.Rows);
-        MatrixSpan sums = workspace.Matrix(_count + 1, Math.Clamp(data.Rows / size / BlocksPerLane, 1, MostLanes));
+        int runRows = int.MaxValue;
+        for (int k = 0; k < data.Classes; k++) runRows = Math.Min(runRows, data.X.RowsPerPass(slots.Columns[slots.Of(k)]));
+        var lanes = new RowLanes(data.Rows, runRows);
+
+        // By place, then each class's sum of residuals, then the loss.
+        MatrixSpan sums = workspace.Matrix(slots.Count + 1, lanes.Count);
         sums.Clear();
         Gather(values);
-        var job = new LaneJob(this, values, size, sums);
-        workspace.Run(sums.Columns, ref job);
-        for (int lane = 1; lane < sums.Columns; lane++) Vectors.AddScaled(1, sums.Column(lane), sums.Column(0));
-        Scatter(sums.Column(0)[.._count], 0, pulls);
-        return sums[_count, 0];
+        lanes.Run(new RunJob(this, sums), workspace);
+        Span<double> total = RowLanes.Total(sums);
+        for (int k = 0; k < data.Classes; k++) Scatter(k, total, total[slots.Places + k], pulls);
+        return total[^1];
     }
 
-    public void AddImage(ReadOnlySpan<double> values, Span<double> image)
+    [MethodImpl(Simd.Hot)]
+    public void AddImage(ReadOnlySpan<double> values, Span<double> image, Workspace workspace)
     {
         Gather(values);
-        AddGathered(values, 0, data.Rows, image);
+        for (int k = 0; k < data.Classes; k++)
+        {
+            Span<double> own = image.Slice(k * rows.Stride, data.Rows);
+            if (_levels[k] != 0) Vectors.Add(_levels[k], own, own);
+            Passes.Combine(data.X, scales.Chosen(_usedColumns.AsSpan(Used(k))), _coefficients.AsSpan(Used(k)), own, workspace);
+        }
     }
 
     public void Weigh(ReadOnlySpan<double> image, Span<double> weighted) => rows.Weigh(image, weighted);
 
-    public void Project(ReadOnlySpan<double> byRow, Span<double> products, Workspace workspace) => Project(byRow, 0, products, workspace);
+    [MethodImpl(Simd.Hot)]
+    public void Project(ReadOnlySpan<double> byRow, Span<double> products, Workspace workspace)
+    {
+        using Workspace.Frame frame = workspace.Enter();
+        Span<double> sums = workspace.Doubles(slots.Places);
+        for (int k = 0; k < data.Classes; k++)
+        {
+            ReadOnlySpan<double> own = byRow.Slice(k * rows.Stride, data.Rows);
+            Passes.Project(data.X, scales.Chosen(slots.Columns[slots.Of(k)]), own, sums[slots.Of(k)], workspace);
+            Scatter(k, sums, Vectors.Sum(own), products);
+        }
+    }
 
     /// <summary>Writes the products of the slots from <paramref name="first"/> on, and leaves the others.</summary>
-    public void Project(ReadOnlySpan<double> byRow, int first, Span<double> products, Workspace workspace)
+    [MethodImpl(Simd.Hot)]
+    public void ProjectFrom(int first, ReadOnlySpan<double> byRow, Span<double> products, Workspace workspace)
     {
-        using Workspace.Frame frame = workspace.Enter();
-        Span<double> sums = workspace.Zeros(_count);
-        AddProducts(byRow, 0, data.Rows, first, sums);
-        Scatter(sums, first, products);
+        for (int k = 0; k < data.Classes; k++)
+        {
+            using Workspace.Frame frame = workspace.Enter();
+            ReadOnlySpan<int> wanted = slots.From(k, first, out ReadOnlySpan<int> columns, workspace);
+            Span<double> sums = CentredSums(columns, byRow.Slice(k * rows.Stride, data.Rows), workspace);
+            for (int i = 0; i < sums.Length; i++) products[wanted[i]] = sums[i] * scales.InverseScales[columns[i]];
+        }
     }
 
+    [MethodImpl(Simd.Hot)]
     public void Diagonal(Span<double> diagonal, Workspace workspace)
     {
-        if (RowState<TLoss>.IsQuadratic)
+        diagonal.Fill(1);
+        for (int k = 0; k < data.Classes && !rows.IsQuadratic; k++)
         {
-            diagonal.Fill(1);
-            return;
-        }
-
-        using Workspace.Frame frame = workspace.Enter();
-        Span<double> squares = workspace.Doubles(_count);
-        for (int k = 0; k < data.Classes; k++)
-        {
-            Range all = From(k, 0);
-            diagonal[k] = Vectors.Sum(rows.Curvature(k, k, workspace));
-            design.Squares(_columns.AsSpan(all), scales.Centres, rows.Curvature(k, k, workspace), squares[all]);
-        }
-
-        for (int i = 0; i < _count - data.Classes; i++) diagonal[_slots[i]] = squares[i] * _inverseScales[i] * _inverseScales[i];
-    }
-
-    /// <summary>Fills in the rows and columns of the slots from <paramref name="first"/> on, at the frozen curvature.</summary>
-    [MethodImpl(Simd.Hot)]
-    public void ExtendHessian(int first, MatrixSpan hessian, Workspace workspace)
-    {
-        for (int k = 0; k < data.Classes; k++)
-        {
-            for (int other = 0; other < data.Classes; other++)
+            using Workspace.Frame frame = workspace.Enter();
+            ReadOnlySpan<int> columns = slots.Columns[slots.Of(k)], own = slots.Slots[slots.Of(k)];
+            ReadOnlySpan<double> weights = rows.Curvature(k, k, workspace), remainders = slots.Remainders[slots.Of(k)];
+            ReadOnlySpan<double> inverseScales = slots.InverseScales[slots.Of(k)];
+            Span<double> squares = workspace.Doubles(columns.Length), sums = scales.HasRemainders ? CentredSums(columns, weights, workspace) : workspace.Zeros(columns.Length);
+            data.X.Squares(scales.Chosen(columns), weights, squares, workspace);
+            double total = diagonal[k] = Vectors.Sum(weights);
+            for (int i = 0; i < own.Length; i++)
             {
-                using Workspace.Frame frame = workspace.Enter();
-                ReadOnlySpan<double> weights = rows.Curvature(k, other, workspace);
-                double sign = k == other ? 1 : -1;
-                Range left = From(other, 0), right = From(k, first);
-                ReadOnlySpan<int> leftSlots = _slots.AsSpan(left), rightSlots = _slots.AsSpan(right);
-                ReadOnlySpan<double> leftScales = _inverseScales.AsSpan(left), rightScales = _inverseScales.AsSpan(right);
-                if (first == 0) hessian[other, k] = sign * Vectors.Sum(weights);
-
-                Span<double> sums = workspace.Zeros(rightSlots.Length);
-                design.Project(_columns.AsSpan(right), scales.Centres, 0, weights, sums);
-                for (int j = 0; j < sums.Length; j++) hessian[other, rightSlots[j]] = hessian[rightSlots[j], other] = sign * sums[j] * rightScales[j];
-                if (leftSlots.IsEmpty || rightSlots.IsEmpty || (first == 0 && other < k)) continue;
-
-                MatrixSpan block = workspace.Matrix(leftSlots.Length, rightSlots.Length);
-                design.Cross(_columns.AsSpan(left), _columns.AsSpan(right), scales.Centres, weights, block, workspace);
-                for (int j = 0; j < rightSlots.Length; j++)
-                {
-                    for (int i = 0; i < leftSlots.Length; i++)
-                        hessian.At(leftSlots[i], rightSlots[j]) = hessian.At(rightSlots[j],
-                            leftSlots[i]) = sign * block.At(i, j) * (leftScales[i] * rightScales[j]);
-                }
+                double centred = squares[i] - (remainders[i] * ((2 * sums[i]) + (remainders[i] * total)));
+                diagonal[own[i]] = double.MaxNative(centred, 1e-12 * squares[i]) * inverseScales[i] * inverseScales[i];
             }
         }
     }
 
-    /// <summary>Adds one lane's share of the blocks of rows to its sums, of which the loss is the last.</summary>
-    [MethodImpl(Simd.Hot)]
-    private void EvaluateLane(ReadOnlySpan<double> values, int size, int lane, int lanes, Span<double> sums)
+    /// <summary>Fills in the rows and columns of the slots from <paramref name="first"/> on, at the frozen curvature.</summary>
+    public void ExtendHessian(int first, MatrixSpan hessian, Workspace workspace)
     {
-        long blocks = ((data.Rows - 1) / size) + 1;
-        for (long block = blocks * lane / lanes; block < blocks * (lane + 1) / lanes; block++)
+        for (int k = 0; k < data.Classes; k++)
         {
-            int top = (int)block * size, count = Math.Min(size, data.Rows - top);
-            rows.ResetLinks(top, count);
-            AddGathered(values, top, count, rows.Links);
-            sums[_count] += rows.Evaluate(top, count);
-            AddProducts(rows.Residuals, top, count, 0, sums);
+            for (int other = 0; other < data.Classes; other++) ExtendHessian(first, other, k, hessian, workspace);
         }
     }
 
-    /// <summary>The positions, in class order, of a class's slots from <paramref name="first"/> on.</summary>
-    private Range From(int k, int first)
+    /// <summary>Every slot of one class, on the left, against the new slots of another.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void ExtendHessian(int first, int leftClass, int rightClass, MatrixSpan hessian, Workspace workspace)
     {
-        int end = _classStarts[k + 1], start = first <= data.Classes ? _classStarts[k] : end;
-        while (start > _classStarts[k] && _slots[start - 1] >= first) start--;
-        return start..end;
+        using Workspace.Frame frame = workspace.Enter();
+        ReadOnlySpan<int> rightSlots = slots.From(rightClass, first, out ReadOnlySpan<int> right, workspace);
+        if (first > 0 && right.IsEmpty) return;
+        ReadOnlySpan<int> leftSlots = slots.Slots[slots.Of(leftClass)], left = slots.Columns[slots.Of(leftClass)];
+        ReadOnlySpan<double> weights = rows.Curvature(rightClass, leftClass, workspace), leftScales = slots.InverseScales[slots.Of(leftClass)];
+        double sign = leftClass == rightClass ? 1 : -1, total = Vectors.Sum(weights);
+        if (first == 0) hessian[leftClass, rightClass] = sign * total;
+        Span<double> rightSums = CentredSums(right, weights, workspace);
+        for (int j = 0; j < right.Length; j++)
+            hessian[leftClass, rightSlots[j]] = hessian[rightSlots[j], leftClass] = sign * rightSums[j] * scales.InverseScales[right[j]];
+        if (left.IsEmpty || right.IsEmpty || (first == 0 && leftClass < rightClass)) return;
+
+        bool isSquare = first == 0 && leftClass == rightClass;
+        MatrixSpan block = workspace.Matrix(left.Length, right.Length);
+        GramMatrix.Cross(data.X, scales.Chosen(left), scales.Chosen(right), weights, block, workspace);
+        Span<double> leftSums = !scales.HasRemainders ? [] : isSquare ? rightSums : CentredSums(left, weights, workspace);
+        for (int j = 0; j < right.Length; j++)
+        {
+            Span<double> column = block.Column(j), target = hessian.Column(rightSlots[j]);
+            double remainder = scales.Remainder(right[j]), scale = sign * scales.InverseScales[right[j]];
+            if (scales.HasRemainders)
+            {
+                Vectors.AddScaled(-remainder, leftSums, column);
+                Vectors.AddScaled(-(rightSums[j] + (remainder * total)), slots.Remainders[slots.Of(leftClass)], column);
+            }
+
+            for (int i = 0; i < left.Length; i++) target[leftSlots[i]] = column[i] *= leftScales[i] * scale;
+        }
+
+        for (int i = 0; i < left.Length && !isSquare; i++)
+        {
+            Span<double> target = hessian.Column(leftSlots[i]);
+            for (int j = 0; j < right.Length; j++) target[rightSlots[j]] = block.At(i, j);
+        }
+    }
+
+    private Span<double> CentredSums(ReadOnlySpan<int> columns, ReadOnlySpan<double> byRow, Workspace workspace)
+    {
+        Span<double> sums = workspace.Doubles(columns.Length);
+        if (!columns.IsEmpty) scales.Project(data.X, columns, byRow, sums, workspace);
+        return sums;
+    }
+
+    private Range Used(int k) => _usedStarts[k].._usedStarts[k + 1];
+
+    [MethodImpl(Simd.Hot)]
+    private void EvaluateRun(int top, int count, Span<double> sums, Workspace workspace)
+    {
+        for (int k = 0; k < data.Classes; k++)
+            data.X.Combine(scales.Chosen(_usedColumns.AsSpan(Used(k))), _coefficients.AsSpan(Used(k)), top, rows.ResetLinks(k, top, count, _levels[k]), workspace);
+        sums[^1] += rows.Evaluate(top, count);
+        for (int k = 0; k < data.Classes; k++)
+        {
+            ReadOnlySpan<double> residuals = rows.Residuals.Slice((k * rows.Stride) + top, count);
+            sums[slots.Places + k] += Vectors.Sum(residuals);
+            data.X.Project(scales.Chosen(slots.Columns[slots.Of(k)]), top, residuals, sums[slots.Of(k)], workspace);
+        }
     }
 
     [MethodImpl(Simd.Hot)]
     private void Gather(ReadOnlySpan<double> values)
     {
-        ReadOnlySpan<int> slots = _slots, columns = _columns;
-        ReadOnlySpan<double> inverseScales = _inverseScales;
+        ReadOnlySpan<int> bySlot = slots.Slots, columns = slots.Columns;
+        ReadOnlySpan<double> inverseScales = slots.InverseScales, remainders = slots.Remainders;
         Span<int> usedColumns = _usedColumns;
         Span<double> coefficients = _coefficients;
         for (int k = 0, used = 0; k < data.Classes; _usedStarts[++k] = used)
         {
-            for (int i = _classStarts[k], end = _classStarts[k + 1]; i < end; i++)
+            double level = values[k];
+            for (int i = slots.Of(k).Start.Value, end = slots.Of(k).End.Value; i < end; i++)
             {
-                double value = values[slots[i]];
-                (usedColumns[used], coefficients[used]) = (columns[i], value * inverseScales[i]);
+                double value = values[bySlot[i]], coefficient = value * inverseScales[i];
+                (usedColumns[used], coefficients[used]) = (columns[i], coefficient);
+                level -= coefficient * remainders[i];
                 used += BitConverter.DoubleToInt64Bits(value) << 1 != 0 ? 1 : 0;
             }
+
+            _levels[k] = level;
         }
     }
 
-    private void AddGathered(ReadOnlySpan<double> intercepts, int top, int count, Span<double> image)
-    {
-        for (int k = 0; k < data.Classes; k++)
-        {
-            Span<double> block = image.Slice((k * rows.Stride) + top, count);
-            Range used = _usedStarts[k].._usedStarts[k + 1];
-            if (intercepts[k] != 0) Vectors.Add(intercepts[k], block, block);
-            design.Combine(_usedColumns.AsSpan(used), scales.Centres, _coefficients.AsSpan(used), top, block);
-        }
-    }
-
-    /// <summary>The sums are in class order, with the intercepts' last.</summary>
-    private void AddProducts(ReadOnlySpan<double> byRow, int top, int count, int first, Span<double> sums)
-    {
-        for (int k = 0; k < data.Classes; k++)
-        {
-            ReadOnlySpan<double> block = byRow.Slice((k * rows.Stride) + top, count);
-            Range wanted = From(k, first);
-            sums[_count - data.Classes + k] += Vectors.Sum(block);
-            design.Project(_columns.AsSpan(wanted), scales.Centres, top, block, sums[wanted]);
-        }
-    }
-
+    /// <summary>Turns a class's sums by place, and that of the vector itself, into products by slot.</summary>
     [MethodImpl(Simd.Hot)]
-    private void Scatter(ReadOnlySpan<double> sums, int first, Span<double> products)
+    private void Scatter(int k, ReadOnlySpan<double> sums, double total, Span<double> products)
     {
-        if (first == 0) sums[^data.Classes..].CopyTo(products);
-        ReadOnlySpan<int> slots = _slots.AsSpan(0, _count - data.Classes);
-        for (int i = 0; i < slots.Length; i++)
-        {
-            if (slots[i] >= first) products[slots[i]] = sums[i] * _inverseScales[i];
-        }
+        ReadOnlySpan<int> bySlot = slots.Slots;
+        ReadOnlySpan<double> inverseScales = slots.InverseScales, remainders = slots.Remainders;
+        products[k] = total;
+        for (int i = slots.Of(k).Start.Value, end = slots.Of(k).End.Value; i < end; i++) products[bySlot[i]] = (sums[i] - (remainders[i] * total)) * inverseScales[i];
     }
 
-    [MethodImpl(Simd.Hot)]
-    private void SortByClass(Workspace workspace)
+    private readonly ref struct RunJob(WorkingColumns columns, MatrixSpan sums) : IRowJob
     {
-        using Workspace.Frame frame = workspace.Enter();
-        ReadOnlySpan<int> keys = Keys[data.Classes..];
-        Span<int> classes = workspace.Take<int>(keys.Length);
-        for (int i = 0; i < keys.Length; i++) classes[i] = keys[i] / data.Columns;
-        FoldPlan.SortByKey(classes, _classStarts.AsSpan(0, data.Classes + 1), _slots);
-        for (int i = 0; i < keys.Length; i++)
-        {
-            _columns[i] = keys[_slots[i]] - (classes[_slots[i]] * data.Columns);
-            _inverseScales[i] = scales.InverseScales[_columns[i]];
-            _slots[i] += data.Classes;
-        }
-    }
-
-    private void Reserve(int count)
-    {
-        Buffers.Reserve(ref _keys, count);
-        Buffers.Reserve(ref _slots, count);
-        Buffers.Reserve(ref _columns, count);
-        Buffers.Reserve(ref _inverseScales, count);
-        Buffers.Reserve(ref _usedColumns, count);
-        Buffers.Reserve(ref _coefficients, count);
-    }
-
-    private readonly ref struct LaneJob(WorkingColumns<TDesign, TLoss> columns, ReadOnlySpan<double> values, int size, MatrixSpan sums) : IJob
-    {
-        private readonly ReadOnlySpan<double> _values = values;
         private readonly MatrixSpan _sums = sums;
 
-        public void Run(int piece, Workspace workspace) => columns.EvaluateLane(_values, size, piece, _sums.Columns, _sums.Column(piece));
+        public void Run(int lane, int top, int count, Workspace workspace) => columns.EvaluateRun(top, count, _sums.Column(lane), workspace);
     }
 }

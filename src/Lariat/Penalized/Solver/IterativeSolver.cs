@@ -11,7 +11,7 @@ internal interface IFactoredHessian
     int ImageLength { get; }
 
     /// <summary>image ← image + X·values.</summary>
-    void AddImage(ReadOnlySpan<double> values, Span<double> image);
+    void AddImage(ReadOnlySpan<double> values, Span<double> image, Workspace workspace);
 
     /// <summary>weighted ← W·image.</summary>
     void Weigh(ReadOnlySpan<double> image, Span<double> weighted);
@@ -61,7 +61,7 @@ internal static class IterativeSolver
             }
 
             image.Clear();
-            hessian.AddImage(direction, image);
+            hessian.AddImage(direction, image, workspace);
             hessian.Weigh(image, weighted);
             double ridge = set.RidgeStrength > 0 ? set.RidgeStrength * Vectors.SquaresAbout(0, direction, set.Ridge) : 0;
             double step = descent / (Vectors.Dot(image, weighted) + ridge);
@@ -72,7 +72,7 @@ internal static class IterativeSolver
                 if (halving == MostHalvings) return;
                 bool clipped = Advance(set, direction, step, trial, change);
                 Vectors.Scale(step, image, stepImage);
-                if (clipped) hessian.AddImage(change, stepImage);
+                if (clipped) hessian.AddImage(change, stepImage, workspace);
                 hessian.Weigh(stepImage, weighted);
                 if (!clipped || Gain(set, trial, change) > Vectors.Dot(stepImage, weighted) / 2) break;
             }

@@ -37,7 +37,7 @@ internal readonly ref struct AbsoluteProblem
     /// <summary>gradient ← g + Db − Zᵀa, which is zero at the optimum for some a with aᵢ = sign(residualᵢ), or in [−1, 1] where that is zero.</summary>
     public void Gradient(ReadOnlySpan<double> b, ReadOnlySpan<double> duals, Span<double> gradient, Workspace workspace)
     {
-        RowPasses.Project(Z, duals, gradient, workspace);
+        DesignSums.Project(Z, duals, gradient, workspace);
         for (int j = 0; j < gradient.Length; j++) gradient[j] = Linear[j] + (Ridge[j] * b[j]) - gradient[j];
     }
 }

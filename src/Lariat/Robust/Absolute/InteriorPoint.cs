@@ -51,7 +51,7 @@ internal readonly ref struct InteriorPoint
         for (int iteration = 0; iteration < MostIterations && mu > goal; iteration++)
         {
             Weigh();
-            RowPasses.FactorGram(new(_problem.Z) { RowScales = _scratch }, _factor, _workspace, _problem.Ridge);
+            DesignSums.FactorGram(new(_problem.Z) { RowScales = _scratch }, _factor, _workspace, _problem.Ridge);
             (double primal, double dual) = Direction(b, 0, coupled);
             double gain = Complementarity(primal, dual) / mu;
             (primal, dual) = Direction(b, mu * gain * gain * gain, coupled);
@@ -69,8 +69,8 @@ internal readonly ref struct InteriorPoint
     [MethodImpl(Hot)]
     private double Centre(ReadOnlySpan<double> b)
     {
-        RowPasses.Residuals(_problem.Z, _problem.Y, b, _du, _workspace);
-        RowPasses.Sizes(_du, _dv);
+        DesignSums.Residuals(_problem.Z, _problem.Y, b, _du, _workspace);
+        DesignSums.Sizes(_du, _dv);
 
         // Where most residuals are ties at zero, the others set the size, each counting for no more than a typical response.
         double start = Math.Max(2 * OrderStatistics.Quantile(_dv[.._problem.UsedRows], 0.75, _workspace), Loops.Sum(default(AtMostOne), _dv, _dv) / _dv.Length);
@@ -123,7 +123,7 @@ internal readonly ref struct InteriorPoint
         _problem.Gradient(b, _scratch, _step, _workspace);
         Vectors.Scale(-1, _step);
         Cholesky.Solve(_factor, _step);
-        RowPasses.Residuals(_problem.Z, _da, _step, _scratch, _workspace);
+        DesignSums.Residuals(_problem.Z, _da, _step, _scratch, _workspace);
 
         // Each is the largest share of itself that a variable would lose in a full step.
         Vector<double> primalLoss = new(StepShare), dualLoss = primalLoss;

@@ -27,7 +27,7 @@ internal readonly ref struct SignedResiduals
         _times = workspace.Doubles(problem.Rows);
         Signs = signs;
         signs.Fill(1);
-        RowPasses.RowNorms(problem.Z, _norms);
+        DesignSums.RowNorms(problem.Z, _norms);
         GradientRounding = 4e-15 * Vectors.Sum(_norms) / problem.Columns;
     }
 
@@ -41,7 +41,7 @@ internal readonly ref struct SignedResiduals
     [MethodImpl(Hot)]
     public bool Measure(ReadOnlySpan<double> b, double tolerance)
     {
-        RowPasses.Residuals(_problem.Z, _problem.Y, b, _values, _workspace);
+        DesignSums.Residuals(_problem.Z, _problem.Y, b, _values, _workspace);
         double reach = 1 + Vectors.MaxAbs(b);
         int moved = 0;
         for (int i = 0; i < _values.Length; i++)
@@ -127,7 +127,7 @@ internal readonly ref struct SignedResiduals
     private void TimeKinks(ReadOnlySpan<double> direction)
     {
         _times.Clear();
-        RowPasses.Residuals(_problem.Z, _times, direction, _rates, _workspace);
+        DesignSums.Residuals(_problem.Z, _times, direction, _rates, _workspace);
         double still = SmallestPivot * Vectors.MaxAbs(direction);
         for (nint i = 0; i < _times.Length; i += Width)
         {

@@ -41,7 +41,7 @@ internal sealed class DualityGap(ScaledDesign design, double[] units, Workspace 
         double value = Vectors.Dot(feasible, design.Y);
         if (lasso + ridge == 0) return value / excess;
 
-        RowPasses.Project(design.Z, feasible, products, workspace);
+        DesignSums.Project(design.Z, feasible, products, workspace);
         double largest = 0, price = 0;
         for (int j = 0; j < products.Length; j++)
         {

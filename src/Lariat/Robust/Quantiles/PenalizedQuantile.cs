@@ -87,7 +87,7 @@ internal sealed class PenalizedQuantile
         double[] own = Array.ConvertAll(goal.Columns, j => _b[j]);
         _solver.Solve(goal, own, start);
         foreach ((int column, double value) in goal.Columns.Zip(own)) _b[column] = value;
-        RowPasses.Project(_design.Z, _solver.Duals, _pulls, _workspace);
+        DesignSums.Project(_design.Z, _solver.Duals, _pulls, _workspace);
     }
 
     /// <summary>The weighted sd of a column as it was before its rows were multiplied by their weights.</summary>

@@ -46,7 +46,7 @@ internal sealed class PlainQuantile(ScaledDesign design, QuantileSolver solver, 
         double rounding = 100 * ScaledDesign.Rounding(b);
         foreach (ref double gap in gaps) gap = gap > rounding ? Math.Sqrt(2 * width / gap) : 0;
         MatrixSpan bread = workspace.Matrix(b.Length, b.Length);
-        if (!RowPasses.FactorGram(new(design.Z) { RowScales = gaps }, bread, workspace)) return null;
+        if (!DesignSums.FactorGram(new(design.Z) { RowScales = gaps }, bread, workspace)) return null;
         var root = new Matrix(design.Factor!);
         Vectors.Scale(Math.Sqrt(tau * (1 - tau)), root.Data);
         for (int j = 0; j < b.Length; j++) Cholesky.Solve(bread, root.Column(j));

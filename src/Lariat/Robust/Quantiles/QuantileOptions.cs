@@ -26,7 +26,7 @@ public sealed record QuantileOptions : FitOptions
         Check.That(Taus is { Count: > 0 }, "options", $"The list of tau values is empty.");
         foreach (double tau in Taus) Check.That(tau is > 0 and < 1, "options", $"tau is {tau}, but must be above 0 and below 1.");
         Check.That(Taus.Distinct().Count() == Taus.Count, "options", $"A value of tau is given twice.");
-        HeldOutRows.CheckSuits(Measure, Family.Gaussian);
+        HeldOutRows.CheckSuits(Measure, Likelihood.Gaussian);
         Penalty?.Validate();
     }
 }

@@ -13,14 +13,18 @@ public static class QuantileRegression
     /// <param name="weights">What each row's loss is multiplied by; 1 if left out.</param>
     /// <param name="offset">A known part of each row's quantile; 0 if left out.</param>
     /// <exception cref="ArgumentException">The data or the options are not valid or, without a penalty, the rows are too few.</exception>
-    public static QuantileSet Fit(
+    public static unsafe QuantileSet Fit(
         MatrixView x, ReadOnlySpan<double> y, QuantileOptions? options = null, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
-        options ??= new();
+        fixed (double* origin = x) return FitRows(new(ColumnMatrix.Over(origin, x), y, weights, offset), options ?? new());
+    }
+
+    internal static QuantileSet FitRows(Observations data, QuantileOptions options)
+    {
         options.Validate();
         Check.That(options.Penalty is not { Alphas.Count: > 1 }, nameof(options), $"Choosing among several values of alpha needs cross-validation.");
         using Workspace.Loan loan = options.Borrow(out Workspace workspace);
-        var design = new ScaledDesign(new(x, y, weights, offset), options.Intercept, rootWeights: false, workspace);
+        var design = new ScaledDesign(data, options.Intercept, rootWeights: false, workspace);
         if (options.Penalty is null) design.Condition(spareRows: 0, workspace);
         var solver = new QuantileSolver(design, workspace);
         PenalizedQuantile? penalized = options.Penalty is null ? null : new(design, solver, options.Penalty, workspace);
@@ -45,17 +49,21 @@ public static class QuantileRegression
     /// <param name="weights">What each row's loss is multiplied by; 1 if left out.</param>
     /// <param name="offset">A known part of each row's quantile; 0 if left out.</param>
     /// <exception cref="ArgumentException">The data, the folds or the options are not valid, or a fit to some fold refused its rows.</exception>
-    public static QuantileSet CrossValidate(
+    public static unsafe QuantileSet CrossValidate(
         MatrixView x, ReadOnlySpan<double> y, Folds folds, QuantileOptions? options = null,
             ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
-        (Matrix allX, double[] allY, double[] allWeights, double[] allOffset) = (new(x), y.ToArray(), weights.ToArray(), offset.ToArray());
-        return CrossValidate(options ?? new(), own => Fit(allX, allY, own, allWeights, allOffset), (own, scoring) =>
-            MaskedValidation.Run(allX, allY, allWeights, allOffset, folds, scoring, (rows, response, mask, offsets) =>
-            {
-                QuantileSet fits = Fit(rows, response, own.InFold(), mask, offsets);
-                return (fits.Path(0).ToArray(), fits.Converged);
-            }));
+        (double[] allY, double[] allWeights, double[] allOffset) = (y.ToArray(), weights.ToArray(), offset.ToArray());
+        fixed (double* origin = x)
+        {
+            var allX = ColumnMatrix.Over(origin, x);
+            return CrossValidate(options ?? new(), own => FitRows(new(allX, allY, allWeights, allOffset), own), (own, scoring) =>
+                MaskedFit.CrossValidate(new(allX, allY, allWeights, allOffset), folds, scoring, training =>
+                {
+                    QuantileSet fits = FitRows(training, own.InFold());
+                    return (fits.Path(0).ToArray(), fits.Converged);
+                }));
+        }
     }
 
     internal static QuantileSet CrossValidate(

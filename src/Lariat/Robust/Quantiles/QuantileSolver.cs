@@ -56,7 +56,7 @@ internal sealed class QuantileSolver(ScaledDesign design, Workspace workspace)
     public void Recentre(Span<double> b, double tau)
     {
         if (design.First == 0) return;
-        RowPasses.Residuals(design.Z, design.Y, b, Residuals, workspace);
+        DesignSums.Residuals(design.Z, design.Y, b, Residuals, workspace);
         ReadOnlySpan<double> ones = design.Z.Column(0);
         for (int i = 0; i < ones.Length; i++) _scratch[i] = Residuals[i] / ones[i];
         b[0] += OrderStatistics.Quantile(_scratch, tau, workspace);
@@ -75,9 +75,9 @@ internal sealed class QuantileSolver(ScaledDesign design, Workspace workspace)
     [MethodImpl(Simd.Hot)]
     private bool? SolveInBand(QuantileGoal goal, Span<double> b, int band, QuantileStart start)
     {
-        RowPasses.Residuals(design.Z, design.Y, b, Residuals, workspace, goal.Columns);
+        DesignSums.Residuals(design.Z, design.Y, b, Residuals, workspace, goal.Columns);
         Vectors.Multiply(Residuals, _closeness ??= Closeness(), _scratch);
-        RowPasses.Sizes(_scratch, _scratch);
+        DesignSums.Sizes(_scratch, _scratch);
 
         // A band far thinner than its share of the rows has cut through a mass of ties, which have no side and must all be kept.
         double limit = OrderStatistics.AtRank(_scratch, band, workspace), widest = OrderStatistics.Quantile(_scratch, 0.95, workspace);
@@ -122,7 +122,7 @@ internal sealed class QuantileSolver(ScaledDesign design, Workspace workspace)
         if (approach) InteriorPoint.Approach(problem, b, 1e-8, workspace);
         bool verified = Simplex.Solve(problem, b, duals, workspace);
         goal.ClearZeros(b);
-        RowPasses.Residuals(design.Z, design.Y, b, Residuals, workspace, goal.Columns);
+        DesignSums.Residuals(design.Z, design.Y, b, Residuals, workspace, goal.Columns);
 
         double tilt = (2 * goal.Tau) - 1, above = duals[count], below = duals[count + 1];
         Vectors.Scale(0.5 * (above - below), _sides, Duals);

@@ -54,11 +54,11 @@ internal readonly ref partial struct Concentration
     /// <summary>The least-squares fit to some rows or, for least median of squares, the minimax fit to p + 1 of them.</summary>
     public void FitRows(ReadOnlySpan<int> rows, Span<double> b)
     {
-        RowPasses.FactorGram(new(_z) { RowList = rows }, _factor, _workspace);
+        DesignSums.FactorGram(new(_z) { RowList = rows }, _factor, _workspace);
         b.Clear();
         for (int pass = 0; pass < (_minimax ? 3 : 2); pass++)
         {
-            RowPasses.Residuals(_z, _y, b, _residuals, _workspace);
+            DesignSums.Residuals(_z, _y, b, _residuals, _workspace);
             _scratch.Clear();
             foreach (int row in rows) _scratch[row] = _residuals[row];
 
@@ -109,8 +109,8 @@ internal readonly ref partial struct Concentration
     /// <summary>Sets the residuals, and gives the size of the largest one that is kept.</summary>
     private double Evaluate(ReadOnlySpan<double> b, out double limit)
     {
-        RowPasses.Residuals(_z, _y, b, _residuals, _workspace);
-        RowPasses.Sizes(_residuals, _scratch);
+        DesignSums.Residuals(_z, _y, b, _residuals, _workspace);
+        DesignSums.Sizes(_residuals, _scratch);
         limit = OrderStatistics.AtRank(_scratch, _kept - 1, _workspace);
         if (_minimax) return limit;
         double tied = _kept - Loops.Sum(new Below(limit), _scratch, _scratch);
@@ -124,7 +124,7 @@ internal readonly ref partial struct Concentration
         ListKept(limit);
         _scratch.Clear();
         foreach (int row in _rows[.._kept]) _scratch[row] = _residuals[row];
-        return RowPasses.FactorGram(new(_z) { RowList = _rows[.._kept] }, _factor, _workspace);
+        return DesignSums.FactorGram(new(_z) { RowList = _rows[.._kept] }, _factor, _workspace);
     }
 
     [MethodImpl(Simd.Hot)]
@@ -147,7 +147,7 @@ internal readonly ref partial struct Concentration
 
     private void SolveStep()
     {
-        RowPasses.Project(_z, _scratch, _step, _workspace);
+        DesignSums.Project(_z, _scratch, _step, _workspace);
         Cholesky.Solve(_factor, _step);
     }
 

@@ -79,7 +79,7 @@ internal sealed class TrimmedSearch(ScaledDesign design, RobustOptions options, 
     private RobustSolution Describe(Candidate winner)
     {
         double[] residuals = new double[design.Rows];
-        RowPasses.Residuals(design.Z, design.Y, winner.Coefficients, residuals, workspace);
+        DesignSums.Residuals(design.Z, design.Y, winner.Coefficients, residuals, workspace);
         double n = design.Rows, p = design.Columns, rounding = ScaledDesign.Rounding(winner.Coefficients);
 
         // The kept share of normal errors lies within ±q; the first scale is consistent for them, and enlarged for small samples.

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Lariat;
 
 /// <summary>Generalised additive models: link = intercept + Σ fⱼ, each fⱼ linear, a smoothing spline or a local regression.</summary>
@@ -17,22 +19,31 @@ public static class Additive
     /// <param name="weights">Each row's weight; 1 if left out. A row of weight 0 plays no part.</param>
     /// <param name="offset">A known part of each row's link; 0 if left out.</param>
     /// <exception cref="ArgumentException">The data, a term or the options are not valid; the message gives the place or the allowed range.</exception>
-    public static AdditiveFit Fit(
+    public static unsafe AdditiveFit Fit(
         MatrixView x, ReadOnlySpan<double> y, IReadOnlyList<AdditiveTerm> terms, AdditiveOptions? options = null, ReadOnlySpan<double> weights = default,
-            ReadOnlySpan<double> offset = default)
+        ReadOnlySpan<double> offset = default)
+    {
+        fixed (double* origin = x) return Fit(ColumnMatrix.Over(origin, x), y, terms, options, weights, offset);
+    }
+
+    /// <inheritdoc cref="Fit(MatrixView, ReadOnlySpan{double}, IReadOnlyList{AdditiveTerm}, AdditiveOptions?, ReadOnlySpan{double}, ReadOnlySpan{double})"/>
+    [OverloadResolutionPriority(-1)]
+    public static AdditiveFit Fit(
+        ColumnMatrix x, ReadOnlySpan<double> y, IReadOnlyList<AdditiveTerm> terms, AdditiveOptions? options = null, ReadOnlySpan<double> weights = default,
+        ReadOnlySpan<double> offset = default)
     {
         ArgumentNullException.ThrowIfNull(terms);
         options ??= new();
-        Check.That(options.Family is Family.Gaussian or Family.Binomial or Family.Poisson, nameof(options),
-            $"An additive model is Gaussian, binomial or Poisson, not {options.Family}.");
+        var data = new Observations(x, y, weights, offset);
+        Likelihood likelihood = options.Likelihood().RequireOneLink();
         Check.That(options.Tolerance > 0, nameof(options), $"The tolerance is {options.Tolerance}, but must be positive.");
         Check.That(options.MaxIterations >= 1, nameof(options), $"MaxIterations is {options.MaxIterations}, but must be at least 1.");
-        Check.Observations(x.Rows, y, weights, offset);
-        Check.Response(options.Family, y);
-        Check.Finite(x);
+        data.Validate();
+        Check.Response(likelihood, y);
+        x.CheckFinite();
         AdditiveTerm[] all = Complete(terms, x.Columns);
         using Workspace.Loan loan = options.Borrow(out Workspace workspace);
-        var rows = new AdditiveRows(x, y, weights, offset, options.Family);
+        var rows = new AdditiveRows(data, likelihood, workspace);
         SplineTerm[] splines = [.. all.OfType<SplineTerm>()];
         LocalBlock[] locals = [.. all.OfType<LocalTerm>().Select(term => new LocalBlock(term, rows, workspace))];
         int[] knots = Array.ConvertAll(splines, term => term.Knots ?? (int)Math.Clamp(4 * (term.DegreesOfFreedom ?? 0), UsualKnots, MostKnots));
@@ -41,7 +52,9 @@ public static class Additive
             SplineBlock[] blocks = [.. splines.Select((term, j) => new SplineBlock(term, knots[j], rows, workspace))];
             long size = 1L + x.Columns + blocks.Sum(block => (long)block.Count);
             Check.That(size <= MostCoefficients, nameof(terms),
-                $"The terms have {size:N0} coefficients in all, but the limit is {MostCoefficients:N0}; give the splines fewer knots.");
+                $"The terms have {size:N0} coefficients in all, but the limit is {MostCoefficients:N0}; give the splines fewer knots, "
+                + $"or use a penalised path (ElasticNet.FitPath).");
+            Check.Squares(size, copies: 8);
             var scoring = new LocalScoring(rows, new(rows, blocks, workspace), locals, options, workspace);
             scoring.Run();
             int[] cramped = [.. Enumerable.Range(0, blocks.Length).Where(j =>

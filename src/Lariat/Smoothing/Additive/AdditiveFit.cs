@@ -1,6 +1,6 @@
 namespace Lariat;
 
-/// <summary>One term of a fitted additive model, with approximate tests: F for a Gaussian response, and otherwise χ².</summary>
+/// <summary>One term of a fitted additive model, with approximate tests: F where the dispersion is estimated, and otherwise χ².</summary>
 public readonly record struct AdditiveTermSummary
 {
     internal AdditiveTermSummary(AdditiveTerm term, NestedTest whole, NestedTest curvature) =>
@@ -25,21 +25,23 @@ public sealed class AdditiveFit
     // Below this a term's curvature is what is left of an infinite λ, and a test of it means nothing.
     private const double LeastCurvedDegrees = 0.01;
 
+    private readonly double _pearson;
+
     internal AdditiveFit(AdditiveTerm[] terms, LocalScoring scoring)
     {
         (AdditiveRows rows, PenalizedSystem system) = (scoring.Rows, scoring.System);
-        bool gaussian = rows.Family == Family.Gaussian;
-        (Rows, Iterations, Converged, Separated, Deviance) = (rows.Count, scoring.Iterations, scoring.Converged,
-            scoring.Separated, rows.Deviance(scoring.Links));
+        Likelihood likelihood = rows.Likelihood;
+        (Rows, Iterations, Separated, (Deviance, _pearson)) = (rows.Count, scoring.Iterations, scoring.Separated, scoring.Misfit);
+        Converged = scoring.Converged && double.IsFinite(Deviance);
         DegreesOfFreedom = system.Rank + system.Blocks.Sum(block => block.CurvedDegrees) + scoring.Locals.Sum(local => local.CurvedDegrees);
         Check.That(DegreesOfFreedom <= Rows + 1e-3, nameof(terms),
             $"The terms and the intercept take {DegreesOfFreedom:G4} degrees of freedom, but the rows allow at most {Rows:N0}.");
 
-        LinearFit constant = Glm.Fit(MatrixView.ColumnMajor([], Rows, 0), rows.Y, new() { Family = rows.Family }, rows.Priors, rows.Offset);
-        NullDeviance = constant.Deviance;
-        LogLikelihood = constant.LogLikelihood + ((gaussian ? Rows * Math.Log(NullDeviance / Deviance) : NullDeviance - Deviance) / 2);
+        var alone = new GlmOptions { Family = likelihood.Family, Link = likelihood.Link, Power = likelihood.Traits.Power, Theta = likelihood.Traits.Theta };
+        NullDeviance = Glm.Fit(MatrixView.ColumnMajor([], Rows, 0), rows.Y, alone, rows.Priors, rows.Offset).Deviance;
+        LogLikelihood = likelihood.LogLikelihood(rows.Y, rows.Priors, Deviance);
 
-        double sigma = gaussian && ResidualDegreesOfFreedom > 1e-6 ? Math.Sqrt(Deviance / ResidualDegreesOfFreedom) : double.NaN;
+        double sigma = ResidualDegreesOfFreedom > 1e-6 ? likelihood.Sigma(_pearson, ResidualDegreesOfFreedom) : double.NaN;
         AdditivePart[] parts = Array.ConvertAll(terms, term => new AdditivePart(term.FirstColumn, term.Columns)
         {
             Knots = Array.Find(system.Blocks, block => block.Term == term)?.Knots,
@@ -48,7 +50,7 @@ public sealed class AdditiveFit
         Matrix covariance = system.Covariance();
         double[] lower = new double[covariance.Rows * (covariance.Rows + 1) / 2];
         for (int i = 0; i < covariance.Rows; i++) covariance.Column(i)[..(i + 1)].CopyTo(lower.AsSpan(i * (i + 1) / 2));
-        Model = new(rows.Family, parts, rows.Centres, system.Coefficients(), lower, sigma, gaussian ? ResidualDegreesOfFreedom : double.PositiveInfinity);
+        Model = new(likelihood, parts, rows.Centres, system.Coefficients(), lower, sigma, likelihood.TestDegrees(ResidualDegreesOfFreedom));
         Terms = Array.AsReadOnly(Array.ConvertAll(terms, term => Summarize(term, scoring)));
         Table = Array.AsReadOnly([.. Enumerable.Range(0, system.Linear).Select(k =>
             system.Dependent[k] ? new(double.NaN, double.NaN, double.NaN) : Model.Coefficient(k))]);
@@ -78,10 +80,10 @@ public sealed class AdditiveFit
     /// <summary>The deviance of the intercept and the offset alone.</summary>
     public double NullDeviance { get; }
 
-    /// <summary>The log-likelihood, without the penalties.</summary>
+    /// <summary>The log-likelihood, without the penalties; NaN for the quasi and Tweedie families.</summary>
     public double LogLikelihood { get; }
 
-    /// <summary>−2·log-likelihood + 2 for each degree of freedom, and for a Gaussian response 2 for the variance.</summary>
+    /// <summary>−2·log-likelihood + 2 for each degree of freedom, and 2 for a dispersion that the likelihood estimates.</summary>
     public double Aic => (2 * Parameters) - (2 * LogLikelihood);
 
     /// <summary><see cref="Aic"/> with log n in place of 2.</summary>
@@ -96,7 +98,10 @@ public sealed class AdditiveFit
     /// <summary>Whether the fit stopped because some rows can be fitted perfectly, so that their links are infinite.</summary>
     public bool Separated { get; }
 
-    private double Parameters => DegreesOfFreedom + (Model.Family == Family.Gaussian ? 1 : 0);
+    /// <inheritdoc cref="LinearFit.TestSquares"/>
+    internal double TestSquares => Model.Likelihood.EstimatesDispersion ? _pearson : Deviance;
+
+    private double Parameters => DegreesOfFreedom + Model.Likelihood.Traits.OwnParameters;
 
     /// <summary>βᵀV⁻¹β over some unknowns: what holding them at zero would add to the penalised sum of squares.</summary>
     private static double Wald(PenalizedSystem system, int[] unknowns)
@@ -126,5 +131,5 @@ public sealed class AdditiveFit
 
     private NestedTest Test(double degrees, double drop) => degrees < LeastCurvedDegrees || !double.IsFinite(drop)
         ? new(degrees, drop, double.NaN, double.NaN)
-        : NestedTest.Of(Model.Family, degrees, drop, Deviance, ResidualDegreesOfFreedom);
+        : NestedTest.Of(Model.Likelihood, degrees, drop, TestSquares, ResidualDegreesOfFreedom);
 }

@@ -17,16 +17,16 @@ public sealed class AdditiveModel : RegressionModel, IHasStandardErrors
 {
     private readonly int[] _splineStarts;
 
-    /// <param name="family">The family.</param>
+    /// <param name="likelihood">The family and the link.</param>
     /// <param name="parts">The terms, which cover the columns in order.</param>
     /// <param name="centres">Each column's mean.</param>
     /// <param name="coefficients">The intercept, the slopes, and each spline's B-spline coefficients.</param>
     /// <param name="covariance">Theirs at a variance of 1: the lower triangle, row by row.</param>
     /// <param name="sigma">NaN where the family fixes it.</param>
     /// <param name="intervalDegrees">Infinite where the normal applies.</param>
-    internal AdditiveModel(Family family, AdditivePart[] parts, double[] centres, double[] coefficients,
+    internal AdditiveModel(Likelihood likelihood, AdditivePart[] parts, double[] centres, double[] coefficients,
         double[] covariance, double sigma, double intervalDegrees)
-        : base(centres.Length, family)
+        : base(centres.Length, likelihood)
     {
         (Parts, Centres, Coefficients, Covariance, Sigma, IntervalDegreesOfFreedom) = (parts, centres, coefficients, covariance, sigma, intervalDegrees);
         _splineStarts = new int[parts.Length];
@@ -50,7 +50,7 @@ public sealed class AdditiveModel : RegressionModel, IHasStandardErrors
 
     internal double[] Covariance { get; }
 
-    private double Scale => Family == Family.Gaussian ? Sigma : 1;
+    private double Scale => Likelihood.EstimatesDispersion ? Sigma : 1;
 
     /// <inheritdoc/>
     public override double PredictLink(ReadOnlySpan<double> row)

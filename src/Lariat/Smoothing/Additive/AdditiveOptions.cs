@@ -1,12 +1,21 @@
 namespace Lariat;
 
 /// <summary>How an additive model is fitted.</summary>
-public sealed record AdditiveOptions : FitOptions
+public sealed record AdditiveOptions : FitOptions, IFamilyOptions
 {
-    /// <summary>Gaussian, binomial or Poisson.</summary>
+    /// <summary>The family of the response; Gaussian by default.</summary>
     public Family Family { get; init; }
 
-    /// <summary>The fit ends when a cycle moves the link by less than this: a root mean square, over sd(y) for a Gaussian response.</summary>
+    /// <summary>The link; by default the family's own.</summary>
+    public Link? Link { get; init; }
+
+    /// <summary>The power of the mean in the variance, between 1 and 2, which the Tweedie family needs.</summary>
+    public double? Power { get; init; }
+
+    /// <summary>θ, which the negative binomial family needs.</summary>
+    public double? Theta { get; init; }
+
+    /// <summary>The fit ends when a cycle moves the link by less than this: a root mean square, over its typical size if the link has units.</summary>
     public double Tolerance { get; init; } = 1e-8;
 
     /// <summary>The most cycles of local scoring and backfitting.</summary>

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Lariat;
@@ -6,48 +5,51 @@ namespace Lariat;
 /// <summary>The rows of an additive model that have weight, and the weighted least-squares problem that stands for their likelihood.</summary>
 internal sealed class AdditiveRows
 {
-    /// <summary>The columns of <see cref="Dense"/> before those of x.</summary>
-    public const int Lead = 2;
+    // Bounds the working response of a row that is fitted very badly.
+    private const double LongestResidual = 1e13;
 
-    /// <summary>Keeps a row that is fitted perfectly in the problem, with a finite working response.</summary>
-    public const double LeastVariance = 1e-13;
+    // A mean this many typical deviations from the median is one far row's doing, and centring on it would cost the others their digits.
+    private const double FarMean = 1e3;
+    private const int SampledRows = 101;
 
-    public AdditiveRows(MatrixView x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights, ReadOnlySpan<double> offset, Family family)
+    public AdditiveRows(Observations data, Likelihood likelihood, Workspace workspace)
     {
-        int[] kept = new int[y.Length];
-        for (int i = 0; i < y.Length; i++)
+        using Workspace.Frame frame = workspace.Enter();
+        Span<int> kept = workspace.Take<int>(data.Y.Length);
+        for (int i = 0; i < kept.Length; i++)
         {
-            if (weights.IsEmpty || weights[i] > 0) kept[Count++] = i;
+            if (data.Weights.IsEmpty || data.Weights[i] > 0) kept[Count++] = i;
         }
 
-        (Family, X, Dense, Centres) = (family, new(Count, x.Columns), new(Count, Lead + x.Columns), new double[x.Columns]);
-        (Y, Priors, Offset, Weights, Residuals) = (new double[Count], new double[Count], new double[Count], new double[Count], new double[Count]);
-        for (int i = 0; i < Count; i++)
-            (Y[i], Priors[i], Offset[i]) = (y[kept[i]], weights.IsEmpty ? 1 : weights[kept[i]], offset.IsEmpty ? 0 : offset[kept[i]]);
-        MatrixCopy.Gather(x, kept.AsSpan(0, Count), X);
-        Dense.Column(1).Fill(1);
-        double total = Vectors.Sum(Priors);
-        for (int j = 0; j < x.Columns; j++)
-        {
-            Centres[j] = X[0, j] + (Vectors.SumAbout(X[0, j], X.Column(j), Priors) / total);
-            Vectors.Add(-Centres[j], X.Column(j), Dense.Column(Lead + j));
-        }
-
-        if (!double.IsFinite(Vectors.Dot(Dense.Data, Dense.Data) + Vectors.Dot(Y, Y))) Check.Overflow(x);
+        ChosenRows rows = Count < kept.Length ? new(kept[..Count]) : new(0, Count);
+        AllColumns = [.. Enumerable.Range(0, data.X.Columns)];
+        (Likelihood, X) = (likelihood, data.X.Select(AllColumns, rows.List, workspace));
+        (Y, Priors) = (rows.Pick(data.Y, workspace).ToArray(), rows.Pick(data.AllWeights(workspace), workspace).ToArray());
+        Offset = data.Offset.IsEmpty ? new double[Count] : rows.Pick(data.Offset, workspace).ToArray();
+        (Weights, Residuals, Response) = (new double[Count], new double[Count], new double[Count]);
+        (Centres, Shifts) = (new double[X.Columns], new double[X.Columns]);
+        Centre(workspace);
+        Mean = NullModel.Mean(likelihood, Y, Priors);
     }
 
-    public Family Family { get; }
+    public Likelihood Likelihood { get; }
 
     public int Count { get; }
 
-    public Matrix X { get; }
+    public ColumnMatrix X { get; }
 
-    /// <summary>The response of the linear and spline terms, then ones, then x less its <see cref="Centres"/>.</summary>
-    public Matrix Dense { get; }
+    public int[] AllColumns { get; }
 
+    /// <summary>What the model takes off each column.</summary>
     public double[] Centres { get; }
 
+    /// <summary>The part of each centre that is taken off entry by entry: all of it, or none for a sparse column.</summary>
+    public double[] Shifts { get; }
+
     public double[] Y { get; }
+
+    /// <summary>That of the response, inside the link's domain.</summary>
+    public double Mean { get; }
 
     /// <summary>The caller's weights.</summary>
     public double[] Priors { get; }
@@ -60,48 +62,72 @@ internal sealed class AdditiveRows
     /// <summary>The working response less the link.</summary>
     public double[] Residuals { get; }
 
-    /// <summary>Links, offsets included, that are near the data and always finite.</summary>
+    /// <summary>The response of the linear and spline terms.</summary>
+    public double[] Response { get; }
+
+    /// <summary>Links, offsets included, that are near the data and inside the link's domain.</summary>
     public void StartingLinks(Span<double> links)
     {
         Y.CopyTo(links);
-        for (int i = 0; i < Count && Family != Family.Gaussian; i++)
-            links[i] = Math.Log(Family == Family.Poisson ? Y[i] + 0.1 : ((Priors[i] * Y[i]) + 0.5) / ((Priors[i] * (1 - Y[i])) + 0.5));
+        double share = Likelihood.IsCanonical ? 0.1 : 0.5, ofMean = Likelihood.LinkOf(Mean);
+        for (int i = 0; i < Count && !Likelihood.IsQuadratic; i++)
+        {
+            double near = Likelihood.IsBinary ? ((Priors[i] * Y[i]) + 0.5) / (Priors[i] + 1) : Y[i] + (share * (Mean - Y[i]));
+            links[i] = Likelihood.LinkOf(near) is var link && double.IsFinite(link) && near * Mean > 0 ? link : ofMean;
+        }
     }
 
-    /// <summary>Sets the working weights and residuals from the likelihood's slope and curvature at these links.</summary>
+    /// <summary>Sets the working weights and residuals from the likelihood's slope and expected curvature at these links.</summary>
     [MethodImpl(Simd.Hot)]
     public void Linearize(ReadOnlySpan<double> links)
     {
         Span<double> residuals = Residuals, weights = Weights;
-        if (Family == Family.Gaussian)
-        {
-            Vectors.AddScaled(-1, links, Y, residuals);
-            Priors.CopyTo(weights);
-            return;
-        }
-
-        Loops.Map(default(Exp), links, links, residuals);
+        Likelihood.Evaluate(new(Y, Priors, links, residuals, weights) { IsExpected = true });
+        double leastShare = Likelihood.IsQuadratic ? 0 : 1 / (LongestResidual * Likelihood.LinkUnit(Mean));
         for (int i = 0; i < residuals.Length; i++)
         {
-            double failure = Family == Family.Poisson ? 1
-                : 1 / (1 + residuals[i]), mean = residuals[i] * failure, variance = Math.Max(mean * failure, LeastVariance);
-            (residuals[i], weights[i]) = ((Y[i] - mean) / variance, Priors[i] * variance);
+            weights[i] = double.MaxNative(double.MaxNative(weights[i], leastShare * Math.Abs(residuals[i])), 1e-300);
+            residuals[i] /= weights[i];
         }
     }
 
-    /// <summary>Whether the links, less the offsets, put every row of a binomial response on the side of its class.</summary>
-    public bool AreSplitBy(double[] links) => Family == Family.Binomial && Enumerable.Range(0, Count).All(i => Y[i] == (links[i] > Offset[i] ? 1 : 0));
+    /// <summary>Whether the links, less the offsets, put every row on the side that it can escape to.</summary>
+    public bool AreSplitBy(double[] links) =>
+        Likelihood.IsBinary && Enumerable.Range(0, Count).All(i => Likelihood.Escape(Y[i]) * (links[i] - Offset[i] - Likelihood.LinkOf(0.5)) > 0);
 
-    [MethodImpl(Simd.Hot)]
-    public double Deviance(ReadOnlySpan<double> links)
+    /// <summary>The deviance is infinite if some link is outside the domain.</summary>
+    public (double Deviance, double Pearson) Misfit(ReadOnlySpan<double> links, Workspace workspace)
     {
-        double sum = 0;
-        for (int i = 0; i < links.Length; i++) sum += Priors[i] * Family.Deviance(Y[i], links[i]);
-        return Math.Max(0, sum);
+        using Workspace.Frame frame = workspace.Enter();
+        Span<double> residuals = workspace.Doubles(Count), curvatures = workspace.Doubles(Count);
+        double loss = Likelihood.Evaluate(new(Y, Priors, links, residuals, curvatures) { IsExpected = true });
+        return (Math.Max(0, 2 * (loss - Likelihood.LeastLoss(Y, Priors))), Likelihood.Pearson(residuals, curvatures));
     }
 
-    private readonly struct Exp : ILaneFunction
+    /// <summary>That of one mean for every row.</summary>
+    public double ConstantDeviance(Workspace workspace)
     {
-        public Vector<double> Of(Vector<double> x, Vector<double> y) => Exponentials.Exp(x);
+        using Workspace.Frame frame = workspace.Enter();
+        Span<double> links = workspace.Doubles(Count);
+        links.Fill(Likelihood.LinkOf(Mean));
+        return Misfit(links, workspace).Deviance;
+    }
+
+    private void Centre(Workspace workspace)
+    {
+        Span<double> shares = workspace.Doubles(Count), variances = workspace.Doubles(X.Columns), sample = workspace.Doubles(Math.Min(Count, SampledRows));
+        Vectors.Scale(1 / Vectors.Sum(Priors), Priors, shares);
+        ColumnMoments.Compute(X, shares, Centres, variances, workspace);
+        if (!double.IsFinite(Vectors.Sum(variances) + Vectors.Dot(Centres, Centres) + Vectors.Dot(Y, Y))) Check.Overflow(X);
+        for (int j = 0; j < X.Columns; j++)
+        {
+            if (ColumnMoments.StaysSparse(X, j, Centres[j], variances[j])) continue;
+            for (int k = 0; k < sample.Length; k++) sample[k] = X.At((int)((long)k * Count / sample.Length), j);
+            double median = OrderStatistics.Median(sample, workspace);
+            foreach (ref double value in sample) value = Math.Abs(value - median);
+            double spread = OrderStatistics.Median(sample, workspace);
+            if (spread > 0 && Math.Abs(Centres[j] - median) > FarMean * spread) Centres[j] = median;
+            Shifts[j] = Centres[j];
+        }
     }
 }

@@ -14,6 +14,7 @@ internal sealed class LocalBlock
     private readonly int[] _order;
     private readonly GridLayout _layout;
     private readonly double[] _plane;
+    private readonly Matrix _planeColumns;
     private readonly Matrix _planeFactor;
     private GridField? _grid;
 
@@ -21,7 +22,11 @@ internal sealed class LocalBlock
     {
         (Term, _all) = (term, all);
         _shape = new LocalShape(term.Columns, 0, term.Degree, LocalKernel.Tricube).WithSpan(term.Span, all.Count, term.Label + ": ");
-        _rows = LocalRows.Sort(all.X.View.Slice(0, term.FirstColumn, all.Count, term.Columns), all.Y, [], 0, scale: true, workspace, out _order);
+        _planeColumns = new(all.Count, 1 + term.Columns);
+        _planeColumns.Column(0).Fill(1);
+        for (int k = 0; k < term.Columns; k++) all.X.Read(term.FirstColumn + k, 0, new(0, all.Count), PlaneColumn(1 + k));
+        _rows = LocalRows.Sort(_planeColumns.View.Slice(0, 1, all.Count, term.Columns), all.Y, [], 0, scale: true, workspace, out _order);
+        for (int k = 0; k < term.Columns; k++) Vectors.Add(-all.Centres[term.FirstColumn + k], PlaneColumn(1 + k), PlaneColumn(1 + k));
         (PatchedField field, int untrusted) = GridRefinement.Run(new(_rows, _shape), _shape, rowsPerNode: 0, workspace);
         (_layout, _pass, Values) = (field.Grid.Layout, new(all.Count), new double[all.Count]);
         IsResolved = untrusted <= MostUntrustedShare * all.Count;
@@ -88,5 +93,5 @@ internal sealed class LocalBlock
         return surface;
     }
 
-    private Span<double> PlaneColumn(int k) => _all.Dense.Column(k == 0 ? 1 : AdditiveRows.Lead + Term.FirstColumn + k - 1);
+    private Span<double> PlaneColumn(int k) => _planeColumns.Column(k);
 }

@@ -8,11 +8,16 @@ internal sealed class LocalScoring(AdditiveRows rows, PenalizedSystem system, Lo
 {
     private const double StartingDegrees = 6;
     private const double LongestStep = 10;
-    private const int PatientCycles = 20;
+    private const int PatientCycles = 10;
     private const double ShortestLength = 0.125;
 
-    // A change in a link beyond which the likelihood is too far from quadratic to extrapolate.
+    // A change in a link, in its own unit, beyond which the likelihood is too far from quadratic to extrapolate.
     private const double Stride = 0.5;
+
+    // A link that still moves this much when the likelihood has stopped noticing may be on its way to infinity.
+    private const double Creep = 0.02;
+    private const double Weightless = 1e-250;
+    private const int MostHalvings = 40;
 
     public AdditiveRows Rows => rows;
 
@@ -23,6 +28,8 @@ internal sealed class LocalScoring(AdditiveRows rows, PenalizedSystem system, Lo
     /// <summary>Of the fitted model, offsets included.</summary>
     public double[] Links { get; } = new double[rows.Count];
 
+    public (double Deviance, double Pearson) Misfit => rows.Misfit(Links, workspace);
+
     public int Iterations { get; private set; }
 
     public bool Converged { get; private set; }
@@ -32,29 +39,33 @@ internal sealed class LocalScoring(AdditiveRows rows, PenalizedSystem system, Lo
     public void Run()
     {
         using Workspace.Frame frame = workspace.Enter();
-        bool gaussian = rows.Family == Family.Gaussian, settled = false, chosen = true;
-        var search = new SmoothnessSearch(system, rows.Count, !gaussian, workspace);
+        Likelihood likelihood = rows.Likelihood;
+        bool isQuadratic = likelihood.IsQuadratic, settled = false, chosen = true;
+        var search = new SmoothnessSearch(system, rows.Count, !likelihood.EstimatesDispersion, workspace);
         var extrapolation = new Extrapolation();
 
         // What a cycle starts from and what it gives: the links, then the curved part of each local term.
         Span<double> start = workspace.Zeros(checked(rows.Count * (1 + locals.Length))), result = workspace.Doubles(start.Length);
         Span<double> links = start[..rows.Count], change = workspace.Doubles(rows.Count), previous = workspace.Zeros(rows.Count);
+        Span<double> inside = workspace.Doubles(isQuadratic ? 0 : start.Length);
         rows.StartingLinks(links);
-        double weight = Vectors.Sum(rows.Priors), scale = 1, length = 1;
+        double weight = 0, scale = likelihood.LinkUnit(rows.Mean), length = 1, ceiling = double.MaxValue;
+        int splitCycles = 0;
         while (Iterations < options.MaxIterations)
         {
             chosen = Cycle(start, search);
             Iterations++;
             options.Progress?.Report(1 - Math.Pow(0.7, Iterations));
-            if (settled = gaussian && locals.Length == 0) break;
-            if (gaussian && Iterations == 1) scale = Math.Sqrt(system.TotalSquares / weight) + (1e-6 * Vectors.MaxAbs(rows.Y));
+            if (settled = isQuadratic && locals.Length == 0) break;
+            if (Iterations == 1) weight = Vectors.Sum(rows.Weights);
+            if (isQuadratic && Iterations == 1) scale = Math.Sqrt(system.TotalSquares / weight) + (1e-6 * Vectors.MaxAbs(rows.Y));
             Vectors.AddScaled(-1, links, Links, change);
-            double squares = Vectors.SquaresAbout(0, change, rows.Weights), longest = gaussian ? 0 : Vectors.MaxAbs(change);
-
-            // Links that still stride when the likelihood has stopped noticing, or long after they split the classes, are on their way to infinity.
-            double unnoticed = (1e-10 * weight) + (2 * AdditiveRows.LeastVariance * Vectors.SquaresAbout(0, change, rows.Priors));
-            Separated = longest > Stride && (squares < unnoticed || (Iterations >= PatientCycles && rows.AreSplitBy(Links)));
-            settled = !Separated && Iterations > 1 && Math.Sqrt(squares / Math.Min(weight, Vectors.Sum(rows.Weights))) <= options.Tolerance * scale;
+            double squares = Vectors.SquaresAbout(0, change, rows.Weights), longest = isQuadratic ? 0 : Longest(change) / scale;
+            bool isUnnoticed = squares < 1e-10 * weight * scale * scale;
+            bool isSplit = longest > Creep && rows.AreSplitBy(Links);
+            splitCycles = isSplit && longest > Stride ? splitCycles + 1 : 0;
+            Separated = splitCycles >= PatientCycles || (isUnnoticed && longest > Creep && likelihood.CanEscape && (isSplit || LinearPartSeparates(change)));
+            settled = longest <= Creep && Iterations > 1 && Math.Sqrt(squares / Math.Min(weight, Vectors.Sum(rows.Weights))) <= options.Tolerance * scale;
             if (settled || Separated) break;
 
             Links.CopyTo(result);
@@ -66,12 +77,47 @@ internal sealed class LocalScoring(AdditiveRows rows, PenalizedSystem system, Lo
             Vectors.AddScaled(-1, start, result);
             Vectors.AddScaled(longest > LongestStep ? length / 2 : length, result, start, result);
             if (length * longest > Stride || Iterations == 1) extrapolation.Forget();
+            if (!inside.IsEmpty) start.CopyTo(inside);
             extrapolation.Advance(start, result);
+            if (isQuadratic || (likelihood.IsCanonical && longest <= Stride && Iterations > 1)) continue;
+            if (Retreat(inside, start, ceiling)) extrapolation.Forget();
+            if (Iterations == 1) ceiling = 2 * Math.Max(rows.Misfit(links, workspace).Deviance, rows.ConstantDeviance(workspace));
         }
 
         system.Invert();
         Converged = settled && chosen && system.Blocks.All(block => block.MeetsDegrees) && locals.All(local => local.IsResolved);
         options.Progress?.Report(1);
+    }
+
+    /// <summary>Over the rows that still count: a far row that has long been fitted perfectly moves by any amount.</summary>
+    private double Longest(ReadOnlySpan<double> change)
+    {
+        double longest = 0;
+        for (int i = 0; i < change.Length; i++) longest = Math.Max(longest, rows.Weights[i] > Weightless ? Math.Abs(change[i]) : 0);
+        return longest;
+    }
+
+    private bool LinearPartSeparates(ReadOnlySpan<double> change)
+    {
+        using Workspace.Frame frame = workspace.Enter();
+        Span<sbyte> sides = workspace.Take<sbyte>(rows.Count);
+        Span<double> staying = workspace.Doubles(rows.Count);
+        Separation.Sides(rows.Likelihood, rows.Y, sides);
+        Separation.WithoutStriders(sides, rows.Weights, change, staying);
+        return new Separation().Confirms(rows.X, hasIntercept: true, sides, rows.Priors, staying, change, workspace);
+    }
+
+    /// <summary>Halves a move that leaves the link's domain, or that makes the deviance far worse than it began. Returns whether it had to.</summary>
+    private bool Retreat(ReadOnlySpan<double> inside, Span<double> moved, double ceiling)
+    {
+        int halvings = 0;
+        for (; halvings <= MostHalvings && !(rows.Misfit(moved[..rows.Count], workspace).Deviance <= ceiling); halvings++)
+        {
+            Vectors.Scale(halvings < MostHalvings ? 0.5 : 0, moved);
+            Vectors.AddScaled(halvings < MostHalvings ? 0.5 : 1, inside, moved);
+        }
+
+        return halvings > 0;
     }
 
     /// <summary>False if the search for the splines' smoothness fell short.</summary>
@@ -86,7 +132,7 @@ internal sealed class LocalScoring(AdditiveRows rows, PenalizedSystem system, Lo
             Vectors.AddScaled(-1, locals[j].Values, rows.Residuals);
         }
 
-        rows.Residuals.CopyTo(rows.Dense.Column(0));
+        rows.Residuals.CopyTo(rows.Response, 0);
         system.Load();
         foreach (SplineBlock block in system.Blocks)
         {

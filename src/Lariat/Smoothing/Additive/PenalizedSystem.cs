@@ -44,11 +44,11 @@ internal sealed class PenalizedSystem
     /// <summary>The number of coefficients once the curved directions are turned back into B-splines.</summary>
     private int ExpandedSize => Solution.Length + (2 * Blocks.Length);
 
-    /// <summary>Reads the rows' weights and the response in their first dense column, which is left centred.</summary>
+    /// <summary>Reads the rows' weights and their response, which is left centred.</summary>
     public void Load()
     {
         using Workspace.Frame frame = _workspace.Enter();
-        Span<double> response = _rows.Dense.Column(0);
+        Span<double> response = _rows.Response;
         double weight = Vectors.Sum(_rows.Weights);
         Vectors.Add(-(_level = response[0] + (Vectors.SumAbout(response[0], response, _rows.Weights) / weight)), response, response);
         MatrixSpan raw = _workspace.Matrix(1 + ExpandedSize, 1 + ExpandedSize), half = _workspace.Matrix(raw.Rows, _gram.Columns);
@@ -126,7 +126,8 @@ internal sealed class PenalizedSystem
     public void Evaluate(Span<double> links)
     {
         double[] coefficients = Coefficients();
-        Products.Multiply(_rows.Dense.View.Slice(0, 1, _rows.Count, Linear), coefficients.AsSpan(0, Linear), links);
+        links.Fill(coefficients[0] - _rows.AllColumns.Sum(j => coefficients[1 + j] * (_rows.Centres[j] - _rows.Shifts[j])));
+        Passes.Combine(_rows.X, new(_rows.AllColumns, _rows.Shifts), coefficients.AsSpan(1, Linear - 1), links, _workspace);
         for (int j = 0, start = Linear; j < Blocks.Length; start += Blocks[j++].Count) Blocks[j].AddTo(coefficients.AsSpan(start, Blocks[j].Count), links);
     }
 

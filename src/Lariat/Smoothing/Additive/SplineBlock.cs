@@ -12,7 +12,7 @@ internal sealed class SplineBlock
 {
     private const double LeastLambda = 1e-12;
 
-    private readonly Matrix _x;
+    private readonly double[] _x;
     private readonly CubicPiece[] _pieces;
     private readonly double _skew;
     private readonly bool _hasSpareValues;
@@ -20,8 +20,8 @@ internal sealed class SplineBlock
     public SplineBlock(SplineTerm term, int mostKnots, AdditiveRows rows, Workspace workspace)
     {
         using Workspace.Frame frame = workspace.Enter();
-        (Term, _x) = (term, rows.X);
-        Span<int> order = Ordering.SortedRows(_x.Column(term.FirstColumn), [], workspace, out Span<double> sorted);
+        (Term, _x) = (term, rows.X.Column(term.FirstColumn));
+        Span<int> order = Ordering.SortedRows(_x, [], workspace, out Span<double> sorted);
         Span<double> distinct = Ordering.Distinct(sorted, workspace);
         KnotPlacement.CheckValues(distinct, term.Label);
         Knots = KnotPlacement.ByRankAndValue(distinct, Math.Min(mostKnots, distinct.Length), workspace).ToArray();
@@ -80,7 +80,7 @@ internal sealed class SplineBlock
     [MethodImpl(Simd.Hot)]
     public void Evaluate(int start, ReadOnlySpan<double> roots, Span<Vector256<double>> splines)
     {
-        ReadOnlySpan<double> x = _x.Column(Term.FirstColumn)[start..];
+        ReadOnlySpan<double> x = _x.AsSpan(start);
         ReadOnlySpan<ushort> intervals = Intervals.AsSpan(start);
         CubicPiece[] pieces = _pieces;
         for (int i = 0; i < roots.Length; i++) splines[i] = pieces[intervals[i]].At(x[i]) * roots[i];
@@ -90,7 +90,7 @@ internal sealed class SplineBlock
     [MethodImpl(Simd.Hot)]
     public void AddTo(ReadOnlySpan<double> coefficients, Span<double> links)
     {
-        ReadOnlySpan<double> x = _x.Column(Term.FirstColumn);
+        ReadOnlySpan<double> x = _x;
         (ushort[] intervals, CubicPiece[] pieces) = (Intervals, _pieces);
         for (int i = 0; i < links.Length; i++) links[i] += Dot(pieces[intervals[i]].At(x[i]), Vector256.Create(coefficients[intervals[i]..]));
     }
@@ -152,7 +152,7 @@ internal sealed class SplineBlock
     {
         const int Parts = 4;
         if (!_hasSpareValues || CurvedDegrees > 0.7 * Size) return _hasSpareValues;
-        ReadOnlySpan<double> x = _x.Column(Term.FirstColumn);
+        ReadOnlySpan<double> x = _x;
         (ushort[] intervals, CubicPiece[] pieces) = (Intervals, _pieces);
         var bins = new (double Sum, double Squares)[(Parts * _pieces.Length) + 1];
         for (int i = 0; i < x.Length; i++)

@@ -6,12 +6,16 @@ using static Lariat.CubicBasis;
 namespace Lariat;
 
 /// <summary>
-/// The weighted Gram matrix of the dense columns and every term's B-splines. A row has four B-splines of each term, so it adds one
+/// The weighted Gram matrix of the response, ones, the centred columns and every term's B-splines, in that order.
+/// A row has four B-splines of each term, so it adds one
 /// 4 × 4 block for each pair of terms, whatever the number of knots.
 /// </summary>
 internal static class SplineGram
 {
-    private const int BlockRows = 2048;
+    /// <summary>The response and the ones.</summary>
+    private const int Lead = 2;
+
+    private const int BlockRows = 1024;
     private const int LaneRows = 1 << 14;
     private const int MostLanes = 8;
     private const int LaneEntries = 1 << 22;
@@ -20,15 +24,46 @@ internal static class SplineGram
     public static void Compute(AdditiveRows rows, SplineBlock[] blocks, MatrixSpan gram, Workspace workspace)
     {
         using Workspace.Frame frame = workspace.Enter();
-        int size = gram.Rows, dense = rows.Dense.Columns, lanes = Math.Clamp(Math.Min(rows.Count / LaneRows, LaneEntries / (size * size)), 1, MostLanes);
+        int size = gram.Rows, linear = Lead + rows.X.Columns, lanes = Math.Clamp(Math.Min(rows.Count / LaneRows, LaneEntries / (size * size)), 1, MostLanes);
         Span<double> roots = workspace.Doubles(rows.Count), sums = workspace.Zeros(lanes * size * size), total = sums[..(size * size)];
         Vectors.SquareRoot(rows.Weights, roots);
-        var job = new LaneJob(rows, blocks, roots, sums, lanes, size);
+        var operand = new ColumnOperand(rows.X, new(rows.AllColumns, rows.Shifts)) { Response = rows.Response, WithOnes = true, RowScales = roots };
+        var job = new LaneJob(new(operand, workspace), blocks, roots, sums, lanes, size);
         workspace.Run(lanes, ref job);
         for (int lane = 1; lane < lanes; lane++) Vectors.AddScaled(1, sums.Slice(lane * total.Length, total.Length), total);
         MatrixView.ColumnMajor(total, size, size).CopyTo(gram);
-        BlockedProduct.AddGram(1, new Operand(rows.Dense) { RowScales = roots }, gram.Slice(0, 0, dense, dense), workspace);
+        MatrixSpan among = workspace.Matrix(linear, linear);
+        among.Clear();
+        GramMatrix.Add(operand, among, workspace);
+        for (int j = 0; j < linear; j++)
+        {
+            for (int i = j; i < linear; i++) gram[Math.Max(Place(i, linear), Place(j, linear)), Math.Min(Place(i, linear), Place(j, linear))] = among[i, j];
+        }
+
         MatrixCopy.MirrorLower(gram);
+        FinishCentring(rows, gram);
+    }
+
+    /// <summary>An operand has the response and the ones last.</summary>
+    private static int Place(int position, int linear) => (position + Lead) % linear;
+
+    /// <summary>Takes off the sparse columns' centres, from the right and then from the left.</summary>
+    private static void FinishCentring(AdditiveRows rows, MatrixSpan gram)
+    {
+        double[] remainders = [.. rows.Centres.Zip(rows.Shifts, (centre, shift) => centre - shift)];
+        if (Vectors.MaxAbs(remainders) == 0) return;
+        for (int j = 0; j < remainders.Length; j++) Vectors.AddScaled(-remainders[j], gram.Column(1), gram.Column(Lead + j));
+        for (int k = 0; k < gram.Columns; k++) Vectors.AddScaled(-gram[1, k], remainders, gram.Column(k).Slice(Lead, remainders.Length));
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void AddListed(ReadOnlySpan<Vector256<double>> splines, ReadOnlySpan<ushort> intervals, in RowBatch batch, MatrixSpan products)
+    {
+        for (int i = 0; i < splines.Length; i++)
+        {
+            ReadOnlySpan<int> positions = batch.Positions(i);
+            for (int e = 0; e < positions.Length; e++) Add(ref products[intervals[i], positions[e]], splines[i], batch.Values(i)[e]);
+        }
     }
 
     [MethodImpl(Simd.Inline)]
@@ -66,43 +101,45 @@ internal static class SplineGram
             AddBlock(ref Simd.At(ref corner, downIntervals[i] + (acrossIntervals[i] * stride)), stride, down[i], ref Simd.At(ref across, Order * i));
     }
 
-    private readonly ref struct LaneJob(AdditiveRows rows, SplineBlock[] blocks, ReadOnlySpan<double> roots, Span<double> sums, int lanes, int size) : IJob
+    private readonly ref struct LaneJob(RowBatches batches, SplineBlock[] blocks, ReadOnlySpan<double> roots, Span<double> sums, int lanes, int size) : IJob
     {
+        private readonly RowBatches _batches = batches;
         private readonly ReadOnlySpan<double> _roots = roots;
         private readonly Span<double> _sums = sums;
 
         [MethodImpl(Simd.Hot)]
         public void Run(int piece, Workspace workspace)
         {
-            int columns = rows.Dense.Columns, cell = Order * (Order + columns);
+            int linear = _batches.Columns, columns = _batches.DensePositions.Length, cell = Order * (Order + columns), count = _batches.Rows;
             MatrixSpan gram = MatrixSpan.ColumnMajor(_sums[(piece * size * size)..], size, size);
-            Span<double> dense = workspace.Doubles(BlockRows * columns), cells = workspace.Zeros((size - columns) * cell);
+            Span<double> dense = workspace.Doubles(BlockRows * columns), cells = workspace.Zeros((size - linear) * cell);
             Span<Vector256<double>> all = workspace.Take<Vector256<double>>(BlockRows * blocks.Length);
-            for (int start = (int)((long)piece * rows.Count / lanes), end = (int)((piece + 1L) * rows.Count / lanes); start < end; start += BlockRows)
+            for (int start = (int)((long)piece * count / lanes), end = (int)((piece + 1L) * count / lanes); start < end; start += BlockRows)
             {
+                using Workspace.Frame frame = workspace.Enter();
                 ReadOnlySpan<double> roots = _roots[start..Math.Min(end, start + BlockRows)];
-                for (int c = 0; c < columns; c++)
-                {
-                    ReadOnlySpan<double> column = rows.Dense.Column(c)[start..];
-                    for (int i = 0; i < roots.Length; i++) dense[(i * columns) + c] = column[i] * roots[i];
-                }
-
-                for (int j = 0, down = columns; j < blocks.Length; down += blocks[j++].Count)
+                RowBatch batch = _batches.Read(start, roots.Length, workspace);
+                MatrixCopy.Run(batch.Dense, MatrixSpan.RowMajor(dense, roots.Length, columns));
+                for (int j = 0, down = linear; j < blocks.Length; down += blocks[j++].Count)
                 {
                     Span<Vector256<double>> splines = all.Slice(j * BlockRows, roots.Length);
                     ReadOnlySpan<ushort> intervals = blocks[j].Intervals.AsSpan(start);
                     blocks[j].Evaluate(start, roots, splines);
-                    AddOwn(splines, intervals, ref dense[0], columns, ref cells[(down - columns) * cell]);
-                    for (int k = 0, across = columns; k < j; across += blocks[k++].Count)
+                    AddOwn(splines, intervals, ref dense[0], columns, ref cells[(down - linear) * cell]);
+                    if (_batches.HasLists) AddListed(splines, intervals, batch, gram.Slice(down, Lead, blocks[j].Count, linear - Lead));
+                    for (int k = 0, across = linear; k < j; across += blocks[k++].Count)
                         AddPair(splines, intervals, ref MemoryMarshal.Cast<Vector256<double>, double>(all)[Order * k * BlockRows],
                             blocks[k].Intervals.AsSpan(start), ref gram[down, across], size);
                 }
             }
 
-            for (int first = columns; first + Order <= size; first++)
+            for (int first = linear; first + Order <= size; first++)
             {
                 for (int c = 0; c < Order + columns; c++)
-                    Add(ref gram[first, c < Order ? first + c : c - Order], Vector256.Create<double>(cells[(((first - columns) * cell) + (Order * c))..]), 1);
+                {
+                    int across = c < Order ? first + c : Place(_batches.DensePositions[c - Order], linear);
+                    Add(ref gram[first, across], Vector256.Create<double>(cells[(((first - linear) * cell) + (Order * c))..]), 1);
+                }
             }
         }
     }

@@ -34,7 +34,7 @@ public sealed class LocalModel : RegressionModel, IHasStandardErrors
     private readonly LocalSummary[] _candidates;
 
     internal LocalModel(LocalShape shape, LocalScaling scaling, LocalField field, LocalSummary summary, LocalSummary[] candidates)
-        : base(shape.Columns, Family.Gaussian) =>
+        : base(shape.Columns, Likelihood.Gaussian) =>
         (Shape, Scaling, Field, Summary, _candidates) = (shape, scaling, field, summary, candidates);
 
     private enum Quantity

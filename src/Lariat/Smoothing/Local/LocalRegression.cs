@@ -30,7 +30,7 @@ public static class LocalRegression
         Check.That(shape.Varying <= LocalShape.MostVarying, nameof(x), $"At most {LocalShape.MostVarying} coefficients can vary, not {shape.Varying}.");
         using Workspace.Loan loan = options.Borrow(out Workspace workspace);
         var rows = LocalRows.Sort(x, y, weights, shape.Varying, options.Standardize, workspace, out _);
-        if (!double.IsFinite(Vectors.Dot(rows.X.Data, rows.X.Data) + Vectors.Dot(rows.Y, rows.Y))) Check.Overflow(x);
+        if (!double.IsFinite(Vectors.Dot(rows.X.Data, rows.X.Data) + Vectors.Dot(rows.Y, rows.Y))) Check.Overflow();
 
         (double Span, LocalShape Shape)[] candidates = options.Bandwidth is { } bandwidth ? [(double.NaN, shape with { Reach = bandwidth })]
             : options.Neighbours is { } neighbours ? [((double)neighbours / rows.Count, shape.WithNeighbours(neighbours, rows.Count))]

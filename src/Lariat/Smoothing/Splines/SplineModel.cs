@@ -7,7 +7,7 @@ public sealed class SplineModel : RegressionModel, IHasStandardErrors
     private readonly double[] _coefficients;
     private readonly double[] _inverseBand;
 
-    internal SplineModel(double[] knots, double[] coefficients, double[] inverseBand, SplineSummary summary) : base(1, Family.Gaussian) =>
+    internal SplineModel(double[] knots, double[] coefficients, double[] inverseBand, SplineSummary summary) : base(1, Likelihood.Gaussian) =>
         (_knots, _coefficients, _inverseBand, Summary) = (knots, coefficients, inverseBand, summary);
 
     /// <inheritdoc cref="SplineView.Summary"/>

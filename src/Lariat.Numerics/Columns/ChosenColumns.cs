@@ -1,0 +1,63 @@
+using System.Runtime.CompilerServices;
+
+namespace Lariat.Numerics;
+
+/// <summary>Some columns of a matrix, in increasing order, each less a shift that is taken off entry by entry and so costs no digits.</summary>
+/// <param name="columns">Their numbers in the matrix.</param>
+/// <param name="shifts">One for each column of the matrix; none means zeros. A shifted sparse column costs as much as a dense one.</param>
+internal readonly ref struct ChosenColumns(ReadOnlySpan<int> columns, ReadOnlySpan<double> shifts)
+{
+    public ReadOnlySpan<int> Columns { get; } = columns;
+
+    public ReadOnlySpan<double> Shifts { get; } = shifts;
+
+    public int Count => Columns.Length;
+
+    /// <summary>Every column up to a count, listed in the workspace's current scope.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static ChosenColumns All(int count, ReadOnlySpan<double> shifts, Workspace workspace)
+    {
+        Span<int> columns = workspace.Take<int>(count);
+        for (int j = 0; j < columns.Length; j++) columns[j] = j;
+        return new(columns, shifts);
+    }
+
+    [MethodImpl(Simd.Inline)]
+    public double Shift(int k) => Shifts.IsEmpty ? 0 : Shifts[Columns[k]];
+
+    public ChosenColumns Slice(int start, int count) => new(Columns.Slice(start, count), Shifts);
+}
+
+/// <summary>A run of rows, or a list of them.</summary>
+internal readonly ref struct ChosenRows
+{
+    public ChosenRows(int top, int count) => (Top, Count) = (top, count);
+
+    public ChosenRows(ReadOnlySpan<int> list)
+    {
+        List = list;
+        Count = list.Length;
+    }
+
+    public int Top { get; }
+
+    public int Count { get; }
+
+    /// <summary>Empty for a run.</summary>
+    public ReadOnlySpan<int> List { get; }
+
+    public int this[int i] => List.IsEmpty ? Top + i : List[i];
+
+    /// <summary>Some of the listed rows; no list means all of a matrix's.</summary>
+    public static ChosenRows Of(ReadOnlySpan<int> list, int top, int count) => list.IsEmpty ? new(top, count) : new(list.Slice(top, count));
+
+    /// <summary>These rows' entries of a vector over all rows, in place for a run and otherwise copied to the workspace.</summary>
+    [MethodImpl(Simd.Hot)]
+    public ReadOnlySpan<double> Pick(ReadOnlySpan<double> values, Workspace workspace)
+    {
+        if (List.IsEmpty) return values.Slice(Top, Count);
+        Span<double> picked = workspace.Doubles(Count);
+        for (int i = 0; i < picked.Length; i++) picked[i] = values[List[i]];
+        return picked;
+    }
+}

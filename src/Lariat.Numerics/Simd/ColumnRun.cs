@@ -1,0 +1,16 @@
+using System.Runtime.CompilerServices;
+
+namespace Lariat.Numerics;
+
+/// <summary>Contiguous columns of any entry type, for the kernels. They are numbered from <paramref name="first"/>.</summary>
+internal readonly ref struct ColumnRun<T>(ref T origin, int first, int columns, int stride) where T : unmanaged
+{
+    private readonly ref T _origin = ref origin;
+
+    [MethodImpl(Simd.Inline)]
+    public ref T Start(int column)
+    {
+        Guard.Range(column - first, 1, columns);
+        return ref Unsafe.Add(ref _origin, (nint)(column - first) * stride);
+    }
+}

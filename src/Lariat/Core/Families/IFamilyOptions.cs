@@ -1,0 +1,13 @@
+namespace Lariat;
+
+/// <summary>The options that together name a <see cref="Likelihood"/>.</summary>
+internal interface IFamilyOptions
+{
+    Family Family { get; }
+
+    Link? Link { get; }
+
+    double? Power { get; }
+
+    double? Theta { get; }
+}
