@@ -53,10 +53,10 @@ internal readonly ref struct ChosenRows
 
     /// <summary>These rows' entries of a vector over all rows, in place for a run and otherwise copied to the workspace.</summary>
     [MethodImpl(Simd.Hot)]
-    public ReadOnlySpan<double> Pick(ReadOnlySpan<double> values, Workspace workspace)
+    public ReadOnlySpan<T> Pick<T>(ReadOnlySpan<T> values, Workspace workspace) where T : unmanaged
     {
         if (List.IsEmpty) return values.Slice(Top, Count);
-        Span<double> picked = workspace.Doubles(Count);
+        Span<T> picked = workspace.Take<T>(Count);
         for (int i = 0; i < picked.Length; i++) picked[i] = values[List[i]];
         return picked;
     }

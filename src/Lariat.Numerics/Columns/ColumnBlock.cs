@@ -95,6 +95,6 @@ public abstract class ColumnBlock
     /// <summary>Adds to a matrix the same columns in the form that repeated passes read fastest.</summary>
     internal virtual void PackInto(PackedColumns packed, Workspace workspace) => packed.Matrix.Add(this);
 
-    private protected static ArgumentException NotFinite(int row, int column, double value) =>
-        new(FormattableString.Invariant($"x[{row}, {column}] is {value}, but must be finite."), "x");
+    private protected static ArgumentException NotFinite(int row, int column, double x) =>
+        new(FormattableString.Invariant($"x[{row}, {column}] is {x}, but must be finite."), nameof(x));
 }

@@ -17,6 +17,9 @@ public sealed partial class ColumnMatrix : IColumns
     private const int CachedEntries = 1 << 18;
     private const int FewestRowsPerPass = 512;
 
+    // A fit's own vectors over this many rows stay in the second-level cache.
+    private const int MostRowsPerPass = 4096;
+
     // Holds a few columns of a short run of rows, for callers that bring no workspace.
     [ThreadStatic]
     private static Workspace? _scratch;
@@ -110,7 +113,7 @@ public sealed partial class ColumnMatrix : IColumns
     {
         int dense = IsDense ? columns.Length : 0;
         foreach (BlockShare share in Shares(IsDense ? [] : columns)) dense += share.Block is ScatteredBlock ? 1 : share.Count;
-        long granule = Math.Max(_granule, 64), rows = Math.Clamp(CachedEntries / Math.Max(dense, 1), FewestRowsPerPass, CachedEntries / 16);
+        long granule = Math.Max(_granule, 64), rows = Math.Clamp(CachedEntries / Math.Max(dense, 1), FewestRowsPerPass, MostRowsPerPass);
         return (int)Math.Max(granule, rows / granule * granule);
     }
 
@@ -144,6 +147,27 @@ public sealed partial class ColumnMatrix : IColumns
     {
         int block = BlockOf(column);
         _blocks[block].Read(column - _firstColumns[block], shift, rows, destination);
+    }
+
+    /// <summary>Whether a column's entries can be listed without going over all the rows.</summary>
+    internal bool IsListed(int column) => _blocks[BlockOf(column)] is SparseBlock;
+
+    /// <summary>Lists the entries of factor·(a column less a shift) that are not zero, and returns their number. There must be room for one more.</summary>
+    [MethodImpl(Simd.Hot)]
+    internal int List(int column, double shift, double factor, Span<int> rows, Span<float> values, Workspace workspace)
+    {
+        int block = BlockOf(column), count = 0;
+        if (shift == 0 && _blocks[block] is SparseBlock sparse) return sparse.List(column - _firstColumns[block], factor, rows, values);
+        using Workspace.Frame frame = workspace.Enter();
+        Span<double> entries = workspace.Doubles(Rows);
+        Read(column, shift, new(0, Rows), entries);
+        for (int i = 0; i < entries.Length; i++)
+        {
+            (rows[count], values[count]) = (i, (float)(factor * entries[i]));
+            count += entries[i] != 0 ? 1 : 0;
+        }
+
+        return count;
     }
 
     internal double[] Column(int column)

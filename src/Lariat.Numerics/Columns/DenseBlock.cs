@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using static Lariat.Numerics.Simd;
@@ -9,6 +8,7 @@ namespace Lariat.Numerics;
 internal sealed unsafe class DenseBlock<T> : ColumnBlock where T : unmanaged
 {
     private const int TileRows = 16;
+    private const int CopiedRows = 1024;
 
     private ReadOnlyMemory<T> _memory;
     private T* _pinned;
@@ -80,12 +80,17 @@ internal sealed unsafe class DenseBlock<T> : ColumnBlock where T : unmanaged
     {
         using Workspace.Frame frame = workspace.Enter();
         bool inPlace = typeof(T) == typeof(double) && HasContiguousColumns;
-        Span<double> copy = workspace.Doubles(inPlace ? 0 : Rows);
+        Span<double> copy = workspace.Doubles(inPlace ? 0 : Math.Min(Rows, CopiedRows));
         for (int k = 0; k < chosen.Count; k++)
         {
             int column = chosen.Columns[k] - first;
-            if (!inPlace) Read(column, 0, new(0, Rows), copy);
-            squares[k] = Vectors.SquaresAbout(chosen.Shift(k), inPlace ? MemoryMarshal.Cast<T, double>(Column(column)) : copy, weights);
+            squares[k] = inPlace ? Vectors.SquaresAbout(chosen.Shift(k), MemoryMarshal.Cast<T, double>(Column(column)), weights) : 0;
+            for (int top = 0; top < Rows && !inPlace; top += CopiedRows)
+            {
+                Span<double> part = copy[..Math.Min(CopiedRows, Rows - top)];
+                Read(column, 0, new(top, part.Length), part);
+                squares[k] += Vectors.SquaresAbout(chosen.Shift(k), part, weights.Slice(top, part.Length));
+            }
         }
     }
 

@@ -1,5 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using static Lariat.Numerics.Simd;
 
 namespace Lariat.Numerics;
@@ -31,24 +33,16 @@ internal sealed class FactorBlock : ScatteredBlock
     public ReadOnlySpan<double> Values => _values.Span;
 
     /// <summary>Enough rows to pay for setting a table up.</summary>
-    internal override int RowGranule => (int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(32L * Columns, 1, 1 << 30));
+    internal override int RowGranule => (int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(6L * Columns, 1, 1 << 30));
 
+    [MethodImpl(Hot)]
     public override void CountEntries(in ChosenRows rows, Span<int> counts)
     {
         foreach (ref int count in counts) count++;
     }
 
-    [MethodImpl(Hot)]
-    public override void AppendEntries(in ChosenRows rows, ReadOnlySpan<int> positions, in RowBatch batch)
-    {
-        ReadOnlySpan<int> codes = _codes.Span;
-        ReadOnlySpan<double> values = _values.Span;
-        for (int i = 0; i < rows.Count; i++)
-        {
-            int row = rows[i], code = codes[row];
-            if (code >= 0) batch.Append(i, positions[code], values.IsEmpty ? 1 : values[row]);
-        }
-    }
+    public override void AppendEntries(in ChosenRows rows, ReadOnlySpan<int> positions, in RowBatch batch, Workspace workspace) =>
+        batch.AppendCoded(rows.Pick(_codes.Span, workspace), _values.IsEmpty ? [] : rows.Pick(_values.Span, workspace), positions);
 
     internal override double Entries(ReadOnlySpan<int> columns, int first) => columns.IsEmpty ? 0 : Rows;
 
@@ -108,7 +102,16 @@ internal sealed class FactorBlock : ScatteredBlock
     private static void LookUp(ReadOnlySpan<int> codes, ReadOnlySpan<double> table, Span<double> rows)
     {
         ref double row = ref Start(rows);
-        for (int i = 0; i < codes.Length; i++) At(ref row, i) += table[codes[i] + 1];
+        ref int code = ref MemoryMarshal.GetReference(codes);
+        nint i = 0;
+        for (; i <= codes.Length - 4; i += 4)
+        {
+            var picked = Vector256.Create(
+                table[Unsafe.Add(ref code, i) + 1], table[Unsafe.Add(ref code, i + 1) + 1], table[Unsafe.Add(ref code, i + 2) + 1], table[Unsafe.Add(ref code, i + 3) + 1]);
+            (Vector256.LoadUnsafe(ref row, (nuint)i) + picked).StoreUnsafe(ref row, (nuint)i);
+        }
+
+        for (; i < codes.Length; i++) At(ref row, i) += table[Unsafe.Add(ref code, i) + 1];
     }
 
     [MethodImpl(Hot)]
@@ -122,15 +125,19 @@ internal sealed class FactorBlock : ScatteredBlock
     private static void Tally(ReadOnlySpan<int> codes, ReadOnlySpan<double> rows, Span<double> tables, int length, int step)
     {
         Span<double> a = tables[..length], b = tables.Slice(step, length), c = tables.Slice(2 * step, length), d = tables.Slice(3 * step, length);
-        ref int code = ref System.Runtime.InteropServices.MemoryMarshal.GetReference(codes);
+        ref int code = ref MemoryMarshal.GetReference(codes);
         ref double row = ref Start(rows);
         nint i = 0;
         for (; i <= codes.Length - Copies; i += Copies)
         {
-            a[Unsafe.Add(ref code, i) + 1] += At(ref row, i);
-            b[Unsafe.Add(ref code, i + 1) + 1] += At(ref row, i + 1);
-            c[Unsafe.Add(ref code, i + 2) + 1] += At(ref row, i + 2);
-            d[Unsafe.Add(ref code, i + 3) + 1] += At(ref row, i + 3);
+            // Every load comes before the stores, since a processor may hold a load back until it knows where earlier stores go.
+            ref double first = ref a[Unsafe.Add(ref code, i) + 1], second = ref b[Unsafe.Add(ref code, i + 1) + 1];
+            ref double third = ref c[Unsafe.Add(ref code, i + 2) + 1], fourth = ref d[Unsafe.Add(ref code, i + 3) + 1];
+            double one = At(ref row, i), two = At(ref row, i + 1), three = At(ref row, i + 2), four = At(ref row, i + 3);
+            first += one;
+            second += two;
+            third += three;
+            fourth += four;
         }
 
         for (; i < codes.Length; i++) a[Unsafe.Add(ref code, i) + 1] += At(ref row, i);

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using static Lariat.Numerics.Simd;
@@ -178,8 +177,7 @@ internal static class GramMatrix
             BlockedProduct.AddGram(1, batch.Dense.View, _batches.HasLists ? AmongDense(lane) : Triangle(lane), workspace);
             if (!_batches.HasLists) return;
             MatrixSpan byRows = workspace.Matrix(_denseSums.Rows, count);
-            MemoryMarshal.CreateSpan(ref byRows.At(0, 0), byRows.Rows * count).Clear();
-            MatrixCopy.Run(batch.Dense.View.Transpose(), byRows.Slice(0, 0, DenseCount, count));
+            for (int d = 0; d < byRows.Rows; d++) Spread(d < DenseCount ? batch.Dense.Column(d) : workspace.Zeros(count), ref byRows.At(d, 0), byRows.Rows);
             AddEntries(batch, byRows, AgainstDense(lane), Triangle(lane));
         }
 
@@ -200,18 +198,26 @@ internal static class GramMatrix
         }
 
         [MethodImpl(Hot)]
+        private static void Spread(ReadOnlySpan<double> column, ref double first, nint stride)
+        {
+            for (int i = 0; i < column.Length; i++) At(ref first, i * stride) = column[i];
+        }
+
+        [MethodImpl(Hot)]
         private static void AddEntries(in RowBatch batch, MatrixView denseByRows, MatrixSpan againstDense, MatrixSpan triangle)
         {
-            nint width = denseByRows.Rows;
+            nint width = denseByRows.Rows, stride = triangle.View.ColumnStride;
+            ref double corner = ref triangle.At(0, 0), firstSums = ref againstDense.At(0, 0);
             for (int i = 0; i < batch.Rows; i++)
             {
                 ReadOnlySpan<int> positions = batch.Positions(i);
                 ref double values = ref Start(batch.Values(i)), dense = ref denseByRows.At(0, i);
+                ref int places = ref MemoryMarshal.GetReference(positions);
                 for (int a = 0; a < positions.Length; a++)
                 {
                     double value = At(ref values, a);
-                    ref double column = ref triangle.At(0, positions[a]), sums = ref againstDense.At(0, positions[a]);
-                    for (int b = a; b < positions.Length; b++) At(ref column, positions[b]) += value * At(ref values, b);
+                    ref double column = ref At(ref corner, positions[a] * stride), sums = ref At(ref firstSums, positions[a] * width);
+                    for (nint b = a; b < positions.Length; b++) At(ref column, Unsafe.Add(ref places, b)) += value * At(ref values, b);
                     for (nint d = 0; d < width; d += Width) Store(Fma(new(value), Load(ref dense, d), Load(ref sums, d)), ref sums, d);
                 }
             }

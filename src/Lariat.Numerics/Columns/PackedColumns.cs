@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using static Lariat.Numerics.Simd;
 
 namespace Lariat.Numerics;
@@ -12,7 +13,7 @@ internal sealed class PackedColumns
 {
     // A smaller block is in the cache as it is, and a shorter run would cost more in calls than it saves.
     private const int FewestEntries = 1 << 15;
-    private const int ShortestRun = 16;
+    private const int FewestEntriesPerRun = 1 << 14;
 
     private readonly List<ColumnBlock> _spares = [];
     private int _used;
@@ -54,7 +55,7 @@ internal sealed class PackedColumns
         {
             Fits shared = Fits.Unsigned | Fits.Signed;
             for (end = start; end < block.Columns && (shared & Classify(block.Column(end))) is var narrowed and not Fits.Neither; end++) shared = narrowed;
-            if (end - start < Math.Min(ShortestRun, block.Columns)) continue;
+            if ((long)(end - start) * block.Rows < FewestEntriesPerRun) continue;
             AddShared(block, done, start - done);
             if (shared.HasFlag(Fits.Unsigned)) AddBytes(block, start, end - start, Spare<byte>());
             else AddBytes(block, start, end - start, Spare<sbyte>());
@@ -69,9 +70,12 @@ internal sealed class PackedColumns
     [MethodImpl(Hot)]
     private static Fits Classify<T>(ReadOnlySpan<T> column) where T : unmanaged
     {
+        // Most columns are ruled out by their first entry.
+        if (!double.IsInteger(Widening.One(ref MemoryMarshal.GetReference(column), 0))) return Fits.Neither;
+
         // Adding 1.5·2⁵² and taking it off again rounds to a whole number.
         Vector<double> rounder = new(6755399441055744), least = default, greatest = default;
-        ref T start = ref System.Runtime.InteropServices.MemoryMarshal.GetReference(column);
+        ref T start = ref MemoryMarshal.GetReference(column);
         for (nint i = 0; i < column.Length;)
         {
             bool isWhole = i <= column.Length - Width;
@@ -100,7 +104,7 @@ internal sealed class PackedColumns
         Span<TByte> entries = bytes.Own(block.Rows, count);
         for (int j = 0; j < count; j++)
         {
-            ref T from = ref System.Runtime.InteropServices.MemoryMarshal.GetReference(block.Column(start + j));
+            ref T from = ref MemoryMarshal.GetReference(block.Column(start + j));
             Span<TByte> to = entries.Slice(j * block.Rows, block.Rows);
             for (int i = 0; i < to.Length; i++) to[i] = Unsafe.BitCast<byte, TByte>((byte)double.ConvertToIntegerNative<int>(Widening.One(ref from, i)));
         }

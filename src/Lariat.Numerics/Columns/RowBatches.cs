@@ -79,12 +79,8 @@ internal readonly ref struct RowBatches : IRowSource
         starts.CopyTo(ends);
         var batch = new RowBatch(dense, starts, ends, workspace.Take<int>(room), workspace.Doubles(room));
         foreach (int block in _scatteredBlocks)
-            ((ScatteredBlock)matrix.Blocks[block]).AppendEntries(rows, _positionOf[matrix.FirstColumn(block)..], batch);
-        for (int i = 0; i < scales.Length && room > 0; i++)
-        {
-            foreach (ref double value in batch.Values(i)) value *= scales[i];
-        }
-
+            ((ScatteredBlock)matrix.Blocks[block]).AppendEntries(rows, _positionOf.Slice(matrix.FirstColumn(block), matrix.Blocks[block].Columns), batch, workspace);
+        if (room > 0) batch.Scale(scales);
         return batch;
     }
 

@@ -55,7 +55,8 @@ internal abstract class ScatteredBlock : ColumnBlock
     /// <param name="rows">The rows.</param>
     /// <param name="positions">What the batch calls each of the block's columns; −1 to pass one over.</param>
     /// <param name="batch">The batch.</param>
-    public abstract void AppendEntries(in ChosenRows rows, ReadOnlySpan<int> positions, in RowBatch batch);
+    /// <param name="workspace">Scratch memory.</param>
+    public abstract void AppendEntries(in ChosenRows rows, ReadOnlySpan<int> positions, in RowBatch batch, Workspace workspace);
 
     /// <summary><see cref="Combine"/> without shifts.</summary>
     protected abstract void Scatter(ReadOnlySpan<int> columns, int first, ReadOnlySpan<double> coefficients, int top, Span<double> rows, Workspace workspace);

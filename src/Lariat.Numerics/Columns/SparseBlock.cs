@@ -53,7 +53,7 @@ internal sealed class SparseBlock : ScatteredBlock
     }
 
     [MethodImpl(Hot)]
-    public override void AppendEntries(in ChosenRows rows, ReadOnlySpan<int> positions, in RowBatch batch)
+    public override void AppendEntries(in ChosenRows rows, ReadOnlySpan<int> positions, in RowBatch batch, Workspace workspace)
     {
         ReadOnlySpan<int> starts = RowStarts(), columns = _rowColumns;
         ReadOnlySpan<double> values = _rowValues;
@@ -70,6 +70,9 @@ internal sealed class SparseBlock : ScatteredBlock
         foreach (int column in columns) entries += _packed.Length(column - first);
         return entries;
     }
+
+    /// <inheritdoc cref="ColumnMatrix.List"/>
+    public int List(int column, double factor, Span<int> rows, Span<float> values) => _packed.List(column, factor, rows, values);
 
     internal override void Read(int column, double shift, in ChosenRows rows, Span<double> destination) => _packed.Read(column, shift, rows, destination);
 

@@ -37,7 +37,17 @@ internal static class ColumnKernels
     {
         ref double result = ref Start(y);
         nint rows = y.Length;
-        for (int k = 0, last = coefficients.Length - 1; k <= last; k += 4)
+        int grouped = Grouped(coefficients.Length, rows);
+        for (int k = grouped; k < coefficients.Length; k++)
+        {
+            ref T a = ref Pick(x, columns, centres, k, out Vector<double> centre);
+            Vector<double> own = new(factor * coefficients[k]);
+            nint i = 0;
+            for (; i <= rows - Width; i += Width) Store(Fma(Widening.Lanes(ref a, i) - centre, own, Load(ref result, i)), ref result, i);
+            for (; i < rows; i++) At(ref result, i) += (Widening.One(ref a, i) - centre[0]) * own[0];
+        }
+
+        for (int k = 0, last = grouped - 1; k <= last; k += 4)
         {
             // A short last group repeats its final column with a coefficient of zero.
             ref T a = ref Pick(x, columns, centres, k, out Vector<double> ma);
@@ -69,7 +79,9 @@ internal static class ColumnKernels
     {
         ref double vector = ref Start(y);
         nint rows = y.Length;
-        for (int k = 0, last = products.Length - 1; k <= last; k += 4)
+        int grouped = Grouped(products.Length, rows);
+        for (int k = grouped; k < products.Length; k++) products[k] += factor * Dot(ref Pick(x, columns, centres, k, out Vector<double> centre), centre, y);
+        for (int k = 0, last = grouped - 1; k <= last; k += 4)
         {
             ref T a = ref Pick(x, columns, centres, k, out Vector<double> ma);
             ref T b = ref Pick(x, columns, centres, Math.Min(k + 1, last), out Vector<double> mb);
@@ -105,6 +117,29 @@ internal static class ColumnKernels
             if (k + 2 <= last) products[k + 2] += factor * sc;
             if (k + 3 <= last) products[k + 3] += factor * sd;
         }
+    }
+
+    /// <summary>How many columns go four at a time. One or two that are left over go alone if they are long.</summary>
+    [MethodImpl(Inline)]
+    private static int Grouped(int count, nint rows) => rows >= 256 && count % 4 < 3 ? count & ~3 : count;
+
+    [MethodImpl(Hot)]
+    private static double Dot<T>(ref T column, Vector<double> centre, ReadOnlySpan<double> y) where T : unmanaged
+    {
+        ref double vector = ref Start(y);
+        Vector<double> a = default, b = default, c = default, d = default;
+        nint i = 0;
+        for (; i <= y.Length - (4 * Width); i += 4 * Width)
+        {
+            a = Fma(Widening.Lanes(ref column, i) - centre, Load(ref vector, i), a);
+            b = Fma(Widening.Lanes(ref column, i + Width) - centre, Load(ref vector, i + Width), b);
+            c = Fma(Widening.Lanes(ref column, i + (2 * Width)) - centre, Load(ref vector, i + (2 * Width)), c);
+            d = Fma(Widening.Lanes(ref column, i + (3 * Width)) - centre, Load(ref vector, i + (3 * Width)), d);
+        }
+
+        double sum = Vector.Sum(a + b + (c + d));
+        for (; i < y.Length; i++) sum += (Widening.One(ref column, i) - centre[0]) * At(ref vector, i);
+        return sum;
     }
 
     [MethodImpl(Inline)]

@@ -21,6 +21,7 @@ internal abstract class PackedSparse
     protected int TileShift { get; private set; }
 
     /// <summary>The entries of a column, padding included.</summary>
+    [MethodImpl(Inline)]
     public int Length(int column) => Starts[(column + 1) * Tiles] - Starts[column * Tiles];
 
     /// <summary>Copies a matrix whose indices have been checked, in tiles of 2 to the power <paramref name="tileShift"/> rows.</summary>
@@ -39,6 +40,9 @@ internal abstract class PackedSparse
 
     /// <inheritdoc cref="ColumnBlock.Read"/>
     public abstract void Read(int column, double shift, in ChosenRows rows, Span<double> destination);
+
+    /// <inheritdoc cref="ColumnMatrix.List"/>
+    public abstract int List(int column, double factor, Span<int> rows, Span<float> values);
 
     /// <summary>Lists the entries that are not zero by rows, in the order of their columns.</summary>
     public abstract void Transpose(int columns, Span<int> rowStarts, ref int[] columnIndices, ref double[] values);
@@ -70,10 +74,19 @@ internal sealed class PackedSparse<TRow, TValue> : PackedSparse where TRow : unm
             double coefficient = coefficients[k];
             for (nint at = starts[segment + firstTile], end = starts[segment + endTile]; at < end; at += Group)
             {
-                At(ref result, Row(ref indices, at) - skipped) += coefficient * Widening.One(ref values, at);
-                At(ref result, Row(ref indices, at + 1) - skipped) += coefficient * Widening.One(ref values, at + 1);
-                At(ref result, Row(ref indices, at + 2) - skipped) += coefficient * Widening.One(ref values, at + 2);
-                At(ref result, Row(ref indices, at + 3) - skipped) += coefficient * Widening.One(ref values, at + 3);
+                Vector256<double> terms = Widening.Four(ref Unsafe.Add(ref values, at)) * coefficient;
+                Vector128<double> low = terms.GetLower(), high = terms.GetUpper();
+
+                // Every load comes before the stores, since a processor may hold a load back until it knows where earlier stores go.
+                nint a = Row(ref indices, at) - skipped, b = Row(ref indices, at + 1) - skipped, c = Row(ref indices, at + 2) - skipped, d = Row(ref indices, at + 3) - skipped;
+                low += Vector128.Create(At(ref result, a), At(ref result, b));
+                high += Vector128.Create(At(ref result, c), At(ref result, d));
+
+                // Padding repeats a row with a zero, so the real entry is stored last.
+                At(ref result, d) = high.GetElement(1);
+                At(ref result, c) = high.ToScalar();
+                At(ref result, b) = low.GetElement(1);
+                At(ref result, a) = low.ToScalar();
             }
         }
     }
@@ -123,6 +136,22 @@ internal sealed class PackedSparse<TRow, TValue> : PackedSparse where TRow : unm
             int at = FirstFrom(indices, rows[i]);
             if (at < indices.Length && Row(ref index, at) == rows[i]) destination[i] += Widening.One(ref value, at);
         }
+    }
+
+    [MethodImpl(Hot)]
+    public override int List(int column, double factor, Span<int> rows, Span<float> values)
+    {
+        ref TRow index = ref MemoryMarshal.GetArrayDataReference(_rows);
+        ref TValue value = ref MemoryMarshal.GetArrayDataReference(_values);
+        int count = 0;
+        for (nint at = Starts[column * Tiles], end = at + Length(column); at < end; at++)
+        {
+            double entry = Widening.One(ref value, at);
+            (rows[count], values[count]) = ((int)Row(ref index, at), (float)(factor * entry));
+            count += BitConverter.DoubleToInt64Bits(entry) != 0 ? 1 : 0;
+        }
+
+        return count;
     }
 
     [MethodImpl(Hot)]

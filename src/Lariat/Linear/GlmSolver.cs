@@ -57,7 +57,7 @@ public sealed class GlmSolver
     {
         data.Validate();
         Check.Response(_likelihood, data.Y);
-        LinearEstimate.CheckDetermined(new(data.X, data.Y, data.Weights), [], data.WeightedRows, Options, _workspace);
+        LinearEstimate.CheckDetermined(new(data.X, data.Y, data.Weights), data.WeightedRows, Options, _workspace);
         _estimate.Reset(_likelihood, data.WeightedRows, data.X.Columns, Options.Intercept);
         Irls.Fit(_estimate, _separation, data, Options, _workspace);
     }

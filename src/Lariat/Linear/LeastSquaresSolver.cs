@@ -82,7 +82,7 @@ public sealed class LeastSquaresSolver
         using Workspace.Frame frame = _workspace.Enter();
         var data = WeightedRows.From(given, _workspace);
         ReadOnlySpan<double> weights = given.Weights;
-        LinearEstimate.CheckDetermined(data, [], given.WeightedRows, Options, _workspace);
+        LinearEstimate.CheckDetermined(data, given.WeightedRows, Options, _workspace);
         Estimate.Reset(Likelihood.Gaussian, given.WeightedRows, data.X.Columns, Options.Intercept);
         Estimate.Moments.Set(data, [], _workspace);
         Estimate.Factor.Set(Estimate.Moments, data, [], Options.RankTolerance, _workspace);
@@ -108,7 +108,7 @@ public sealed class LeastSquaresSolver
         Estimate.Weight = moments.Weight;
         Estimate.NullDeviance = moments.Cross[response, response] + (Options.Intercept ? 0 : moments.Weight * moments.Mean(response) * moments.Mean(response));
         if (Estimate.ResidualDegreesOfFreedom == 0) Estimate.Deviance = 0;
-        Estimate.Finish();
+        Estimate.Finish(_workspace);
     }
 
     private readonly struct Deleted(double mostLeverage) : ILaneFunction

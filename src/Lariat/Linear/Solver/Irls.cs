@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Lariat;
 
 /// <summary>
@@ -9,8 +11,8 @@ internal ref struct Irls
     // A step that would take less than this fraction off the deviance has nothing left to gain.
     private const double Stalled = 1e-10;
 
-    // Once some link has moved this far, in its unit, an old Hessian could throw that row's level much too far.
-    private const double MostDrift = 0.5;
+    // Once some link has moved by log 2 of its unit, its curvature may have doubled, and steps on the old Hessian would diverge.
+    private const double MostDrift = 0.65;
 
     private readonly LinearEstimate _estimate;
     private readonly Likelihood _likelihood;
@@ -77,7 +79,7 @@ internal ref struct Irls
             FitNull();
         }
 
-        _estimate.Finish();
+        _estimate.Finish(_workspace);
     }
 
     /// <summary>Fits the intercept alone, if there is one, and returns it. Without one, the offset alone may be outside the link's domain.</summary>
@@ -143,13 +145,35 @@ internal ref struct Irls
             bool stalled = decrement <= (Stalled * (Deviance + (0.1 * scale))) + _rows.Rounding;
             estimate.Converged = isFresh && (isShort || (stalled && decrement >= previous)) && _rows.IsSettled(linkUnit);
             bool isSuspect = isFresh && stalled && !estimate.Converged && _likelihood.CanEscape;
-            double length = isSuspect && ExamineEscape(step) ? 0 : _rows.Search(decrement);
+            double length = isSuspect && ExamineEscape(step) ? 0 : _rows.Search(isFresh && !stalled ? Temper(step, decrement) : decrement);
             Vectors.AddScaled(length, step, estimate.Solution);
             drift = (isFresh ? 0 : drift) + (worthKeeping > 0 ? length * Vectors.MaxAbs(_rows.Direction) : 0);
             refreshes = isShort || length < 1 || drift > MostDrift * linkUnit || !(decrement < worthKeeping * previous);
             previous = decrement;
             _options.Progress?.Report(1 - Math.Pow(0.7, fresh));
         }
+    }
+
+    /// <summary>
+    /// Under a log link, a step that should multiply a mean by 1 + u adds u to its link, and an overshoot takes a step for each unit
+    /// to undo. So a long step is fitted again to log(1 + u). Returns the loss's downward slope along the step.
+    /// </summary>
+    private readonly double Temper(Span<double> step, double decrement)
+    {
+        const double LongRise = 2;
+        if (_likelihood.Link != Link.Log || Vectors.MaxAbs(_rows.Direction) < LongRise) return decrement;
+        using Workspace.Frame frame = _workspace.Enter();
+        Span<double> links = _workspace.Doubles(_rows.Y.Length), tempered = _workspace.Doubles(step.Length);
+        KeptColumns z = _estimate.Factor.Columns;
+        Loops.Map(default(WeightedLogOfRise), _rows.Direction, _rows.Curvatures, links);
+        z.Project(_data.X, links, tempered, _workspace);
+        _estimate.Factor.Step(tempered);
+        z.Multiply(_data.X, tempered, links, _workspace);
+        double slope = Vectors.Dot(links, _rows.Residuals);
+        if (!(slope > decrement / 10)) return decrement;
+        tempered.CopyTo(step);
+        links.CopyTo(_rows.Direction);
+        return slope;
     }
 
     /// <summary>The share of the last decrement below which the next makes a factor worth another step, given what a new one costs.</summary>
@@ -243,5 +267,10 @@ internal ref struct Irls
     {
         _likelihood.SetTheta(theta);
         _leastLoss = _likelihood.LeastLoss(_rows.Y, _rows.Weights);
+    }
+
+    private readonly struct WeightedLogOfRise : ILaneFunction
+    {
+        public Vector<double> Of(Vector<double> x, Vector<double> y) => (Vector.MinNative(x, default) + Exponentials.LogOnePlus(Vector.MaxNative(x, default))) * y;
     }
 }

@@ -18,7 +18,7 @@ internal readonly struct LeastSquaresFolds(LeastSquaresOptions options) : IMomen
         (FoldPlan plan, SplitMoments moments) = (new(), new());
         var data = WeightedRows.From(given, workspace);
         plan.Arrange(folds, given.Y, Likelihood.Gaussian, workspace);
-        LinearEstimate.CheckDetermined(data, [], given.WeightedRows, options, workspace);
+        LinearEstimate.CheckDetermined(data, given.WeightedRows, options, workspace);
         moments.Load(data, plan, workspace);
         return new MomentValidation(data, given.Weights, plan, moments).Run(new LeastSquaresFolds(options), 1, options.Measure, options.Progress, workspace);
     }

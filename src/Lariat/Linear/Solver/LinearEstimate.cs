@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Lariat;
 
 /// <summary>What a least-squares or GLM solver found, in buffers that are reused from one fit to the next.</summary>
@@ -55,16 +57,15 @@ internal sealed class LinearEstimate
     public double Sigma => Likelihood.Sigma(Pearson, ResidualDegreesOfFreedom);
 
     /// <summary>Refuses more coefficients than rows, unless the columns depend on each other so much that some rows are left over.</summary>
-    public static void CheckDetermined(in WeightedRows data, ReadOnlySpan<int> rows, long count, LinearOptions options, Workspace workspace)
+    public static void CheckDetermined(in WeightedRows data, long count, LinearOptions options, Workspace workspace)
     {
         int coefficients = data.X.Columns + (options.Intercept ? 1 : 0);
-        if (count < coefficients && RowRank.IsFull(data, rows, options.Intercept, options.RankTolerance, workspace))
-            throw TooFewRows(count, coefficients, options.Intercept);
+        CheckRows(count >= coefficients || !RowRank.IsFull(data, [], options.Intercept, options.RankTolerance, workspace), count, coefficients, options.Intercept);
     }
 
-    public static ArgumentException TooFewRows(long rows, int coefficients, bool hasIntercept) => new(FormattableString.Invariant(
-        $"There are fewer rows ({rows:N0}) than columns ({coefficients:N0}{(hasIntercept ? ", with the intercept" : "")}), ")
-        + "so the coefficients are not determined; use fewer terms, or a penalised fit such as the lasso.", "x");
+    public static void CheckRows(bool areEnough, long rows, int coefficients, bool hasIntercept) => Check.That(areEnough, "x",
+        $"There are fewer rows ({rows:N0}) than columns ({coefficients:N0}{(hasIntercept ? ", with the intercept" : "")}), "
+        + $"so the coefficients are not determined; use fewer terms, or a penalised fit such as the lasso.");
 
     public void Reset(Likelihood likelihood, long rows, int predictors, bool hasIntercept)
     {
@@ -75,8 +76,10 @@ internal sealed class LinearEstimate
     }
 
     /// <summary>Lays the solution out by the columns of X, with standard errors.</summary>
-    public void Finish()
+    [MethodImpl(Simd.Hot)]
+    public void Finish(Workspace workspace)
     {
+        Factor.Invert(workspace);
         KeptColumns z = Factor.Columns;
         MatrixView inverse = Factor.Inverse;
         if (z.Kept.IsEmpty) NullDeviance = Deviance;

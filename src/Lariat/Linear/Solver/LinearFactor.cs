@@ -17,6 +17,10 @@ internal sealed class LinearFactor
     private const double MostInflation = 1e8;
     private const double SpannedShare = 1e-10;
 
+    // Beyond this many columns the inflation is estimated, since the inverse would double the cost of a step that does not need it.
+    private const int MostInvertedColumns = 128;
+    private const int Probes = 8;
+
     // Variation below this fraction of a column's size is the rounding of its entries.
     public const double RoundingNoise = 1e-13;
     private const double SmallestSquare = 1e-280;
@@ -26,6 +30,7 @@ internal sealed class LinearFactor
     private double[] _triangle = [];
     private double[] _inverse = [];
     private int _keptCount;
+    private bool _isInverted;
 
     public int Predictors { get; private set; }
 
@@ -36,7 +41,7 @@ internal sealed class LinearFactor
     /// <summary>The number of coefficients, the intercept included.</summary>
     public int Rank => Lead + _keptCount;
 
-    /// <summary>R⁻¹ without the response, padded as <see cref="Leverages"/> needs.</summary>
+    /// <summary>R⁻¹ without the response as of the last <see cref="Invert"/>, padded as <see cref="Leverages"/> needs.</summary>
     public MatrixSpan Inverse => MatrixSpan.ColumnMajor(_inverse, Rank, Leverages.Padded(Rank));
 
     /// <summary>Qᵀy, then the length of the residuals.</summary>
@@ -87,7 +92,7 @@ internal sealed class LinearFactor
             for (int k = 0; k < _keptCount; k++) _kept[k] = _kept[independent[Lead + k] - Lead];
         }
 
-        Invert(workspace);
+        _isInverted = false;
     }
 
     /// <summary>Leaves out the columns that the moments show to be constant, or without an intercept zero.</summary>
@@ -132,6 +137,7 @@ internal sealed class LinearFactor
         if (HasIntercept) moments.Origins.CopyTo(_shifts);
         else _shifts.AsSpan().Clear();
         r.Clear();
+        _isInverted = false;
         CopyProducts(moments, lower);
         for (int j = 0; j < count; j++)
         {
@@ -153,6 +159,7 @@ internal sealed class LinearFactor
             if (share < leastShare) (leastShare, Weakest) = (share, _kept[j]);
         }
 
+        if (count > MostInvertedColumns) return EstimateInflation(lower, squares, workspace);
         Invert(workspace);
         MatrixView inverse = Inverse;
         for (int j = 0; j < count; j++) inflation += Vectors.SquaresAbout(0, inverse.Column(Lead + j).Slice(Lead, j + 1), squares[..(j + 1)]);
@@ -288,8 +295,25 @@ internal sealed class LinearFactor
         return clears;
     }
 
-    private void Invert(Workspace workspace)
+    /// <summary>Hutchinson's estimate of the trace of the scaled cross-products' inverse, from fixed random vectors.</summary>
+    private static double EstimateInflation(MatrixView lower, ReadOnlySpan<double> squares, Workspace workspace)
     {
+        MatrixSpan probes = workspace.Matrix(squares.Length, Probes);
+        for (int j = 0; j < squares.Length; j++)
+        {
+            for (int k = 0; k < Probes; k++) probes[j, k] = Math.Sqrt(3 * squares[j]) * (long)SeededRandom.Mix((ulong)((j * Probes) + k + 1)) / long.MaxValue;
+        }
+
+        Triangular.SolveLower(lower, probes, workspace);
+        double sum = 0;
+        for (int k = 0; k < Probes; k++) sum += Vectors.Dot(probes.Column(k), probes.Column(k));
+        return sum / Probes;
+    }
+
+    public void Invert(Workspace workspace)
+    {
+        if (_isInverted) return;
+        _isInverted = true;
         MatrixSpan inverse = Inverse;
         inverse.Clear();
         for (int j = 0; j < Rank; j++) inverse[j, j] = 1;

@@ -19,7 +19,7 @@ internal static class MomentFit
         if (!(inflation <= MostInflation) && estimate.Factor.RemoveSpannedColumns(moments, RoundingShare, workspace) > 0)
             inflation = estimate.Factor.SetFromMoments(moments, workspace);
         int coefficients = moments.Predictors + (hasIntercept ? 1 : 0);
-        if (moments.Rows < coefficients && estimate.Factor.Rank >= moments.Rows) throw LinearEstimate.TooFewRows(moments.Rows, coefficients, hasIntercept);
+        LinearEstimate.CheckRows(moments.Rows >= coefficients || estimate.Factor.Rank < moments.Rows, moments.Rows, coefficients, hasIntercept);
         if (!(inflation <= MostInflation))
         {
             throw new ColumnsException([estimate.Factor.Weakest], name =>

@@ -13,10 +13,14 @@ internal sealed class ProximalNewton(WorkingSet set, RowState rows, WorkingColum
     private const int MostHalvings = 60;
     private const int AlwaysFactored = 200;
 
+    // What conjugate gradients leave of a violation before the quadratic model is worth making again.
+    private const double Forcing = 0.01;
+
     // A step gains this much at least while the Hessian is any good.
     private const double SlowProgress = 0.35;
 
     private readonly DirectSolver _solver = new(set);
+    private double[] _squares = [];
     private double _wasted;
     private double _curvature;
     private bool _isCorrected;
@@ -59,7 +63,7 @@ internal sealed class ProximalNewton(WorkingSet set, RowState rows, WorkingColum
         bool isModelled = IsFactored;
         if (isModelled)
         {
-            if (!rows.IsQuadratic && _solver.Hessian.Size == set.Count && PassCost > Math.Pow(set.Count, 3) / GramMatrix.ProductSpeed)
+            if (!rows.IsQuadratic && !columns.AreLevels && _solver.Hessian.Size == set.Count && PassCost > Math.Pow(set.Count, 3) / GramMatrix.ProductSpeed)
                 CorrectHessian(workspace);
             UpdateHessian(workspace);
             _solver.Extrapolate(multiple);
@@ -99,6 +103,7 @@ internal sealed class ProximalNewton(WorkingSet set, RowState rows, WorkingColum
             set.Value.CopyTo(start);
             if (IsFactored)
             {
+                if (step == 0 && !rows.IsQuadratic && columns.AreLevels && _solver.Hessian.Size == set.Count) RescaleHessian(workspace);
                 UpdateHessian(workspace);
                 SolveModel(target / 4, workspace);
             }
@@ -106,7 +111,11 @@ internal sealed class ProximalNewton(WorkingSet set, RowState rows, WorkingColum
             {
                 DropHessian();
                 rows.FreezeCurvature();
-                IterativeSolver.Solve(set, columns, Math.Max(0.9 * target, rows.IsQuadratic ? 0 : violation / 20), workspace);
+
+                // Below the reach of single precision, as with λ = 0, the columns may also be too nearly dependent for it.
+                bool isPacked = target > PackedHessian.Reach * PackedHessian.Reach * violation && idle == 0 && columns.Packed.TryPack(workspace);
+                double share = !rows.IsQuadratic ? Forcing : isPacked ? PackedHessian.Reach : 0;
+                IterativeSolver.Solve(set, isPacked ? columns.Packed : columns, Math.Max(0.9 * target, share * violation), workspace);
             }
 
             int halvings = 0;
@@ -146,6 +155,25 @@ internal sealed class ProximalNewton(WorkingSet set, RowState rows, WorkingColum
 
         _solver.Hessian.Resize(set.Count);
         columns.ExtendHessian(known, _solver.Hessian.Span, workspace);
+        if (rows.IsQuadratic || !columns.AreLevels) return;
+        Buffers.Reserve(ref _squares, set.Count);
+        columns.Squares(_squares, workspace);
+    }
+
+    /// <summary>
+    /// A rare level's curvature follows its own coefficient, and goes stale long before the rest. So the Hessian is scaled from both
+    /// sides to the present diagonal, which takes half a pass.
+    /// </summary>
+    private void RescaleHessian(Workspace workspace)
+    {
+        using Workspace.Frame frame = workspace.Enter();
+        Span<double> factors = workspace.Doubles(set.Count);
+        rows.FreezeCurvature();
+        columns.Squares(factors, workspace);
+        for (int slot = 0; slot < factors.Length; slot++) (factors[slot], _squares[slot]) = (Math.Sqrt(factors[slot] / _squares[slot]), factors[slot]);
+        _isCorrected = true;
+        if (Vectors.IndexOfNonFinite(factors) < 0) _solver.Rescale(factors, workspace);
+        else DropHessian();
     }
 
     /// <summary>

@@ -13,6 +13,9 @@ internal sealed class ResidualProblem : RowProblem
 
     private const int SmallestAdmission = 16;
 
+    // A pass over some of a factor's levels costs as much as one over all, so up to this many are not worth screening.
+    private const int MostLevelsAtOnce = 1000;
+
     // Columns this near to entering are admitted early, which spares the next λ a second round; those well short are let go.
     private const double AdmissionLevel = 0.93;
     private const double ReleaseLevel = 0.8;
@@ -107,7 +110,7 @@ internal sealed class ResidualProblem : RowProblem
     protected override bool Solve(double multiple, double target, Workspace workspace)
     {
         ReleaseIdleColumns(workspace);
-        Rows.Residuals.CopyTo(_lastResiduals);
+        if (_screen.Outside > 0) Rows.Residuals.CopyTo(_lastResiduals);
         _newton.Predict(multiple, target, workspace);
         bool converged = _newton.Solve(target, workspace);
         for (bool more = true; more;)
@@ -127,12 +130,13 @@ internal sealed class ResidualProblem : RowProblem
     [MethodImpl(Simd.Hot)]
     private bool AdmitStrongest(double level, Workspace workspace)
     {
+        if (_screen.Outside == 0) return false;
         using Workspace.Frame frame = workspace.Enter();
         Span<int> keys = _screen.Find(Rows.Residuals, AdmissionLevel * level, out Span<double> bounds, workspace);
         if (keys.IsEmpty) return false;
         if (Data.IsTall) keys = _screen.Find(Rows.Residuals, -1, out bounds, workspace);
 
-        int room = level == 0 && Set.LassoStrength == 0 ? keys.Length : SmallestAdmission + Set.Count;
+        int room = (level == 0 && Set.LassoStrength == 0) || (_columns.AreLevels && Data.Columns <= MostLevelsAtOnce) ? keys.Length : SmallestAdmission + Set.Count;
         if (keys.Length > room) KeepLargest(room + 1, ref bounds, ref keys);
         bool more = keys.Length > room && bounds[0] > level;
         Admit(keys[Math.Max(0, keys.Length - room)..], workspace);

@@ -39,6 +39,9 @@ internal sealed class RowState(PathData data)
     /// <inheritdoc cref="RowRun.Residuals"/>
     public ReadOnlySpan<double> Residuals => _residuals.AsSpan(0, Length);
 
+    /// <summary>Each class's own, as of the last <see cref="FreezeCurvature"/>.</summary>
+    public ReadOnlySpan<double> Curvatures => _curvatures.AsSpan(0, Length);
+
     /// <summary>What was taken off a least-squares response, so that a huge mean costs no digits.</summary>
     public double Shift { get; private set; }
 

@@ -18,6 +18,9 @@ internal sealed class Screen(PathData data, ColumnScales scales)
     private double[] _inverseWeights = [];
     private double[] _seenResiduals = [];
 
+    /// <summary>The number of coefficients that are watched.</summary>
+    public int Outside { get; private set; }
+
     /// <summary>Starts with every usable column outside; writes the keys of the unpenalised ones, which the caller must admit.</summary>
     [MethodImpl(Hot)]
     public Span<int> Reset(ReadOnlySpan<double> weights, int residualCount, Workspace workspace)
@@ -27,11 +30,13 @@ internal sealed class Screen(PathData data, ColumnScales scales)
         Span<double> inverse = Buffers.Sized(ref _inverseWeights, weights.Length);
         Span<int> unpenalized = workspace.Take<int>(data.Settings.HasUnpenalized ? bounds.Length : 0);
         Buffers.Filled(ref _seenResiduals, residualCount, 0);
+        Outside = 0;
         for (int i = 0; i < weights.Length; i++) inverse[i] = weights[i] > 0 ? 1 / weights[i] : 0;
         for (int j = 0; j < p; j++)
         {
             bool usable = scales.InverseScales[j] > 0, watched = usable && scales.Lasso(j) > 0;
             (bounds[j], sensitivities[j]) = watched ? (double.PositiveInfinity, 1 / scales.Lasso(j)) : (Inside, 0);
+            Outside += usable ? data.Classes : 0;
             for (int k = 0; usable && !watched && k < data.Classes; k++) unpenalized[count++] = (k * p) + j;
         }
 
@@ -40,7 +45,11 @@ internal sealed class Screen(PathData data, ColumnScales scales)
     }
 
     /// <summary>Takes a coefficient back from the working set.</summary>
-    public void Release(int key) => _bounds[key] = double.PositiveInfinity;
+    public void Release(int key)
+    {
+        _bounds[key] = double.PositiveInfinity;
+        Outside++;
+    }
 
     /// <summary>Lists the coefficients that may enter above a level of λα, with their bounds, in the workspace's current scope.</summary>
     [MethodImpl(Hot)]
@@ -74,6 +83,7 @@ internal sealed class Screen(PathData data, ColumnScales scales)
     public void Admit(ReadOnlySpan<int> keys)
     {
         foreach (int key in keys) _bounds[key] = Inside;
+        Outside -= keys.Length;
     }
 
     /// <summary>Products from the sketch where there is one, and otherwise exact ones with no margin.</summary>

@@ -79,9 +79,8 @@ internal sealed class Sketch
     [MethodImpl(Hot)]
     private static double Narrow(ReadOnlySpan<double> wide, Span<float> narrow)
     {
-        double length = Vectors.Norm(wide), scale = length > 0 ? 1 / length : 0;
-        for (int i = 0; i < narrow.Length; i += 2 * Width)
-            Vector.Narrow(Load(ref Start(wide), i) * scale, Load(ref Start(wide), i + Width) * scale).StoreUnsafe(ref narrow[i]);
+        double length = Vectors.Norm(wide);
+        Widening.Narrow(length > 0 ? 1 / length : 0, wide, narrow);
         return length;
     }
 

@@ -13,11 +13,17 @@ internal sealed class WorkingColumns(PathData data, ColumnScales scales, RowStat
 
     public int ImageLength => rows.Length;
 
+    /// <summary>The same Hessian, for many steps on sparse columns.</summary>
+    public PackedHessian Packed => field ??= new(data, scales, rows, slots, this);
+
     /// <summary>The entries that a pass reads, as of the last <see cref="TakeStock()"/>, like the next two.</summary>
     public double Entries { get; private set; }
 
     /// <inheritdoc cref="ColumnMatrix.PassCost"/>
     public double PassCost { get; private set; }
+
+    /// <summary>Whether there are many rows and sparse columns, each of which sees the curvature of only its own few rows.</summary>
+    public bool AreLevels => data.IsTall && !data.X.IsDense;
 
     /// <summary>That of a whole Hessian, in the same units.</summary>
     public double HessianCost { get; private set; }
@@ -26,6 +32,7 @@ internal sealed class WorkingColumns(PathData data, ColumnScales scales, RowStat
     [MethodImpl(Simd.Hot)]
     public void TakeStock()
     {
+        Packed.Forget();
         (Entries, PassCost, HessianCost) = (0, 0, 0);
         for (int k = 0; k < data.Classes; k++)
         {
@@ -72,6 +79,12 @@ internal sealed class WorkingColumns(PathData data, ColumnScales scales, RowStat
         }
     }
 
+    public void SetImage(ReadOnlySpan<double> values, Span<double> image, Workspace workspace)
+    {
+        image.Clear();
+        AddImage(values, image, workspace);
+    }
+
     public void Weigh(ReadOnlySpan<double> image, Span<double> weighted) => rows.Weigh(image, weighted);
 
     [MethodImpl(Simd.Hot)]
@@ -98,6 +111,21 @@ internal sealed class WorkingColumns(PathData data, ColumnScales scales, RowStat
             Span<double> sums = CentredSums(columns, byRow.Slice(k * rows.Stride, data.Rows), workspace);
             for (int i = 0; i < sums.Length; i++) products[wanted[i]] = sums[i] * scales.InverseScales[columns[i]];
         }
+    }
+
+    /// <summary>Nearly <see cref="Diagonal"/>, but for a factor of each slot's own, at half the cost.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Squares(Span<double> bySlot, Workspace workspace)
+    {
+        using Workspace.Frame frame = workspace.Enter();
+        Span<double> squares = workspace.Doubles(slots.Places);
+        for (int k = 0; k < data.Classes; k++)
+        {
+            bySlot[k] = Vectors.Sum(rows.Curvature(k, k, workspace));
+            data.X.Squares(scales.Chosen(slots.Columns[slots.Of(k)]), rows.Curvature(k, k, workspace), squares[slots.Of(k)], workspace);
+        }
+
+        for (int place = 0; place < squares.Length; place++) bySlot[slots.Slots[place]] = squares[place];
     }
 
     [MethodImpl(Simd.Hot)]

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Lariat;
@@ -14,12 +15,25 @@ internal sealed class DirectSolver(WorkingSet set)
     // Up to this size it costs more to find the columns that can be skipped than to multiply by them.
     private const int SmallSet = 32;
 
+    // From this size on, a coefficient that enters in vain costs more than an extra round.
+    private const int FewestToSettle = 64;
+
     private readonly FaceFactor _face = new();
 
     /// <summary>Both triangles, over every slot of the working set. Call <see cref="Forget"/> after changing existing entries.</summary>
     public GrowingSquare Hessian { get; } = new();
 
     public void Forget(int expectedSize = 0) => _face.Clear(expectedSize);
+
+    /// <summary>Multiplies each row and each column of the Hessian by its factor, and keeps the factorisation where it can.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Rescale(ReadOnlySpan<double> factors, Workspace workspace)
+    {
+        MatrixSpan hessian = Hessian.Span;
+        for (int j = 0; j < factors.Length; j++) Loops.Map(new ScaledProduct(factors[j]), hessian.Column(j), factors, hessian.Column(j));
+        if (set.RidgeStrength > 0) Forget();
+        else _face.Rescale(factors, workspace);
+    }
 
     /// <summary>Starts from <see cref="WorkingSet.Extrapolate"/>, with signs and bounds mended and the pulls kept in step.</summary>
     [MethodImpl(Simd.Hot)]
@@ -44,7 +58,8 @@ internal sealed class DirectSolver(WorkingSet set)
             bool entered = false;
             if (violation > target)
             {
-                entered = Descend();
+                // While the free coefficients are off their minimum, most of what pulls on the others is only that error.
+                entered = (round == 0 && _face.Slots.Length >= FewestToSettle && IsFaceUnsettled(target)) || Descend();
                 _face.Follow(set, Hessian.Span, workspace);
                 TakeNewtonStep(target, workspace);
             }
@@ -82,6 +97,17 @@ internal sealed class DirectSolver(WorkingSet set)
         return entered;
     }
 
+    [MethodImpl(Simd.Hot)]
+    private bool IsFaceUnsettled(double target)
+    {
+        foreach (int slot in _face.Slots)
+        {
+            if (Math.Abs(set.Slope[slot]) * set.Strictness[slot] > target && set.IsFree(slot)) return true;
+        }
+
+        return false;
+    }
+
     /// <summary>Steps to the minimum over the free coefficients. One that meets zero or a bound on the way stops there.</summary>
     [MethodImpl(Simd.Hot)]
     private void TakeNewtonStep(double target, Workspace workspace)
@@ -114,7 +140,7 @@ internal sealed class DirectSolver(WorkingSet set)
             {
                 if (set.IsFree(slots[i])) continue;
                 slopes[(i + 1)..slots.Length].CopyTo(slopes[i..]);
-                _face.Remove(i, workspace);
+                _face.Remove([i], workspace);
             }
         }
     }
@@ -156,5 +182,10 @@ internal sealed class DirectSolver(WorkingSet set)
     {
         Vectors.AddScaled(set.Value[slot] - value, Hessian.Span.Column(slot), set.Pull);
         set.Value[slot] = value;
+    }
+
+    private readonly struct ScaledProduct(double factor) : ILaneFunction
+    {
+        public Vector<double> Of(Vector<double> x, Vector<double> y) => x * (y * factor);
     }
 }

@@ -36,23 +36,26 @@ internal sealed class FaceFactor
     public void Follow(WorkingSet set, MatrixView hessian, Workspace workspace)
     {
         using Workspace.Frame frame = workspace.Enter();
+        Span<int> positions = workspace.Take<int>(set.Count);
         int leaving = 0, count = 0;
-        foreach (int slot in Slots) leaving += set.IsFree(slot) ? 0 : 1;
+        double rotations = 0;
+        for (int position = 0; position < _factor.Size; position++)
+        {
+            if (set.IsFree(_slots[position])) continue;
+            positions[leaving++] = position;
+            rotations += Math.Pow(1 - ((double)position / _factor.Size), 2);
+        }
 
         // The ridge shrinks along the path. The old factor preconditions the new system until that has cost as much as a new one.
         int worth = _factor.Size / ColumnsPerSolve;
-        if (leaving > worth + 2 || (_ridgeStrength != set.RidgeStrength && _staleSolves + 2 > worth)) Clear();
+        if (rotations > worth + 1 || (_ridgeStrength != set.RidgeStrength && _staleSolves + 2 > worth)) Clear();
+        else Remove(positions[..leaving], workspace);
         if (_factor.Size == 0) (_ridgeStrength, _staleSolves) = (set.RidgeStrength, 0);
 
         Span<bool> present = workspace.Take<bool>(set.Count);
         Span<int> entering = workspace.Take<int>(set.Count);
         present.Clear();
-        for (int position = _factor.Size - 1; position >= 0; position--)
-        {
-            if (leaving == 0 || set.IsFree(_slots[position])) present[_slots[position]] = true;
-            else Remove(position, workspace);
-        }
-
+        foreach (int slot in Slots) present[slot] = true;
         for (int slot = 0; slot < present.Length; slot++)
         {
             if (!present[slot] && set.IsFree(slot)) entering[count++] = slot;
@@ -62,20 +65,53 @@ internal sealed class FaceFactor
         else foreach (int slot in entering[..count]) Append(slot, set, hessian, workspace);
     }
 
+    /// <summary>Follows a Hessian without a ridge whose rows and columns have been multiplied by a factor for each slot.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Remove(int position, Workspace workspace)
+    public void Rescale(ReadOnlySpan<double> factors, Workspace workspace)
     {
         using Workspace.Frame frame = workspace.Enter();
+        ReadOnlySpan<double> own = new ChosenRows(Slots).Pick(factors, workspace);
+        for (int j = 0; j < _factor.Size; j++) Vectors.Multiply(_factor.Span.Column(j)[j..], own[j..], _factor.Span.Column(j)[j..]);
+    }
+
+    /// <summary>Closes the gaps at some rising positions in one sweep, and then rotates what their columns held into the columns that are left.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Remove(ReadOnlySpan<int> positions, Workspace workspace)
+    {
+        if (positions.IsEmpty) return;
+        using Workspace.Frame frame = workspace.Enter();
         MatrixSpan factor = _factor.Span;
-        int size = factor.Rows, after = size - position - 1;
-        Span<double> lost = workspace.Doubles(after);
-        factor.Column(position)[(position + 1)..].CopyTo(lost);
-        for (int j = 0; j < position; j++) factor.Column(j)[(position + 1)..].CopyTo(factor.Column(j)[position..]);
-        for (int j = position; j < size - 1; j++) factor.Column(j + 1)[(j + 1)..].CopyTo(factor.Column(j)[j..]);
-        Cholesky.Update(factor.Slice(position, position, after, after), lost);
-        Array.Copy(_slots, position + 1, _slots, position, after);
-        Array.Copy(_ridges, position + 1, _ridges, position, after);
-        _factor.Resize(size - 1);
+        int size = factor.Rows, left = size - positions.Length, first = positions[0];
+        Span<int> sources = workspace.Take<int>(left - first);
+        for (int position = first, gone = 0; position < size; position++)
+        {
+            if (gone < positions.Length && positions[gone] == position) gone++;
+            else (sources[position - gone - first], _slots[position - gone], _ridges[position - gone]) = (position, _slots[position], _ridges[position]);
+        }
+
+        MatrixSpan lost = workspace.Matrix(sources.Length, positions.Length);
+        for (int k = 0; k < positions.Length; k++) Close(factor.Column(positions[k]), positions, k + 1, positions[k] + 1, lost.Column(k)[(positions[k] - k - first)..]);
+        for (int j = 0; j < first; j++) Close(factor.Column(j), positions, 1, first + 1, factor.Column(j)[first..]);
+        for (int j = first; j < left; j++) Close(factor.Column(sources[j - first]), positions, sources[j - first] - j, sources[j - first], factor.Column(j)[j..]);
+        for (int k = 0; k < positions.Length; k++)
+        {
+            int start = positions[k] - k;
+            Cholesky.Update(factor.Slice(start, start, left - start, left - start), lost.Column(k)[(start - first)..]);
+        }
+
+        _factor.Resize(left);
+    }
+
+    /// <summary>Copies a column from a row on, passing over the gaps from the given one on.</summary>
+    [MethodImpl(Simd.Inline)]
+    private static void Close(ReadOnlySpan<double> column, ReadOnlySpan<int> gaps, int gap, int row, Span<double> destination)
+    {
+        for (int written = 0; row < column.Length; gap++)
+        {
+            int end = gap < gaps.Length ? gaps[gap] : column.Length;
+            if (end > row) column[row..end].CopyTo(destination[written..]);
+            (written, row) = (written + end - row, end + 1);
+        }
     }
 
     /// <summary>Solves for the Newton step, exactly or, if the ridge has moved, to the given accuracy in the slopes.</summary>

@@ -10,7 +10,10 @@ internal interface IFactoredHessian
     /// <summary>The length of X·v.</summary>
     int ImageLength { get; }
 
-    /// <summary>image ← image + X·values.</summary>
+    /// <summary>image ← X·values.</summary>
+    void SetImage(ReadOnlySpan<double> values, Span<double> image, Workspace workspace);
+
+    /// <summary>image ← image + X·values, for values that are nearly all zero.</summary>
     void AddImage(ReadOnlySpan<double> values, Span<double> image, Workspace workspace);
 
     /// <summary>weighted ← W·image.</summary>
@@ -60,8 +63,7 @@ internal static class IterativeSolver
                 descent = energy;
             }
 
-            image.Clear();
-            hessian.AddImage(direction, image, workspace);
+            hessian.SetImage(direction, image, workspace);
             hessian.Weigh(image, weighted);
             double ridge = set.RidgeStrength > 0 ? set.RidgeStrength * Vectors.SquaresAbout(0, direction, set.Ridge) : 0;
             double step = descent / (Vectors.Dot(image, weighted) + ridge);
@@ -71,10 +73,17 @@ internal static class IterativeSolver
             {
                 if (halving == MostHalvings) return;
                 bool clipped = Advance(set, direction, step, trial, change);
+                if (!clipped)
+                {
+                    if (halving > 0) hessian.Weigh(image, weighted);
+                    Vectors.Scale(step, weighted);
+                    break;
+                }
+
                 Vectors.Scale(step, image, stepImage);
-                if (clipped) hessian.AddImage(change, stepImage, workspace);
+                hessian.AddImage(change, stepImage, workspace);
                 hessian.Weigh(stepImage, weighted);
-                if (!clipped || Gain(set, trial, change) > Vectors.Dot(stepImage, weighted) / 2) break;
+                if (Gain(set, trial, change) > Vectors.Dot(stepImage, weighted) / 2) break;
             }
 
             trial.CopyTo(set.Value);
