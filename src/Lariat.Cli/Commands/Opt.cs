@@ -30,9 +30,6 @@ internal static class Opt
             $"one of {string.Join(", ", choices.Select(choice => choice.Word))}",
             text => choices.Where(choice => choice.Word.Equals(text, StringComparison.OrdinalIgnoreCase)).Select(choice => (T?)choice.Value).FirstOrDefault());
 
-    public static Option<Family?> Family(params Family[] families) =>
-        Choice("--family", $"The distribution of the response; {families[0].Word()} by default", [.. families.Select(family => (family.Word(), family))]);
-
     /// <summary>An option with its own parser, which returns null for text that it does not accept.</summary>
     public static Option<T> Parsed<T>(string name, string placeholder, string description, string expected, Func<string, T> parse) => new(name)
     {

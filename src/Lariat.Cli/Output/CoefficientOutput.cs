@@ -15,8 +15,8 @@ internal static class CoefficientOutput
 
     public static string[] Names(Design design) => design.HasIntercept ? ["(Intercept)", .. design.ColumnNames] : [.. design.ColumnNames];
 
-    /// <summary>Writes <c>coefficients</c>.</summary>
-    public static void Coefficients(this JsonOutput json, Design design, IReadOnlyList<CoefficientRow> table) =>
+    /// <summary>Writes <c>coefficients</c>, with intervals if there is a level.</summary>
+    public static void Coefficients(this JsonOutput json, Design design, IReadOnlyList<CoefficientRow> table, double? level = null) =>
         json.Objects("coefficients", Names(design).Zip(table), entry =>
         {
             json.Text("term", entry.First);
@@ -24,14 +24,25 @@ internal static class CoefficientOutput
             json.Number("se", entry.Second.StandardError);
             json.Number("statistic", entry.Second.Statistic);
             json.Number("p", entry.Second.PValue);
+            if (level is null) return;
+            (double lower, double upper) = entry.Second.Interval(level.Value);
+            json.Number("lower", lower);
+            json.Number("upper", upper);
         });
 
-    public static Grid Grid(Design design, IReadOnlyList<CoefficientRow> table, string caption = "Coefficients") => new(caption,
+    public static Grid Grid(Design design, IReadOnlyList<CoefficientRow> table, string caption = "Coefficients", double? level = null) => new(caption,
+    [
         GridColumn.Texts("", Names(design)),
         GridColumn.Numbers("estimate", [.. table.Select(row => row.Estimate)]),
         GridColumn.Numbers("se", [.. table.Select(row => row.StandardError)]),
         Statistics(table.Any(row => double.IsInfinity(row.DegreesOfFreedom)) ? "z" : "t", table.Select(row => row.Statistic)),
-        GridColumn.PValues("p", table.Select(row => row.PValue)));
+        GridColumn.PValues("p", table.Select(row => row.PValue)),
+        .. level is not { } known ? (GridColumn[])[] :
+        [
+            GridColumn.Numbers($"lower {100 * known:G6}%", [.. table.Select(row => row.Interval(known).Lower)], 3),
+            GridColumn.Numbers("upper", [.. table.Select(row => row.Interval(known).Upper)], 3),
+        ],
+    ]);
 
     /// <summary>Test statistics, which need two decimals whatever their size.</summary>
     public static GridColumn Statistics(string heading, IEnumerable<double> values) =>

@@ -25,8 +25,6 @@ internal static class Format
                 : (value + 0.0).ToString($"F{decimals}", CultureInfo.InvariantCulture));
     }
 
-    public static string Word(this Family family) => family.ToString().ToLowerInvariant();
-
     /// <summary>As --measure spells it.</summary>
     public static string Word(this Measure measure) => measure switch
     {

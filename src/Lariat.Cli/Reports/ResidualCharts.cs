@@ -5,11 +5,11 @@ internal static class ResidualCharts
 {
     private const int MostQuantiles = 1000;
 
-    public static IEnumerable<Chart> Of(LinearDiagnostics rows, Family family)
+    public static IEnumerable<Chart> Of(LinearDiagnostics rows, bool isLeastSquares)
     {
-        string kind = family == Family.Gaussian ? "residual" : "deviance residual";
+        string kind = isLeastSquares ? "residual" : "deviance residual";
         double[] standardized = rows.StandardizedResiduals.ToArray();
-        yield return AgainstFitted(rows.Links.ToArray(), rows.Residuals.ToArray(), family == Family.Gaussian ? "fitted value" : "linear predictor", kind);
+        yield return AgainstFitted(rows.Links.ToArray(), rows.Residuals.ToArray(), isLeastSquares ? "fitted value" : "linear predictor", kind);
         yield return NormalQuantiles(standardized, $"standardised {kind}");
         yield return AgainstLeverage(rows.Leverage.ToArray(), standardized, $"standardised {kind}");
     }

@@ -24,6 +24,7 @@ internal static class Binder
         return new(design, rows, options.Family, outcome.Y, outcome.Weigh(Weights(rows, options)))
         {
             GivenFolds = options.FoldColumn is null ? null : FoldsOf(options.FoldColumn, rows),
+            ByCluster = options.ClusterColumn is null ? null : Sandwich.Clustered(rows.Evaluate(new Name(options.ClusterColumn), asLabels: true).AsFactor().Codes),
             Warnings = warnings,
         };
     }

@@ -15,8 +15,11 @@ public sealed record DataOptions
     /// <summary>The column that gives each row's fold.</summary>
     public string? FoldColumn { get; init; }
 
+    /// <summary>The column that names each row's cluster, for <see cref="ModelData.ByCluster"/>. The formula may still name it as a term.</summary>
+    public string? ClusterColumn { get; init; }
+
     /// <summary>Further columns that a row must have, so that several formulas can be fitted to the same rows.</summary>
     internal IEnumerable<string> AlsoNeeded { get; init; } = [];
 
-    internal IEnumerable<string> Columns => new[] { Weights, Offset, FoldColumn }.OfType<string>();
+    internal IEnumerable<string> Columns => new[] { Weights, Offset, FoldColumn, ClusterColumn }.OfType<string>();
 }

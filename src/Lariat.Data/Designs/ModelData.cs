@@ -51,6 +51,9 @@ public sealed class ModelData
     /// <summary>The folds of <see cref="DataOptions.FoldColumn"/>, if one was named.</summary>
     public Folds? GivenFolds { get; internal init; }
 
+    /// <summary>The covariance that is clustered by <see cref="DataOptions.ClusterColumn"/>, if one was named.</summary>
+    public Sandwich? ByCluster { get; internal init; }
+
     /// <summary>What the user should know about the rows, such as how many were dropped.</summary>
     public IReadOnlyList<string> Warnings { get; internal init => field = [.. value]; } = [];
 
@@ -81,7 +84,7 @@ public sealed class ModelData
         }, (options ?? new()) with { Family = this.FamilyGiven(options?.Family) }, Weights);
 
     /// <summary>The same rows under another design of the same response.</summary>
-    internal ModelData With(Design design) => new(design, Source, Family, _y, _weights) { GivenFolds = GivenFolds, Warnings = Warnings };
+    internal ModelData With(Design design) => new(design, Source, Family, _y, _weights) { GivenFolds = GivenFolds, ByCluster = ByCluster, Warnings = Warnings };
 
     private static IEnumerable<RegressionModel> LinearPredictors(Model model) => model switch
     {

@@ -49,6 +49,35 @@ public static class LinearFits
     /// <exception cref="ArgumentException">The fit was to data of another size.</exception>
     public static LinearDiagnostics Diagnose(this ModelData data, LinearFit fit) => fit.Diagnose(data.Matrix, data.Y, data.Weights, data.Offset);
 
+    /// <summary>A fit to these data with another covariance, which its table, its Wald tests and its model's standard errors then use.</summary>
+    /// <exception cref="ArgumentException">The fit was to data of another size, or the covariance is not defined for them.</exception>
+    /// <exception cref="InputException">HC2 or HC3 meets a row of leverage 1; the message names it.</exception>
+    public static LinearFit WithCovariance(this ModelData data, LinearFit fit, Sandwich sandwich)
+    {
+        try
+        {
+            return fit.WithCovariance(sandwich, data.Matrix, data.Y, data.Weights, data.Offset);
+        }
+        catch (FullLeverageException refusal)
+        {
+            throw new InputException(FullLeverageException.Describe(data.Source.Place(refusal.Row)), refusal);
+        }
+    }
+
+    /// <summary>Tests a least-squares fit to these data for misspecification.</summary>
+    /// <exception cref="ArgumentException">The fit is not least squares, or was to data of another size.</exception>
+    public static SpecificationChecks CheckSpecification(this ModelData data, LinearFit fit) => fit.CheckSpecification(data.Observations);
+
+    /// <summary>The Wald test, under the fit's covariance, of each term that no interaction holds.</summary>
+    /// <exception cref="ArgumentException">The fit has other columns than the design.</exception>
+    public static IReadOnlyList<(Term Term, NestedTest Test)> WaldTests(this Design design, LinearFit fit) =>
+        [.. Outermost(Of(design, fit)).Select(term => (term, fit.WaldTest(term.FirstColumn, term.Columns)))];
+
+    /// <summary>The F test of each term of a least-squares fit given those before it, as R's <c>anova</c> makes them.</summary>
+    /// <exception cref="ArgumentException">The fit is not least squares, or has other columns than the design.</exception>
+    public static IReadOnlyList<(Term Term, NestedTest Test)> SequentialTests(this Design design, LinearFit fit) =>
+        [.. Of(design, fit).Zip(fit.SequentialTests(design.Terms.Select(term => (term.FirstColumn, term.Columns))))];
+
     /// <summary>
     /// The F or likelihood-ratio test of each term that no interaction holds, by refitting without its columns, as R's <c>drop1</c> does.
     /// </summary>
@@ -58,11 +87,19 @@ public static class LinearFits
         GlmOptions quiet = Suit(options, data) with { Progress = null };
         LinearFit full = data.FitGlm(quiet);
         IReadOnlyList<Term> terms = data.Design.Terms;
-        return [.. terms.Where(term => !terms.Any(other => other != term && other.Contains(term))).Select((term, done) =>
+        return [.. Outermost(terms).Select((term, done) =>
         {
             options?.Progress?.Report((double)done / terms.Count);
             return (term, NestedTest.Between(data.With(data.Design.Select(terms.Except([term]))).FitGlm(quiet), full, full.Deviance));
         })];
+    }
+
+    private static IEnumerable<Term> Outermost(IReadOnlyList<Term> terms) => terms.Where(term => !terms.Any(other => other != term && other.Contains(term)));
+
+    private static IReadOnlyList<Term> Of(Design design, LinearFit fit)
+    {
+        Check.That(design.Columns == fit.Model.Columns, nameof(fit), $"The fit has {fit.Model.Columns} columns, but the design makes {design.Columns}.");
+        return design.Terms;
     }
 
     private static LeastSquaresOptions Suit(LeastSquaresOptions? options, Design design) =>

@@ -14,7 +14,8 @@ internal static class Uncertainty
         Require.That(!forNewRow || model is not (QuantileModel or RegressionModel { Likelihood.IsQuadratic: false }),
             $"A prediction interval needs a Gaussian response with the identity link; this model has only confidence intervals.");
         double[] errors = new double[rows.Count];
-        using var reader = new DenseRows(rows.Matrix);
+        using Workspace.Frame frame = RegressionModel.Scratch.Enter();
+        var reader = new DenseRows(rows.Matrix, RegressionModel.Scratch);
         for (int i = 0; i < errors.Length; i++) errors[i] = model.StandardError(reader[i]);
         Prediction standardErrors = rows.Single("se", errors.Select((error, i) => error * Math.Abs(scale.Slope(links[i]))));
         if (options.Interval == PredictionInterval.None) return [standardErrors];

@@ -28,6 +28,7 @@ public sealed partial class TableMoments
         (_formula, _data, _options) = (formula, data ?? new(), options ?? new());
         Require.That(formula.Response is not null, $"The formula {formula} needs a response before the ~.");
         Require.That(Likelihoods.Of(_data.Family).IsQuadratic, $"Moments are enough for a Gaussian response, but not for a {_data.Family} one.");
+        Require.That(_data.ClusterColumn is null, $"A clustered covariance needs the rows themselves, which moments do not keep.");
         Require.That(_options.Folds is >= 1 and <= MostFolds, $"Moments take between 1 and {MostFolds:N0} folds, not {_options.Folds}.");
     }
 

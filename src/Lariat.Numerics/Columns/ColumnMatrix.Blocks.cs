@@ -20,9 +20,6 @@ public sealed partial class ColumnMatrix : IColumns
     // A fit's own vectors over this many rows stay in the second-level cache.
     private const int MostRowsPerPass = 4096;
 
-    // Holds a few columns of a short run of rows, for callers that bring no workspace.
-    [ThreadStatic]
-    private static Workspace? _scratch;
 
     private readonly List<ColumnBlock> _blocks = [];
     private readonly List<int> _firstColumns = [];
@@ -80,6 +77,9 @@ public sealed partial class ColumnMatrix : IColumns
         IsDense &= block is not ScatteredBlock;
         _granule = Math.Max(_granule, block.RowGranule);
     }
+
+    /// <summary>These columns, and then some more.</summary>
+    internal ColumnMatrix With(Matrix more) => new([.. Blocks, ColumnBlock.Dense(more.Data, more.Rows, more.Columns)]);
 
     internal int FirstColumn(int block) => _firstColumns[block];
 
@@ -187,10 +187,9 @@ public sealed partial class ColumnMatrix : IColumns
     }
 
     /// <summary>Each row's <see cref="Vectors.PortableDot"/> with the coefficients, to the bit.</summary>
-    internal void PortableProducts(ReadOnlySpan<double> coefficients, Span<double> products)
+    internal void PortableProducts(ReadOnlySpan<double> coefficients, Span<double> products, Workspace workspace)
     {
         const int RunRows = 1024;
-        Workspace workspace = _scratch ??= new();
         for (int top = 0; top < Rows; top += RunRows)
         {
             using Workspace.Frame frame = workspace.Enter();

@@ -53,7 +53,7 @@ public class LinearModel : RegressionModel
     internal sealed override void PredictLinks(ColumnMatrix x, Span<double> links)
     {
         CheckSizes(x.Rows, x.Columns, links);
-        x.PortableProducts(_coefficients, links);
+        x.PortableProducts(_coefficients, links, Scratch);
         Vectors.Add(Intercept, links, links);
     }
 }

@@ -15,6 +15,10 @@ public abstract class RegressionModel : Model
 
     internal Likelihood Likelihood { get; }
 
+    /// <summary>This thread's memory for predictions, which is reused from one to the next.</summary>
+    [field: ThreadStatic]
+    internal static Workspace Scratch => field ??= new();
+
     /// <summary>The prediction on the link scale, such as the log-odds, without any offset.</summary>
     /// <exception cref="ArgumentException">The row does not have <see cref="Model.Columns"/> values.</exception>
     public abstract double PredictLink(ReadOnlySpan<double> row);
@@ -60,7 +64,8 @@ public abstract class RegressionModel : Model
     internal virtual void PredictLinks(ColumnMatrix x, Span<double> predictions)
     {
         CheckSizes(x.Rows, x.Columns, predictions);
-        using var rows = new DenseRows(x);
+        using Workspace.Frame frame = Scratch.Enter();
+        var rows = new DenseRows(x, Scratch);
         for (int i = 0; i < x.Rows; i++) predictions[i] = PredictLink(rows[i]);
     }
 

@@ -20,7 +20,7 @@ public sealed class LinearDiagnostics
         var workspace = new Workspace();
         using Workspace.Loan loan = workspace.Lend();
         fit.Model.Shifted.Multiply(x, fit.Solution, links, workspace);
-        new Leverages(fit.Model.Shifted, fit.Model.Root, x, leverage).Compute(workspace);
+        new Leverages(fit.Model.Shifted, fit.InverseFactor, x, leverage).Compute(workspace);
         if (!offset.IsEmpty) Vectors.AddScaled(1, offset, links);
         bool isScaled = likelihood.EstimatesDispersion;
         double dispersion = fit.Dispersion;

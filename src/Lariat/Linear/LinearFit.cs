@@ -1,12 +1,14 @@
+using System.Collections.ObjectModel;
 using System.Runtime.CompilerServices;
 
 namespace Lariat;
 
 /// <summary>A fit by <see cref="LeastSquares"/> or <see cref="Glm"/>, with its inference. It is immutable and keeps nothing of the rows.</summary>
-public sealed class LinearFit
+public sealed partial class LinearFit
 {
     private readonly double _weight;
     private readonly double[] _solution;
+    private readonly EstimatedLinearModel _underFamily;
 
     internal LinearFit(LinearEstimate estimate)
     {
@@ -15,21 +17,18 @@ public sealed class LinearFit
         (Iterations, Converged, Separated, Pearson) = (estimate.Iterations, estimate.Converged, estimate.Separated, estimate.Pearson);
         SeparatingColumns = [.. estimate.SeparatingColumns];
         DependentColumns = [.. Enumerable.Range(0, Model.Columns).Except(Model.Shifted.Kept.ToArray())];
-        double freedom = Model.IntervalDegreesOfFreedom;
-        List<CoefficientRow> table = Model.HasIntercept ? [new(estimate.Intercept, estimate.InterceptError, freedom)] : [];
-        for (int j = 0; j < Model.Columns; j++)
-            table.Add(new(Model.Shifted.Kept.BinarySearch(j) < 0 ? double.NaN : estimate.Coefficients[j], estimate.StandardErrors[j], freedom));
-        Table = table.AsReadOnly();
+        _underFamily = Model;
+        Table = Tabulate(estimate.InterceptError, estimate.StandardErrors);
     }
 
     /// <summary>The model, which predicts with a coefficient of zero for each dependent column.</summary>
-    public EstimatedLinearModel Model { get; }
+    public EstimatedLinearModel Model { get; private set; }
 
     /// <summary>The family; Gaussian for least squares.</summary>
     public Family Family => Model.Family;
 
     /// <summary>The intercept, if there is one, and then each column: t tests where the dispersion is estimated, and otherwise z tests.</summary>
-    public IReadOnlyList<CoefficientRow> Table { get; }
+    public IReadOnlyList<CoefficientRow> Table { get; private set; }
 
     /// <summary>The columns, from 0, that were left out because earlier ones span them.</summary>
     public IReadOnlyList<int> DependentColumns { get; }
@@ -64,9 +63,9 @@ public sealed class LinearFit
     /// <summary><see cref="RSquared"/> with each deviance divided by its degrees of freedom.</summary>
     public double AdjustedRSquared => ResidualDegreesOfFreedom > 0 ? 1 - ((1 - RSquared) * (Rows - Model.Shifted.Lead) / ResidualDegreesOfFreedom) : double.NaN;
 
-    /// <summary>The F or likelihood-ratio test of all the columns together.</summary>
-    public NestedTest Overall => 
-        NestedTest.Of(Model.Likelihood, Rank - Model.Shifted.Lead, NullDeviance - Deviance, TestSquares, ResidualDegreesOfFreedom);
+    /// <summary>The F or likelihood-ratio test of all the columns together; under a <see cref="Sandwich"/>, their Wald test.</summary>
+    public NestedTest Overall => Sandwich is not null ? WaldTest(0, Model.Columns)
+        : NestedTest.Of(Model.Likelihood, Rank - Model.Shifted.Lead, NullDeviance - Deviance, TestSquares, ResidualDegreesOfFreedom);
 
     /// <summary>The maximised log-likelihood. It is NaN for the quasi and Tweedie families, and for weighted moments, which do not keep Σ log wᵢ.</summary>
     public double LogLikelihood { get; }
@@ -100,6 +99,9 @@ public sealed class LinearFit
 
     internal ReadOnlySpan<double> Solution => _solution;
 
+    /// <summary>R⁻¹, whatever the covariance.</summary>
+    internal MatrixView InverseFactor => _underFamily.Root;
+
     /// <summary>What an F test's denominator is made from.</summary>
     internal double TestSquares => Model.Likelihood.EstimatesDispersion ? Pearson : Deviance;
 
@@ -128,5 +130,13 @@ public sealed class LinearFit
         Check.That(data.X.Columns == Model.Columns && data.WeightedRows == Rows, "x",
             $"x is {data.X.Rows} × {data.X.Columns}, but the fit was to {Rows} rows of positive weight and {Model.Columns} columns.");
         return data;
+    }
+
+    private ReadOnlyCollection<CoefficientRow> Tabulate(double interceptError, ReadOnlySpan<double> errors)
+    {
+        double freedom = Model.IntervalDegreesOfFreedom;
+        List<CoefficientRow> table = Model.HasIntercept ? [new(Model.Intercept, interceptError, freedom)] : [];
+        for (int j = 0; j < Model.Columns; j++) table.Add(new(Model.Shifted.Kept.BinarySearch(j) < 0 ? double.NaN : Model.Coefficients[j], errors[j], freedom));
+        return table.AsReadOnly();
     }
 }

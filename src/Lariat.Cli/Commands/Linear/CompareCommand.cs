@@ -2,21 +2,24 @@ namespace Lariat.Cli;
 
 internal sealed class CompareCommand : ModelCommand
 {
-    private readonly Option<Family?> _family = Opt.Family(Family.Gaussian, Family.Binomial, Family.Poisson);
+    private readonly FamilyChoice _family = new(estimatesTheta: true);
 
     public CompareCommand() : base("compare", "Compare formulas by nested tests, AIC and cross-validation.",
         "samples/diabetes.csv \"progression ~ bmi\" \"progression ~ bmi + ltg\" \"progression ~ poly(bmi, 3) + ltg\" --folds 10",
-        Takes.Usual | Takes.SeveralFormulas) => With(_family);
+        Takes.Usual | Takes.SeveralFormulas)
+    {
+        foreach (Option option in _family.Options) With(option);
+    }
 
     protected override Outcome Fit(FitSession session)
     {
-        Family family = session.Get(_family) ?? Family.Gaussian;
+        (Family family, Link? link, double? power, double? theta) = _family.Read(session);
         IReadOnlyList<ModelData> data = ModelComparison.Bind(session.Formulas, session.Table, session.DataOptions(family));
         Folds? folds = session.Folds(session.Use(data[0]));
-        GlmOptions options = session.Configure(new GlmOptions { Measure = session.Measure });
+        GlmOptions options = session.Configure(new GlmOptions { Link = link, Power = power, Theta = theta, Measure = session.Measure });
         ModelComparison comparison = session.Timed(() => ModelComparison.Of(data, folds, options));
         (IReadOnlyList<ComparedModel> models, ValidationCurve? curve) = (comparison.Models, comparison.Curve);
-        int best = curve?.Best ?? models.Index().MinBy(model => model.Item.Aic).Index;
+        int best = curve?.Best ?? (HaveAic(models) ? models.Index().MinBy(model => model.Item.Aic).Index : LowestQuasiAic(models));
         string[] unnested = Numbers(models, model => !model.IsNested), unfinished = Numbers(models, model => !model.Converged);
         return new()
         {
@@ -32,12 +35,21 @@ internal sealed class CompareCommand : ModelCommand
         };
     }
 
+    private static bool HaveAic(IReadOnlyList<ComparedModel> models) => !double.IsNaN(models[0].Aic);
+
+    /// <summary>Without a likelihood, the deviance is taken over the dispersion of the largest model.</summary>
+    private static int LowestQuasiAic(IReadOnlyList<ComparedModel> models)
+    {
+        double sigma = ((IHasStandardErrors)models.MinBy(model => model.ResidualDegreesOfFreedom)!.Model.Model).Sigma;
+        return models.Index().MinBy(model => (model.Item.Deviance / (sigma * sigma)) - (2 * model.Item.ResidualDegreesOfFreedom)).Index;
+    }
+
     private static string[] Numbers(IReadOnlyList<ComparedModel> models, Func<ComparedModel, bool> chosen) =>
         [.. models.Index().Where(model => chosen(model.Item)).Select(model => $"{model.Index + 1}")];
 
     private static void WriteJson(JsonOutput json, IReadOnlyList<ComparedModel> models, ValidationCurve? curve, Family family, int best)
     {
-        json.Text("family", family.Word());
+        json.FamilyKeys(family, ((RegressionModel)models[0].Model.Model).Link);
         json.Objects("models", models, model =>
         {
             json.Text("formula", model.Model.Design.Formula.ToString());
@@ -60,7 +72,7 @@ internal sealed class CompareCommand : ModelCommand
         GridColumn numbers = GridColumn.Counts("", Enumerable.Range(1, models.Count));
         return new($"Comparison of {models.Count} {family.Word()} models")
         {
-            new Paragraph(curve is null ? $"Model {best + 1} has the lowest AIC."
+            new Paragraph(curve is null ? $"Model {best + 1} has the lowest {(HaveAic(models) ? "AIC" : "quasi-AIC")}."
                 : $"Model {best + 1} has the best cross-validated {curve.Measure.Describe(family)}; "
                     + $"model {curve.WithinOneStandardError + 1} is the first within one standard error of it."),
             new Grid(null, numbers, GridColumn.Texts("formula", models.Select(model => model.Model.Design.Formula.ToString()))),
@@ -70,7 +82,7 @@ internal sealed class CompareCommand : ModelCommand
                 GridColumn.Numbers("AIC", [.. models.Select(model => model.Aic)], 6),
                 GridColumn.Numbers("BIC", [.. models.Select(model => model.Bic)], 6),
                 BelowFirst(GridColumn.Numbers("df", [.. tests.Select(test => test.DegreesOfFreedom)], 3)),
-                BelowFirst(CoefficientOutput.Statistics(family == Family.Gaussian ? "F" : "chi-squared", tests.Select(test => test.Statistic))),
+                BelowFirst(CoefficientOutput.Statistics(((IHasStandardErrors)models[0].Model.Model).TestName(), tests.Select(test => test.Statistic))),
                 BelowFirst(GridColumn.PValues("p", tests.Select(test => test.PValue)))),
             curve is null ? null : new Grid($"Cross-validation over {curve.Splits:N0} test sets", numbers,
                 GridColumn.Numbers(curve.Measure.Describe(family), curve.Mean, 5), GridColumn.Numbers("se", curve.StandardError)),
@@ -81,6 +93,7 @@ internal sealed class CompareCommand : ModelCommand
     {
         double[] positions = [.. Enumerable.Range(1, models.Count).Select(number => (double)number)];
         if (curve is not null) yield return CurveOutput.Chart(curve, family, "model", positions);
+        if (!HaveAic(models)) yield break;
         yield return new("Information criteria", "model", "criterion")
         {
             Series =

@@ -3,79 +3,64 @@ namespace Lariat.Cli;
 /// <summary>What <c>lm</c> and <c>glm</c> can add to a fit.</summary>
 internal abstract class LinearCommand : ModelCommand
 {
-    private const int InfluentialRows = 10;
+    private const string NeweyWest = "newey-west";
+
+    private static readonly Dictionary<string, Sandwich> ByRow = new() { ["hc0"] = Sandwich.HC0, ["hc1"] = Sandwich.HC1, ["hc2"] = Sandwich.HC2, ["hc3"] = Sandwich.HC3 };
 
     private readonly Option<bool> _diagnostics = Opt.Flag("--diagnostics", "Add each row's fit, residuals, leverage and Cook's distance");
-    private readonly Option<bool> _tests = Opt.Flag("--tests", "Add a test of each whole term, by fitting without it");
+    private readonly Option<bool> _tests = Opt.Flag("--tests", "Add a test of each whole term, given all the others");
+    private readonly Option<double?> _level = Opt.Number("--level", "The confidence level of the coefficients' intervals; 0.95 by default");
+    private readonly Option<string?> _cluster = Opt.Text("--cluster", "column", "Standard errors for rows that are independent only between this column's values");
+    private readonly Option<int?> _lag = Opt.Integer("--lag", $"The longest lag, for --covariance {NeweyWest}");
+    private readonly Option<string?> _covariance = Opt.Parsed(
+        "--covariance", $"{string.Join('|', ByRow.Keys)}|{NeweyWest}", "Standard errors for unequal variances, or also for autocorrelation",
+        $"one of {string.Join(", ", ByRow.Keys)}, {NeweyWest}", text => text.ToLowerInvariant() is var word && (ByRow.ContainsKey(word) || word == NeweyWest) ? word : null);
 
     protected LinearCommand(string name, string description, string example, Takes takes = Takes.Usual) : base(name, description, example, takes)
     {
-        With(_diagnostics);
-        With(_tests);
+        foreach (Option option in RowOptions.Append(_level)) With(option);
     }
 
-    /// <summary>An option that was typed and needs the rows themselves.</summary>
-    protected Option? RowOption(FitSession session) => new[] { _diagnostics, _tests }.FirstOrDefault(session.Call.Has);
+    /// <summary>The options that need the rows themselves.</summary>
+    protected Option[] RowOptions => [_diagnostics, _tests, _covariance, _lag, _cluster];
+
+    protected double Level(FitSession session) => session.Get(_level) is not { } level ? LinearOutput.UsualLevel
+        : level is > 0 and < 1 ? level : throw new InputException($"--level must be above 0 and below 1, not {level}.");
+
+    protected ModelData Bind(FitSession session, Family family)
+    {
+        if (session.Get(_cluster) is not null && session.Get(_covariance) is not null) throw new InputException("Give --cluster or --covariance, not both.");
+        if (session.Get(_covariance) == NeweyWest != session.Get(_lag) is not null) throw new InputException($"--covariance {NeweyWest} and --lag go together.");
+        return session.Bind(family, session.Get(_cluster));
+    }
 
     /// <summary>Times the fit with everything else that was asked for.</summary>
-    protected Outcome Run(FitSession session, ModelData data, GlmOptions options, Func<LinearFit> fit)
+    protected Outcome Run(FitSession session, ModelData data, GlmOptions options, Func<LinearFit> fitter)
     {
-        Folds? folds = session.Folds(data);
+        (Folds? folds, double level, string? covariance) = (session.Folds(data), Level(session), session.Get(_covariance));
+        Sandwich? sandwich = data.ByCluster ?? (session.Get(_lag) is { } lag ? Sandwich.NeweyWest(lag) : covariance is null ? null : ByRow[covariance]);
         return session.Timed(() =>
         {
-            LinearFit result = fit();
-            List<(Action<JsonOutput>, Func<Block>)> extras = [];
-            if (session.Get(_tests)) extras.Add(Show(data.TestTerms(options), data.Family));
-            if (session.Get(_diagnostics)) extras.Add(Show(data.Diagnose(result), data));
-            return new LinearOutput(data.Design,
-                result)
-            { Data = data, Validation = folds is null ? null : data.CrossValidateGlm(folds, options), Extras = extras };
+            LinearFit fit = sandwich is null ? fitter() : data.WithCovariance(fitter(), sandwich);
+            List<Extra> extras = [.. OwnExtras(session, data.Design, data, fit)];
+            if (session.Get(_tests))
+            {
+                extras.Add(LinearExtras.Tests(
+                    "tests", "Each term, given all the others", fit.Model.TestName(), sandwich is null ? data.TestTerms(options) : data.Design.WaldTests(fit)));
+            }
+
+            if (session.Get(_diagnostics)) extras.Add(LinearExtras.Diagnostics(data.Diagnose(fit), data));
+            return new LinearOutput(data.Design, fit)
+            {
+                Data = data,
+                Level = level,
+                Covariance = data.ByCluster is null ? covariance : "cluster",
+                Validation = folds is null ? null : data.CrossValidateGlm(folds, options),
+                Extras = extras,
+            };
         }).ToOutcome();
     }
 
-    private static (Action<JsonOutput>, Func<Block>) Show(IReadOnlyList<(Term Term, NestedTest Test)> tests, Family family)
-    {
-        void Write(JsonOutput json) => json.Objects("tests", tests, entry =>
-        {
-            json.Text("term", entry.Term.Label);
-            json.Number("df", entry.Test.DegreesOfFreedom);
-            json.Number("statistic", entry.Test.Statistic);
-            json.Number("p", entry.Test.PValue);
-        });
-
-        return (Write, () => new Grid("Each term, given all the others",
-            GridColumn.Texts("", tests.Select(entry => entry.Term.Label)),
-            GridColumn.Numbers("df", [.. tests.Select(entry => entry.Test.DegreesOfFreedom)]),
-            CoefficientOutput.Statistics(family == Family.Gaussian ? "F" : "chi-squared", tests.Select(entry => entry.Test.Statistic)),
-            GridColumn.PValues("p", tests.Select(entry => entry.Test.PValue))));
-    }
-
-    private static (Action<JsonOutput>, Func<Block>) Show(LinearDiagnostics rows, ModelData data)
-    {
-        void Write(JsonOutput json)
-        {
-            json.Numbers("line", [.. Enumerable.Range(0, data.Rows).Select(row => (double)data.LineOf(row))]);
-            json.Numbers("fitted", rows.Fitted);
-            json.Numbers("residuals", rows.Residuals);
-            json.Numbers("standardizedResiduals", rows.StandardizedResiduals);
-            json.Numbers("studentizedResiduals", rows.StudentizedResiduals);
-            json.Numbers("leverage", rows.Leverage);
-            json.Numbers("cooksDistance", rows.CooksDistance);
-        }
-
-        Block MostInfluential()
-        {
-            int[] shown = [.. Enumerable.Range(0, data.Rows)
-                .OrderByDescending(row => rows.Leverage[row] == 1 ? double.PositiveInfinity : rows.CooksDistance[row]).Take(InfluentialRows)];
-            return new Grid("The most influential rows; --json lists all",
-                new GridColumn("line", [.. shown.Select(row => $"{data.LineOf(row)}")], true),
-                GridColumn.Numbers("response", [.. shown.Select(row => data.Y[row])]),
-                GridColumn.Numbers("fitted", [.. shown.Select(row => rows.Fitted[row])]),
-                CoefficientOutput.Statistics("studentised residual", shown.Select(row => rows.StudentizedResiduals[row])),
-                GridColumn.Numbers("leverage", [.. shown.Select(row => rows.Leverage[row])], 3),
-                GridColumn.Numbers("Cook's distance", [.. shown.Select(row => rows.CooksDistance[row])], 3));
-        }
-
-        return (Write, MostInfluential);
-    }
+    /// <summary>What only one of the commands can add. There are no data for a fit to moments.</summary>
+    protected virtual IEnumerable<Extra> OwnExtras(FitSession session, Design design, ModelData? data, LinearFit fit) => [];
 }

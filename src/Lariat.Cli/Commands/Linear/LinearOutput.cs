@@ -5,17 +5,33 @@ internal sealed class LinearOutput(Design design, LinearFit fit)
 {
     public const string FoldShortfall = "The fit to some fold's training rows did not converge, most often because they are separated.";
 
+    public const double UsualLevel = 0.95;
+
     private const int MostBars = 60;
+
+    // Beyond this a negative binomial is a Poisson for any counts that occur.
+    private const double PoissonTheta = 1e8;
+
+    /// <summary>Of the coefficients' intervals.</summary>
+    public double Level { get; init; } = UsualLevel;
+
+    /// <summary>The name of a covariance other than the family's own.</summary>
+    public string? Covariance { get; init; }
 
     /// <summary>The rows that were fitted, for the residual plots.</summary>
     public ModelData? Data { get; init; }
 
     public ValidationCurve? Validation { get; init; }
 
-    /// <summary>Further keys and tables.</summary>
-    public IReadOnlyList<(Action<JsonOutput> Json, Func<Block> Block)> Extras { get; init; } = [];
+    public IReadOnlyList<Extra> Extras { get; init; } = [];
 
-    public string Title => $"{(IsGaussian ? "Least squares" : fit.Family == Family.Binomial ? "Logistic regression" : "Poisson regression")}: {design.Formula}";
+    public string Title => (fit.Family, fit.Model.Link) switch
+    {
+        (Family.Gaussian, Link.Identity) => "Least squares",
+        (Family.Binomial, Link.Logit) => "Logistic regression",
+        (Family.Poisson, Link.Log) => "Poisson regression",
+        _ => $"Generalised linear model, {fit.Family.Word()} with the {fit.Model.Link.Word()} link",
+    } + $": {design.Formula}";
 
     public string? Shortfall =>
         fit.Separated ? fit.SeparatingColumns.Count == 0 ? "The response is constant, which is complete separation: the intercept is infinite."
@@ -24,7 +40,10 @@ internal sealed class LinearOutput(Design design, LinearFit fit)
                 + "Drop or merge terms, or use a penalised fit (lariat path)."
         : !fit.Converged ? IsGaussian
         ? "The columns are so nearly dependent that the coefficients may have fewer than six correct digits; centre them, or use poly()."
+            : fit.Theta > PoissonTheta ? "Theta runs off to infinity, as the counts vary no more than a Poisson's; use --family poisson."
             : $"The fit had not converged after {fit.Iterations} iterations."
+                + (fit.Model.Link is Link.Identity or Link.SquareRoot || (fit.Model.Link == Link.Log && design.Classes.Count > 0)
+                    ? " Under this link the best fit may put some means at the edge of their range; try the family's own link." : "")
         : CurveOutput.Shortfall(Validation, FoldShortfall);
 
     public IEnumerable<string> Warnings()
@@ -35,7 +54,7 @@ internal sealed class LinearOutput(Design design, LinearFit fit)
         else if (fit.Deviance <= 1e-28 * fit.NullDeviance) yield return "The fit is perfect but for rounding, so its standard errors and tests mean little.";
     }
 
-    private bool IsGaussian => fit.Family == Family.Gaussian;
+    private bool IsGaussian => fit.Model.IsLeastSquares();
 
     public Outcome ToOutcome() => new()
     {
@@ -54,32 +73,31 @@ internal sealed class LinearOutput(Design design, LinearFit fit)
 
     public void WriteJson(JsonOutput json)
     {
-        json.Text("family", fit.Family.Word());
+        json.FamilyKeys(fit.Family, fit.Model.Link);
+        if (Covariance is not null) json.Text("covariance", Covariance);
         if (design.Classes.Count > 0) json.Texts("classes", design.Classes);
-        json.Coefficients(design, fit.Table);
+        json.Coefficients(design, fit.Table, Level);
         json.Texts("dependent", fit.DependentColumns.Select(column => design.ColumnNames[column]));
         (string, double)[] shared =
-            [("deviance", fit.Deviance), ("nullDeviance", fit.NullDeviance), ("dfResidual", fit.ResidualDegreesOfFreedom), ("aic", fit.Aic), ("bic", fit.Bic)];
+            [("deviance", fit.Deviance), ("nullDeviance", fit.NullDeviance), ("dfResidual", fit.ResidualDegreesOfFreedom), ("aic", fit.Aic), ("bic", fit.Bic),
+                ("dispersion", fit.Dispersion)];
         (string, double)[] own = IsGaussian
             ? [("sigma", fit.Sigma), ("r2", fit.RSquared), ("adjustedR2", fit.AdjustedRSquared),
                 ("loocv", fit.LeaveOneOut), ("gcv", fit.Gcv), ("f", fit.Overall.Statistic)]
-            : [("iterations", fit.Iterations), ("chiSquared", fit.Overall.Statistic)];
+            : [("iterations", fit.Iterations), (fit.Model.TestName() == "F" ? "f" : "chiSquared", fit.Overall.Statistic)];
         foreach ((string key, double value) in shared.Concat(own)) json.Number(key, value);
         json.Number("p", fit.Overall.PValue);
+        if (fit.Theta is { } theta) json.Number("theta", theta);
         if (fit.Separated) json.Texts("separating", fit.SeparatingColumns.Select(column => design.ColumnNames[column]));
         json.Score(Validation);
-        foreach ((Action<JsonOutput> write, _) in Extras) write(json);
+        foreach (Extra extra in Extras) extra.Json(json);
     }
 
     /// <summary>The document below its title; null entries are to be passed over.</summary>
     public IEnumerable<Block?> Blocks() =>
     [
-        fit.Table.Count == 0 ? null : CoefficientOutput.Grid(design, fit.Table, "Coefficients" + fit.Family switch
-        {
-            Family.Binomial => $", for the log-odds of {design.Classes[1]}",
-            Family.Poisson => ", for the log of the mean",
-            _ => "",
-        }),
+        fit.Table.Count == 0 ? null : CoefficientOutput.Grid(design, fit.Table,
+            $"Coefficients{FamilyOutput.Scale(design, fit.Family, fit.Model.Link)}{(Covariance is null ? "" : $", with {Covariance} standard errors")}", Level),
         Grid.Facts(null, [.. Facts()]),
         CurveOutput.Score(Validation, fit.Family),
         .. Extras.Select(extra => extra.Block()),
@@ -87,9 +105,9 @@ internal sealed class LinearOutput(Design design, LinearFit fit)
 
     public IEnumerable<Chart> Charts()
     {
-        IEnumerable<Chart> residuals = Data is null ? [] : ResidualCharts.Of(Data.Diagnose(fit), fit.Family);
+        IEnumerable<Chart> residuals = Data is null ? [] : ResidualCharts.Of(Data.Diagnose(fit), IsGaussian);
         if (design.Columns is 0 or > MostBars) return residuals;
-        return residuals.Append(new("Each coefficient over its standard error", "", IsGaussian ? "t" : "z")
+        return residuals.Append(new("Each coefficient over its standard error", "", fit.Model.TestName() == "F" ? "t" : "z")
         {
             Categories = design.ColumnNames,
             Series = [new Bars([.. Enumerable.Range(0, design.Columns).Select(column => (double)column)],
@@ -115,10 +133,16 @@ internal sealed class LinearOutput(Design design, LinearFit fit)
             yield return ("Deviance", $"{Format.Number(fit.Deviance, 6)} on {freedom}, after {fit.Iterations} iterations");
             yield return ("Null deviance",
                 $"{Format.Number(fit.NullDeviance, 6)} on {fit.ResidualDegreesOfFreedom + overall.DegreesOfFreedom:N0} degrees of freedom");
+            bool isF = fit.Model.TestName() == "F";
+            if (isF) yield return ("Dispersion", Format.Number(fit.Dispersion));
+            if (fit.Theta is { } theta) yield return ("Theta", Format.Number(theta));
             if (!double.IsNaN(overall.Statistic))
-                yield return ("Likelihood ratio", $"{Format.Number(overall.Statistic)} on {overall.DegreesOfFreedom:N0} degrees of freedom, {p}");
+            {
+                yield return (isF ? "F" : Covariance is null ? "Likelihood ratio" : "Wald chi-squared",
+                    $"{Format.Number(overall.Statistic)} on {overall.DegreesOfFreedom:N0} {(isF ? $"and {freedom}" : "degrees of freedom")}, {p}");
+            }
         }
 
-        yield return ("AIC, BIC", $"{Format.Number(fit.Aic, 6)}, {Format.Number(fit.Bic, 6)}");
+        if (IsGaussian || !double.IsNaN(fit.Aic)) yield return ("AIC, BIC", $"{Format.Number(fit.Aic, 6)}, {Format.Number(fit.Bic, 6)}");
     }
 }

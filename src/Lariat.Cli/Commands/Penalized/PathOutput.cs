@@ -17,7 +17,10 @@ internal sealed class PathOutput(Design design, ElasticNetPath path, CrossValida
         Charts = Charts,
         Model = () => new(validated ?? (Model)path, design),
         Warnings = [.. CurveOutput.WarnOfShortGrid(validated?.Curve, Each(point => point.Lambda))],
-        Shortfall = !path.Converged
+        Shortfall = Array.Find(_points, point => point.Separated) is { Separated: true } separated
+            ? $"The data are separated from lambda {Format.Number(separated.Lambda)} down: columns with no penalty fit some rows perfectly, "
+                + "so their coefficients run off to infinity. Give every column some penalty, or merge rare levels."
+            : !path.Converged
             ? $"The fit fell short of its tolerance at lambda "
                 + $"{string.Join(", ", _points.Where(point => !point.Converged).Take(5).Select(point => Format.Number(point.Lambda)))} "
                 + $"({_points.Count(point => !point.Converged)} in all); see kkt."
@@ -41,7 +44,7 @@ internal sealed class PathOutput(Design design, ElasticNetPath path, CrossValida
     private void WriteJson(JsonOutput json)
     {
         double[] buffer = Coefficients(0);
-        json.Text("family", path.Family.Word());
+        json.FamilyKeys(path.Family, path.Link);
         json.Number("alpha", path.Alpha);
         json.Texts("terms", design.ColumnNames);
         if (design.Classes.Count > 0) json.Texts("classes", design.Classes);
@@ -109,7 +112,7 @@ internal sealed class PathOutput(Design design, ElasticNetPath path, CrossValida
         int[] used = [.. Enumerable.Range(0, all[0].Length).Where(index => all.Any(coefficients => coefficients[index] != 0))];
         IEnumerable<string> intercepts = _classes > 1 ? design.Classes.Select(label => $"{label}: (Intercept)") : ["(Intercept)"];
         string caption = "Coefficients" + (used.Length < all[0].Length ? " that are not zero"
-            : "") + (path.Family == Family.Binomial ? $", for the log-odds of {design.Classes[1]}" : "");
+            : "") + FamilyOutput.Scale(design, path.Family, path.Link);
         return new(caption, [GridColumn.Texts("", intercepts.Concat(used.Select(NameOf))), .. points.Select((entry, i) =>
         {
             double[] values = [.. path.Intercepts(entry.Point), .. used.Select(index => all[i][index])];

@@ -7,7 +7,7 @@ internal abstract partial class PenalizedCommand : ModelCommand
 {
     private const string ByTerm = "number|term=value,…";
 
-    private readonly Option<Family?> _family = Opt.Family(Enum.GetValues<Family>());
+    private readonly FamilyChoice _family = new(withMultinomial: true);
     private readonly Option<double[]?> _alpha = Opt.Numbers("--alpha", "1 is the lasso (the default) and 0 ridge; cross-validation chooses among several");
     private readonly Option<double[]?> _lambda = Opt.Numbers("--lambda", "The values of lambda, in place of a grid made from the data");
     private readonly Option<int?> _count = Opt.Integer("--lambda-count", "The length of the grid; 100 by default", 1);
@@ -22,7 +22,7 @@ internal abstract partial class PenalizedCommand : ModelCommand
 
     protected PenalizedCommand(string name, string description, string example) : base(name, description, example, Takes.Usual | Takes.Moments)
     {
-        foreach (Option option in (Option[])[_family, _alpha, _lambda, _count, _ratio, _noStandardize,
+        foreach (Option option in (Option[])[.. _family.Options, _alpha, _lambda, _count, _ratio, _noStandardize,
             _noIntercept, _noScaleResponse, _tolerance, _factors, _lower, _upper]) With(option);
     }
 
@@ -31,7 +31,7 @@ internal abstract partial class PenalizedCommand : ModelCommand
 
     protected sealed override Outcome Fit(FitSession session)
     {
-        Family family = session.Get(_family) ?? Family.Gaussian;
+        Family family = _family.Read(session).Family;
         if (session.Moments(AlwaysValidates, family) is { } moments)
         {
             ElasticNetOptions options = ReadOptions(session, moments.Design);
@@ -71,8 +71,12 @@ internal abstract partial class PenalizedCommand : ModelCommand
     private ElasticNetOptions ReadOptions(FitSession session, Design design)
     {
         var defaults = new ElasticNetOptions();
+        (_, Link? link, double? power, double? theta) = _family.Read(session);
         return session.Configure(defaults with
         {
+            Link = link,
+            Power = power,
+            Theta = theta,
             AlphaGrid = session.Get(_alpha),
             Lambdas = session.Get(_lambda),
             LambdaCount = session.Get(_count) ?? defaults.LambdaCount,

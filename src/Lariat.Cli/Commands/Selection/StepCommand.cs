@@ -11,20 +11,24 @@ internal sealed class StepCommand : ModelCommand
 
     private readonly Option<double?> _enter = Opt.Number("--enter", "The greatest p-value with which a term enters; 0.05 by default");
     private readonly Option<double?> _stay = Opt.Number("--stay", "The greatest p-value with which a term stays; 0.1 by default");
-    private readonly Option<Family?> _family = Opt.Family(Family.Gaussian, Family.Binomial, Family.Poisson);
+    private readonly FamilyChoice _family = new(estimatesTheta: true);
     private readonly Option<string?> _force = Opt.Text("--force", "term,…", "Terms that every model holds");
 
     public StepCommand() : base("step", "Select whole terms step by step.", "samples/diabetes.csv \"progression ~ . + bmi:bp\" --criterion bic")
     {
-        foreach (Option option in (Option[])[_direction, _criterion, _enter, _stay, _family, _force]) With(option);
+        foreach (Option option in (Option[])[_direction, _criterion, _enter, _stay, .. _family.Options, _force]) With(option);
     }
 
     protected override Outcome Fit(FitSession session)
     {
-        ModelData data = session.Bind(session.Get(_family) ?? Family.Gaussian);
+        (Family family, Link? link, double? power, double? theta) = _family.Read(session);
+        ModelData data = session.Bind(family);
         int[] forced = data.Design.ReadColumns(session.Get(_force));
         StepwiseOptions options = session.Configure(new StepwiseOptions
         {
+            Link = link,
+            Power = power,
+            Theta = theta,
             Direction = session.Get(_direction) ?? default,
             Criterion = session.Get(_criterion) ?? (session.Call.Has(_enter) || session.Call.Has(_stay) ? StepCriterion.PValue : StepCriterion.Aic),
             Enter = session.Get(_enter),

@@ -7,7 +7,7 @@ internal sealed class StepOutput(Design design, StepwisePath path, StepwiseOptio
 
     private IEnumerable<string> Selected => path.Selected.Select(term => design.Terms[term].Label);
 
-    private bool IsGaussian => path.Fit.Family == Family.Gaussian;
+    private string TestName => path.Fit.Model.TestName();
 
     public static string Word(StepDirection direction) => direction.ToString().ToLowerInvariant();
 
@@ -66,16 +66,16 @@ internal sealed class StepOutput(Design design, StepwisePath path, StepwiseOptio
         document.Add(new Grid("Steps",
             GridColumn.Texts("", path.Steps.Select(step => $"{(step.Entered ? '+' : '-')} {design.Terms[step.Term].Label}").Prepend("start")),
             BelowStart(GridColumn.Counts("df", path.Steps.Select(step => (int)step.Test.DegreesOfFreedom))),
-            GridColumn.Numbers(IsGaussian ? "RSS" : "deviance", Each(model => model.Deviance), 5),
+            GridColumn.Numbers(path.Fit.Model.IsLeastSquares() ? "RSS" : "deviance", Each(model => model.Deviance), 5),
             GridColumn.Numbers("AIC", Each(model => model.Aic), 6),
             GridColumn.Numbers("BIC", Each(model => model.Bic), 6),
-            BelowStart(GridColumn.Numbers(IsGaussian ? "F" : "chi-squared", [.. path.Steps.Select(step => step.Test.Statistic)], 3)),
+            BelowStart(GridColumn.Numbers(TestName, [.. path.Steps.Select(step => step.Test.Statistic)], 3)),
             BelowStart(GridColumn.PValues("p", path.Steps.Select(step => step.Test.PValue)))));
         if (path.JointTest is { DegreesOfFreedom: > 0 } joint)
         {
             document.Add(new Paragraph(
-                $"The removed terms together, against the general model: {(IsGaussian ? "F" : "chi-squared")} {Format.Number(joint.Statistic)} on "
-                + $"{joint.DegreesOfFreedom:N0}{(IsGaussian ? $" and {path.Start.ResidualDegreesOfFreedom:N0}" : "")} degrees of freedom, "
+                $"The removed terms together, against the general model: {TestName} {Format.Number(joint.Statistic)} on "
+                + $"{joint.DegreesOfFreedom:N0}{(TestName == "F" ? $" and {path.Start.ResidualDegreesOfFreedom:N0}" : "")} degrees of freedom, "
                 + $"p {Format.PValue(joint.PValue)}."));
         }
 

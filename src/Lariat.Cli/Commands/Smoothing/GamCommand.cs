@@ -2,7 +2,7 @@ namespace Lariat.Cli;
 
 internal sealed class GamCommand : ModelCommand
 {
-    private readonly Option<Family?> _family = Opt.Family(Family.Gaussian, Family.Binomial, Family.Poisson);
+    private readonly FamilyChoice _family = new();
     private readonly Option<bool> _effects = Opt.Flag("--effects", "List each term's partial effect with its standard error");
     private readonly Option<double?> _tolerance = Opt.Number("--tolerance", "The change in the link at which the cycles stop; 1e-8 by default");
     private readonly Option<int?> _iterations = Opt.Integer("--max-iterations", "The most cycles; 200 by default", 1);
@@ -10,15 +10,19 @@ internal sealed class GamCommand : ModelCommand
     public GamCommand() : base("gam", "Fit an additive model, with terms s(x), s(x, df) and lo(x…, span, degree).",
         "samples/diabetes.csv \"progression ~ s(bmi) + s(ltg, 4) + lo(age) + factor(sex)\"")
     {
-        foreach (Option option in (Option[])[_family, _effects, _tolerance, _iterations]) With(option);
+        foreach (Option option in (Option[])[.. _family.Options, _effects, _tolerance, _iterations]) With(option);
     }
 
     protected override Outcome Fit(FitSession session)
     {
-        ModelData data = session.Bind(session.Get(_family) ?? Family.Gaussian);
+        (Family family, Link? link, double? power, double? theta) = _family.Read(session);
+        ModelData data = session.Bind(family);
         var defaults = new AdditiveOptions();
         AdditiveOptions options = session.Configure(defaults with
         {
+            Link = link,
+            Power = power,
+            Theta = theta,
             Tolerance = session.Get(_tolerance) ?? defaults.Tolerance,
             MaxIterations = session.Get(_iterations) ?? defaults.MaxIterations,
             Measure = session.Measure,

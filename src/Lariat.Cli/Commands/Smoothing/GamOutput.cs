@@ -5,11 +5,9 @@ internal sealed class GamOutput(ModelData data, AdditiveFit fit, ValidationCurve
 {
     private const int MostCharts = 40;
 
-    private bool IsGaussian => data.Family == Family.Gaussian;
-
     public void WriteJson(JsonOutput json)
     {
-        json.Text("family", data.Family.Word());
+        json.FamilyKeys(data.Family, fit.Model.Link);
         if (data.Design.Classes.Count > 0) json.Texts("classes", data.Design.Classes);
         json.Number("deviance", fit.Deviance);
         json.Number("nullDeviance", fit.NullDeviance);
@@ -35,12 +33,12 @@ internal sealed class GamOutput(ModelData data, AdditiveFit fit, ValidationCurve
     public Document Describe()
     {
         var document = new Document(
-            $"Additive model, {data.Family.Word()}{(data.Family == Family.Binomial ? $" (log-odds of {data.Design.Classes[1]})" : "")}: {data.Design.Formula}")
+            $"Additive model, {data.Family.Word()}{FamilyOutput.Scale(data.Design, data.Family, fit.Model.Link)}: {data.Design.Formula}")
         {
             fit.Terms.Count == 0 ? null : new Grid("Approximate tests of each term, given the others",
                 GridColumn.Texts("", fit.Terms.Select(summary => summary.Term.Name!)),
                 GridColumn.Numbers("df", [.. fit.Terms.Select(summary => Math.Round(summary.Whole.DegreesOfFreedom, 2))], 3),
-                CoefficientOutput.Statistics(IsGaussian ? "F" : "chi-squared", fit.Terms.Select(summary => summary.Whole.Statistic)),
+                CoefficientOutput.Statistics(fit.Model.TestName(), fit.Terms.Select(summary => summary.Whole.Statistic)),
                 GridColumn.PValues("p", fit.Terms.Select(summary => summary.Whole.PValue)),
                 new GridColumn("p of curvature",
                     [.. fit.Terms.Select(summary => double.IsNaN(summary.Curvature.PValue) ? "" : Format.PValue(summary.Curvature.PValue))], true)),
@@ -49,7 +47,8 @@ internal sealed class GamOutput(ModelData data, AdditiveFit fit, ValidationCurve
             [
                 ("Deviance", $"{Format.Number(fit.Deviance, 6)} on {Format.Number(fit.ResidualDegreesOfFreedom, 5)} degrees of freedom"),
                 ("Null deviance", $"{Format.Number(fit.NullDeviance, 6)} on {fit.Rows - 1}"),
-                IsGaussian ? ("Residual standard error", Format.Number(fit.Model.Sigma)) : ("Cycles", $"{fit.Iterations}"),
+                fit.Model.IsLeastSquares() ? ("Residual standard error", Format.Number(fit.Model.Sigma))
+                    : double.IsNaN(fit.Model.Sigma) ? ("Cycles", $"{fit.Iterations}") : ("Dispersion", Format.Number(fit.Model.Sigma * fit.Model.Sigma)),
                 ("AIC", Format.Number(fit.Aic, 6)),
             ]),
             CurveOutput.Score(curve, data.Family),
@@ -61,7 +60,7 @@ internal sealed class GamOutput(ModelData data, AdditiveFit fit, ValidationCurve
     public IEnumerable<Chart> Charts() =>
     [
         .. data.PartialEffects(fit.Model).GroupBy(effect => effect.Term).Take(MostCharts).Select(term =>
-            new Chart($"{term.Key}, within two standard errors", term.First().Variable, IsGaussian ? "partial effect" : "partial effect on the link")
+            new Chart($"{term.Key}, within two standard errors", term.First().Variable, fit.Model.IsLeastSquares() ? "partial effect" : "partial effect on the link")
             {
                 Series = [.. term.SelectMany(Draw).OrderBy(series => series is not Band)],
                 Categories = term.First().Levels,

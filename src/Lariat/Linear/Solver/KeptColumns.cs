@@ -29,6 +29,22 @@ internal readonly ref struct KeptColumns(bool hasIntercept, ReadOnlySpan<double>
     /// <summary>The column of Z at a position in <see cref="Rows"/>.</summary>
     public int AtPosition(int position) => position == Kept.Length ? 0 : Lead + position;
 
+    /// <summary><see cref="AtPosition"/> for them all, in the workspace's current scope.</summary>
+    public Span<int> ByPosition(Workspace workspace)
+    {
+        Span<int> order = workspace.Take<int>(Size);
+        for (int position = 0; position < order.Length; position++) order[position] = AtPosition(position);
+        return order;
+    }
+
+    /// <summary>The columns of Z that some neighbouring columns of X are, if they were kept.</summary>
+    public (int Start, int Count) Find(int first, int count)
+    {
+        int start = Kept.BinarySearch(first), end = Kept.BinarySearch(first + count);
+        (start, end) = (start < 0 ? ~start : start, end < 0 ? ~end : end);
+        return (Lead + start, end - start);
+    }
+
     /// <summary>destination ← Z·coefficients.</summary>
     public void Multiply(ColumnMatrix x, ReadOnlySpan<double> coefficients, Span<double> destination, Workspace workspace)
     {

@@ -14,8 +14,7 @@ internal readonly ref struct QuadraticForms(RowBatches batches, MatrixView form,
     {
         using Workspace.Frame frame = workspace.Enter();
         ReadOnlySpan<int> dense = batches.DensePositions;
-        Span<int> order = workspace.Take<int>(z.Size);
-        for (int position = 0; position < order.Length; position++) order[position] = z.AtPosition(position);
+        Span<int> order = z.ByPosition(workspace);
         MatrixSpan form = workspace.Matrix(z.Size, z.Size), amongDense = workspace.Matrix(dense.Length, dense.Length);
         form.Clear();
         BlockedProduct.AddGram(1, new Operand(upper.Transpose()) { ColumnList = order }, form, workspace);

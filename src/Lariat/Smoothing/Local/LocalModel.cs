@@ -28,9 +28,6 @@ public readonly record struct LocalSummary
 /// <summary>A fitted local regression. Predicting allocates nothing once a thread's scratch memory has grown.</summary>
 public sealed class LocalModel : RegressionModel, IHasStandardErrors
 {
-    [ThreadStatic]
-    private static Workspace? _scratch;
-
     private readonly LocalSummary[] _candidates;
 
     internal LocalModel(LocalShape shape, LocalScaling scaling, LocalField field, LocalSummary summary, LocalSummary[] candidates)
@@ -100,7 +97,7 @@ public sealed class LocalModel : RegressionModel, IHasStandardErrors
 
     private void Channels(ReadOnlySpan<double> position, Span<double> channels)
     {
-        if (Vectors.IndexOfNonFinite(position) < 0) Field.At(position, channels, _scratch ??= new());
+        if (Vectors.IndexOfNonFinite(position) < 0) Field.At(position, channels, Scratch);
         else channels.Fill(double.NaN);
     }
 }
