@@ -20,6 +20,12 @@ internal static class Reference
     /// <summary>Every number under a key, in order however deeply it is nested; null is NaN.</summary>
     public static double[] Numbers(this JsonElement json, string path) => [.. Flatten(json.At(path))];
 
+    public static string[] Texts(this JsonElement json, string path) => [.. json.At(path).EnumerateArray().Select(text => text.GetString()!)];
+
+    /// <summary>The numbers under some keys of each object in a list, one object after another.</summary>
+    public static double[] Cells(this JsonElement json, string path, params string[] keys) =>
+        [.. json.At(path).EnumerateArray().SelectMany(row => keys.Select(key => row.Number(key)))];
+
     /// <summary>A list of rows.</summary>
     public static Matrix Matrix(this JsonElement json, string path)
     {

@@ -13,9 +13,9 @@ public class LinearCommandTests
             json = Tool.Json("lm", Reference.Diabetes, "progression ~ bmi * factor(sex) + ns(age, df = 3)", "--diagnostics", "--tests");
         Assert.Equal(r.At("terms").EnumerateArray().Select(term => term.GetString()),
             json.At("coefficients").EnumerateArray().Select(row => row.At("term").GetString()));
-        Near.Each(r.Numbers("table"), Cells(json.At("coefficients"), "estimate", "se", "statistic", "p"), 1e-9);
+        Near.Each(r.Numbers("table"), json.Cells("coefficients", "estimate", "se", "statistic", "p"), 1e-9);
         Near.Each(r.Numbers("statistics"), [json.Number("sigma"), json.Number("r2"), json.Number("adjustedR2"), json.Number("f")], 1e-10);
-        Near.Each(r.Numbers("tests"), Cells(json.At("tests"), "statistic", "p"), 1e-9);
+        Near.Each(r.Numbers("tests"), json.Cells("tests", "statistic", "p"), 1e-9);
         Near.Each(r.Numbers("cooks"), json.Numbers("cooksDistance").AsSpan(0, 6), 1e-10);
     }
 
@@ -24,7 +24,7 @@ public class LinearCommandTests
     {
         string[] arguments = ["lm", Reference.Diabetes, "progression ~ bmi * bp + factor(sex)", "--fold-column", "age"];
         static double[] Summary(JsonElement json) =>
-            [.. Cells(json.At("coefficients"), "estimate", "se"), json.Number("r2"), json.Number("aic"),
+            [.. json.Cells("coefficients", "estimate", "se"), json.Number("r2"), json.Number("aic"),
                 json.Number("gcv"), json.Number("cv.mean"), json.Number("cv.se")];
         Near.Each(Summary(Tool.Json(arguments)), Summary(Tool.Json([.. arguments, "--stream"])), 1e-10);
         Tool.Refuses("--diagnostics needs the rows", [.. arguments, "--stream", "--diagnostics"]);
@@ -53,7 +53,7 @@ public class LinearCommandTests
         const string Smooth = "progression ~ s(bmi, 3.5) + lo(ltg)";
         JsonElement json = Tool.Json("compare", Reference.Diabetes, "progression ~ bmi + ltg", Smooth, "--folds", "3");
         JsonElement alone = Tool.Json("gam", Reference.Diabetes, Smooth, "--folds", "3");
-        double[] cells = Cells(json.At("models"), "deviance", "dfResidual", "statistic");
+        double[] cells = json.Cells("models", "deviance", "dfResidual", "statistic");
         Near.Each([alone.Number("deviance"), alone.Number("dfResidual"), alone.Number("cv.mean")], [cells[3], cells[4], json.Numbers("cv.mean")[1]], 1e-12);
         Near.Equal((cells[0] - cells[3]) / (cells[1] - cells[4]) / (cells[3] / cells[4]), cells[5], 1e-12);
     }
@@ -86,6 +86,4 @@ public class LinearCommandTests
         Tool.Refuses("fewer rows (442) than columns (502", "lm", Reference.Diabetes, "progression ~ (age + bmi + bp + tc + ldl + hdl + tch + ltg + glu)^7");
         Tool.Refuses("at least two formulas", "compare", Reference.Diabetes, "progression ~ bmi");
     }
-
-    private static double[] Cells(JsonElement rows, params string[] keys) => [.. rows.EnumerateArray().SelectMany(row => keys.Select(key => row.Number(key)))];
 }

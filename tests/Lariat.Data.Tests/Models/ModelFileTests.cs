@@ -22,13 +22,15 @@ public class ModelFileTests
         Assert.Equal(Values(model), Values(FormulaModel.Load(new MemoryStream(Bytes(model)))));
     }
 
-    /// <summary>The fixtures are files of the first release. Never make them again: a format that changes must still open them.</summary>
+    /// <summary>A fixture is a file as the first release to have its contents wrote it. Never make one again: a format that changes must still open it.</summary>
     [Theory]
     [MemberData(nameof(Kinds))]
+    [InlineData("estimated-linear-link")]
+    [InlineData("cross-validated-path-tweedie")]
     public void AStoredFileOfEveryKindOpensWholeAndPredictsWhatItDid(string kind)
     {
         var model = FormulaModel.Load(Path.Combine(Fixtures, kind + ".json"));
-        Assert.Equal(kind, ModelKind.Of(model.Model).Name);
+        Assert.StartsWith(ModelKind.Of(model.Model).Name, kind);
         Assert.True(JsonElement.DeepEquals(JsonDocument.Parse(File.ReadAllText(Path.Combine(Fixtures, kind + ".json"))).RootElement,
             JsonDocument.Parse(Bytes(model)).RootElement));
         Near.Each(JsonDocument.Parse(File.ReadAllText(Path.Combine(Fixtures, "..", "Models", "predictions.json"))).RootElement.Numbers(kind),

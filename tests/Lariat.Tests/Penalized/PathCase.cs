@@ -72,32 +72,43 @@ internal sealed record PathCase(Matrix X, double[] Y, ElasticNetOptions Options)
         Assert.True(path.Converged);
         for (int point = 0; point < path.Points.Length; point++)
         {
-            if (path.Points[point].Lambda > 0) Assert.InRange(Violation(path, point) / path.Points[point].Lambda, 0, (1.01 * Options.Tolerance) + 1e-9);
+            if (path.Points[point].Lambda > 0) Assert.InRange(Violation(path, point, strict: true) / path.Points[point].Lambda, 0, (1.01 * Options.Tolerance) + 1e-9);
         }
     }
 
-    public double Violation(ElasticNetPath path, int point)
+    /// <summary>If it is strict, each column's violation is over min(1, its factor), and what rounding could explain is left out.</summary>
+    public double Violation(ElasticNetPath path, int point, bool strict = false)
     {
         int n = X.Rows, p = X.Columns, classes = path.Intercepts(0).Length;
         double[] beta = Coefficients(path, point), w = Weights.Length == 0 ? [.. Enumerable.Repeat(1.0 / n, n)]
             : [.. Weights.Select(weight => weight / Weights.Sum())];
         double[][] residuals = [.. Enumerable.Range(0, n).Select(i => Residuals(i, path.Intercepts(point), beta))];
         double lambda = path.Points[point].Lambda, worst = 0;
-        double s = Options.Family == Family.Gaussian ? Spread(w, [.. Y.Select((y, i) => y - Offset.ElementAtOrDefault(i))]).Deviation : 1;
+        bool isLeastSquares = path is { Family: Family.Gaussian, Link: Link.Identity };
+        double s = isLeastSquares ? Spread(w, [.. Y.Select((y, i) => y - Offset.ElementAtOrDefault(i))]).Deviation : 1;
+        double[] factors = [.. Options.PenaltyFactors ?? Enumerable.Repeat(1.0, p)];
+        Vectors.Scale(p / factors.Sum(factor => double.IsFinite(factor) ? factor : 1), factors);
+        double smallest = Math.Min(1, factors.Where(factor => factor > 0).Min());
+        double size = Math.Sqrt(Y.Zip(w, (y, weight) => weight * y * y).Sum());
+        double terms = Math.Abs(path.Intercepts(point)[0]) + Enumerable.Range(0, p).Sum(j => Math.Abs(beta[j] * X[0, j]));
+        double rounding = 1e-13 * (size + ((isLeastSquares ? 1 : size) * terms));
+        double Held(double violation, double factor, double unit) => !strict ? violation : Math.Max(0, violation - (rounding * unit)) / (factor > 0 ? Math.Min(1, factor) : smallest);
         for (int k = 0; k < classes; k++)
         {
-            if (Options.Intercept) worst = Math.Max(worst, Math.Abs(w.Select((weight, i) => weight * residuals[i][k]).Sum()));
+            if (Options.Intercept) worst = Math.Max(worst, Held(Math.Abs(w.Select((weight, i) => weight * residuals[i][k]).Sum()), 0, 1));
             for (int j = 0; j < p; j++)
             {
                 double[] column = X.Column(j).ToArray();
                 (double mean, double deviation) = Spread(w, column);
-                double scale = Options.Standardize ? deviation : 1, b = beta[(k * p) + j], factor = Options.PenaltyFactors is { } v ? v[j] * p / v.Sum() : 1;
+                double scale = Options.Standardize ? deviation : 1, b = beta[(k * p) + j], factor = factors[j];
+                bool isOut = scale <= 1e-12 * Math.Abs(Options.Standardize ? mean : 0) || double.IsInfinity(factor);
                 double lower = Options.LowerBounds?[0] ?? double.NegativeInfinity, upper = Options.UpperBounds?[j] ?? double.PositiveInfinity;
-                Assert.InRange(b, scale < 1e-12 ? 0 : lower, scale < 1e-12 ? 0 : upper);
-                if (scale < 1e-12) continue;
+                Assert.InRange(b, isOut ? 0 : lower, isOut ? 0 : upper);
+                if (isOut) continue;
                 double gradient = w.Select((weight, i) => weight * residuals[i][k] * (column[i] - (Options.Intercept ? mean : 0))).Sum() / scale;
                 double pull = gradient - (lambda * factor * (1 - path.Alpha) * b * scale / s), kink = lambda * factor * path.Alpha;
-                worst = Math.Max(worst, Math.Max(b < upper ? pull - (b < 0 ? -kink : kink) : 0, b > lower ? -pull - (b > 0 ? -kink : kink) : 0));
+                double violation = Math.Max(b < upper ? pull - (b < 0 ? -kink : kink) : 0, b > lower ? -pull - (b > 0 ? -kink : kink) : 0);
+                worst = Math.Max(worst, Held(violation, factor, deviation / scale));
             }
         }
 
@@ -130,12 +141,7 @@ internal sealed record PathCase(Matrix X, double[] Y, ElasticNetOptions Options)
     {
         double[] links = [.. intercepts.ToArray().Select((intercept, k) =>
             intercept + Offset.ElementAtOrDefault(row) + Enumerable.Range(0, X.Columns).Sum(j => X[row, j] * beta[(k * X.Columns) + j]))];
-        return Options.Family switch
-        {
-            Family.Gaussian => [Y[row] - links[0]],
-            Family.Binomial => [Y[row] - (1 / (1 + Math.Exp(-links[0])))],
-            Family.Poisson => [Y[row] - Math.Exp(links[0])],
-            _ => [.. links.Select((link, k) => (Y[row] == k ? 1 : 0) - (1 / links.Sum(other => Math.Exp(other - link))))],
-        };
+        return links is [double only] ? [Textbook.Of(Options.Family, Options.Link).Score(Y[row], only)]
+            : [.. links.Select((link, k) => (Y[row] == k ? 1 : 0) - (1 / links.Sum(other => Math.Exp(other - link))))];
     }
 }

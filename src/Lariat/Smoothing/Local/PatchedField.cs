@@ -16,7 +16,10 @@ internal sealed class PatchedField(GridField grid, DirectField direct, LocalShap
     // Of a variance, which is a tenth of a standard error.
     private const double MostError = 0.2;
 
-    /// <summary>From the usual limit, which keeps standard errors within about a tenth, to one that trusts the grid nowhere.</summary>
+    // If the grid misses more of the checked rows by a factor of 2, there is a valley, and some cells will look smooth by chance.
+    private const int MostFarOff = 3;
+
+    /// <summary>From the usual limit, which keeps nearly all standard errors within a fifth, to one that trusts the grid nowhere.</summary>
     private static ReadOnlySpan<double> Limits => [0.6, 0.15, 0.04, 0.01, -1];
 
     public GridField Grid => grid;
@@ -31,7 +34,7 @@ internal sealed class PatchedField(GridField grid, DirectField direct, LocalShap
         using Workspace.Frame frame = workspace.Enter();
         Span<double> row = workspace.Doubles(1 + shape.Columns), position = row[shape.Linear..];
         Span<double> exact = workspace.Doubles(shape.Channels), interpolated = workspace.Doubles(shape.Channels);
-        int limit = 0, channel = shape.VarianceChannel;
+        int limit = 0, farOff = 0, channel = shape.VarianceChannel;
         for (int k = 0; k < CheckedRows; k++)
         {
             direct.Rows.Read((int)((k + 0.5) / CheckedRows * direct.Rows.Count), row);
@@ -39,9 +42,10 @@ internal sealed class PatchedField(GridField grid, DirectField direct, LocalShap
             grid.At(position, interpolated);
             bool isWrong = Math.Abs(interpolated[channel] - exact[channel]) > MostError * exact[channel];
             while (isWrong && Roughness(grid, shape, position) <= Limits[limit]) limit++;
+            farOff += interpolated[channel] / exact[channel] is > 0.5 and < 2 ? 0 : 1;
         }
 
-        return new(grid, direct, shape, Limits[limit]);
+        return new(grid, direct, shape, farOff > MostFarOff ? Limits[^1] : Limits[limit]);
     }
 
     public override void At(ReadOnlySpan<double> position, Span<double> channels, Workspace workspace)
