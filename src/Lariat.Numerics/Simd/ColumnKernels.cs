@@ -11,6 +11,8 @@ namespace Lariat.Numerics;
 /// </summary>
 internal static class ColumnKernels
 {
+    private const int CachedEntries = 1 << 16;
+
     /// <summary>y ← y + factor·Σₖ coefficientsₖ·(column k − its centre).</summary>
     [MethodImpl(Inline)]
     public static void Combine(
@@ -38,6 +40,7 @@ internal static class ColumnKernels
         ref double result = ref Start(y);
         nint rows = y.Length;
         int grouped = Grouped(coefficients.Length, rows);
+        bool looksAhead = (long)grouped * rows > CachedEntries;
         for (int k = grouped; k < coefficients.Length; k++)
         {
             ref T a = ref Pick(x, columns, centres, k, out Vector<double> centre);
@@ -57,8 +60,10 @@ internal static class ColumnKernels
             Vector<double> fa = new(factor * coefficients[k]), fb = new(k + 1 <= last ? factor * coefficients[k + 1] : 0);
             Vector<double> fc = new(k + 2 <= last ? factor * coefficients[k + 2] : 0), fd = new(k + 3 <= last ? factor * coefficients[k + 3] : 0);
             nint i = 0;
+            NextColumns<T> next = looksAhead ? new(x, columns, k + 4, last) : default;
             for (; i <= rows - Width; i += Width)
             {
+                if (looksAhead && (i & Width) == 0) next.Prefetch(i);
                 Vector<double> sum = Fma(Widening.Lanes(ref b, i) - mb, fb, Fma(Widening.Lanes(ref a, i) - ma, fa, Load(ref result, i)));
                 Store(Fma(Widening.Lanes(ref d, i) - md, fd, Fma(Widening.Lanes(ref c, i) - mc, fc, sum)), ref result, i);
             }
@@ -80,6 +85,7 @@ internal static class ColumnKernels
         ref double vector = ref Start(y);
         nint rows = y.Length;
         int grouped = Grouped(products.Length, rows);
+        bool looksAhead = (long)grouped * rows > CachedEntries;
         for (int k = grouped; k < products.Length; k++) products[k] += factor * Dot(ref Pick(x, columns, centres, k, out Vector<double> centre), centre, y);
         for (int k = 0, last = grouped - 1; k <= last; k += 4)
         {
@@ -89,8 +95,10 @@ internal static class ColumnKernels
             ref T d = ref Pick(x, columns, centres, Math.Min(k + 3, last), out Vector<double> md);
             Vector<double> a0 = default, b0 = default, c0 = default, d0 = default, a1 = default, b1 = default, c1 = default, d1 = default;
             nint i = 0;
+            NextColumns<T> next = looksAhead ? new(x, columns, k + 4, last) : default;
             for (; i <= rows - (2 * Width); i += 2 * Width)
             {
+                if (looksAhead) next.Prefetch(i);
                 Vector<double> v = Load(ref vector, i), w = Load(ref vector, i + Width);
                 a0 = Fma(Widening.Lanes(ref a, i) - ma, v, a0);
                 a1 = Fma(Widening.Lanes(ref a, i + Width) - ma, w, a1);

@@ -77,6 +77,27 @@ public static class Vectors
         return largest;
     }
 
+    /// <summary>Lists the indices of the entries above a level, and returns their number.</summary>
+    [MethodImpl(Hot)]
+    internal static int IndicesAbove(double level, ReadOnlySpan<double> x, Span<int> indices)
+    {
+        // All of a word's entries are read before any index is stored, since a load may have to wait for the address of an earlier store.
+        const int Word = 64;
+        int count = 0;
+        for (int start = 0; start < x.Length; start += Word)
+        {
+            ReadOnlySpan<double> part = x.Slice(start, Math.Min(Word, x.Length - start));
+            ulong above = 0;
+            int i = 0;
+            for (; i <= part.Length - 4; i += 4)
+                above |= (ulong)Vector256.GreaterThan(Vector256.LoadUnsafe(ref Start(part), (nuint)i), Vector256.Create(level)).ExtractMostSignificantBits() << i;
+            for (; i < part.Length; i++) above |= (part[i] > level ? 1UL : 0) << i;
+            for (; above != 0; above &= above - 1) indices[count++] = start + System.Numerics.BitOperations.TrailingZeroCount(above);
+        }
+
+        return count;
+    }
+
     /// <summary>The index of the first NaN or infinity, or −1.</summary>
     internal static int IndexOfNonFinite(ReadOnlySpan<double> x)
     {

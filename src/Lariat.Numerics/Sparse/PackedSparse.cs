@@ -143,12 +143,13 @@ internal sealed class PackedSparse<TRow, TValue> : PackedSparse where TRow : unm
     {
         ref TRow index = ref MemoryMarshal.GetArrayDataReference(_rows);
         ref TValue value = ref MemoryMarshal.GetArrayDataReference(_values);
-        int count = 0;
-        for (nint at = Starts[column * Tiles], end = at + Length(column); at < end; at++)
+        nint start = Starts[column * Tiles];
+        int count = Length(column);
+        while (count > 0 && Widening.One(ref value, start + count - 1) == 0) count--;
+        for (int e = 0; e < count; e++)
         {
-            double entry = Widening.One(ref value, at);
-            (rows[count], values[count]) = ((int)Row(ref index, at), (float)(factor * entry));
-            count += BitConverter.DoubleToInt64Bits(entry) != 0 ? 1 : 0;
+            rows[e] = (int)Row(ref index, start + e);
+            values[e] = (float)(factor * Widening.One(ref value, start + e));
         }
 
         return count;

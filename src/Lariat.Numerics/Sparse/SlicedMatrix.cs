@@ -13,10 +13,10 @@ internal sealed class SlicedMatrix
     private const int Lanes = 8;
     private const int EntriesPerPiece = 1 << 18;
 
-    private int[] _order = [];
+    // By line: its place in the order of lengths, and its length.
+    private int[] _ranks = [];
+    private int[] _lengths = [];
     private int[] _sliceStarts = [];
-    private int[] _lineStarts = [];
-    private int[] _cursors = [];
     private int[] _indices = [];
     private float[] _values = [];
     private int _lines;
@@ -24,67 +24,49 @@ internal sealed class SlicedMatrix
 
     private int Slices => (_lines + Lanes - 1) / Lanes;
 
-    /// <summary>Makes room for lines of at most these lengths, whose indices are below a width. They start empty.</summary>
+    /// <summary>Takes each line from a run of the indices, which must be below a width, and of the values.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Plan(ReadOnlySpan<int> lengths, int width, Workspace workspace)
+    public void Load(ReadOnlySpan<int> starts, ReadOnlySpan<int> lengths, ReadOnlySpan<int> indices, ReadOnlySpan<float> values, int width, Workspace workspace)
     {
-        using Workspace.Frame frame = workspace.Enter();
-        (_lines, _width) = (lengths.Length, width);
-        Buffers.Reserve(ref _order, _lines);
-        Buffers.Reserve(ref _sliceStarts, Slices + 1);
-        Buffers.Reserve(ref _lineStarts, _lines);
-        Buffers.Reserve(ref _cursors, _lines);
-        int longest = 0, room = 0;
-        foreach (int length in lengths) longest = Math.Max(longest, length);
-        Span<int> places = workspace.Take<int>(longest + 2), order = _order;
-        places.Clear();
-        foreach (int length in lengths) places[longest - length + 1]++;
-        for (int k = 1; k < places.Length; k++) places[k] += places[k - 1];
-        for (int line = 0; line < lengths.Length; line++) order[places[longest - lengths[line]]++] = line;
-        for (int slice = 0; slice < Slices; slice++)
-        {
-            _sliceStarts[slice] = room;
-            for (int rank = slice * Lanes; rank < Math.Min(_lines, (slice + 1) * Lanes); rank++) _lineStarts[order[rank]] = room + (rank % Lanes);
-            room = checked(room + (Lanes * lengths[order[slice * Lanes]]));
-        }
-
-        _sliceStarts[Slices] = room;
-        _lineStarts.AsSpan(0, _lines).CopyTo(_cursors);
-        Buffers.Reserve(ref _indices, room);
-        Buffers.Reserve(ref _values, room);
-        _indices.AsSpan(0, room).Clear();
-        _values.AsSpan(0, room).Clear();
-    }
-
-    /// <summary>Writes every line, each from a run of the indices and the values.</summary>
-    [MethodImpl(Simd.Hot)]
-    public void SetLines(ReadOnlySpan<int> starts, ReadOnlySpan<int> lengths, ReadOnlySpan<int> indices, ReadOnlySpan<float> values)
-    {
-        Span<int> allIndices = _indices, cursors = _cursors;
+        if (indices.ContainsAnyExceptInRange(0, width - 1)) throw new ArgumentOutOfRangeException(nameof(indices));
+        Plan(lengths, width, workspace);
+        Span<int> allIndices = _indices;
         Span<float> allValues = _values;
-        if (indices.ContainsAnyExceptInRange(0, _width - 1)) throw new ArgumentOutOfRangeException(nameof(indices));
         for (int line = 0; line < starts.Length; line++)
         {
-            int at = cursors[line];
-            for (int e = starts[line], end = e + lengths[line]; e < end; e++, at += Lanes) (allIndices[at], allValues[at]) = (indices[e], values[e]);
-            cursors[line] = at;
+            for (int e = starts[line], end = e + lengths[line], at = LineStart(line); e < end; e++, at += Lanes)
+            {
+                allIndices[at] = indices[e];
+                allValues[at] = values[e];
+            }
         }
     }
 
-    /// <summary>Writes the transpose of such lines.</summary>
+    /// <summary>Takes the transpose of such lines, whose runs must cover all the entries.</summary>
     [MethodImpl(Simd.Hot)]
-    public void SetAcross(ReadOnlySpan<int> starts, ReadOnlySpan<int> lengths, ReadOnlySpan<int> indices, ReadOnlySpan<float> values)
+    public void LoadTransposed(ReadOnlySpan<int> starts, ReadOnlySpan<int> lengths, ReadOnlySpan<int> indices, ReadOnlySpan<float> values, int width, Workspace workspace)
     {
-        Span<int> allIndices = _indices, cursors = _cursors;
-        Span<float> allValues = _values;
-        Guard.Size(starts.Length, _width);
-        for (int index = 0; index < starts.Length; index++)
+        // Each loop has one look-up that a store depends on, two entries at a time: a load may have to wait for the address of an earlier store.
+        using Workspace.Frame frame = workspace.Enter();
+        Span<int> counts = workspace.Take<int>(width), places = workspace.Take<int>(indices.Length), owners = workspace.Take<int>(indices.Length);
+        counts.Clear();
+        for (int e = 0; e < indices.Length; e += 2)
         {
-            for (int e = starts[index], end = e + lengths[index]; e < end; e++)
-            {
-                int line = indices[e], at = cursors[line];
-                (allIndices[at], allValues[at], cursors[line]) = (index, values[e], at + Lanes);
-            }
+            int next = Math.Min(e + 1, indices.Length - 1), first = indices[e], second = indices[next];
+            places[e] = counts[first]++;
+            if (next > e) places[next] = counts[second]++;
+        }
+
+        Plan(counts, starts.Length, workspace);
+        for (int line = 0; line < width; line++) counts[line] = LineStart(line);
+        for (int e = 0; e < indices.Length; e++) places[e] = counts[indices[e]] + (Lanes * places[e]);
+        for (int owner = 0; owner < starts.Length; owner++) owners.Slice(starts[owner], lengths[owner]).Fill(owner);
+        Span<int> allIndices = _indices;
+        Span<float> allValues = _values;
+        for (int e = 0; e < indices.Length; e += 2)
+        {
+            int next = Math.Min(e + 1, indices.Length - 1), first = places[e], second = places[next];
+            (allIndices[first], allValues[first], allIndices[second], allValues[second]) = (owners[e], values[e], owners[next], values[next]);
         }
     }
 
@@ -92,7 +74,7 @@ internal sealed class SlicedMatrix
     [MethodImpl(Simd.Hot)]
     public void AddLine(int line, double factor, Span<double> result)
     {
-        for (int at = _lineStarts[line]; at < _cursors[line]; at += Lanes) result[_indices[at]] += factor * _values[at];
+        for (int at = LineStart(line), end = at + (Lanes * _lengths[line]); at < end; at += Lanes) result[_indices[at]] += factor * _values[at];
     }
 
     /// <summary>Writes each line's product with a vector, or that of its squared entries.</summary>
@@ -107,17 +89,57 @@ internal sealed class SlicedMatrix
         double size = Vectors.MaxAbs(vector);
         Span<float> narrow = workspace.Take<float>(_width);
         Widening.Narrow(size > 1e-300 ? 1 / size : 0, vector, narrow);
-        var job = new SliceJob(this, narrow, size, squared, products, Math.Clamp(_sliceStarts[Slices] / EntriesPerPiece, 1, RowLanes.MostLanes));
+        Span<float> sums = workspace.Take<float>(Slices * Lanes);
+        var job = new SliceJob(this, narrow, squared, sums, Math.Clamp(_sliceStarts[Slices] / EntriesPerPiece, 1, RowLanes.MostLanes));
         workspace.Run(job.Pieces, ref job);
+        ref float byRank = ref MemoryMarshal.GetReference(sums);
+        ref int ranks = ref MemoryMarshal.GetArrayDataReference(_ranks);
+        int line = 0;
+        for (; line <= products.Length - 4; line += 4)
+            (Vector256.WidenLower(Pick(ref byRank, ref Unsafe.Add(ref ranks, line)).ToVector256Unsafe()) * size).StoreUnsafe(ref products[line]);
+        for (; line < products.Length; line++) products[line] = size * sums[_ranks[line]];
     }
 
+    /// <summary>Makes room for lines of these lengths, filled with zeros.</summary>
     [MethodImpl(Simd.Hot)]
-    private void MultiplySlices(int first, int end, ReadOnlySpan<float> vector, double scale, bool squared, Span<double> products)
+    private void Plan(ReadOnlySpan<int> lengths, int width, Workspace workspace)
     {
-        ReadOnlySpan<int> starts = _sliceStarts, order = _order.AsSpan(0, _lines);
+        using Workspace.Frame frame = workspace.Enter();
+        (_lines, _width) = (lengths.Length, width);
+        Buffers.Reserve(ref _ranks, _lines);
+        Buffers.Reserve(ref _lengths, _lines);
+        Buffers.Reserve(ref _sliceStarts, Slices + 1);
+        lengths.CopyTo(_lengths);
+        int longest = 0, room = 0;
+        foreach (int length in lengths) longest = Math.Max(longest, length);
+        Span<int> places = workspace.Take<int>(longest + 2), ranks = _ranks;
+        places.Clear();
+        foreach (int length in lengths) places[longest - length + 1]++;
+        for (int k = 1; k < places.Length; k++) places[k] += places[k - 1];
+        for (int line = 0; line < lengths.Length; line++) ranks[line] = places[longest - lengths[line]]++;
+        for (int slice = 0, shortfall = 0; slice < Slices; slice++)
+        {
+            while (places[shortfall] <= slice * Lanes) shortfall++;
+            _sliceStarts[slice] = room;
+            room = checked(room + (Lanes * (longest - shortfall)));
+        }
+
+        _sliceStarts[Slices] = room;
+        Buffers.Reserve(ref _indices, room);
+        Buffers.Reserve(ref _values, room);
+        _indices.AsSpan(0, room).Clear();
+        _values.AsSpan(0, room).Clear();
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private int LineStart(int line) => _sliceStarts[(uint)_ranks[line] / Lanes] + (_ranks[line] & (Lanes - 1));
+
+    [MethodImpl(Simd.Hot)]
+    private void MultiplySlices(int first, int end, ReadOnlySpan<float> vector, bool squared, Span<float> sums)
+    {
+        ReadOnlySpan<int> starts = _sliceStarts;
         ref float source = ref MemoryMarshal.GetReference(vector), values = ref MemoryMarshal.GetArrayDataReference(_values);
         ref int indices = ref MemoryMarshal.GetArrayDataReference(_indices);
-        Span<float> sums = stackalloc float[Lanes];
         for (int slice = first; slice < end; slice++)
         {
             Vector128<float> low = default, high = default;
@@ -129,10 +151,8 @@ internal sealed class SlicedMatrix
                 high = Vector128.MultiplyAddEstimate(Pick(ref source, ref Unsafe.Add(ref indices, at + 4)), upper, high);
             }
 
-            low.StoreUnsafe(ref sums[0]);
-            high.StoreUnsafe(ref sums[4]);
-            ReadOnlySpan<int> lines = order.Slice(slice * Lanes, Math.Min(Lanes, order.Length - (slice * Lanes)));
-            for (int lane = 0; lane < lines.Length; lane++) products[lines[lane]] = scale * sums[lane];
+            low.StoreUnsafe(ref sums[slice * Lanes]);
+            high.StoreUnsafe(ref sums[(slice * Lanes) + 4]);
         }
     }
 
@@ -145,14 +165,14 @@ internal sealed class SlicedMatrix
             .WithElement(2, Unsafe.Add(ref source, (uint)second)).WithElement(3, Unsafe.Add(ref source, (nuint)(second >> 32)));
     }
 
-    private readonly ref struct SliceJob(SlicedMatrix matrix, ReadOnlySpan<float> vector, double scale, bool squared, Span<double> products, int pieces) : IJob
+    private readonly ref struct SliceJob(SlicedMatrix matrix, ReadOnlySpan<float> vector, bool squared, Span<float> sums, int pieces) : IJob
     {
         private readonly ReadOnlySpan<float> _vector = vector;
-        private readonly Span<double> _products = products;
+        private readonly Span<float> _sums = sums;
 
         public int Pieces => pieces;
 
-        public void Run(int piece, Workspace workspace) => matrix.MultiplySlices(Boundary(piece), Boundary(piece + 1), _vector, scale, squared, _products);
+        public void Run(int piece, Workspace workspace) => matrix.MultiplySlices(Boundary(piece), Boundary(piece + 1), _vector, squared, _sums);
 
         /// <summary>Pieces have about as many entries as each other.</summary>
         private int Boundary(int piece)

@@ -98,7 +98,7 @@ internal sealed class PackedHessian(PathData data, ColumnScales scales, RowState
         double room = exact.Entries + unlisted + 1;
         if (2 * unlisted > exact.Entries || room > Array.MaxLength / 4) return false;
 
-        Span<int> starts = workspace.Take<int>(slots.Count), lengths = workspace.Take<int>(slots.Count), counts = workspace.Take<int>(rows.Length);
+        Span<int> starts = workspace.Take<int>(slots.Count), lengths = workspace.Take<int>(slots.Count);
         Span<int> indices = workspace.Take<int>((int)room);
         Span<float> values = workspace.Take<float>((int)room);
         ReadOnlySpan<double> weights = rows.Weights;
@@ -109,7 +109,7 @@ internal sealed class PackedHessian(PathData data, ColumnScales scales, RowState
 
         Buffers.Reserve(ref _levels, slots.Count);
         Buffers.Reserve(ref _classes, slots.Count);
-        counts.Clear();
+        bool hasIdleRows = weights.Contains(0);
         ReadOnlySpan<int> bySlot = slots.Slots;
         ReadOnlySpan<double> inverseScales = slots.InverseScales, remainders = slots.Remainders;
         int used = 0;
@@ -118,25 +118,30 @@ internal sealed class PackedHessian(PathData data, ColumnScales scales, RowState
             (_levels[k], _classes[k], starts[k], lengths[k]) = (1, k, 0, 0);
             for (int place = slots.Of(k).Start.Value, end = slots.Of(k).End.Value, top = k * rows.Stride; place < end; place++)
             {
-                int slot = bySlot[place], start = used;
+                int slot = bySlot[place];
                 double inverse = inverseScales[place];
                 int listed = data.X.List(chosen.Columns[place], chosen.Shift(place), inverse, indices[used..], values[used..], workspace);
-                for (int at = start; at < start + listed; at++)
-                {
-                    int row = indices[at], kept = BitConverter.DoubleToInt64Bits(weights[row]) > 0 ? 1 : 0;
-                    (indices[used], values[used]) = (top + row, values[at]);
-                    counts[top + row] += kept;
-                    used += kept;
-                }
-
-                (_levels[slot], _classes[slot], starts[slot], lengths[slot]) = (-remainders[place] * inverse, k, start, used - start);
+                if (hasIdleRows) listed = KeepWeighted(indices.Slice(used, listed), values.Slice(used, listed), weights);
+                for (int e = used; top > 0 && e < used + listed; e++) indices[e] += top;
+                (_levels[slot], _classes[slot], starts[slot], lengths[slot]) = (-remainders[place] * inverse, k, used, listed);
+                used += listed;
             }
         }
 
-        _bySlots.Plan(lengths, rows.Length, workspace);
-        _byRows.Plan(counts, slots.Count, workspace);
-        _bySlots.SetLines(starts, lengths, indices[..used], values);
-        _byRows.SetAcross(starts, lengths, indices, values);
+        _bySlots.Load(starts, lengths, indices[..used], values, rows.Length, workspace);
+        _byRows.LoadTransposed(starts, lengths, indices[..used], values, rows.Length, workspace);
         return true;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static int KeepWeighted(Span<int> rows, Span<float> values, ReadOnlySpan<double> weights)
+    {
+        int kept = 0;
+        for (int e = 0; e < rows.Length; e++)
+        {
+            if (weights[rows[e]] > 0) (rows[kept], values[kept++]) = (rows[e], values[e]);
+        }
+
+        return kept;
     }
 }

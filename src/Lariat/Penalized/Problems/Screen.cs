@@ -71,8 +71,14 @@ internal sealed class Screen(PathData data, ColumnScales scales)
             {
                 int j = columns[i];
                 bool blocked = settings.HasBounds && (products[i] > 0 ? settings.Upper(j) : settings.Lower(j)) == 0;
-                double bound = own[j] = ((blocked ? 0 : Math.Abs(products[i])) + margins[i]) * inverseScales[j] * sensitivities[j];
-                if (bound > level) (keys[found], bounds[found++]) = ((k * p) + j, bound);
+                products[i] = ((blocked ? 0 : Math.Abs(products[i])) + margins[i]) * inverseScales[j] * sensitivities[j];
+            }
+
+            for (int i = 0; i < count; i++) own[columns[i]] = products[i];
+            for (int end = found + Vectors.IndicesAbove(level, products[..count], keys[found..]); found < end; found++)
+            {
+                bounds[found] = products[keys[found]];
+                keys[found] = (k * p) + columns[keys[found]];
             }
         }
 
@@ -109,14 +115,7 @@ internal sealed class Screen(PathData data, ColumnScales scales)
         now.CopyTo(seen);
 
         Loops.Map(new Raised(multiple, distance), bounds, _sensitivities.AsSpan(0, bounds.Length), bounds);
-        int count = 0;
-        for (int j = 0; j < bounds.Length; j++)
-        {
-            columns[count] = j;
-            count += bounds[j] > level ? 1 : 0;
-        }
-
-        return count;
+        return Vectors.IndicesAbove(level, bounds, columns);
     }
 
     private readonly struct Raised(double multiple, double distance) : ILaneFunction
