@@ -19,7 +19,10 @@ internal static partial class Application
         ("TableOptions.DecimalMark", "--decimal"),
         ("TableOptions.MissingValues", "--missing"),
         ("PredictOptions.Lambda", "--lambda"),
+        ("PredictOptions.Times", "--times"),
+        ("PredictionType.Survival", "--type survival"),
         ("ElasticNet.FitPath", "'lariat path'"),
+        ("Cox.Fit", "'lariat cox'"),
     ];
 
     public static int Run(string[] arguments, Terminal terminal, CancellationToken cancellation)

@@ -9,6 +9,8 @@ internal static class Reference
 
     public static string Diabetes => Path.Combine(Root, "samples", "diabetes.csv");
 
+    public static string Churn => Path.Combine(Root, "samples", "churn.csv");
+
     /// <summary>What tests/Reference/NAME.R wrote.</summary>
     public static JsonElement Load(string name) => JsonDocument.Parse(File.ReadAllText(Path.Combine(Root, "tests", "Reference", name + ".json"))).RootElement;
 

@@ -9,6 +9,7 @@ internal static class CommandList
         ("cv", () => new CvCommand()),
         ("lm", () => new LmCommand()),
         ("glm", () => new GlmCommand()),
+        ("cox", () => new CoxCommand()),
         ("compare", () => new CompareCommand()),
         ("spline", () => new SplineCommand()),
         ("loess", () => new LoessCommand()),

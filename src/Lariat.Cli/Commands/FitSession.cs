@@ -41,8 +41,8 @@ internal sealed class FitSession(CommandCall call, SharedOptions shared)
         new() { Family = family, Weights = Get(shared.Weights), Offset = Get(shared.Offset), FoldColumn = Get(shared.Resampling.FoldColumn) };
 
     /// <summary>The formula applied to the table.</summary>
-    public ModelData Bind(Family family = Family.Gaussian, string? clusters = null) =>
-        Use(Formulas[0].Bind(Table, DataOptions(family) with { ClusterColumn = clusters }));
+    public ModelData Bind(Family family = Family.Gaussian, string? clusters = null, Ties? ties = null) =>
+        Use(Formulas[0].Bind(Table, DataOptions(family) with { ClusterColumn = clusters, Ties = ties }));
 
     /// <summary>The moments of a moments file or of --stream; null where the rows are to be read into memory.</summary>
     /// <param name="needsFolds">Whether to make ten random folds if none are asked for.</param>

@@ -5,7 +5,10 @@ internal sealed class PredictCommand : LariatCommand
     private readonly Argument<string> _model = new("model") { Description = "A file that --out saved" };
     private readonly TableSource _source;
     private readonly Option<PredictionType?> _type = Opt.Choice("--type", "The scale; response by default",
-        ("response", PredictionType.Response), ("link", PredictionType.Link), ("class", PredictionType.Class));
+        ("response", PredictionType.Response), ("link", PredictionType.Link), ("class", PredictionType.Class),
+        ("risk", PredictionType.Response), ("survival", PredictionType.Survival));
+
+    private readonly Option<double[]?> _times = Opt.Numbers("--times", "The times at which to give a Cox model's survival");
     private readonly Option<bool> _se = Opt.Flag("--se", "Add standard errors");
     private readonly Option<PredictionInterval?> _interval = Opt.Choice("--interval",
         "Add an interval for the mean, or for a new row", ("confidence", PredictionInterval.Confidence), ("prediction", PredictionInterval.Prediction));
@@ -22,7 +25,7 @@ internal sealed class PredictCommand : LariatCommand
     {
         Arguments.Add(_model);
         _source = new(this) { KeepEmptyRows = true };
-        foreach (Option option in (Option[])[_type, _se, _interval, _level, _lambda, _components, _derivative, _json, _threads, .. _source.Options])
+        foreach (Option option in (Option[])[_type, _times, _se, _interval, _level, _lambda, _components, _derivative, _json, _threads, .. _source.Options])
             With(option);
     }
 
@@ -34,6 +37,7 @@ internal sealed class PredictCommand : LariatCommand
         IReadOnlyList<Prediction> predictions = model.Predict(_source.Read(call), new()
         {
             Type = call.Get(_type) ?? default,
+            Times = call.Get(_times),
             StandardErrors = call.Get(_se),
             Interval = call.Get(_interval) ?? default,
             Level = call.Get(_level) ?? 0.95,

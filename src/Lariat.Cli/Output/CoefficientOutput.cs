@@ -13,17 +13,18 @@ internal static class CoefficientOutput
     public static IEnumerable<string> WarnOfDependent(Design design, IReadOnlyList<int> columns) =>
         columns.Count == 0 ? [] : [$"Left out, as linearly dependent on earlier columns: {Listed(design, columns)}."];
 
-    public static string[] Names(Design design) => design.HasIntercept ? ["(Intercept)", .. design.ColumnNames] : [.. design.ColumnNames];
+    public static string[] Names(Design design, bool hasBaseline = false) => design.HasIntercept && !hasBaseline ? ["(Intercept)", .. design.ColumnNames] : [.. design.ColumnNames];
 
-    /// <summary>Writes <c>coefficients</c>, with intervals if there is a level.</summary>
-    public static void Coefficients(this JsonOutput json, Design design, IReadOnlyList<CoefficientRow> table, double? level = null) =>
-        json.Objects("coefficients", Names(design).Zip(table), entry =>
+    /// <summary>Writes <c>coefficients</c>, with intervals if there is a level, and any further keys of a row.</summary>
+    public static void Coefficients(this JsonOutput json, Design design, IReadOnlyList<CoefficientRow> table, double? level = null, Action<CoefficientRow>? more = null) =>
+        json.Objects("coefficients", Names(design, table.Count == design.Columns).Zip(table), entry =>
         {
             json.Text("term", entry.First);
             json.Number("estimate", entry.Second.Estimate);
             json.Number("se", entry.Second.StandardError);
             json.Number("statistic", entry.Second.Statistic);
             json.Number("p", entry.Second.PValue);
+            more?.Invoke(entry.Second);
             if (level is null) return;
             (double lower, double upper) = entry.Second.Interval(level.Value);
             json.Number("lower", lower);
@@ -32,7 +33,7 @@ internal static class CoefficientOutput
 
     public static Grid Grid(Design design, IReadOnlyList<CoefficientRow> table, string caption = "Coefficients", double? level = null) => new(caption,
     [
-        GridColumn.Texts("", Names(design)),
+        GridColumn.Texts("", Names(design, table.Count == design.Columns)),
         GridColumn.Numbers("estimate", [.. table.Select(row => row.Estimate)]),
         GridColumn.Numbers("se", [.. table.Select(row => row.StandardError)]),
         Statistics(table.Any(row => double.IsInfinity(row.DegreesOfFreedom)) ? "z" : "t", table.Select(row => row.Statistic)),

@@ -35,7 +35,7 @@ internal static class FamilyOutput
     public static string Scale(Design design, Family family, Link link)
     {
         if (family == Family.Multinomial || (link == Link.Identity && design.Classes.Count == 0)) return "";
-        string mean = design.Classes.Count > 0 ? $"the probability of {design.Classes[1]}" : "the mean";
+        string mean = design.Classes.Count > 0 ? $"the probability of {design.Classes[1]}" : family == Family.Cox ? "the hazard" : "the mean";
         return ", for " + link switch
         {
             Link.Identity => mean,

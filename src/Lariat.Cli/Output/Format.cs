@@ -12,6 +12,9 @@ internal static class Format
     public static string PValue(double p) => p < 1e-16 ? "<1e-16" : p < 1e-3 ? Scientific(p, 2) : double.IsNaN(p)
         ? "NA" : p.ToString("F4", CultureInfo.InvariantCulture);
 
+    /// <summary>As it stands in a sentence.</summary>
+    public static string PClause(double p) => PValue(p) is var text && text[0] == '<' ? $"p < {text[1..]}" : $"p = {text}";
+
     /// <summary>One number of decimals for all, enough for the digits of the smaller values; what does not fit is in scientific notation.</summary>
     public static string[] Aligned(double[] values, int digits)
     {
@@ -32,6 +35,7 @@ internal static class Format
         Measure.MeanAbsoluteError => "mae",
         Measure.Misclassification => "class",
         Measure.AreaUnderCurve => "auc",
+        Measure.Concordance => "concordance",
         _ => "deviance",
     };
 
@@ -41,6 +45,7 @@ internal static class Format
         Measure.MeanAbsoluteError => "mean absolute error",
         Measure.Misclassification => "misclassification rate",
         Measure.AreaUnderCurve => "AUC",
+        Measure.Concordance => "concordance",
         _ => "mean squared error",
     };
 

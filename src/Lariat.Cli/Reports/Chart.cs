@@ -13,6 +13,9 @@ internal sealed record Chart(string Title, string XLabel, string YLabel)
 
     public bool LogarithmicX { get; init; }
 
+    /// <summary>Whether the y values are natural logs, whose axis is labelled with the numbers themselves.</summary>
+    public bool IsYALog { get; init; }
+
     /// <summary>Names for the x values 0, 1, 2, ….</summary>
     public IReadOnlyList<string>? Categories { get; init; }
 }

@@ -26,7 +26,7 @@ internal static class ChartRenderer
     {
         var plot = new PlotModel { DefaultFont = "Arial", Padding = new(8, 8, 24, 8), TextColor = Ink, PlotAreaBorderColor = Faint, Background = OxyColors.White, Culture = System.Globalization.CultureInfo.InvariantCulture };
         plot.Axes.Add(Dress(HorizontalAxis(chart), AxisPosition.Bottom, chart.XLabel));
-        plot.Axes.Add(Dress(new LinearAxis(), AxisPosition.Left, chart.YLabel));
+        plot.Axes.Add(Dress(new LinearAxis { LabelFormatter = chart.IsYALog ? log => Format.Number(Math.Exp(log), 3) : null }, AxisPosition.Left, chart.YLabel));
         bool hasLabels = chart.Series.Any(series => series.Label is not null) && chart.Series.Count(series =>
             series is not (Band or Points { Label: null })) > 1;
         bool hasCurves = chart.Series.Any(series => series is Line or Band);

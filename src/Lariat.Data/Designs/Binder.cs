@@ -15,14 +15,22 @@ internal static class Binder
 
         List<string> warnings = [];
         if (rows.Rows < table.Rows) warnings.Add(DescribeDropped(rows));
-        Outcome outcome = formula.Response is null ? new(default, []) : Outcome.Read(formula.Response, rows, Likelihoods.Of(options.Family), warnings);
+        bool isSurvival = formula.Response.IsSurvival();
+        Family family = FamilyOf(formula, terms, options);
+        Strata? strata = Strata.Learn(terms.Strata, rows);
+        SurvivalTimes? survival = isSurvival ? SurvivalOutcome.Read((Call)formula.Response!, rows, strata?.Codes(rows) ?? [], options.Ties ?? Ties.Efron) : null;
+        Outcome outcome = formula.Response is null || isSurvival ? new(survival?.Status ?? default, []) : Outcome.Read(formula.Response, rows, Likelihoods.Of(family), warnings);
+
+        // A Cox model's baseline hazard stands in for an intercept, whatever the formula says.
         Expression[] offsets = Offsets(terms, options);
+        bool hasIntercept = terms.HasIntercept || isSurvival;
         Design design = numbered is null
-            ? new(formula, terms.HasIntercept, offsets, Design.Code(Learn(formula, terms, rows, warnings), terms.HasIntercept)) { Classes = outcome.Classes }
-            : new(formula, numbered, terms.HasIntercept, offsets) { Classes = outcome.Classes };
+            ? new(formula, hasIntercept, offsets, Design.Code(Learn(formula, terms, rows, warnings), hasIntercept)) { Classes = outcome.Classes, Stratification = strata }
+            : new(formula, numbered, hasIntercept, offsets) { Classes = outcome.Classes, Stratification = strata };
         if (numbered is null) RequireTwoLevels(design);
-        return new(design, rows, options.Family, outcome.Y, outcome.Weigh(Weights(rows, options)))
+        return new(design, rows, family, outcome.Y, outcome.Weigh(Weights(rows, options)))
         {
+            Survival = survival,
             GivenFolds = options.FoldColumn is null ? null : FoldsOf(options.FoldColumn, rows),
             ByCluster = options.ClusterColumn is null ? null : Sandwich.Clustered(rows.Evaluate(new Name(options.ClusterColumn), asLabels: true).AsFactor().Codes),
             Warnings = warnings,
@@ -31,13 +39,15 @@ internal static class Binder
 
     public static TermList Expand(Formula formula, Table table, DataOptions options)
     {
-        HashSet<string> taken = [.. options.Columns.Concat(formula.Response?.Names ?? []).Select(table.Spelling)];
-        return new(formula.Predictors, () => table.Names.Where(name => !taken.Contains(name)), table.Spelling);
+        HashSet<string> taken = [.. options.Columns.Concat(formula.Reserved).Select(table.Spelling)];
+        var terms = new TermList(formula.Predictors, () => table.Names.Where(name => !taken.Contains(name)), table.Spelling);
+        FamilyOf(formula, terms, options);
+        return terms;
     }
 
     public static IEnumerable<string> ColumnsRead(Formula formula, TermList terms, DataOptions options) =>
         terms.Terms.SelectMany(term => term).Distinct().Select(terms.Variable).Concat(terms.Offsets)
-            .SelectMany(TermFunction.ColumnsRead).Concat(formula.Response?.Names ?? []).Concat(options.Columns).Concat(options.AlsoNeeded);
+            .SelectMany(TermFunction.ColumnsRead).Concat(formula.Reserved).Concat(options.Columns).Concat(options.AlsoNeeded);
 
     public static Expression[] Offsets(TermList terms, DataOptions options) =>
         [.. terms.Offsets, .. options.Offset is null ? [] : new[] { new Name(options.Offset) }];
@@ -70,6 +80,20 @@ internal static class Binder
         foreach (Variable factor in design.Variables.Where(variable => variable.IsFactor))
             Require.That(factor.Suffixes.Count >= 2,
                 $"{factor.Label} has only one level, {Require.Quote(factor.Suffixes[0])}, but a factor needs two; leave it out with '- {factor.Expression}'.");
+    }
+
+    /// <summary>A response of Surv() means the Cox family, and what belongs to that family needs such a response.</summary>
+    private static Family FamilyOf(Formula formula, TermList terms, DataOptions options)
+    {
+        if (formula.Response.IsSurvival())
+        {
+            Require.That(options.Family is Family.Gaussian or Family.Cox, $"{formula.Response} is the response of a Cox model, not of the {options.Family} family.");
+            return Family.Cox;
+        }
+
+        string? cause = options.Family == Family.Cox ? "A Cox model" : terms.Strata.Count > 0 ? "strata()" : options.Ties is not null ? "A method for ties" : null;
+        Require.That(cause is null, $"{cause} needs a response of Surv(time, status) or Surv(start, stop, status).");
+        return options.Family;
     }
 
     private static void CheckLevels(Variable factor, Evaluator rows, bool isWritten, List<string> warnings)

@@ -18,6 +18,9 @@ public sealed record DataOptions
     /// <summary>The column that names each row's cluster, for <see cref="ModelData.ByCluster"/>. The formula may still name it as a term.</summary>
     public string? ClusterColumn { get; init; }
 
+    /// <summary>How a response of <c>Surv()</c> treats events at the same time; Efron's method by default.</summary>
+    public Ties? Ties { get; init; }
+
     /// <summary>Further columns that a row must have, so that several formulas can be fitted to the same rows.</summary>
     internal IEnumerable<string> AlsoNeeded { get; init; } = [];
 

@@ -37,7 +37,7 @@ public sealed class Design
     /// <summary>The formula.</summary>
     public Formula Formula { get; }
 
-    /// <summary>Whether the formula has an intercept. The model matrix never holds a column for it.</summary>
+    /// <summary>Whether the formula has an intercept, which in a Cox model is the baseline hazard. The model matrix never holds a column for it.</summary>
     public bool HasIntercept { get; }
 
     /// <summary>The number of columns in the model matrix.</summary>
@@ -51,6 +51,11 @@ public sealed class Design
 
     /// <summary>The label of each class of a binomial or multinomial response, in the order of their numbers; otherwise empty.</summary>
     public IReadOnlyList<string> Classes { get; internal init => field = [.. value]; } = [];
+
+    /// <summary>The label of each stratum of a Cox model, in the order of their numbers; empty without <c>strata()</c>.</summary>
+    public IReadOnlyList<string> Strata => field ??= [.. Stratification?.Labels ?? []];
+
+    internal Strata? Stratification { get; init; }
 
     internal NumberedColumns? Numbered { get; }
 
@@ -110,11 +115,12 @@ public sealed class Design
             variable.DependsOnRows ? Variable.Learn(variable.Expression, data) : variable);
         return new(Formula, HasIntercept, Offsets,
             Terms.Select(term => Array.ConvertAll(term.Parts, part => (learnt[part.Variable], part.DropsBaseline))))
-        { Classes = Classes };
+        { Classes = Classes, Stratification = Stratification };
     }
 
     /// <summary>A design of some of the terms, each coded as it is here.</summary>
-    internal Design Select(IEnumerable<Term> terms) => new(Formula, HasIntercept, Offsets, terms.Select(term => term.Parts)) { Classes = Classes };
+    internal Design Select(IEnumerable<Term> terms) =>
+        new(Formula, HasIntercept, Offsets, terms.Select(term => term.Parts)) { Classes = Classes, Stratification = Stratification };
 
     /// <summary>Empty if there is none.</summary>
     internal double[] Offset(Evaluator data)

@@ -38,9 +38,13 @@ public sealed class ModelData
     public SparseMatrix? SparseX { get; }
 
     /// <summary>The response, with classes numbered from 0.</summary>
-    /// <exception cref="InputException">The formula has no response.</exception>
-    public ReadOnlySpan<double> Y => Design.Formula.Response is not null ? _y.Span
-        : throw new InputException($"The formula {Design.Formula} needs a response before the ~.");
+    /// <exception cref="InputException">The formula has no response, or it is <see cref="Survival"/>.</exception>
+    public ReadOnlySpan<double> Y => Design.Formula.Response is null ? throw new InputException($"The formula {Design.Formula} needs a response before the ~.")
+        : Survival is null ? _y.Span
+        : throw new InputException($"{Design.Formula.Response} is the response of a Cox model, which only Cox.Fit and ElasticNet.FitPath take.");
+
+    /// <summary>A response of <c>Surv()</c>, with the formula's strata; otherwise null.</summary>
+    public SurvivalTimes? Survival { get; internal init; }
 
     /// <summary>Each row's weight, times its trials for a response of successes and failures; empty if there are none.</summary>
     public ReadOnlySpan<double> Weights => _weights.Span;
@@ -70,7 +74,7 @@ public sealed class ModelData
     /// <param name="options">The measure, the link and the number of candidates; the family is that of these data.</param>
     /// <exception cref="ArgumentException">The folds or the measure are not valid, or a fit refused its rows.</exception>
     public ValidationCurve CrossValidate(Folds folds, Func<ModelData, IReadOnlyList<Model>> fit, ValidationOptions? options = null) =>
-        CrossValidation.Run(Y, folds, (trainingRows, testRows, links) =>
+        CrossValidation.Run(Survival is null ? Y : Survival.Status.Span, folds, (trainingRows, testRows, links) =>
         {
             try
             {
@@ -81,10 +85,11 @@ public sealed class ModelData
                 // What holds of one training set need not hold of the table, and as a bad argument it is told with its fold.
                 throw new ArgumentException(refusal.Message, refusal);
             }
-        }, (options ?? new()) with { Family = this.FamilyGiven(options?.Family) }, Weights);
+        }, (options ?? new()) with { Family = this.FamilyGiven(options?.Family), Survival = Survival }, Weights);
 
     /// <summary>The same rows under another design of the same response.</summary>
-    internal ModelData With(Design design) => new(design, Source, Family, _y, _weights) { GivenFolds = GivenFolds, ByCluster = ByCluster, Warnings = Warnings };
+    internal ModelData With(Design design) =>
+        new(design, Source, Family, _y, _weights) { Survival = Survival, GivenFolds = GivenFolds, ByCluster = ByCluster, Warnings = Warnings };
 
     private static IEnumerable<RegressionModel> LinearPredictors(Model model) => model switch
     {
@@ -109,5 +114,6 @@ public sealed class ModelData
     private static double[] Pick(ReadOnlyMemory<double> values, ReadOnlySpan<int> rows) =>
         values.IsEmpty ? [] : Array.ConvertAll(rows.ToArray(), row => values.Span[row]);
 
-    private ModelData Subset(Design design, Evaluator source, ReadOnlySpan<int> rows) => new(design, source, Family, Pick(_y, rows), Pick(_weights, rows));
+    private ModelData Subset(Design design, Evaluator source, ReadOnlySpan<int> rows) =>
+        new(design, source, Family, Pick(_y, rows), Pick(_weights, rows)) { Survival = Survival?.Select(rows) };
 }

@@ -14,7 +14,7 @@ internal sealed record NumberedColumns(int Count, int[] Omitted)
     public static (NumberedColumns Columns, TermList Terms)? Read(Formula formula, Table table, DataOptions options)
     {
         if (table.Sparse is not { } file) return null;
-        string[] taken = [.. options.Columns.Concat(formula.Response?.Names ?? []).Select(table.Spelling)];
+        string[] taken = [.. options.Columns.Concat(formula.Reserved).Select(table.Spelling)];
         if (!taken.Contains(Table.NumberedName(0))) return null;
 
         // One name stands for all the columns that the formula does not mention.

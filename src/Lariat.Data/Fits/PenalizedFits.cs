@@ -49,7 +49,7 @@ public static class PenalizedFits
         CheckSuits(data, solver);
         try
         {
-            return solver.FitPath(data.Matrix, data.Y, data.Weights, data.Offset);
+            return data.Survival is { } times ? solver.FitPath(data.Matrix, times, data.Weights, data.Offset) : solver.FitPath(data.Matrix, data.Y, data.Weights, data.Offset);
         }
         catch (ArgumentException refusal) when (Named(refusal, data.Design) is { } named)
         {
@@ -72,7 +72,9 @@ public static class PenalizedFits
 
         try
         {
-            return solver.CrossValidate(data.Matrix, data.Y, folds, data.Weights, data.Offset).ToOwned();
+            return (data.Survival is { } times
+                ? solver.CrossValidate(data.Matrix, times, folds, data.Weights, data.Offset)
+                : solver.CrossValidate(data.Matrix, data.Y, folds, data.Weights, data.Offset)).ToOwned();
         }
         catch (ArgumentException refusal) when (Named(refusal, data.Design) is { } named)
         {

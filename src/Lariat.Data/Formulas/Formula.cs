@@ -9,6 +9,9 @@ public sealed class Formula
 
     internal Expression Predictors { get; }
 
+    /// <summary>The columns that <c>.</c> leaves out, since the response or the strata read them.</summary>
+    internal IEnumerable<string> Reserved => (Response?.Names ?? []).Concat(Strata.NamesIn(Predictors));
+
     /// <summary>Parses a formula.</summary>
     /// <exception cref="InputException">The text is not a formula; the message points at the character.</exception>
     public static Formula Parse(string text)

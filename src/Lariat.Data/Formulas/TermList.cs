@@ -28,6 +28,9 @@ internal sealed class TermList
 
     public List<Expression> Offsets { get; } = [];
 
+    /// <summary>The variables inside <c>strata()</c>.</summary>
+    public List<Expression> Strata { get; } = [];
+
     /// <summary>The variables that the user wrote out, as against those that only <c>.</c> brought in.</summary>
     public HashSet<int> Written { get; } = [];
 
@@ -62,7 +65,14 @@ internal sealed class TermList
             case Call { Function: "offset" } offset:
                 if (adding) Offsets.Add(offset.Match("x")[0]!);
                 return [];
+            case Call { Function: "strata" } strata:
+                Require.That(adding && strata.Arguments.Count > 0 && strata.Arguments.All(argument => argument.Name is null),
+                    $"{strata} must be added to the terms, and list only variables, as in + strata(site, sex).");
+                Strata.AddRange(strata.Children);
+                return [];
             case Chain chain:
+                Require.That(chain.Rest[0].Sign is "+" or "-" || !Data.Strata.NamesIn(chain).Any(),
+                    $"In {chain}, strata() cannot be part of an interaction; for a slope in each stratum write x:g + strata(g).");
                 return chain.Rest[0].Sign is "+" or "-" ? Sum(chain, adding)
                     : chain.Rest.Aggregate(Expand(chain.First, adding), (left, link) => Apply(left, link.Sign, link.Operand, adding));
             case Name or Call:

@@ -12,6 +12,7 @@ internal static class DesignFormat
     {
         json.WriteString("formula", design.Formula.ToString());
         json.WriteTexts("classes", design.Classes);
+        if (design.Stratification is { } strata) json.WriteObject("strata", () => strata.Write(json));
         if (design.Numbered is { } numbered)
         {
             json.WriteNumber("numberedColumns", numbered.Count);
@@ -39,12 +40,13 @@ internal static class DesignFormat
     {
         var formula = Formula.Parse(json.Text("formula"));
         string[] classes = json.Texts("classes");
+        Strata? strata = json.Has("strata") ? Strata.Read(json.Child("strata")) : null;
         if (json.Has("numberedColumns"))
         {
             int count = json.Integer("numberedColumns", 0, Limits.SparseColumns);
             if (!json.Has("omittedColumns")) return new(formula, new(count, [])) { Classes = classes };
             int[] omitted = [.. json.Integers("omittedColumns", count - 1).Distinct().Order()];
-            return new(formula, new NumberedColumns(count, omitted), json.Flag("intercept"), Offsets(json)) { Classes = classes };
+            return new(formula, new NumberedColumns(count, omitted), json.Flag("intercept"), Offsets(json)) { Classes = classes, Stratification = strata };
         }
 
         Variable[] variables = Array.ConvertAll(json.Items("variables"), Variable.Read);
@@ -52,7 +54,7 @@ internal static class DesignFormat
         IEnumerable<(Variable, bool)[]> terms = json.Items("terms").Select(term =>
             term.Integers("variables", variables.Length - 1).Distinct().Select(index =>
                 (variables[index], term.Integers("withoutBaseline").Contains(index))).ToArray());
-        return new(formula, json.Flag("intercept"), Offsets(json), terms) { Classes = classes };
+        return new(formula, json.Flag("intercept"), Offsets(json), terms) { Classes = classes, Stratification = strata };
     }
 
     private static Expression[] Offsets(JsonElement json) => Array.ConvertAll(json.Texts("offsets"), Parser.ParseExpression);

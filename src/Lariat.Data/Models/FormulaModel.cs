@@ -20,6 +20,14 @@ public sealed class FormulaModel
     /// <summary>The terms and the columns.</summary>
     public Design Design { get; }
 
+    private Likelihood Likelihood => Model switch
+    {
+        RegressionModel single => single.Likelihood,
+        ElasticNetPath path => path.Store.Likelihood,
+        CrossValidatedPath validated => validated.Path.Store.Likelihood,
+        _ => Likelihood.Gaussian,
+    };
+
     /// <summary>Opens a model file. The model predicts the same bits as the one that was saved.</summary>
     /// <exception cref="InputException">The file is missing, truncated, damaged or from a newer release; the message says which.</exception>
     public static FormulaModel Load(string path)
@@ -42,19 +50,12 @@ public sealed class FormulaModel
     {
         ArgumentNullException.ThrowIfNull(stream);
         ModelKind kind = ModelKind.Of(Model);
-        Likelihood likelihood = Model switch
-        {
-            RegressionModel single => single.Likelihood,
-            ElasticNetPath path => path.Store.Likelihood,
-            CrossValidatedPath validated => validated.Path.Store.Likelihood,
-            _ => Likelihood.Gaussian,
-        };
         Format.Write(stream, json =>
         {
             json.WriteString("kind", kind.Name);
             json.WriteObject("design", () => DesignFormat.Write(Design, json));
             json.WriteObject("model", () => kind.WriteModel(Model, json));
-        }, DesignFormat.FitsVersion1(Design) && FamilyFormat.FitsVersion1(likelihood) ? 1 : 2);
+        }, DesignFormat.FitsVersion1(Design) && FamilyFormat.FitsVersion1(Likelihood) ? 1 : 2);
     }
 
     /// <summary>Predicts every row of a table, whose columns are found by name.</summary>
@@ -70,6 +71,9 @@ public sealed class FormulaModel
         Require.That(kind.Offers.HasFlag(Offers.Components) || options.Components is null, $"A model of kind '{kind.Name}' has no components to choose.");
         Require.That(kind.Offers.HasFlag(Offers.Derivative) || options.Derivative == 0, $"A model of kind '{kind.Name}' has no derivatives.");
         Require.That(options.Level is > 0 and < 1, $"The level is {options.Level}, but must be above 0 and below 1.");
-        return new([.. kind.PredictModel(Model, new(Design, table), options)]);
+        bool wantsSurvival = options.Type == PredictionType.Survival;
+        Require.That(wantsSurvival == options.Times is { Count: > 0 }, $"PredictionType.Survival and PredictOptions.Times go together.");
+        Require.That(!wantsSurvival || Likelihood.IsSurvival, $"Only a Cox model predicts survival.");
+        return new([.. kind.PredictModel(Model, new(Design, table, wantsSurvival), options)]);
     }
 }

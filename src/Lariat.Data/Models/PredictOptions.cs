@@ -3,7 +3,7 @@ namespace Lariat.Data;
 /// <summary>The scale of a prediction.</summary>
 public enum PredictionType
 {
-    /// <summary>The expected response: a mean, or a probability.</summary>
+    /// <summary>The expected response: a mean, a probability, or a Cox model's relative risk.</summary>
     Response,
 
     /// <summary>The linear predictor, offset included.</summary>
@@ -11,6 +11,9 @@ public enum PredictionType
 
     /// <summary>The label of the most probable class.</summary>
     Class,
+
+    /// <summary>For a Cox model, the chance of no event up to each of <see cref="PredictOptions.Times"/>.</summary>
+    Survival,
 }
 
 /// <summary>What an interval about a prediction covers.</summary>
@@ -41,6 +44,9 @@ public sealed record PredictOptions
 {
     /// <summary>The scale.</summary>
     public PredictionType Type { get; init; }
+
+    /// <summary>The times at which to give survival.</summary>
+    public IReadOnlyList<double>? Times { get; init; }
 
     /// <summary>Whether to give standard errors.</summary>
     public bool StandardErrors { get; init; }

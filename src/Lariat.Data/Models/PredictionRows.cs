@@ -6,9 +6,12 @@ internal sealed class PredictionRows
     private readonly Evaluator _source;
     private readonly Lazy<ModelMatrix> _matrix;
 
-    public PredictionRows(Design design, Table table)
+    /// <summary>Only survival depends on the strata, so nothing else needs their columns.</summary>
+    public PredictionRows(Design design, Table table, bool needsStrata = false)
     {
-        (Design, _source) = (design, Evaluator.OverCompleteRows(table, design.IsNumbered && table.Sparse is not null ? [] : design.Names));
+        IEnumerable<string> names = design.IsNumbered && table.Sparse is not null ? [] : design.Names;
+        if (needsStrata && design.Stratification is { } strata) names = names.Concat(strata.Names);
+        (Design, _source) = (design, Evaluator.OverCompleteRows(table, names));
         (_matrix, Offset) = (new(() => ModelMatrix.Build(design, _source)), design.Offset(_source));
     }
 
@@ -32,6 +35,9 @@ internal sealed class PredictionRows
         if (Offset.Length > 0) Vectors.AddScaled(1, Offset, links);
         return links;
     }
+
+    /// <summary>Each complete row's stratum.</summary>
+    public int[] Strata() => Design.Stratification?.Codes(_source) ?? new int[Count];
 
     /// <summary>A column over all the table's rows, from a value for each complete one.</summary>
     public TableColumn Column(string name, IEnumerable<double> values) => TableColumn.OfNumbers(name, Spread(values, double.NaN));

@@ -12,6 +12,7 @@ internal static class Predictor
 
         var regression = (RegressionModel)model;
         double[] links = rows.Links(regression);
+        if (options.Type == PredictionType.Survival) return [OfSurvival(regression, rows, links, options.Times!)];
         if (options.Type == PredictionType.Class)
         {
             Require.That(regression.Likelihood.IsBinary, $"Only a binomial or multinomial model predicts classes.");
@@ -22,6 +23,14 @@ internal static class Predictor
         Likelihood scale = options.Type == PredictionType.Link ? Likelihood.Gaussian : regression.Likelihood;
         Prediction fit = rows.Single("fit", links.Select(link => scale.Mean(link)));
         return wantsUncertainty ? [fit, .. Uncertainty.Of((IHasStandardErrors)model, rows, links, scale, options)] : [fit];
+    }
+
+    private static Prediction OfSurvival(RegressionModel model, PredictionRows rows, double[] links, IReadOnlyList<double> times)
+    {
+        CoxModel cox = model as CoxModel ?? throw new InputException("This model has no baseline hazard, so it cannot predict survival.");
+        Require.That(cox.Strata == Math.Max(1, rows.Design.Strata.Count), $"The model has {cox.Strata} strata, but its formula does not say which is a row's.");
+        int[] strata = rows.Strata();
+        return new("fit", [.. times.Select(time => rows.Column(Require.Spell(time), links.Select((link, i) => Math.Exp(-cox.CumulativeHazard(link, time, strata[i])))))]);
     }
 
     private static Prediction OfClasses(MultinomialModel model, PredictionRows rows, PredictionType type)

@@ -62,9 +62,11 @@ public sealed class Workspace
 
     internal Span<double> Doubles(int count) => Take<double>(count);
 
-    internal Span<double> Zeros(int count)
+    internal Span<double> Zeros(int count) => Zeros<double>(count);
+
+    internal Span<T> Zeros<T>(int count) where T : unmanaged
     {
-        Span<double> span = Take<double>(count);
+        Span<T> span = Take<T>(count);
         span.Clear();
         return span;
     }

@@ -77,6 +77,21 @@ public static class Vectors
         return largest;
     }
 
+    /// <summary>The least and the greatest entry, of which there must be one.</summary>
+    [MethodImpl(Hot)]
+    internal static (double Least, double Greatest) Extremes(ReadOnlySpan<double> x)
+    {
+        Vector<double> low = new(x[0]), high = low;
+        for (int i = 0; i < x.Length; i += i <= x.Length - Width ? Width : 1)
+        {
+            Vector<double> values = i <= x.Length - Width ? Load(ref Start(x), i) : new(x[i]);
+            low = Vector.MinNative(low, values);
+            high = Vector.MaxNative(high, values);
+        }
+
+        return (-Largest(-low), Largest(high));
+    }
+
     /// <summary>Lists the indices of the entries above a level, and returns their number.</summary>
     [MethodImpl(Hot)]
     internal static int IndicesAbove(double level, ReadOnlySpan<double> x, Span<int> indices)

@@ -33,6 +33,13 @@ internal static class Check
         That(Vectors.Sum(weights) is > 0 and < double.PositiveInfinity, nameof(weights), $"The weights must have a positive, finite sum.");
     }
 
+    /// <summary>The options that stop Newton's method.</summary>
+    public static void Newton(double tolerance, int iterations)
+    {
+        That(tolerance is > 0 and < 1, "Tolerance", $"Tolerance is {tolerance}, but must be above 0 and below 1.");
+        That(iterations >= 1, "MaxIterations", $"MaxIterations is {iterations}, but must be at least 1.");
+    }
+
     public static void PerRow(ReadOnlySpan<double> values, int rows, [CallerArgumentExpression(nameof(values))] string name = "")
     {
         That(values.Length == rows, name, $"{name} has {values.Length} entries, but there are {rows} rows.");

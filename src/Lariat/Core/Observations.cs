@@ -11,11 +11,22 @@ internal readonly ref struct Observations(ColumnMatrix x, ReadOnlySpan<double> y
 
     public ReadOnlySpan<double> Offset { get; } = offset;
 
+    /// <summary>The response of a Cox model, whose status is then <see cref="Y"/>.</summary>
+    public SurvivalTimes? Survival { get; private init; }
+
     /// <summary>The number of rows of positive weight.</summary>
     public long WeightedRows => X.Rows - Weights.Count(0.0);
 
+    public static Observations Of(ColumnMatrix x, SurvivalTimes y, ReadOnlySpan<double> weights, ReadOnlySpan<double> offset) =>
+        new(x, (y ?? throw new ArgumentNullException(nameof(y))).Status.Span, weights, offset) { Survival = y };
+
     /// <inheritdoc cref="Check.Observations"/>
-    public void Validate() => Check.Observations(X.Rows, Y, Weights, Offset);
+    public void Validate()
+    {
+        Survival?.Validate(X.Rows);
+        Check.Observations(X.Rows, Y, Weights, Offset);
+        Check.That(Survival is null || (Weights.IsEmpty ? Y.Contains(1) : Vectors.Dot(Y, Weights) > 0), "y", $"There are no events, so there is nothing to fit.");
+    }
 
     /// <summary>The response less the offset, in the workspace's current scope if there is one.</summary>
     public ReadOnlySpan<double> LessOffset(Workspace workspace)

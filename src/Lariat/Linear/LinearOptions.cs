@@ -60,7 +60,6 @@ public sealed record GlmOptions : LinearOptions, IFamilyOptions
     {
         base.Validate();
         this.Likelihood(mayEstimateTheta: true).RequireOneLink();
-        Check.That(Tolerance is > 0 and < 1, nameof(Tolerance), $"Tolerance is {Tolerance}, but must be above 0 and below 1.");
-        Check.That(MaxIterations >= 1, nameof(MaxIterations), $"MaxIterations is {MaxIterations}, but must be at least 1.");
+        Check.Newton(Tolerance, MaxIterations);
     }
 }

@@ -6,7 +6,7 @@ namespace Lariat;
 /// Lasso, ridge and elastic-net paths in one call; <see cref="ElasticNetOptions"/> gives the objective. The data are never written
 /// to. To fit repeatedly without allocating, use <see cref="ElasticNetSolver"/>.
 /// </summary>
-public static class ElasticNet
+public static partial class ElasticNet
 {
     /// <summary>Fits a path.</summary>
     /// <param name="x">The predictors, one row an observation, without a column of ones.</param>

@@ -39,7 +39,7 @@ public sealed record ElasticNetOptions : FitOptions, IFamilyOptions
     /// <summary>Whether the penalty applies to βⱼ·sd(xⱼ) (the default) or to βⱼ. Coefficients come back in the data's units either way.</summary>
     public bool Standardize { get; init; } = true;
 
-    /// <summary>Whether there is an unpenalised intercept (the default).</summary>
+    /// <summary>Whether there is an unpenalised intercept (the default). A Cox model never has one.</summary>
     public bool Intercept { get; init; } = true;
 
     /// <summary>Whether s is sd(y) for a Gaussian response, as in glmnet (the default), or 1, as in scikit-learn and the textbooks.</summary>
@@ -62,4 +62,6 @@ public sealed record ElasticNetOptions : FitOptions, IFamilyOptions
 
     /// <summary>The loss that cross-validation scores held-out rows by.</summary>
     public Measure Measure { get; init; }
+
+    bool IFamilyOptions.TakesSurvival => true;
 }

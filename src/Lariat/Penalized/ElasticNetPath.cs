@@ -44,6 +44,11 @@ public sealed class ElasticNetPath : Model
     /// <exception cref="InvalidOperationException">The path is not multinomial.</exception>
     public MultinomialModel MultinomialAt(int point) => (MultinomialModel)Blend(point, point, 0, multinomial: true);
 
+    /// <summary>The model at one point of a Cox path, with its baseline hazard.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">The point is out of range.</exception>
+    /// <exception cref="InvalidOperationException">The path is not of the Cox family.</exception>
+    public CoxModel CoxAt(int point) => At(point) as CoxModel ?? throw new InvalidOperationException("This is not the path of a Cox model; use At.");
+
     internal static void RequireFamily(PathStore store, bool multinomial)
     {
         if (multinomial == store.Likelihood.HasSeveralLinks) return;
@@ -62,6 +67,14 @@ public sealed class ElasticNetPath : Model
         var coefficients = new double[Columns * Store.Classes];
         Store.AddCoefficients(point, 1 - share, coefficients);
         Store.AddCoefficients(other, share, coefficients);
+        if (Store.Likelihood.IsSurvival)
+        {
+            double[] baseline = Store.Baseline(point).ToArray();
+            if (share > 0) Vectors.Scale(1 - share, baseline);
+            if (share > 0) Vectors.AddScaled(share, Store.Baseline(other), baseline);
+            return new CoxModel(coefficients, Store.Grid(), baseline);
+        }
+
         var classes = new LinearModel[Store.Classes];
         for (int k = 0; k < classes.Length; k++)
         {

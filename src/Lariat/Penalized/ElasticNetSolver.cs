@@ -55,6 +55,23 @@ public sealed class ElasticNetSolver
         return FitPath(new(_given.Load(x), y, weights, offset), visit.Ticket);
     }
 
+    /// <summary>Fits the path of a Cox model, which must be the options' family.</summary>
+    /// <exception cref="ArgumentException">The data are not valid, or do not match the options; the message names the place.</exception>
+    [OverloadResolutionPriority(-1)]
+    public unsafe PathView FitPath(MatrixView x, SurvivalTimes y, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
+    {
+        using SolverGate.Visit visit = _gate.Enter();
+        fixed (double* origin = x) return FitPath(Observations.Of(_given.Pin(origin, x), y, weights, offset), visit.Ticket);
+    }
+
+    /// <inheritdoc cref="FitPath(MatrixView, SurvivalTimes, ReadOnlySpan{double}, ReadOnlySpan{double})"/>
+    [OverloadResolutionPriority(-2)]
+    public PathView FitPath(ColumnMatrix x, SurvivalTimes y, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
+    {
+        using SolverGate.Visit visit = _gate.Enter();
+        return FitPath(Observations.Of(x, y, weights, offset), visit.Ticket);
+    }
+
     /// <inheritdoc cref="ElasticNet.FitPath(FoldMoments, ElasticNetOptions?)"/>
     public PathView FitPath(FoldMoments moments)
     {
@@ -89,6 +106,25 @@ public sealed class ElasticNetSolver
     {
         using SolverGate.Visit visit = _gate.Enter();
         return CrossValidate(new(_given.Load(x), y, weights, offset), folds, visit.Ticket);
+    }
+
+    /// <summary>Cross-validates the path of a Cox model, which must be the options' family. Random folds spread the events evenly.</summary>
+    /// <exception cref="ArgumentException">The data or the folds are not valid, or do not match the options.</exception>
+    [OverloadResolutionPriority(-1)]
+    public unsafe CrossValidatedPathView CrossValidate(
+        MatrixView x, SurvivalTimes y, Folds folds, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
+    {
+        using SolverGate.Visit visit = _gate.Enter();
+        fixed (double* origin = x) return CrossValidate(Observations.Of(_given.Pin(origin, x), y, weights, offset), folds, visit.Ticket);
+    }
+
+    /// <inheritdoc cref="CrossValidate(MatrixView, SurvivalTimes, Folds, ReadOnlySpan{double}, ReadOnlySpan{double})"/>
+    [OverloadResolutionPriority(-2)]
+    public CrossValidatedPathView CrossValidate(
+        ColumnMatrix x, SurvivalTimes y, Folds folds, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
+    {
+        using SolverGate.Visit visit = _gate.Enter();
+        return CrossValidate(Observations.Of(x, y, weights, offset), folds, visit.Ticket);
     }
 
     /// <inheritdoc cref="ElasticNet.CrossValidate(FoldMoments, ElasticNetOptions?)"/>

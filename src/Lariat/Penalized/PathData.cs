@@ -12,6 +12,7 @@ internal sealed class PathData(PathSettings settings)
     private const double SmallestKernelFactor = 1e-4;
 
     private readonly PackedColumns _packed = new();
+    private readonly Pool<HeldOutTimes>? _scorers = settings.Likelihood.IsSurvival ? new(() => new()) : null;
     private bool _hasRows;
     private double[] _response = [];
     private double[] _weights = [];
@@ -47,6 +48,11 @@ internal sealed class PathData(PathSettings settings)
 
     public Sketch Sketch { get; } = new();
 
+    /// <summary>For a Cox model.</summary>
+    public EventTimes Times { get; } = new();
+
+    public Scoring Scoring => new(Likelihood) { Times = Times, Scorers = _scorers };
+
     /// <summary>A least-squares response has had its offset taken off.</summary>
     public ReadOnlySpan<double> Response => _response.AsSpan(0, Rows);
 
@@ -71,6 +77,9 @@ internal sealed class PathData(PathSettings settings)
     {
         using Workspace.Frame frame = workspace.Enter();
         (X, _hasRows) = (data.X, true);
+        Check.That(data.Survival is not null == Likelihood.IsSurvival, "y", $"The Cox family and a response of SurvivalTimes go together.");
+        data.Validate();
+        if (data.Survival is not null) Times.Load(data.Survival, X.Rows, workspace);
         LoadRows(X.Rows, X.Columns, data.Y, data.Weights, data.Offset, folds, workspace);
         ReadOnlySpan<int> all = ChosenColumns.All(Columns, [], workspace).Columns;
         double squares = (double)Columns * Columns;
@@ -104,7 +113,6 @@ internal sealed class PathData(PathSettings settings)
     private void LoadRows(int rows, int columns, ReadOnlySpan<double> y, ReadOnlySpan<double> weights,
         ReadOnlySpan<double> offset, Folds? folds, Workspace workspace)
     {
-        Check.Observations(rows, y, weights, offset);
         Settings.CheckColumns(columns);
         (Rows, Columns, Classes) = (rows, columns, Check.Response(Likelihood, y));
         Check.That((long)Math.Max(rows + 8, columns) * Classes < Array.MaxLength, nameof(y), $"{Classes} classes are too many for data of this size.");
@@ -121,7 +129,7 @@ internal sealed class PathData(PathSettings settings)
         int first = Math.Max(0, weights.IndexOfAnyExcept(0.0)), other = first;
         while (other < rows && (_response[other] == _response[first] || (!weights.IsEmpty && weights[other] == 0))) other++;
         bool isRate = _offsetCount > 0 && Likelihood.Escape(_response[first]) == 0;
-        Check.That(other < rows || isRate, nameof(y),
+        Check.That(other < rows || isRate || Likelihood.IsSurvival, nameof(y),
             $"The response {(Likelihood.HasClasses ? "has a single class" : "is constant")}, so there is nothing to fit.");
         if (folds is not null) Plan.Arrange(folds, y, Likelihood, workspace);
     }

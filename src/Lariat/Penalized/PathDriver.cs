@@ -24,6 +24,7 @@ internal static class PathDriver
     {
         PathData data = problem.Data;
         path.Reset(data.Likelihood, problem.Alpha, data.Columns, data.Classes, data.Settings.MostPoints);
+        if (data.Likelihood.IsSurvival && fold.IsWhole) path.KeepBaselines(data.Times.Times, data.Times.StratumStarts);
         double largest = problem.Start(workspace) / Math.Max(problem.Alpha, SmallestAlphaForGrid);
         int count = !grid.IsEmpty ? grid.Length : largest > 0 ? data.Options.LambdaCount : 1;
         double ratio = data.Options.LambdaRatio ?? (data.Rows < data.Columns ? 1e-2 : 1e-4);

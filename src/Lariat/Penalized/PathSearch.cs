@@ -30,7 +30,7 @@ internal sealed class PathSearch(PathData data)
             scores.Reset(data.Splits, path.Count, data.Options.Measure, data.Settings.MostPoints);
             var fit = new SplitFit(this, path);
             if (data.Form == PathForm.Covariance) data.Validation.Run(fit, scores, null, workspace);
-            else RefitValidation.Run(fit, data.Plan, data.Response, data.Weights, new(data.Likelihood), scores, null, workspace);
+            else RefitValidation.Run(fit, data.Plan, data.Response, data.Weights, data.Scoring, scores, null, workspace);
             converged &= path.Converged && scores.Converged;
             if (scores.BestLoss < _best.Scores.BestLoss) (_best, _trial) = (_trial, _best);
         }

@@ -50,6 +50,12 @@ internal sealed class PathSettings
 
     public bool HasBounds { get; }
 
+    /// <summary>A Cox model has none: its baseline hazard takes up any constant.</summary>
+    public bool HasIntercept => Options.Intercept && !Likelihood.IsSurvival;
+
+    /// <summary>Whether a column's mean has no effect on the fit.</summary>
+    public bool IsCentred => Options.Intercept || Likelihood.IsSurvival;
+
     /// <summary>The smallest positive penalty factor, or 1 if that is less.</summary>
     public double SmallestFactor { get; } = 1;
 

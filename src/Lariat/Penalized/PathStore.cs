@@ -17,6 +17,13 @@ internal sealed class PathStore
     private double[] _values = [];
     private int _entries;
 
+    // For a Cox model: the event times, and at each point the log of the cumulative baseline hazard at each of them.
+    private double[] _times = [];
+    private int[] _stratumStarts = [];
+    private double[] _baselines = [];
+    private int _timeCount;
+    private int _strata;
+
     public Likelihood Likelihood { get; private set; } = Likelihood.Gaussian;
 
     public double Alpha { get; private set; }
@@ -48,6 +55,22 @@ internal sealed class PathStore
     /// <summary>The indices added so far to the point being written.</summary>
     public Span<int> NextIndices => _indices.AsSpan(_starts[Count].._entries);
 
+    /// <summary>The baseline of the point being written.</summary>
+    public Span<double> NextBaseline
+    {
+        get
+        {
+            Buffers.Reserve(ref _baselines, checked((Count + 1) * _timeCount));
+            return _baselines.AsSpan(Count * _timeCount, _timeCount);
+        }
+    }
+
+    /// <summary>A copy of a Cox path's event times.</summary>
+    public TimeGrid Grid() => new(_times[.._timeCount], _stratumStarts[..(_strata + 1)]);
+
+    /// <inheritdoc cref="CoxModel.LogHazards"/>
+    public ReadOnlySpan<double> Baseline(int point) => _baselines.AsSpan(Checked(point) * _timeCount, _timeCount);
+
     public ReadOnlySpan<double> Intercepts(int point) => _intercepts.AsSpan(Checked(point) * Classes, Classes);
 
     public ReadOnlySpan<int> Indices(int point) => _indices.AsSpan(_starts[Checked(point)].._starts[point + 1]);
@@ -63,6 +86,14 @@ internal sealed class PathStore
 
         // Room for a full path where that is small, so that a refit on other data of the same shape never grows it.
         Reserve((int)Math.Min((long)mostPoints * columns * classes, MostReservedEntries));
+    }
+
+    /// <summary>Makes this the path of a Cox model.</summary>
+    public void KeepBaselines(ReadOnlySpan<double> times, ReadOnlySpan<int> stratumStarts)
+    {
+        (_timeCount, _strata) = (times.Length, stratumStarts.Length - 1);
+        times.CopyTo(Buffers.Sized(ref _times, times.Length));
+        stratumStarts.CopyTo(Buffers.Sized(ref _stratumStarts, stratumStarts.Length));
     }
 
     [MethodImpl(Simd.Inline)]
@@ -92,6 +123,7 @@ internal sealed class PathStore
         var copy = (PathStore)MemberwiseClone();
         (copy._points, copy._intercepts, copy._starts) = (_points[..Count], _intercepts[..(Count * Classes)], _starts[..(Count + 1)]);
         (copy._indices, copy._values) = (_indices[.._entries], _values[.._entries]);
+        (copy._times, copy._stratumStarts, copy._baselines) = (_times[.._timeCount], [.. _stratumStarts], _baselines[..(Count * _timeCount)]);
         return copy;
     }
 

@@ -33,6 +33,11 @@ public sealed record ValidationOptions : FitOptions, IFamilyOptions
     /// <summary>A loss of the response and the link, to use in place of <see cref="Measure"/>. It is not for a multinomial response.</summary>
     public Func<double, double, double>? Loss { get; init; }
 
+    /// <summary>The response of a Cox model, whose status is then y.</summary>
+    internal SurvivalTimes? Survival { get; init; }
+
+    bool IFamilyOptions.TakesSurvival => Survival is not null;
+
     /// <summary>Runs with the threads, the cancellation, the progress and any family of a fit's options.</summary>
     internal static ValidationOptions Like(FitOptions options)
     {
@@ -60,9 +65,10 @@ public static class CrossValidation
     {
         public bool Fit(in Fold fold, Workspace workspace)
         {
-            MatrixSpan links = workspace.Matrix(fold.TestRows.Length, candidates * classes);
+            ReadOnlySpan<int> scored = fold.ScoredRows(workspace);
+            MatrixSpan links = workspace.Matrix(scored.Length, candidates * classes);
             links.Clear();
-            predictor(fold.TrainingRows(workspace), fold.TestRows, links);
+            predictor(fold.TrainingRows(workspace), scored, links);
             for (int c = 0; c < candidates; c++) fold.Score(c, links.Slice(0, c * classes, links.Rows, classes), workspace);
             return true;
         }

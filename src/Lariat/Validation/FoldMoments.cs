@@ -77,7 +77,7 @@ public sealed class FoldMoments
         using Workspace.Frame frame = _workspace.Enter();
         var data = WeightedRows.From(new(x, y, weights, []), _workspace);
         Span<int> starts = _workspace.Take<int>(FoldCount + 1), rows = _workspace.Take<int>(foldOfRow.Length);
-        FoldPlan.SortByKey(foldOfRow, starts, rows);
+        Ordering.SortByKey(foldOfRow, starts, rows);
         for (int fold = 0; fold < FoldCount; fold++)
         {
             if (starts[fold] == starts[fold + 1] && !foldOfRow.IsEmpty) continue;

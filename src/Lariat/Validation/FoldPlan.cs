@@ -21,7 +21,7 @@ internal sealed class FoldPlan
 
     public int Splits => IsWalkForward ? Groups - 1 : Groups * Repeats;
 
-    /// <summary>Lays the folds out. Random folds are stratified by <paramref name="y"/> if the likelihood has classes.</summary>
+    /// <summary>Lays the folds out. Random folds are stratified by <paramref name="y"/> if that is a class or a status.</summary>
     public void Arrange(Folds folds, ReadOnlySpan<double> y, Likelihood likelihood, Workspace workspace)
     {
         ArgumentNullException.ThrowIfNull(folds);
@@ -37,10 +37,10 @@ internal sealed class FoldPlan
         for (int repeat = 0; repeat < Repeats; repeat++)
         {
             Span<int> groups = _groupOfRow.AsSpan(repeat * Rows, Rows);
-            if (folds.Scheme == FoldScheme.Random) Deal(folds.Labels, likelihood.HasClasses ? y : [], groups, ref random, workspace);
+            if (folds.Scheme == FoldScheme.Random) Deal(folds.Labels, likelihood.HasClasses || likelihood.IsSurvival ? y : [], groups, ref random, workspace);
             else if (folds.Scheme == FoldScheme.Given) folds.Labels.CopyTo(groups);
             else CutIntoBlocks(groups);
-            SortByKey(groups, _groupStarts.AsSpan(repeat * (Groups + 1), Groups + 1), _rowsByGroup.AsSpan(repeat * Rows, Rows));
+            Ordering.SortByKey(groups, _groupStarts.AsSpan(repeat * (Groups + 1), Groups + 1), _rowsByGroup.AsSpan(repeat * Rows, Rows));
         }
     }
 
@@ -67,15 +67,6 @@ internal sealed class FoldPlan
         return rows[..count];
     }
 
-    /// <summary>A stable counting sort: lists the positions of each key in turn, and where each key's list starts.</summary>
-    public static void SortByKey(ReadOnlySpan<int> keys, Span<int> starts, Span<int> positions)
-    {
-        starts.Clear();
-        foreach (int key in keys) starts[key]++;
-        for (int key = 1; key < starts.Length; key++) starts[key] += starts[key - 1];
-        for (int i = keys.Length - 1; i >= 0; i--) positions[--starts[keys[i]]] = i;
-    }
-
     private void CutIntoBlocks(Span<int> groups)
     {
         for (long group = 0; group < Groups; group++) groups[(int)(group * Rows / Groups)..(int)((group + 1) * Rows / Groups)].Fill((int)group);
@@ -90,7 +81,7 @@ internal sealed class FoldPlan
         for (int i = 0; i < Rows; i++)
             last = Math.Max(last, strata[i] = labels is not null ? labels[i] : classes.IsEmpty ? 0 : (int)Math.Round(classes[i]));
         Span<int> starts = workspace.Take<int>(last + 2);
-        SortByKey(strata, starts, order);
+        Ordering.SortByKey(strata, starts, order);
         for (int stratum = 0; stratum <= last; stratum++) random.Shuffle(order[starts[stratum]..starts[stratum + 1]]);
         for (int i = 0, group = 0; i < Rows; i++, group = group + 1 == Groups ? 0 : group + 1) groups[order[i]] = group;
     }

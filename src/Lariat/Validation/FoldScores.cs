@@ -111,5 +111,5 @@ internal sealed class FoldScores
     }
 
     /// <summary>What to multiply a mean by so that smaller is better.</summary>
-    public static int Sign(Measure measure) => measure == Measure.AreaUnderCurve ? -1 : 1;
+    public static int Sign(Measure measure) => measure is Measure.AreaUnderCurve or Measure.Concordance ? -1 : 1;
 }

@@ -22,7 +22,9 @@ internal readonly ref struct HeldOutRows
 
     public static void CheckSuits(Measure measure, Likelihood likelihood)
     {
-        Check.That(measure is >= Measure.Deviance and <= Measure.AreaUnderCurve, nameof(measure), $"{measure} is not a measure.");
+        Check.That(measure is >= Measure.Deviance and <= Measure.Concordance, nameof(measure), $"{measure} is not a measure.");
+        Check.That(measure is Measure.Deviance or Measure.Concordance || !likelihood.IsSurvival, nameof(measure), $"A Cox model is scored by its deviance or its concordance.");
+        Check.That(measure != Measure.Concordance || likelihood.IsSurvival, nameof(measure), $"The concordance measure is for Cox models.");
         Check.That(measure != Measure.Misclassification || likelihood.HasClasses, nameof(measure),
             $"The misclassification measure needs a binomial or multinomial family, not {likelihood.Traits.Name}.");
         Check.That(measure != Measure.AreaUnderCurve || likelihood.IsBinary, nameof(measure),

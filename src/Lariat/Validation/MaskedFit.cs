@@ -21,7 +21,7 @@ internal readonly ref struct MaskedFit(Observations data, LinearFitter fitter) :
         fold.Mask(_data.Weights, mask, workspace);
         (IReadOnlyList<LinearModel> models, bool converged) = fitter(new(x, _data.Y, mask, _data.Offset));
 
-        ReadOnlySpan<int> test = fold.TestRows;
+        ReadOnlySpan<int> test = fold.ScoredRows(workspace);
         MatrixSpan slopes = workspace.Matrix(x.Columns, models.Count), links = workspace.Matrix(test.Length, models.Count);
         ReadOnlySpan<double> offset = _data.Offset.IsEmpty ? workspace.Zeros(test.Length) : new ChosenRows(test).Pick(_data.Offset, workspace);
         for (int c = 0; c < models.Count; c++)

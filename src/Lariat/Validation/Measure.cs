@@ -17,4 +17,7 @@ public enum Measure
 
     /// <summary>The area under the ROC curve of each fold; larger is better. For binomial responses.</summary>
     AreaUnderCurve,
+
+    /// <summary>Harrell's concordance among the rows of each fold; larger is better. For Cox models.</summary>
+    Concordance,
 }

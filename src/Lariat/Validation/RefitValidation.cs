@@ -8,12 +8,21 @@ internal interface IFoldFit
 }
 
 /// <summary>How held-out rows are scored: by a measure under a likelihood, or by a loss of the response and the link.</summary>
-internal readonly record struct Scoring(Likelihood Likelihood, Func<double, double, double>? Loss = null);
+internal readonly record struct Scoring(Likelihood Likelihood, Func<double, double, double>? Loss = null)
+{
+    /// <summary>For a Cox model, like the next.</summary>
+    public EventTimes? Times { get; init; }
+
+    public Pool<HeldOutTimes>? Scorers { get; init; }
+}
 
 /// <summary>One split of the rows, as a fit sees it. The default value is all rows, with none held out.</summary>
 internal readonly ref struct Fold(int split, FoldPlan plan, HeldOutRows heldOut, Scoring scoring, FoldScores scores)
 {
     private readonly HeldOutRows _heldOut = heldOut;
+
+    /// <summary>For a Cox model.</summary>
+    public HeldOutTimes? Survival { get; init; }
 
     public bool IsWhole => plan is null;
 
@@ -21,6 +30,9 @@ internal readonly ref struct Fold(int split, FoldPlan plan, HeldOutRows heldOut,
     public int Split => IsWhole ? -1 : split;
 
     public ReadOnlySpan<int> TestRows => plan.TestRows(split);
+
+    /// <summary>The rows whose links <see cref="Score"/> needs: the test rows, or for a Cox model all.</summary>
+    public ReadOnlySpan<int> ScoredRows(Workspace workspace) => Survival is null ? TestRows : ChosenColumns.All(plan.Rows, [], workspace).Columns;
 
     public ReadOnlySpan<int> TrainingRows(Workspace workspace) => plan.TrainingRows(split, workspace);
 
@@ -33,9 +45,11 @@ internal readonly ref struct Fold(int split, FoldPlan plan, HeldOutRows heldOut,
         else foreach (int row in TrainingRows(workspace)) weights[row] = given.IsEmpty ? 1 : given[row];
     }
 
-    /// <summary>Scores a candidate by its links, offsets included: a row for each test row, and a column for each linear predictor.</summary>
+    /// <summary>Scores a candidate by its links, offsets included: a row for each scored row, and a column for each linear predictor.</summary>
     public void Score(int candidate, MatrixView links, Workspace workspace) => scores.TotalLosses(split)[candidate] =
-        scoring.Loss is { } loss ? _heldOut.TotalLoss(loss, links.Column(0)) : _heldOut.TotalLoss(scores.Measure, scoring.Likelihood, links, workspace);
+        Survival is not null ? Survival.TotalLoss(scores.Measure, links.Column(0), workspace)
+        : scoring.Loss is { } loss ? _heldOut.TotalLoss(loss, links.Column(0))
+        : _heldOut.TotalLoss(scores.Measure, scoring.Likelihood, links, workspace);
 }
 
 /// <summary>Cross-validation by fitting each training set afresh, which suits any model. <see cref="MomentValidation"/> is the other way.</summary>
@@ -60,13 +74,16 @@ internal static class RefitValidation
         Check.Observations(y.Length, y, weights);
         Check.That(options.Candidates >= 1, nameof(options), $"Candidates is {options.Candidates}, but must be at least 1.");
         Check.That(options.Loss is null || !likelihood.HasSeveralLinks, nameof(options), $"A loss of one link cannot score several classes.");
+        Check.That(options.Loss is null || !likelihood.IsSurvival, nameof(options), $"A loss of one row cannot score a Cox model.");
         HeldOutRows.CheckSuits(options.Measure, likelihood);
         Check.Response(likelihood, y);
         using Workspace.Loan loan = options.Borrow(out Workspace workspace);
         (FoldPlan plan, FoldScores scores) = (new(), new());
         plan.Arrange(folds, y, likelihood, workspace);
         scores.Reset(plan.Splits, options.Candidates, options.Measure);
-        Run(new NamingFold<TFit>(fit), plan, y, weights, new(likelihood, options.Loss), scores, options.Progress, workspace);
+        var scoring = new Scoring(likelihood, options.Loss);
+        if (options.Survival is { } survival) scoring = scoring with { Times = EventTimes.Of(survival, y.Length, workspace), Scorers = new(() => new()) };
+        Run(new NamingFold<TFit>(fit), plan, y, weights, scoring, scores, options.Progress, workspace);
         return new(scores);
     }
 
@@ -100,7 +117,10 @@ internal static class RefitValidation
         {
             var heldOut = new HeldOutRows(plan.TestRows(piece), _y, _weights, workspace);
             scores.Weight(piece) = heldOut.Weight;
-            scores.Note(_fit.Fit(new(piece, plan, heldOut, scoring, scores), workspace));
+            var fold = new Fold(piece, plan, heldOut, scoring, scores) { Survival = scoring.Scorers?.Borrow() };
+            fold.Survival?.Prepare(scoring.Times!, fold, _weights, workspace);
+            scores.Note(_fit.Fit(fold, workspace));
+            scoring.Scorers?.Return(fold.Survival!);
             progress?.Report((double)Interlocked.Increment(ref _done) / plan.Splits);
         }
     }

@@ -10,7 +10,7 @@ public class WarningTests
     {
         (int status, _, string error) = Tool.Run(["path", Reference.Diabetes, "I(bmi > 30) ~ age + bmi", "--family", "binomial", .. arguments]);
         Assert.Equal(3, status);
-        Assert.Contains("eparation", error);
+        Assert.Contains("are separated", error);
     }
 
     [Fact]

@@ -26,6 +26,7 @@ public class ModelFileTests
     [Theory]
     [MemberData(nameof(Kinds))]
     [InlineData("estimated-linear-link")]
+    [InlineData("path-cox")]
     [InlineData("cross-validated-path-tweedie")]
     public void AStoredFileOfEveryKindOpensWholeAndPredictsWhatItDid(string kind)
     {

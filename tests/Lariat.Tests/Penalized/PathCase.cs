@@ -7,6 +7,9 @@ internal sealed record PathCase(Matrix X, double[] Y, ElasticNetOptions Options)
 
     public double[] Offset { get; init; } = [];
 
+    /// <summary>For a Cox model, whose status is then Y.</summary>
+    public NaiveCox? Cox { get; init; }
+
     public SparseMatrix SparseX
     {
         get
@@ -82,7 +85,9 @@ internal sealed record PathCase(Matrix X, double[] Y, ElasticNetOptions Options)
         int n = X.Rows, p = X.Columns, classes = path.Intercepts(0).Length;
         double[] beta = Coefficients(path, point), w = Weights.Length == 0 ? [.. Enumerable.Repeat(1.0 / n, n)]
             : [.. Weights.Select(weight => weight / Weights.Sum())];
-        double[][] residuals = [.. Enumerable.Range(0, n).Select(i => Residuals(i, path.Intercepts(point), beta))];
+        double[][] links = [.. Enumerable.Range(0, n).Select(i => Links(i, path.Intercepts(point), beta))];
+        double[][] residuals = Cox is null ? [.. links.Select(Residuals)]
+            : [.. Cox.At([.. links.Select(own => own[0])]).Residuals.Select((residual, i) => new[] { Weights[i] > 0 ? residual / Weights[i] : 0 })];
         double lambda = path.Points[point].Lambda, worst = 0;
         bool isLeastSquares = path is { Family: Family.Gaussian, Link: Link.Identity };
         double s = isLeastSquares ? Spread(w, [.. Y.Select((y, i) => y - Offset.ElementAtOrDefault(i))]).Deviation : 1;
@@ -137,11 +142,9 @@ internal sealed record PathCase(Matrix X, double[] Y, ElasticNetOptions Options)
         return (mean, Math.Sqrt(w.Zip(values, (weight, value) => weight * (value - mean) * (value - mean)).Sum()));
     }
 
-    private double[] Residuals(int row, ReadOnlySpan<double> intercepts, double[] beta)
-    {
-        double[] links = [.. intercepts.ToArray().Select((intercept, k) =>
-            intercept + Offset.ElementAtOrDefault(row) + Enumerable.Range(0, X.Columns).Sum(j => X[row, j] * beta[(k * X.Columns) + j]))];
-        return links is [double only] ? [Textbook.Of(Options.Family, Options.Link).Score(Y[row], only)]
-            : [.. links.Select((link, k) => (Y[row] == k ? 1 : 0) - (1 / links.Sum(other => Math.Exp(other - link))))];
-    }
+    private double[] Links(int row, ReadOnlySpan<double> intercepts, double[] beta) => [.. intercepts.ToArray().Select((intercept, k) =>
+        intercept + Offset.ElementAtOrDefault(row) + Enumerable.Range(0, X.Columns).Sum(j => X[row, j] * beta[(k * X.Columns) + j]))];
+
+    private double[] Residuals(double[] links, int row) => links is [double only] ? [Textbook.Of(Options.Family, Options.Link).Score(Y[row], only)]
+        : [.. links.Select((link, k) => (Y[row] == k ? 1 : 0) - (1 / links.Sum(other => Math.Exp(other - link))))];
 }

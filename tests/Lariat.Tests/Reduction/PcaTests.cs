@@ -91,7 +91,7 @@ public class PcaTests
     [Fact]
     public void WideDataAreCopiedOnlyOnce()
     {
-        Matrix x = new Random(5).Matrix(100, 10_000);
+        Matrix x = new Random(5).Matrix(100, 25_000);
         Assert.InRange(Allocation.Bytes(() => Pca.Fit(x, new() { Components = 2 })), 0, 1.6 * sizeof(double) * x.Data.Length);
     }
 }

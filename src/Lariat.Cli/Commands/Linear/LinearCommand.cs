@@ -9,7 +9,7 @@ internal abstract class LinearCommand : ModelCommand
 
     private readonly Option<bool> _diagnostics = Opt.Flag("--diagnostics", "Add each row's fit, residuals, leverage and Cook's distance");
     private readonly Option<bool> _tests = Opt.Flag("--tests", "Add a test of each whole term, given all the others");
-    private readonly Option<double?> _level = Opt.Number("--level", "The confidence level of the coefficients' intervals; 0.95 by default");
+    private readonly LevelChoice _level = new();
     private readonly Option<string?> _cluster = Opt.Text("--cluster", "column", "Standard errors for rows that are independent only between this column's values");
     private readonly Option<int?> _lag = Opt.Integer("--lag", $"The longest lag, for --covariance {NeweyWest}");
     private readonly Option<string?> _covariance = Opt.Parsed(
@@ -18,14 +18,13 @@ internal abstract class LinearCommand : ModelCommand
 
     protected LinearCommand(string name, string description, string example, Takes takes = Takes.Usual) : base(name, description, example, takes)
     {
-        foreach (Option option in RowOptions.Append(_level)) With(option);
+        foreach (Option option in RowOptions.Append(_level.Option)) With(option);
     }
 
     /// <summary>The options that need the rows themselves.</summary>
     protected Option[] RowOptions => [_diagnostics, _tests, _covariance, _lag, _cluster];
 
-    protected double Level(FitSession session) => session.Get(_level) is not { } level ? LinearOutput.UsualLevel
-        : level is > 0 and < 1 ? level : throw new InputException($"--level must be above 0 and below 1, not {level}.");
+    protected double Level(FitSession session) => _level.Read(session);
 
     protected ModelData Bind(FitSession session, Family family)
     {

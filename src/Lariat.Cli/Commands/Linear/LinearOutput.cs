@@ -5,15 +5,13 @@ internal sealed class LinearOutput(Design design, LinearFit fit)
 {
     public const string FoldShortfall = "The fit to some fold's training rows did not converge, most often because they are separated.";
 
-    public const double UsualLevel = 0.95;
-
     private const int MostBars = 60;
 
     // Beyond this a negative binomial is a Poisson for any counts that occur.
     private const double PoissonTheta = 1e8;
 
     /// <summary>Of the coefficients' intervals.</summary>
-    public double Level { get; init; } = UsualLevel;
+    public double Level { get; init; } = LevelChoice.Usual;
 
     /// <summary>The name of a covariance other than the family's own.</summary>
     public string? Covariance { get; init; }
@@ -119,7 +117,7 @@ internal sealed class LinearOutput(Design design, LinearFit fit)
     {
         NestedTest overall = fit.Overall;
         string freedom = $"{fit.ResidualDegreesOfFreedom:N0} degrees of freedom";
-        string p = Format.PValue(overall.PValue) is var text && text[0] == '<' ? $"p < {text[1..]}" : $"p = {text}";
+        string p = Format.PClause(overall.PValue);
         if (IsGaussian)
         {
             yield return ("Residual standard error", $"{Format.Number(fit.Sigma)} on {freedom}");

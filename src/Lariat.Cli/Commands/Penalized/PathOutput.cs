@@ -10,11 +10,12 @@ internal sealed class PathOutput(Design design, ElasticNetPath path, CrossValida
 
     public static PathOutput Of(Design design, CrossValidatedPath validated) => new(design, validated.Path, validated);
 
-    public Outcome ToOutcome() => new()
+    /// <summary>With the rows, the report of a Cox model also has survival curves.</summary>
+    public Outcome ToOutcome(ModelData? data = null) => new()
     {
         Json = WriteJson,
         Document = validated is null ? DescribePath : () => DescribeChoice(validated.Curve),
-        Charts = Charts,
+        Charts = () => data?.Survival is null ? Charts() : Charts().Concat(SurvivalCharts.Of(data, path.CoxAt(validated?.Curve.WithinOneStandardError ?? _points.Length - 1))),
         Model = () => new(validated ?? (Model)path, design),
         Warnings = [.. CurveOutput.WarnOfShortGrid(validated?.Curve, Each(point => point.Lambda))],
         Shortfall = Array.Find(_points, point => point.Separated) is { Separated: true } separated
@@ -51,7 +52,7 @@ internal sealed class PathOutput(Design design, ElasticNetPath path, CrossValida
         json.Numbers("lambda", Each(point => point.Lambda));
         if (_classes == 1)
         {
-            json.Numbers("intercept", [.. _points.Select((_, point) => path.Intercepts(point)[0])]);
+            if (path.Family != Family.Cox) json.Numbers("intercept", [.. _points.Select((_, point) => path.Intercepts(point)[0])]);
             json.Rows("coefficients", _points.Length, point => Coefficients(point, buffer));
         }
         else
@@ -110,12 +111,12 @@ internal sealed class PathOutput(Design design, ElasticNetPath path, CrossValida
     {
         double[][] all = [.. points.Select(entry => Coefficients(entry.Point))];
         int[] used = [.. Enumerable.Range(0, all[0].Length).Where(index => all.Any(coefficients => coefficients[index] != 0))];
-        IEnumerable<string> intercepts = _classes > 1 ? design.Classes.Select(label => $"{label}: (Intercept)") : ["(Intercept)"];
+        string[] intercepts = _classes > 1 ? [.. design.Classes.Select(label => $"{label}: (Intercept)")] : path.Family == Family.Cox ? [] : ["(Intercept)"];
         string caption = "Coefficients" + (used.Length < all[0].Length ? " that are not zero"
             : "") + FamilyOutput.Scale(design, path.Family, path.Link);
         return new(caption, [GridColumn.Texts("", intercepts.Concat(used.Select(NameOf))), .. points.Select((entry, i) =>
         {
-            double[] values = [.. path.Intercepts(entry.Point), .. used.Select(index => all[i][index])];
+            double[] values = [.. path.Intercepts(entry.Point)[..intercepts.Length], .. used.Select(index => all[i][index])];
             return new GridColumn(entry.Heading, [.. Format.Aligned(values, 4).Select((text, row) => values[row] == 0 ? "." : text)], true);
         })]);
     }

@@ -7,7 +7,8 @@ internal abstract partial class PenalizedCommand : ModelCommand
 {
     private const string ByTerm = "number|term=value,…";
 
-    private readonly FamilyChoice _family = new(withMultinomial: true);
+    private readonly FamilyChoice _family = new(isForPaths: true);
+    private readonly Option<Ties?> _ties = CoxCommand.TiesOption();
     private readonly Option<double[]?> _alpha = Opt.Numbers("--alpha", "1 is the lasso (the default) and 0 ridge; cross-validation chooses among several");
     private readonly Option<double[]?> _lambda = Opt.Numbers("--lambda", "The values of lambda, in place of a grid made from the data");
     private readonly Option<int?> _count = Opt.Integer("--lambda-count", "The length of the grid; 100 by default", 1);
@@ -22,7 +23,7 @@ internal abstract partial class PenalizedCommand : ModelCommand
 
     protected PenalizedCommand(string name, string description, string example) : base(name, description, example, Takes.Usual | Takes.Moments)
     {
-        foreach (Option option in (Option[])[.. _family.Options, _alpha, _lambda, _count, _ratio, _noStandardize,
+        foreach (Option option in (Option[])[.. _family.Options, _ties, _alpha, _lambda, _count, _ratio, _noStandardize,
             _noIntercept, _noScaleResponse, _tolerance, _factors, _lower, _upper]) With(option);
     }
 
@@ -40,12 +41,12 @@ internal abstract partial class PenalizedCommand : ModelCommand
                 : new PathOutput(moments.Design, session.Timed(() => moments.FitPath(options)), null).ToOutcome();
         }
 
-        ModelData data = session.Bind(family);
+        ModelData data = session.Bind(family, ties: session.Get(_ties));
         ElasticNetSolver solver = data.CreateSolver(ReadOptions(session, data.Design));
         Folds? folds = AlwaysValidates ? session.RequiredFolds(data) : session.Folds(data);
         return folds is null
-            ? new PathOutput(data.Design, session.Timed(() => data.FitPath(solver)).ToOwned(), null).ToOutcome()
-            : PathOutput.Of(data.Design, session.Timed(() => data.CrossValidatePath(folds, solver))).ToOutcome();
+            ? new PathOutput(data.Design, session.Timed(() => data.FitPath(solver)).ToOwned(), null).ToOutcome(data)
+            : PathOutput.Of(data.Design, session.Timed(() => data.CrossValidatePath(folds, solver))).ToOutcome(data);
     }
 
     private static double[]? ReadByTerm(FitSession session, Option<string?> option, Design design, double otherwise)

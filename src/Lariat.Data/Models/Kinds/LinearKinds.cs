@@ -4,7 +4,7 @@ namespace Lariat.Data;
 
 internal static class LinearKinds
 {
-    public static ModelKind[] All => [EstimatedLinearKind.Instance];
+    public static ModelKind[] All => [EstimatedLinearKind.Instance, new CoxKind()];
 }
 
 /// <summary>A linear model with a triangular root of its covariance.</summary>

@@ -13,6 +13,8 @@ internal static class PenalizedKinds
             json.WriteFamily(model.Store.Likelihood);
             json.WriteReal("alpha", model.Alpha);
             json.WriteNumber("columns", model.Columns);
+            bool isSurvival = model.Store.Likelihood.IsSurvival;
+            if (isSurvival) CoxKind.WriteGrid(model.Store.Grid(), json);
             json.WriteObjects("points", model.Points.ToArray().Index(), entry =>
             {
                 json.WriteReal("lambda", entry.Item.Lambda);
@@ -23,6 +25,7 @@ internal static class PenalizedKinds
                 json.WriteReals("intercepts", model.Intercepts(entry.Index));
                 json.WriteIntegers("indices", model.Store.Indices(entry.Index));
                 json.WriteReals("values", model.Store.Values(entry.Index));
+                if (isSurvival) json.WriteReals("logHazards", model.Store.Baseline(entry.Index));
             });
         }
 
@@ -36,8 +39,11 @@ internal static class PenalizedKinds
             Array.ForEach(points, point => point.Items("intercepts", classes));
             var store = new PathStore();
             store.Reset(likelihood, json.Real("alpha"), columns, classes, points.Length);
+            TimeGrid? grid = likelihood.IsSurvival ? CoxKind.ReadGrid(json) : null;
+            if (grid is not null) store.KeepBaselines(grid.Times, grid.Starts);
             foreach (JsonElement point in points)
             {
+                if (grid is not null) point.Reals("logHazards", grid.Times.Length).CopyTo(store.NextBaseline);
                 point.Reals("intercepts").CopyTo(store.NextIntercepts);
                 int[] indices = point.Integers("indices", checked(columns * classes) - 1);
                 foreach ((int index, double value) in indices.Zip(point.Reals("values", indices.Length))) store.Add(index, value);

@@ -32,4 +32,7 @@ public enum Family
 
     /// <summary><see cref="Binomial"/> with an estimated dispersion.</summary>
     QuasiBinomial,
+
+    /// <summary>A time to an event, given as <see cref="SurvivalTimes"/>; the link is the log of the relative hazard.</summary>
+    Cox,
 }

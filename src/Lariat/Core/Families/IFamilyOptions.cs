@@ -10,4 +10,7 @@ internal interface IFamilyOptions
     double? Power { get; }
 
     double? Theta { get; }
+
+    /// <summary>Whether the family may be Cox's.</summary>
+    bool TakesSurvival => false;
 }

@@ -31,6 +31,9 @@ internal abstract class Likelihood(Family family, Link link, Traits traits)
     /// <summary>Whether there is a linear predictor for each class.</summary>
     public bool HasSeveralLinks => Traits.Range == ResponseRange.Classes;
 
+    /// <summary>Whether the response is <see cref="SurvivalTimes"/>, and the loss a <see cref="PartialLikelihood"/>.</summary>
+    public bool IsSurvival => Traits.Range == ResponseRange.Status;
+
     /// <summary>The largest mean.</summary>
     public double Ceiling => HasClasses ? 1 : double.PositiveInfinity;
 
@@ -47,7 +50,7 @@ internal abstract class Likelihood(Family family, Link link, Traits traits)
     [MethodImpl(Simd.Hot)]
     public int IndexOfInvalid(ReadOnlySpan<double> y)
     {
-        if (Traits.Range == ResponseRange.Any) return -1;
+        if (Traits.Range is ResponseRange.Any or ResponseRange.Status) return -1;
         double least = Traits.Range == ResponseRange.Positive ? double.Epsilon : 0, greatest = HasSeveralLinks ? y.Length - 1 : Ceiling;
         bool mustBeWhole = HasSeveralLinks;
         for (int i = 0; i < y.Length; i++)

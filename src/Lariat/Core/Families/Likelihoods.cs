@@ -11,6 +11,7 @@ internal static class Likelihoods
         Check.That(options.Family != Family.Tweedie || options.Power is not null, nameof(options), $"The Tweedie family needs a power, between 1 and 2.");
         Check.That(options.Family != Family.NegativeBinomial || options.Theta is not null || mayEstimateTheta, nameof(options),
             $"The negative binomial family needs a theta here; a plain generalised linear model can estimate one.");
+        Check.That(options.Family != Family.Cox || options.TakesSurvival, nameof(options), $"The Cox family is only for Cox.Fit and for penalised paths.");
         return Of(options.Family, options.Link, options.Power, options.Theta);
     }
 
@@ -21,6 +22,7 @@ internal static class Likelihoods
         Check.That(power is null or (> 1 and < 2), nameof(power), $"The power is {power}, but must be above 1 and below 2.");
         Check.That(theta is null or (> 0 and < double.PositiveInfinity), nameof(theta), $"Theta is {theta}, but must be positive and finite.");
         Check.That(family != Family.Multinomial || link is null or Link.Logit, nameof(link), $"The multinomial family has no choice of link.");
+        Check.That(family != Family.Cox || link is null or Link.Log, nameof(link), $"The Cox family has no choice of link.");
         Likelihood likelihood = family switch
         {
             Family.Gaussian => WithLink(family, link, default(GaussianDistribution)),
@@ -31,6 +33,7 @@ internal static class Likelihoods
             Family.Tweedie => WithLink(family, link, new TweedieDistribution(power ?? 1.5)),
             Family.NegativeBinomial => WithLink(family, link, new NegativeBinomialDistribution(theta ?? 1, isEstimated: theta is null)),
             Family.Multinomial => new Multinomial(),
+            Family.Cox => ProportionalHazards.Instance,
             _ => throw new ArgumentException($"{family} is not a family.", nameof(family)),
         };
         Traits traits = likelihood.Traits;

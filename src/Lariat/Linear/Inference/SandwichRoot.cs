@@ -60,7 +60,7 @@ internal static class SandwichRoot
     {
         Check.That(clusters.Length == data.X.Rows, "sandwich", $"The clusters cover {clusters.Length} rows, but there are {data.X.Rows}.");
         Span<int> starts = workspace.Take<int>(clusters.Max() + 2), order = workspace.Take<int>(clusters.Length);
-        FoldPlan.SortByKey(clusters, starts, order);
+        Ordering.SortByKey(clusters, starts, order);
         var scores = new DenseRows(new RowBatches(rows with { RowList = order }, workspace), workspace);
         Span<double> sum = workspace.Doubles(rows.Columns);
         int count = 0;

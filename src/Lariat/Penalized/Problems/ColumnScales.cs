@@ -47,7 +47,7 @@ internal sealed class ColumnScales(PathSettings settings)
         Span<double> means = workspace.Doubles(_columns), variances = workspace.Doubles(_columns), shifts = Buffers.Sized(ref _shifts, _columns);
         ColumnMoments.Compute(x, weights, means, variances, workspace);
         int weightedRow = weights.IndexOfAnyExcept(0.0);
-        HasRemainders = !x.IsDense && settings.Options.Intercept;
+        HasRemainders = !x.IsDense && settings.IsCentred;
         for (int j = 0; j < means.Length; j++)
         {
             if (!double.IsFinite(variances[j])) Check.Overflow(x);
@@ -77,11 +77,10 @@ internal sealed class ColumnScales(PathSettings settings)
     [MethodImpl(Simd.Inline)]
     public void Set(int column, double mean, double deviation)
     {
-        ElasticNetOptions options = settings.Options;
-        double scale = options.Intercept ? deviation : double.Hypot(mean, deviation), penaltyScale = options.Standardize ? deviation : 1;
+        double scale = settings.IsCentred ? deviation : double.Hypot(mean, deviation), penaltyScale = settings.Options.Standardize ? deviation : 1;
         double factor = settings.Factor(column);
         bool usable = scale > 0 && penaltyScale > 0 && factor < double.PositiveInfinity;
-        _centres[column] = options.Intercept ? mean : 0;
+        _centres[column] = settings.IsCentred ? mean : 0;
         _inverseScales[column] = usable ? 1 / scale : 0;
         _units[column] = usable ? scale / penaltyScale : 1;
         if (usable && factor > 0) _unpenalizedStrictness = double.MaxNative(_unpenalizedStrictness, _units[column] / double.MinNative(1, factor));
@@ -102,7 +101,7 @@ internal sealed class ColumnScales(PathSettings settings)
     /// <summary>Without an intercept, one that is pinned at zero.</summary>
     public Coordinate InterceptCoordinate()
     {
-        double limit = settings.Options.Intercept ? double.PositiveInfinity : 0;
+        double limit = settings.HasIntercept ? double.PositiveInfinity : 0;
         return new(0, 0, -limit, limit, 1, _unpenalizedStrictness);
     }
 

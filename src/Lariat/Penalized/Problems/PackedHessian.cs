@@ -47,7 +47,7 @@ internal sealed class PackedHessian(PathData data, ColumnScales scales, RowState
         AddLevels(values, image);
     }
 
-    public void Weigh(ReadOnlySpan<double> image, Span<double> weighted) => rows.Weigh(image, weighted);
+    public void Weigh(ReadOnlySpan<double> image, Span<double> weighted, Workspace workspace) => rows.Weigh(image, weighted, workspace);
 
     [MethodImpl(Simd.Hot)]
     public void Project(ReadOnlySpan<double> byRow, Span<double> products, Workspace workspace)

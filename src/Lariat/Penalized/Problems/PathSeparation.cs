@@ -6,12 +6,15 @@ internal sealed class PathSeparation(PathData data, WorkingSet set, RowState row
     // A solver that runs to rounding leaves the residuals of escaping rows far below this share of the usual size.
     private const double Perfect = 1e-5;
 
+    private static readonly CoxOptions UsualOptions = new();
+
     private readonly Separation _separation = new();
+    private readonly CoxNewton? _cox = data.Likelihood.IsSurvival ? new() : null;
 
     /// <summary>Null if there is reason to look, but no memory for it.</summary>
     public bool? Examine(Workspace workspace)
     {
-        if (!data.Likelihood.CanEscape) return false;
+        if (!data.Likelihood.CanEscape && _cox is null) return false;
         using Workspace.Frame frame = workspace.Enter();
         Span<double> values = workspace.Zeros(set.Count), image = workspace.Zeros(rows.Length);
         int free = 0;
@@ -23,6 +26,7 @@ internal sealed class PathSeparation(PathData data, WorkingSet set, RowState row
         }
 
         if (free == 0) return false;
+        if (_cox is not null) return ExamineTimes(free, workspace);
         columns.AddImage(values, image, workspace);
         return data.Classes == 1 ? ExamineRows(free, image[..data.Rows], workspace) : ExaminePairs(free, image, workspace);
     }
@@ -39,13 +43,27 @@ internal sealed class PathSeparation(PathData data, WorkingSet set, RowState row
         for (int i = 0; i < staying.Length; i++) staying[i] = sides[i] != 0 && IsPerfect(0, i) ? 0 : rows.Weights[i];
         if (staying.SequenceEqual(rows.Weights)) return false;
         if (!Check.HasRoomFor((double)free * free, copies: 8)) return null;
+        ColumnMatrix x = data.X.Select(FreeColumns(free, workspace), [], workspace);
+        return _separation.Confirms(x, data.Options.Intercept, sides, rows.Weights, staying, links, workspace);
+    }
+
+    /// <summary>Whether a partial likelihood has a maximum over some columns does not depend on the rest of the links.</summary>
+    private bool? ExamineTimes(int free, Workspace workspace)
+    {
+        if (!Check.HasRoomFor((double)free * free, copies: 8)) return null;
+        _cox!.Fit(data.X, FreeColumns(free, workspace), data.Times, rows.Weights, [], UsualOptions, workspace);
+        return _cox.InfiniteColumns.Count > 0;
+    }
+
+    private Span<int> FreeColumns(int free, Workspace workspace)
+    {
         Span<int> chosen = workspace.Take<int>(free);
         for (int place = 0, count = 0; place < slots.Places; place++)
         {
             if (IsFree(slots.Slots[place])) chosen[count++] = slots.Columns[place];
         }
 
-        return _separation.Confirms(data.X.Select(chosen, [], workspace), data.Options.Intercept, sides, rows.Weights, staying, links, workspace);
+        return chosen;
     }
 
     /// <summary>Each row and each class that is not its own make a pair, whose link is the gap between the two and can only escape upwards.</summary>

@@ -64,6 +64,13 @@ internal sealed class ResidualProblem : RowProblem
             }
         }
 
+        if (Rows.Partial is { } partial)
+        {
+            // What would be an intercept is the shift between the centred links and those in the data's units.
+            partial.WriteBaseline(intercepts[0], path.NextBaseline);
+            intercepts[0] = 0;
+        }
+
         if (Data.Classes == 1) return path.NextIndices.Length;
 
         // Only the differences between classes matter; glmnet reports intercepts that sum to zero.
@@ -83,9 +90,9 @@ internal sealed class ResidualProblem : RowProblem
         _newton.Reset(expected);
         for (int k = 0; k < Data.Classes; k++)
         {
-            double link = Rows.NullLink(k);
+            double link = Rows.Partial is null ? Rows.NullLink(k) : 0;
             Set.Add(Scales.InterceptCoordinate());
-            Set.Value[k] = Data.Options.Intercept ? link : 0;
+            Set.Value[k] = Data.Settings.HasIntercept ? link : 0;
         }
     }
 

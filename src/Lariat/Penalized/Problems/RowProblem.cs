@@ -16,8 +16,9 @@ internal abstract class RowProblem(PathData data) : PathProblem(data)
     public void Score(in Fold fold, int point, Workspace workspace)
     {
         using Workspace.Frame frame = workspace.Enter();
-        MatrixSpan links = workspace.Matrix(fold.TestRows.Length, Data.Classes);
-        MatrixCopy.Gather(MatrixView.ColumnMajor(Rows.Links, Rows.Stride, Data.Classes), fold.TestRows, links);
+        ReadOnlySpan<int> scored = fold.ScoredRows(workspace);
+        MatrixSpan links = workspace.Matrix(scored.Length, Data.Classes);
+        MatrixCopy.Gather(MatrixView.ColumnMajor(Rows.Links, Rows.Stride, Data.Classes), scored, links);
         Vectors.Add(Rows.Shift, links.Column(0), links.Column(0));
         fold.Score(point, links, workspace);
     }

@@ -27,6 +27,9 @@ internal sealed class RowState(PathData data)
 
     public bool IsQuadratic { get; } = data.Likelihood.IsQuadratic;
 
+    /// <summary>For a Cox model, whose loss joins the rows. Its Hessian is less than <see cref="Curvatures"/> by a part of its own.</summary>
+    public PartialLikelihood? Partial { get; } = data.Likelihood.IsSurvival ? new() : null;
+
     public int Stride { get; private set; }
 
     public int Length => Stride * data.Classes;
@@ -66,9 +69,16 @@ internal sealed class RowState(PathData data)
         Span<double> targets = Buffers.Filled(ref _targets, Length, 0);
         Buffers.Filled(ref _links, Length, 0);
         Buffers.Filled(ref _residuals, Length, 0);
-        Buffers.Sized(ref _current, Length);
+        Buffers.Filled(ref _current, Length, 0);
         Buffers.Sized(ref _frozenMeans, HasClassMeans ? Length : 0);
         Buffers.Sized(ref _curvatures, Length);
+
+        if (Partial is not null)
+        {
+            Partial.Prepare(data.Times, Weights, workspace);
+            (LeastLoss, ResidualSize, Stiffness) = (Partial.LeastLoss, 1, 1);
+            return;
+        }
 
         ReadOnlySpan<double> y = data.Response;
         double origin = y[Weights.IndexOfAnyExcept(0.0)], mean = origin + Vectors.SumAbout(origin, y, Weights);
@@ -116,11 +126,16 @@ internal sealed class RowState(PathData data)
             Stride = Stride,
         });
 
+    /// <summary>The same for all the rows of a Cox model.</summary>
+    public double EvaluateTogether(Workspace workspace) =>
+        Partial!.Evaluate(Links[..data.Rows], _residuals.AsSpan(0, data.Rows), _current.AsSpan(0, data.Rows), workspace);
+
     /// <summary>Takes the loss's curvature at the current links as the one that the Hessian is made of.</summary>
     [MethodImpl(Hot)]
     public void FreezeCurvature()
     {
         ReadOnlySpan<double> weights = _weights.AsSpan(0, Stride);
+        Partial?.FreezeCurvature();
         if (HasClassMeans) _current.AsSpan(0, Length).CopyTo(_frozenMeans);
         else Loops.Map(new Floored(SmallestCurvature * Stiffness), _current.AsSpan(0, Stride), weights, _curvatures.AsSpan(0, Stride));
         for (int at = 0; at < Length && HasClassMeans; at += Stride)
@@ -149,11 +164,12 @@ internal sealed class RowState(PathData data)
 
     /// <summary>Multiplies a change in the links by the frozen curvature.</summary>
     [MethodImpl(Hot)]
-    public void Weigh(ReadOnlySpan<double> change, Span<double> weighted)
+    public void Weigh(ReadOnlySpan<double> change, Span<double> weighted, Workspace workspace)
     {
         if (!HasClassMeans)
         {
             Vectors.Multiply(change, _curvatures.AsSpan(0, Length), weighted);
+            Partial?.Curvature.Subtract(change[..data.Rows], weighted[..data.Rows], workspace);
             return;
         }
 

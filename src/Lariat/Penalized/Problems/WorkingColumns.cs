@@ -11,6 +11,14 @@ internal sealed class WorkingColumns(PathData data, ColumnScales scales, RowStat
     private int[] _usedStarts = [];
     private double[] _levels = [];
 
+    /// <summary>The parts of an evaluation. A run of rows takes them all while it is in the cache, unless the loss joins the rows.</summary>
+    private enum Stages
+    {
+        All,
+        Links,
+        Pulls,
+    }
+
     public int ImageLength => rows.Length;
 
     /// <summary>The same Hessian, for many steps on sparse columns.</summary>
@@ -61,7 +69,17 @@ internal sealed class WorkingColumns(PathData data, ColumnScales scales, RowStat
         MatrixSpan sums = workspace.Matrix(slots.Count + 1, lanes.Count);
         sums.Clear();
         Gather(values);
-        lanes.Run(new RunJob(this, sums), workspace);
+        if (rows.Partial is null)
+        {
+            lanes.Run(new RunJob(this, sums, Stages.All), workspace);
+        }
+        else
+        {
+            lanes.Run(new RunJob(this, sums, Stages.Links), workspace);
+            sums[slots.Count, 0] = rows.EvaluateTogether(workspace);
+            lanes.Run(new RunJob(this, sums, Stages.Pulls), workspace);
+        }
+
         Span<double> total = RowLanes.Total(sums);
         for (int k = 0; k < data.Classes; k++) Scatter(k, total, total[slots.Places + k], pulls);
         return total[^1];
@@ -85,7 +103,7 @@ internal sealed class WorkingColumns(PathData data, ColumnScales scales, RowStat
         AddImage(values, image, workspace);
     }
 
-    public void Weigh(ReadOnlySpan<double> image, Span<double> weighted) => rows.Weigh(image, weighted);
+    public void Weigh(ReadOnlySpan<double> image, Span<double> weighted, Workspace workspace) => rows.Weigh(image, weighted, workspace);
 
     [MethodImpl(Simd.Hot)]
     public void Project(ReadOnlySpan<double> byRow, Span<double> products, Workspace workspace)
@@ -177,12 +195,16 @@ internal sealed class WorkingColumns(PathData data, ColumnScales scales, RowStat
         bool isSquare = first == 0 && leftClass == rightClass;
         MatrixSpan block = workspace.Matrix(left.Length, right.Length);
         GramMatrix.Cross(data.X, scales.Chosen(left), scales.Chosen(right), weights, block, workspace);
-        Span<double> leftSums = !scales.HasRemainders ? [] : isSquare ? rightSums : CentredSums(left, weights, workspace);
+
+        // No shift of a column changes the Hessian of a partial likelihood.
+        rows.Partial?.Curvature.Subtract(data.X, scales.Chosen(left), scales.Chosen(right), block, workspace);
+        bool hasRemainders = scales.HasRemainders && rows.Partial is null;
+        Span<double> leftSums = !hasRemainders ? [] : isSquare ? rightSums : CentredSums(left, weights, workspace);
         for (int j = 0; j < right.Length; j++)
         {
             Span<double> column = block.Column(j), target = hessian.Column(rightSlots[j]);
             double remainder = scales.Remainder(right[j]), scale = sign * scales.InverseScales[right[j]];
-            if (scales.HasRemainders)
+            if (hasRemainders)
             {
                 Vectors.AddScaled(-remainder, leftSums, column);
                 Vectors.AddScaled(-(rightSums[j] + (remainder * total)), slots.Remainders[slots.Of(leftClass)], column);
@@ -208,12 +230,12 @@ internal sealed class WorkingColumns(PathData data, ColumnScales scales, RowStat
     private Range Used(int k) => _usedStarts[k].._usedStarts[k + 1];
 
     [MethodImpl(Simd.Hot)]
-    private void EvaluateRun(int top, int count, Span<double> sums, Workspace workspace)
+    private void EvaluateRun(int top, int count, Stages stages, Span<double> sums, Workspace workspace)
     {
-        for (int k = 0; k < data.Classes; k++)
+        for (int k = 0; k < data.Classes && stages != Stages.Pulls; k++)
             data.X.Combine(scales.Chosen(_usedColumns.AsSpan(Used(k))), _coefficients.AsSpan(Used(k)), top, rows.ResetLinks(k, top, count, _levels[k]), workspace);
-        sums[^1] += rows.Evaluate(top, count);
-        for (int k = 0; k < data.Classes; k++)
+        if (stages == Stages.All) sums[^1] += rows.Evaluate(top, count);
+        for (int k = 0; k < data.Classes && stages != Stages.Links; k++)
         {
             ReadOnlySpan<double> residuals = rows.Residuals.Slice((k * rows.Stride) + top, count);
             sums[slots.Places + k] += Vectors.Sum(residuals);
@@ -253,10 +275,10 @@ internal sealed class WorkingColumns(PathData data, ColumnScales scales, RowStat
         for (int i = slots.Of(k).Start.Value, end = slots.Of(k).End.Value; i < end; i++) products[bySlot[i]] = (sums[i] - (remainders[i] * total)) * inverseScales[i];
     }
 
-    private readonly ref struct RunJob(WorkingColumns columns, MatrixSpan sums) : IRowJob
+    private readonly ref struct RunJob(WorkingColumns columns, MatrixSpan sums, Stages stages) : IRowJob
     {
         private readonly MatrixSpan _sums = sums;
 
-        public void Run(int lane, int top, int count, Workspace workspace) => columns.EvaluateRun(top, count, _sums.Column(lane), workspace);
+        public void Run(int lane, int top, int count, Workspace workspace) => columns.EvaluateRun(top, count, stages, _sums.Column(lane), workspace);
     }
 }

@@ -17,7 +17,7 @@ internal interface IFactoredHessian
     void AddImage(ReadOnlySpan<double> values, Span<double> image, Workspace workspace);
 
     /// <summary>weighted ← W·image.</summary>
-    void Weigh(ReadOnlySpan<double> image, Span<double> weighted);
+    void Weigh(ReadOnlySpan<double> image, Span<double> weighted, Workspace workspace);
 
     /// <summary>products ← Xᵀ·rows.</summary>
     void Project(ReadOnlySpan<double> rows, Span<double> products, Workspace workspace);
@@ -64,7 +64,7 @@ internal static class IterativeSolver
             }
 
             hessian.SetImage(direction, image, workspace);
-            hessian.Weigh(image, weighted);
+            hessian.Weigh(image, weighted, workspace);
             double ridge = set.RidgeStrength > 0 ? set.RidgeStrength * Vectors.SquaresAbout(0, direction, set.Ridge) : 0;
             double step = descent / (Vectors.Dot(image, weighted) + ridge);
             if (!double.IsFinite(step)) return;
@@ -75,14 +75,14 @@ internal static class IterativeSolver
                 bool clipped = Advance(set, direction, step, trial, change);
                 if (!clipped)
                 {
-                    if (halving > 0) hessian.Weigh(image, weighted);
+                    if (halving > 0) hessian.Weigh(image, weighted, workspace);
                     Vectors.Scale(step, weighted);
                     break;
                 }
 
                 Vectors.Scale(step, image, stepImage);
                 hessian.AddImage(change, stepImage, workspace);
-                hessian.Weigh(stepImage, weighted);
+                hessian.Weigh(stepImage, weighted, workspace);
                 if (Gain(set, trial, change) > Vectors.Dot(stepImage, weighted) / 2) break;
             }
 

@@ -10,6 +10,9 @@ internal enum ResponseRange
     Positive,
     Proportion,
     Classes,
+
+    /// <summary>Whether a survival time ends in an event.</summary>
+    Status,
 }
 
 /// <summary>What there is to know of a distribution without any data.</summary>

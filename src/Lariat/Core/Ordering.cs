@@ -18,6 +18,16 @@ internal static class Ordering
         if (rising < keys.Length) Distribute(keys, rows, MostLevels, workspace);
     }
 
+    /// <summary>A stable counting sort: lists the positions of each key in turn, and where each key's list starts.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void SortByKey(ReadOnlySpan<int> keys, Span<int> starts, Span<int> positions)
+    {
+        starts.Clear();
+        foreach (int key in keys) starts[key]++;
+        for (int key = 1; key < starts.Length; key++) starts[key] += starts[key - 1];
+        for (int i = keys.Length - 1; i >= 0; i--) positions[--starts[keys[i]]] = i;
+    }
+
     /// <summary>The rows of positive weight, in increasing order of x, with their x. Both spans are taken from the workspace.</summary>
     [MethodImpl(Simd.Hot)]
     public static Span<int> SortedRows(ReadOnlySpan<double> x, ReadOnlySpan<double> weights, Workspace workspace, out Span<double> sorted)

@@ -1,0 +1,61 @@
+using System.Text.Json;
+
+namespace Lariat.Data;
+
+/// <summary>The variables inside a formula's <c>strata()</c>, and the combinations of their levels that were seen.</summary>
+internal sealed class Strata
+{
+    // The first variable's level changes slowest, as in R.
+    private static readonly Comparer<int[]> InOrder = Comparer<int[]>.Create((a, b) => a.AsSpan().SequenceCompareTo(b));
+
+    private readonly FactorVariable[] _variables;
+    private readonly int[][] _combinations;
+
+    private Strata(FactorVariable[] variables, IEnumerable<int[]> combinations) =>
+        (_variables, _combinations) = (variables, [.. new SortedSet<int[]>(combinations, InOrder)]);
+
+    public IEnumerable<string> Names => _variables.SelectMany(variable => variable.Expression.Names);
+
+    public IEnumerable<string> Labels => _combinations.Select(Label);
+
+    /// <summary>The columns that are read inside <c>strata()</c> anywhere in an expression.</summary>
+    public static IEnumerable<string> NamesIn(Expression terms) => terms is Call { Function: "strata" } ? terms.Names : terms.Children.SelectMany(NamesIn);
+
+    /// <summary>Null if there are no variables.</summary>
+    public static Strata? Learn(IReadOnlyList<Expression> expressions, Evaluator data)
+    {
+        FactorVariable[] variables = [.. expressions.Select(expression => new FactorVariable(expression, data.Evaluate(expression, asLabels: true).AsFactor().Levels!))];
+        return variables.Length == 0 ? null : new(variables, Levels(variables, data));
+    }
+
+    public static Strata Read(JsonElement json)
+    {
+        FactorVariable[] variables = [.. json.Items("variables").Select(item => new FactorVariable(Parser.ParseExpression(item.Text("expression")), item.Texts("levels")))];
+        int[][] combinations = Array.ConvertAll(json.Items("combinations"), item => item.Integers("levels"));
+        bool AreLevels(int[] levels) => levels.Length == variables.Length && levels.Zip(variables).All(pair => pair.First < pair.Second.Suffixes.Count);
+        Require.That(variables.Length > 0 && combinations.All(AreLevels), $"The strata do not match their variables.");
+        return new(variables, combinations);
+    }
+
+    public void Write(Utf8JsonWriter json)
+    {
+        json.WriteObjects("variables", _variables, variable =>
+        {
+            json.WriteString("expression", variable.Expression.Text);
+            variable.Write(json);
+        });
+        json.WriteObjects("combinations", _combinations, levels => json.WriteIntegers("levels", levels));
+    }
+
+    /// <summary>Each row's stratum.</summary>
+    public int[] Codes(Evaluator data) => [.. Levels(_variables, data).Select((levels, row) => Array.BinarySearch(_combinations, levels, InOrder) is >= 0 and int found
+        ? found : throw new InputException($"The stratum on {data.Place(row)}, {Require.Quote(Label(levels))}, is one that the model never saw."))];
+
+    private static IEnumerable<int[]> Levels(FactorVariable[] variables, Evaluator data)
+    {
+        int[][] codes = Array.ConvertAll(variables, variable => variable.Codes(data));
+        return Enumerable.Range(0, data.Rows).Select(row => Array.ConvertAll(codes, own => own[row]));
+    }
+
+    private string Label(int[] levels) => string.Join(", ", _variables.Zip(levels, (variable, level) => $"{variable.Label}={variable.Suffixes[level]}"));
+}
