@@ -1,5 +1,3 @@
-using Lariat.Data;
-
 namespace Lariat.Cli;
 
 /// <summary>Plots a Cox model's hazard ratios and survival curves.</summary>
@@ -7,6 +5,8 @@ internal static class SurvivalCharts
 {
     private const int MostRatios = 60;
     private const int MostStrata = 10;
+
+    private static readonly double[] Percentiles = [0.1, 0.5, 0.9];
 
     /// <param name="data">The rows that were fitted.</param>
     /// <param name="model">The model.</param>
@@ -32,7 +32,7 @@ internal static class SurvivalCharts
         double Link(double share) => links[(int)(share * (links.Length - 1))];
         yield return model.Strata > 1
             ? Curves("Survival at the median risk, by stratum", data.Design.Strata.Take(MostStrata).Select((label, stratum) => Curve(model, Link(0.5), stratum, label)))
-            : Curves("Survival by risk", new[] { 0.1, 0.5, 0.9 }.Select(share => Curve(model, Link(share), 0, $"{100 * share:F0}th percentile")));
+            : Curves("Survival by risk", Percentiles.Select(share => Curve(model, Link(share), 0, $"{100 * share:F0}th percentile")));
     }
 
     private static Chart Curves(string title, IEnumerable<Line> lines) => new(title, "time", "survival") { Series = [.. lines] };

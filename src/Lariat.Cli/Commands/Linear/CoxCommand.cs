@@ -1,6 +1,3 @@
-using System.CommandLine;
-using Lariat.Data;
-
 namespace Lariat.Cli;
 
 internal sealed class CoxCommand : ModelCommand

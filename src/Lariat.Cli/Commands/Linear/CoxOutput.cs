@@ -1,5 +1,3 @@
-using Lariat.Data;
-
 namespace Lariat.Cli;
 
 /// <summary>Shows a Cox fit.</summary>

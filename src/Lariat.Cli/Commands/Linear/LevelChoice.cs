@@ -1,6 +1,3 @@
-using System.CommandLine;
-using Lariat.Data;
-
 namespace Lariat.Cli;
 
 /// <summary>The confidence level of a table's intervals.</summary>

@@ -1,5 +1,3 @@
-using System.CommandLine;
-
 namespace Lariat.Cli;
 
 /// <summary>The options that stop Newton's method.</summary>
