@@ -22,6 +22,7 @@ internal static partial class Application
         ("PredictOptions.Times", "--times"),
         ("PredictionType.Survival", "--type survival"),
         ("ElasticNet.FitPath", "'lariat path'"),
+        ("ElasticNetOptions.GroupClasses", "--grouped"),
         ("Cox.Fit", "'lariat cox'"),
     ];
 

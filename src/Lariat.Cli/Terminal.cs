@@ -25,7 +25,9 @@ internal sealed class Terminal(Stream input, Stream output, TextWriter error)
         lock (FileGate) AtomicFile.Write(path, write);
     }
 
-    public StreamWriter OpenText() => new(output, new UTF8Encoding(false), 1 << 16, leaveOpen: true) { NewLine = "\n" };
+    public StreamWriter OpenText() => OpenText(output);
+
+    public static StreamWriter OpenText(Stream stream) => new(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true) { NewLine = "\n" };
 
     public void Warn(string message) => error.WriteLine($"Warning: {Harmless(message)}");
 

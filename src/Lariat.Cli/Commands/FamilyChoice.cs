@@ -4,7 +4,7 @@ namespace Lariat.Cli;
 internal sealed class FamilyChoice(bool isForPaths = false, bool estimatesTheta = false)
 {
     private readonly Option<Family?> _family = Opt.Choice("--family", "The distribution of the response; gaussian by default",
-        [.. Enum.GetValues<Family>().Where(family => isForPaths || family is not (Family.Multinomial or Family.Cox)).Select(family => (family.Word(), family))]);
+        [.. Enum.GetValues<Family>().Where(family => isForPaths || family is not (Family.Multinomial or Family.Cox or Family.MultiGaussian)).Select(family => (family.Word(), family))]);
 
     private readonly Option<Link?> _link = Opt.Choice("--link", "The function of the mean that is linear; the family's own by default",
         [.. Enum.GetValues<Link>().Select(link => (link.Word(), link))]);

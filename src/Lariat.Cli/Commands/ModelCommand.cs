@@ -13,6 +13,8 @@ internal enum Takes
 
     /// <summary>--stream, and a moments file as the data.</summary>
     Moments = 32,
+    HeldOut = 64,
+
     Usual = Weights | Offset | Resampling | Out,
 }
 
@@ -34,7 +36,14 @@ internal abstract class ModelCommand : LariatCommand
         Outcome outcome = ProgressBar.Show(call.Terminal, progress => Fit(session.Reporting(progress)));
 
         // Files come first: if one cannot be written, nothing has been printed that looks like success.
+        Predictions? predictions = call.Has(Shared.HeldOut) ? outcome.HeldOut() : null;
         if (call.Get(Shared.Out) is { } model) Terminal.WriteFile(model, outcome.Model().Save);
+        if (predictions is not null)
+        {
+            Shared.CheckDestinations(call);
+            Terminal.WriteFile(call.Get(Shared.HeldOut)!, stream => CsvOutput.Write(stream, predictions.All));
+        }
+
         List<string> warnings = [.. session.Warnings.Concat(outcome.Warnings).Concat(outcome.Shortfall is null ? [] : [outcome.Shortfall]).Distinct()];
         if (call.Get(Shared.Report) is { } report)
         {

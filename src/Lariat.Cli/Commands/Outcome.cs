@@ -15,6 +15,9 @@ internal sealed record Outcome
     /// <summary>What --out saves.</summary>
     public Func<FormulaModel> Model { get; init; } = () => throw new InputException("This command has no model to save.");
 
+    /// <summary>What --held-out saves.</summary>
+    public Func<Predictions> HeldOut { get; init; } = () => throw new InputException("--held-out needs cross-validation of rows in memory.");
+
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
     /// <summary>If a fit fell short of its tolerance, a sentence that says which. The exit status is then 3.</summary>

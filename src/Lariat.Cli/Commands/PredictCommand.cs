@@ -52,7 +52,7 @@ internal sealed class PredictCommand : LariatCommand
         if (missing > 0) call.Terminal.Warn($"{missing:N0} of {first.Rows:N0} rows have a missing value, and no prediction.");
         if (!call.Get(_json))
         {
-            CsvOutput.Write(call.Terminal, predictions);
+            CsvOutput.Write(call.Terminal.Output, predictions);
             return Application.Done;
         }
 

@@ -38,6 +38,8 @@ internal sealed class SharedOptions
 
     public Option<string?> Out { get; } = Opt.File("--out", "file", "Save the model, for predict");
 
+    public Option<string?> HeldOut { get; } = Opt.File("--held-out", "file.csv", "Save each row's prediction from the fold that left it out");
+
     public Option<string?> Report { get; } = Opt.File("--report", "file.html", "Write a page with the tables and plots");
 
     public Option<int?> Threads { get; } = Opt.Integer("--threads", "The most threads to use; every core by default", 1);
@@ -46,7 +48,7 @@ internal sealed class SharedOptions
 
     public IEnumerable<Option> Options =>
         [.. If(Takes.Weights, Weights), .. If(Takes.Offset, Offset), .. If(Takes.Resampling, [.. Resampling.Options]), .. If(Takes.Moments, Stream),
-            Json, .. If(Takes.Out, Out), Report, Threads, Timings, .. Source.Options];
+            Json, .. If(Takes.Out, Out), .. If(Takes.HeldOut, HeldOut), Report, Threads, Timings, .. Source.Options];
 
     /// <summary>The options that say how rows become moments.</summary>
     public IEnumerable<Option> RowOptions => [Weights, Offset, .. Resampling.Options.Except([Resampling.Measure])];
@@ -55,7 +57,7 @@ internal sealed class SharedOptions
     public void CheckDestinations(CommandCall call)
     {
         List<string> used = [Source.Path(call) is "-" ? StandardInput : Source.Path(call)];
-        foreach (Option<string?> option in new[] { Out, Report })
+        foreach (Option<string?> option in new[] { Out, HeldOut, Report })
         {
             if (call.Get(option) is not { } path) continue;
             FileInfo file = FileIdentity.Resolve(path);

@@ -6,11 +6,11 @@ namespace Lariat.Cli;
 /// <summary>Writes predictions as CSV.</summary>
 internal static class CsvOutput
 {
-    public static void Write(Terminal terminal, IReadOnlyList<Prediction> predictions)
+    public static void Write(Stream stream, IReadOnlyList<Prediction> predictions)
     {
         (string Name, TableColumn Cells)[] columns = [.. predictions.SelectMany(prediction =>
             prediction.Columns.Select(column => (prediction.IsSingle ? column.Name : $"{prediction.Name}.{column.Name}", column)))];
-        using StreamWriter text = terminal.OpenText();
+        using StreamWriter text = Terminal.OpenText(stream);
         using SepWriter csv = Sep.New(',').Writer(options => options with { WriteHeader = false, Escape = true }).To(text, leaveOpen: true);
         for (int row = -1; row < columns[0].Cells.Rows; row++)
         {

@@ -8,6 +8,7 @@ internal static class FamilyOutput
     {
         Family.InverseGaussian => "inverse-gaussian",
         Family.NegativeBinomial => "negative-binomial",
+        Family.MultiGaussian => "mgaussian",
         _ => family.ToString().ToLowerInvariant(),
     };
 

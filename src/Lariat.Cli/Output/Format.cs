@@ -41,7 +41,7 @@ internal static class Format
 
     public static string Describe(this Measure measure, Family family) => measure switch
     {
-        Measure.Deviance when family != Family.Gaussian => "deviance",
+        Measure.Deviance when family is not (Family.Gaussian or Family.MultiGaussian) => "deviance",
         Measure.MeanAbsoluteError => "mean absolute error",
         Measure.Misclassification => "misclassification rate",
         Measure.AreaUnderCurve => "AUC",

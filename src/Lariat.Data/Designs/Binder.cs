@@ -19,7 +19,8 @@ internal static class Binder
         Family family = FamilyOf(formula, terms, options);
         Strata? strata = Strata.Learn(terms.Strata, rows);
         SurvivalTimes? survival = isSurvival ? SurvivalOutcome.Read((Call)formula.Response!, rows, strata?.Codes(rows) ?? [], options.Ties ?? Ties.Efron) : null;
-        Outcome outcome = formula.Response is null || isSurvival ? new(survival?.Status ?? default, []) : Outcome.Read(formula.Response, rows, Likelihoods.Of(family), warnings);
+        Outcome outcome = formula.Response is null || isSurvival ? new(survival?.Status ?? default, [])
+            : Outcome.Read(formula.Response, rows, Likelihoods.Of(family), warnings);
 
         // A Cox model's baseline hazard stands in for an intercept, whatever the formula says.
         Expression[] offsets = Offsets(terms, options);
@@ -91,9 +92,11 @@ internal static class Binder
             return Family.Cox;
         }
 
+        bool isBound = formula.Response is Call { Function: "cbind" };
+        Require.That(options.Family != Family.MultiGaussian || isBound, $"Several responses are written cbind(a, b, …).");
         string? cause = options.Family == Family.Cox ? "A Cox model" : terms.Strata.Count > 0 ? "strata()" : options.Ties is not null ? "A method for ties" : null;
         Require.That(cause is null, $"{cause} needs a response of Surv(time, status) or Surv(start, stop, status).");
-        return options.Family;
+        return isBound && options.Family == Family.Gaussian ? Family.MultiGaussian : options.Family;
     }
 
     private static void CheckLevels(Variable factor, Evaluator rows, bool isWritten, List<string> warnings)

@@ -52,6 +52,13 @@ public sealed class Design
     /// <summary>The label of each class of a binomial or multinomial response, in the order of their numbers; otherwise empty.</summary>
     public IReadOnlyList<string> Classes { get; internal init => field = [.. value]; } = [];
 
+    /// <summary>The name of each column of a response of <c>cbind()</c>; otherwise empty.</summary>
+    public IReadOnlyList<string> Responses => field ??= Formula.Response is Call { Function: "cbind" } call
+        ? [.. call.Arguments.Select(argument => argument.Name ?? (argument.Value as Name)?.Value ?? argument.Value.Text)] : [];
+
+    /// <summary>The index of each column's term, which as <see cref="ElasticNetOptions.Groups"/> lets whole terms enter together.</summary>
+    public IReadOnlyList<int> TermOfColumn => field ??= [.. Terms.SelectMany((term, index) => Enumerable.Repeat(index, term.Columns))];
+
     /// <summary>The label of each stratum of a Cox model, in the order of their numbers; empty without <c>strata()</c>.</summary>
     public IReadOnlyList<string> Strata => field ??= [.. Stratification?.Labels ?? []];
 

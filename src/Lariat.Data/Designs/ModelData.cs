@@ -38,10 +38,15 @@ public sealed class ModelData
     public SparseMatrix? SparseX { get; }
 
     /// <summary>The response, with classes numbered from 0.</summary>
-    /// <exception cref="InputException">The formula has no response, or it is <see cref="Survival"/>.</exception>
+    /// <exception cref="InputException">The formula has no response, or it is <see cref="Survival"/> or <see cref="Responses"/>.</exception>
     public ReadOnlySpan<double> Y => Design.Formula.Response is null ? throw new InputException($"The formula {Design.Formula} needs a response before the ~.")
+        : Family == Family.MultiGaussian ? throw new InputException(
+            $"{Design.Formula.Response} means several responses, which only ElasticNet.FitPath takes; for successes and failures, give the binomial family.")
         : Survival is null ? _y.Span
         : throw new InputException($"{Design.Formula.Response} is the response of a Cox model, which only Cox.Fit and ElasticNet.FitPath take.");
+
+    /// <summary>A column for each Gaussian response of <c>cbind()</c>; otherwise none.</summary>
+    public MatrixView Responses => MatrixView.ColumnMajor(_y.Span, Rows, Family == Family.MultiGaussian ? Design.Responses.Count : 0);
 
     /// <summary>A response of <c>Surv()</c>, with the formula's strata; otherwise null.</summary>
     public SurvivalTimes? Survival { get; internal init; }
@@ -63,6 +68,9 @@ public sealed class ModelData
 
     internal Evaluator Source { get; }
 
+    /// <summary><see cref="Y"/>, a Cox model's statuses, or several responses one after another.</summary>
+    internal ReadOnlySpan<double> CodedResponse => _y.IsEmpty ? Y : _y.Span;
+
     internal Observations Observations => new(Matrix, Y, Weights, Offset);
 
     /// <summary>Where a row is in its file: its line in a text file, and otherwise its number from 1.</summary>
@@ -74,7 +82,7 @@ public sealed class ModelData
     /// <param name="options">The measure, the link and the number of candidates; the family is that of these data.</param>
     /// <exception cref="ArgumentException">The folds or the measure are not valid, or a fit refused its rows.</exception>
     public ValidationCurve CrossValidate(Folds folds, Func<ModelData, IReadOnlyList<Model>> fit, ValidationOptions? options = null) =>
-        CrossValidation.Run(Survival is null ? Y : Survival.Status.Span, folds, (trainingRows, testRows, links) =>
+        CrossValidation.Run(CodedResponse, folds, (trainingRows, testRows, links) =>
         {
             try
             {
@@ -85,23 +93,30 @@ public sealed class ModelData
                 // What holds of one training set need not hold of the table, and as a bad argument it is told with its fold.
                 throw new ArgumentException(refusal.Message, refusal);
             }
-        }, (options ?? new()) with { Family = this.FamilyGiven(options?.Family), Survival = Survival }, Weights);
+        }, (options ?? new()) with { Family = this.FamilyGiven(options?.Family), Survival = Survival, Responses = Math.Max(1, Responses.Columns) }, Weights);
 
     /// <summary>The same rows under another design of the same response.</summary>
     internal ModelData With(Design design) =>
         new(design, Source, Family, _y, _weights) { Survival = Survival, GivenFolds = GivenFolds, ByCluster = ByCluster, Warnings = Warnings };
 
+    /// <summary>Some of the rows, with whatever the design learns from rows learnt again from them.</summary>
+    internal ModelData Training(ReadOnlySpan<int> rows)
+    {
+        Evaluator source = Source.Subset(rows);
+        return Subset(Design.Relearn(source), source, rows);
+    }
+
     private static IEnumerable<RegressionModel> LinearPredictors(Model model) => model switch
     {
         MultinomialModel classes => classes.Classes.ToArray(),
+        MultiResponseModel several => several.Responses.ToArray(),
         RegressionModel single => [single],
         _ => throw new ArgumentException($"A {model.GetType().Name} holds several models; return the ones to be scored."),
     };
 
     private void PredictFold(ReadOnlySpan<int> trainingRows, ReadOnlySpan<int> testRows, Func<ModelData, IReadOnlyList<Model>> fit, MatrixSpan links)
     {
-        Evaluator rows = Source.Subset(trainingRows);
-        ModelData training = Subset(Design.Relearn(rows), rows, trainingRows), test = Subset(training.Design, Source.Subset(testRows), testRows);
+        ModelData training = Training(trainingRows), test = Subset(training.Design, Source.Subset(testRows), testRows);
         RegressionModel[] models = [.. fit(training).SelectMany(LinearPredictors)];
         Check.That(models.Length == links.Columns, nameof(fit), $"The fit gave {models.Length} predictors, but {links.Columns} were expected.");
         for (int column = 0; column < models.Length; column++)
@@ -111,8 +126,12 @@ public sealed class ModelData
         }
     }
 
-    private static double[] Pick(ReadOnlyMemory<double> values, ReadOnlySpan<int> rows) =>
-        values.IsEmpty ? [] : Array.ConvertAll(rows.ToArray(), row => values.Span[row]);
+    private double[] Pick(ReadOnlyMemory<double> values, ReadOnlySpan<int> rows)
+    {
+        var picked = new Matrix(rows.Length, values.Length / Rows);
+        MatrixCopy.Gather(MatrixView.ColumnMajor(values.Span, Rows, picked.Columns), rows, picked);
+        return picked.Data;
+    }
 
     private ModelData Subset(Design design, Evaluator source, ReadOnlySpan<int> rows) =>
         new(design, source, Family, Pick(_y, rows), Pick(_weights, rows)) { Survival = Survival?.Select(rows) };

@@ -1,7 +1,7 @@
 namespace Lariat.Data;
 
 /// <summary>A formula's response, coded for a family.</summary>
-/// <param name="Y">The numbers, with classes counted from 0.</param>
+/// <param name="Y">The numbers, with classes counted from 0, and several responses one after another.</param>
 /// <param name="Classes">The label of each class; none for other responses.</param>
 /// <param name="Trials">What each proportion is out of, if it was given as successes and failures.</param>
 internal sealed record Outcome(ReadOnlyMemory<double> Y, string[] Classes, double[]? Trials = null)
@@ -10,7 +10,7 @@ internal sealed record Outcome(ReadOnlyMemory<double> Y, string[] Classes, doubl
 
     public static Outcome Read(Expression response, Evaluator rows, Likelihood likelihood, List<string> warnings)
     {
-        if (response is Call { Function: "cbind" } counts) return OfCounts(counts, rows, likelihood);
+        if (response is Call { Function: "cbind" } call) return likelihood.IsQuadratic ? OfSeveral(call, rows) : OfCounts(call, rows, likelihood);
         Values values = rows.Evaluate(response);
         if (!likelihood.HasClasses)
         {
@@ -40,9 +40,16 @@ internal sealed record Outcome(ReadOnlyMemory<double> Y, string[] Classes, doubl
     public ReadOnlyMemory<double> Weigh(ReadOnlyMemory<double> weights) =>
         Trials is null ? weights : Trials.Select((trials, i) => trials * (weights.IsEmpty ? 1 : weights.Span[i])).ToArray();
 
+    private static Outcome OfSeveral(Call call, Evaluator rows)
+    {
+        Require.That(call.Arguments.Count > 0, $"{call} names no response.");
+        Limits.CheckEntries(rows.Rows, call.Arguments.Count, call.Text);
+        return new(call.Children.SelectMany(part => rows.Numbers(part).ToArray()).ToArray(), []);
+    }
+
     private static Outcome OfCounts(Call call, Evaluator rows, Likelihood likelihood)
     {
-        Require.That(likelihood.IsBinary, $"{call} is a response of successes and failures, which needs the binomial or the quasi-binomial family.");
+        Require.That(likelihood.IsBinary, $"{call} means several Gaussian responses, or a binomial's successes and failures; it does not suit the {likelihood.Traits.Name} family.");
         Expression[] parts = [.. call.Children];
         Require.That(parts.Length == 2, $"{call} must have two columns, as in cbind(successes, failures).");
         double[][] counts = Array.ConvertAll(parts, part =>

@@ -49,7 +49,9 @@ public static class PenalizedFits
         CheckSuits(data, solver);
         try
         {
-            return data.Survival is { } times ? solver.FitPath(data.Matrix, times, data.Weights, data.Offset) : solver.FitPath(data.Matrix, data.Y, data.Weights, data.Offset);
+            return data.Survival is { } times ? solver.FitPath(data.Matrix, times, data.Weights, data.Offset)
+                : data.Responses.Columns > 0 ? solver.FitPath(data.Matrix, data.Responses, data.Weights, data.Offset)
+                : solver.FitPath(data.Matrix, data.Y, data.Weights, data.Offset);
         }
         catch (ArgumentException refusal) when (Named(refusal, data.Design) is { } named)
         {
@@ -65,21 +67,61 @@ public static class PenalizedFits
         if (data.Design.DependsOnRows)
         {
             int sign = FoldScores.Sign(solver.Options.Measure);
-            return (solver.Options.AlphaGrid ?? [solver.Options.Alpha]).Select(alpha =>
-                RelearningEachFold(data, folds, solver.Options with { Alpha = alpha, AlphaGrid = null }))
+            ElasticNetOptions options = solver.Options;
+            Check.That(options.Criterion is null, nameof(solver), $"A criterion and cross-validation are two ways to choose lambda; use one.");
+            return (from alpha in options.AlphaGrid ?? [options.Alpha]
+                    from relax in (options.Relax ?? [1]).OrderDescending()
+                    select RelearningEachFold(data, folds, options with { Alpha = alpha, AlphaGrid = null, Relax = relax < 1 ? [relax] : null }))
                 .MinBy(result => sign * result.Curve.Mean[result.Curve.Best])!;
         }
 
         try
         {
-            return (data.Survival is { } times
-                ? solver.CrossValidate(data.Matrix, times, folds, data.Weights, data.Offset)
+            return (data.Survival is { } times ? solver.CrossValidate(data.Matrix, times, folds, data.Weights, data.Offset)
+                : data.Responses.Columns > 0 ? solver.CrossValidate(data.Matrix, data.Responses, folds, data.Weights, data.Offset)
                 : solver.CrossValidate(data.Matrix, data.Y, folds, data.Weights, data.Offset)).ToOwned();
         }
         catch (ArgumentException refusal) when (Named(refusal, data.Design) is { } named)
         {
             throw named;
         }
+    }
+
+    /// <summary>
+    /// Each row's response as predicted by the fold that left it out, named <c>min</c> and <c>1se</c> after the two choices of λ. Repeats are averaged,
+    /// and a row that no fold tests is missing. Each training set is fitted again at those two values.
+    /// </summary>
+    /// <param name="data">The data that were cross-validated.</param>
+    /// <param name="folds">Their folds.</param>
+    /// <param name="validated">The result.</param>
+    /// <param name="options">Its options.</param>
+    /// <inheritdoc cref="CrossValidatePath(ModelData, Folds, ElasticNetOptions?)" path="/exception"/>
+    public static Predictions PredictHeldOut(this ModelData data, Folds folds, CrossValidatedPath validated, ElasticNetOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        ArgumentNullException.ThrowIfNull(validated);
+        ElasticNetPath whole = validated.Path;
+        ElasticNetOptions chosen = (options ?? new()) with
+        {
+            Alpha = whole.Alpha,
+            AlphaGrid = null,
+            Relax = whole.Relax < 1 ? [whole.Relax] : null,
+            Lambdas = [validated.LambdaOneStandardError, validated.LambdaMin],
+            MaxNonzero = null,
+            Progress = null,
+        };
+        return HeldOutPredictions.Of(data, folds, ["min", "1se"], training =>
+        {
+            ElasticNetPath own = FitLike(whole, training, chosen);
+            return [own.ModelAt(1), own.ModelAt(0)];
+        });
+    }
+
+    private static ElasticNetPath FitLike(ElasticNetPath whole, ModelData training, ElasticNetOptions options)
+    {
+        ElasticNetPath own = training.FitPath(options);
+        Require.That(own.Store.Classes == whole.Store.Classes, $"Class {Require.Quote(training.Design.Classes[^1])} is missing from the training rows.");
+        return own;
     }
 
     private static InputException? Named(ArgumentException refusal, Design design) => refusal switch
@@ -95,13 +137,11 @@ public static class PenalizedFits
     private static CrossValidatedPath RelearningEachFold(ModelData data, Folds folds, ElasticNetOptions options)
     {
         ElasticNetPath path = data.FitPath(options with { Progress = null });
-        ElasticNetOptions onGrid = options with { Lambdas = [.. path.Points.ToArray().Select(point => point.Lambda)] };
+        ElasticNetOptions onGrid = options with { MaxNonzero = null, Lambdas = [.. path.Points.ToArray().Select(point => point.Lambda)] };
         return new(path, data.Refit(folds, onGrid, options.Scoring(options.Measure, path.Points.Length), (training, inFold) =>
         {
-            ElasticNetPath own = training.FitPath(inFold);
-            Require.That(own.Store.Classes == path.Store.Classes, $"Class {Require.Quote(data.Design.Classes[^1])} is missing from the training rows.");
-            Model At(int point) => own.Store.Likelihood.HasSeveralLinks ? own.MultinomialAt(point) : own.At(point);
-            return ([.. Enumerable.Range(0, own.Points.Length).Select(At)], own.Converged);
+            ElasticNetPath own = FitLike(path, training, inFold);
+            return ([.. Enumerable.Range(0, own.Points.Length).Select(own.ModelAt)], own.Converged);
         }));
     }
 

@@ -84,7 +84,7 @@ internal sealed class Evaluator(Table table, int[]? rows)
         Call { Function: "I" } call => Evaluate(call.Match("x")[0]!, asLabels),
         Call { Function: "factor" or "as.factor" } call => Evaluate(call.Match("x")[0]!, asLabels: true).AsFactor(),
         Call call when Functions.TryGetValue(call.Function, out Func<double, double>? function) => Map(call.Match("x")[0]!, function),
-        Call { Function: "Surv" } call => throw new InputException($"{call} can only be the whole response of a Cox model, whose rows are read into memory."),
+        Call { Function: "Surv" or "cbind" } call => throw new InputException($"{call} can only be the whole response of a model whose rows are read into memory."),
         Call call => throw new InputException(TermFunction.Find(call.Function) is null && call.Function != "strata"
             ? $"There is no function {call.Function}(). The functions are I, factor, offset, strata, {string.Join(", ", Functions.Keys.Concat(TermFunction.Names))}."
             : $"{call} must be a term of its own, not part of an expression."),

@@ -7,11 +7,14 @@ internal sealed class PredictionRows
     private readonly Lazy<ModelMatrix> _matrix;
 
     /// <summary>Only survival depends on the strata, so nothing else needs their columns.</summary>
-    public PredictionRows(Design design, Table table, bool needsStrata = false)
+    public PredictionRows(Design design, Table table, bool needsStrata = false) : this(design, Evaluator.OverCompleteRows(table,
+        (design.IsNumbered && table.Sparse is not null ? [] : design.Names).Concat(needsStrata ? design.Stratification?.Names ?? [] : [])))
     {
-        IEnumerable<string> names = design.IsNumbered && table.Sparse is not null ? [] : design.Names;
-        if (needsStrata && design.Stratification is { } strata) names = names.Concat(strata.Names);
-        (Design, _source) = (design, Evaluator.OverCompleteRows(table, names));
+    }
+
+    public PredictionRows(Design design, Evaluator source)
+    {
+        (Design, _source) = (design, source);
         (_matrix, Offset) = (new(() => ModelMatrix.Build(design, _source)), design.Offset(_source));
     }
 

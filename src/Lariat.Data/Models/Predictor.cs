@@ -10,6 +10,13 @@ internal static class Predictor
         Require.That(!wantsUncertainty || options.Type != PredictionType.Class, $"A predicted class has no standard error or interval.");
         if (model is MultinomialModel multinomial) return [OfClasses(multinomial, rows, options.Type)];
 
+        if (model is MultiResponseModel several)
+        {
+            Require.That(options.Type != PredictionType.Class, $"Only a binomial or multinomial model predicts classes.");
+            IReadOnlyList<string> names = rows.Design.Responses;
+            return [new("fit", [.. several.Responses.ToArray().Select((own, k) => rows.Column(k < names.Count ? names[k] : Require.Spell(k), rows.Links(own)))])];
+        }
+
         var regression = (RegressionModel)model;
         double[] links = rows.Links(regression);
         if (options.Type == PredictionType.Survival) return [OfSurvival(regression, rows, links, options.Times!)];

@@ -54,6 +54,9 @@ public static class Vectors
     /// <summary>destinationᵢ ← √xᵢ.</summary>
     internal static void SquareRoot(ReadOnlySpan<double> x, Span<double> destination) => Loops.Map(default(Root), x, x, destination);
 
+    /// <summary>destinationᵢ ← |xᵢ|.</summary>
+    internal static void Abs(ReadOnlySpan<double> x, Span<double> destination) => Loops.Map(default(Size), x, x, destination);
+
     /// <summary>Σ |xᵢ|.</summary>
     internal static double SumAbs(ReadOnlySpan<double> x) => Loops.Sum(default(Size), x, x);
 

@@ -50,6 +50,14 @@ public class LinearModel : RegressionModel
         return Intercept + sum;
     }
 
+    /// <summary>Writes one row's link under each of some models. The links may overwrite the row.</summary>
+    internal static void PredictEach(LinearModel[] models, ReadOnlySpan<double> row, Span<double> links)
+    {
+        Guard.Size(links.Length, models.Length);
+        using var source = new Unaliased(row, MatrixView.FromColumn(links));
+        for (int k = 0; k < models.Length; k++) links[k] = models[k].PredictLink(source.Span);
+    }
+
     internal sealed override void PredictLinks(ColumnMatrix x, Span<double> links)
     {
         CheckSizes(x.Rows, x.Columns, links);

@@ -14,9 +14,7 @@ public sealed class MultinomialModel : Model
     /// <exception cref="ArgumentException">The row or the destination has the wrong length.</exception>
     public void Predict(ReadOnlySpan<double> row, Span<double> probabilities)
     {
-        Guard.Size(probabilities.Length, _classes.Length);
-        using var source = new Unaliased(row, MatrixView.FromColumn(probabilities));
-        for (int k = 0; k < _classes.Length; k++) probabilities[k] = _classes[k].PredictLink(source.Span);
+        LinearModel.PredictEach(_classes, row, probabilities);
         Multinomial.Softmax(probabilities);
     }
 

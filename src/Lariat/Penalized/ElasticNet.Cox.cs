@@ -19,7 +19,7 @@ public static partial class ElasticNet
     public static ElasticNetPath FitPath(
         ColumnMatrix x, SurvivalTimes y, ElasticNetOptions? options = null, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
-        ElasticNetSolver solver = CoxSolver(options);
+        ElasticNetSolver solver = SolverFor(Family.Cox, options);
         using Workspace.Loan loan = solver.Lend();
         return solver.FitPath(x, y, weights, offset).ToOwned();
     }
@@ -38,11 +38,12 @@ public static partial class ElasticNet
     public static CrossValidatedPath CrossValidate(
         ColumnMatrix x, SurvivalTimes y, Folds folds, ElasticNetOptions? options = null, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
-        ElasticNetSolver solver = CoxSolver(options);
+        ElasticNetSolver solver = SolverFor(Family.Cox, options);
         using Workspace.Loan loan = solver.Lend();
         return solver.CrossValidate(x, y, folds, weights, offset).ToOwned();
     }
 
-    private static ElasticNetSolver CoxSolver(ElasticNetOptions? options) =>
-        new(options is null or { Family: Family.Gaussian } ? (options ?? new()) with { Family = Family.Cox } : options);
+    /// <summary>For a response that shows its family, which the options may then leave at the default.</summary>
+    private static ElasticNetSolver SolverFor(Family family, ElasticNetOptions? options) =>
+        new(options is null or { Family: Family.Gaussian } ? (options ?? new()) with { Family = family } : options);
 }

@@ -60,6 +60,30 @@ public sealed record ElasticNetOptions : FitOptions, IFamilyOptions
     /// <summary>The greatest value, at least 0, of each coefficient in the data's units; a single entry applies to all.</summary>
     public IReadOnlyList<double>? UpperBounds { get; init; }
 
+    /// <summary>
+    /// Any number that names each column's group. A group's columns enter together: its share of the α part is λα·v·√(its columns)·‖β̃‖, and they must
+    /// have the same penalty factor v. There can be no bounds.
+    /// </summary>
+    public IReadOnlyList<int>? Groups { get; init; }
+
+    /// <summary>Whether a column's coefficients in all the classes of a multinomial response share one norm, as those of several responses always do.</summary>
+    public bool GroupClasses { get; init; }
+
+    /// <summary>
+    /// γ, from 0 to 1: each point is γ times the penalised fit plus 1 − γ times the fit to its columns in use without a penalty. Cross-validation
+    /// chooses among several. The default is 1.
+    /// </summary>
+    public IReadOnlyList<double>? Relax { get; init; }
+
+    /// <summary>Whether to divide each penalty factor by the relative size of its column's coefficient in a ridge fit, which each fold makes again.</summary>
+    public bool Adaptive { get; init; }
+
+    /// <summary>The path ends before the first λ with more columns in use than this.</summary>
+    public int? MaxNonzero { get; init; }
+
+    /// <summary>Chooses <see cref="ElasticNetPath.Best"/>, in place of cross-validation.</summary>
+    public PathCriterion? Criterion { get; init; }
+
     /// <summary>The loss that cross-validation scores held-out rows by.</summary>
     public Measure Measure { get; init; }
 

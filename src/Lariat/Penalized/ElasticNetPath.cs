@@ -14,6 +14,12 @@ public sealed class ElasticNetPath : Model
     /// <summary>The α that the path was fitted with.</summary>
     public double Alpha => Store.Alpha;
 
+    /// <summary>γ, the share of the penalised fit in each point; 1 unless the path is relaxed.</summary>
+    public double Relax => Store.Relax;
+
+    /// <summary>The point with the least <see cref="PathPoint.Criterion"/>; null if none was asked for.</summary>
+    public int? Best => Store.Best;
+
     /// <summary>Each λ, from the largest to the smallest, with its fit and its status.</summary>
     public ReadOnlySpan<PathPoint> Points => Store.Points;
 
@@ -22,7 +28,7 @@ public sealed class ElasticNetPath : Model
 
     internal PathStore Store { get; }
 
-    /// <summary>A point's intercept; for a multinomial path, one for each class.</summary>
+    /// <summary>A point's intercept; one for each class or response, where there are several.</summary>
     public ReadOnlySpan<double> Intercepts(int point) => Store.Intercepts(point);
 
     /// <summary>Writes a point's coefficients, one for each column; for a multinomial path, one class after another.</summary>
@@ -32,38 +38,46 @@ public sealed class ElasticNetPath : Model
     /// <summary>The model at one point.</summary>
     /// <exception cref="ArgumentOutOfRangeException">The point is out of range.</exception>
     /// <exception cref="InvalidOperationException">The path is multinomial.</exception>
-    public LinearModel At(int point) => (LinearModel)Blend(point, point, 0, multinomial: false);
+    public LinearModel At(int point) => As<LinearModel>(ModelAt(point));
 
     /// <summary>The model at any λ within the grid, interpolated linearly between its neighbours as glmnet does.</summary>
     /// <exception cref="ArgumentException">λ is outside the grid, where the model is not known.</exception>
     /// <exception cref="InvalidOperationException">The path is multinomial.</exception>
-    public LinearModel AtLambda(double lambda) => (LinearModel)Interpolate(lambda, multinomial: false);
+    public LinearModel AtLambda(double lambda) => As<LinearModel>(Interpolate(lambda));
 
     /// <summary>The model at one point of a multinomial path.</summary>
     /// <exception cref="ArgumentOutOfRangeException">The point is out of range.</exception>
     /// <exception cref="InvalidOperationException">The path is not multinomial.</exception>
-    public MultinomialModel MultinomialAt(int point) => (MultinomialModel)Blend(point, point, 0, multinomial: true);
+    public MultinomialModel MultinomialAt(int point) => As<MultinomialModel>(ModelAt(point));
+
+    /// <summary>The model at one point of a path of several responses.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">The point is out of range.</exception>
+    /// <exception cref="InvalidOperationException">The path is not of several responses.</exception>
+    public MultiResponseModel MultiResponseAt(int point) => As<MultiResponseModel>(ModelAt(point));
 
     /// <summary>The model at one point of a Cox path, with its baseline hazard.</summary>
     /// <exception cref="ArgumentOutOfRangeException">The point is out of range.</exception>
     /// <exception cref="InvalidOperationException">The path is not of the Cox family.</exception>
-    public CoxModel CoxAt(int point) => At(point) as CoxModel ?? throw new InvalidOperationException("This is not the path of a Cox model; use At.");
+    public CoxModel CoxAt(int point) => As<CoxModel>(ModelAt(point));
 
-    internal static void RequireFamily(PathStore store, bool multinomial)
-    {
-        if (multinomial == store.Likelihood.HasSeveralLinks) return;
-        throw new InvalidOperationException(multinomial ? "This path is not multinomial; use At." : "This path is multinomial; use MultinomialAt.");
-    }
+    /// <summary>For a caller who asked for another kind of model than the path has.</summary>
+    internal static InvalidOperationException Mismatch(Likelihood likelihood) => new(
+        !likelihood.HasSeveralLinks ? $"This path is {likelihood.Traits.Name}; use At."
+        : $"This path is {likelihood.Traits.Name}; use {(likelihood.IsQuadratic ? nameof(MultiResponseAt) : nameof(MultinomialAt))}.");
 
-    internal Model Interpolate(double lambda, bool multinomial)
+    internal Model ModelAt(int point) => Blend(point, point, 0);
+
+    internal Model Interpolate(double lambda)
     {
         (int below, int above, double share) = LambdaGrid.Locate([.. Points.ToArray().Select(point => point.Lambda)], lambda, Points[0].Nonzero == 0);
-        return Blend(below, above, share, multinomial);
+        return Blend(below, above, share);
     }
 
-    private Model Blend(int point, int other, double share, bool multinomial)
+    private T As<T>(Model model) where T : Model => model as T ?? throw Mismatch(Store.Likelihood);
+
+    private Model Blend(int point, int other, double share)
     {
-        RequireFamily(Store, multinomial);
+        bool areSeveral = Store.Likelihood.HasSeveralLinks;
         var coefficients = new double[Columns * Store.Classes];
         Store.AddCoefficients(point, 1 - share, coefficients);
         Store.AddCoefficients(other, share, coefficients);
@@ -79,9 +93,9 @@ public sealed class ElasticNetPath : Model
         for (int k = 0; k < classes.Length; k++)
         {
             double intercept = ((1 - share) * Intercepts(point)[k]) + (share * Intercepts(other)[k]);
-            classes[k] = new(intercept, coefficients.AsSpan(k * Columns, Columns), multinomial ? null : Store.Likelihood);
+            classes[k] = new(intercept, coefficients.AsSpan(k * Columns, Columns), areSeveral ? null : Store.Likelihood);
         }
 
-        return multinomial ? new MultinomialModel(classes) : classes[0];
+        return !areSeveral ? classes[0] : Store.Likelihood.IsQuadratic ? new MultiResponseModel(classes) : new MultinomialModel(classes);
     }
 }

@@ -72,6 +72,25 @@ public sealed class ElasticNetSolver
         return FitPath(Observations.Of(x, y, weights, offset), visit.Ticket);
     }
 
+    /// <summary>Fits a path to several responses, one a column of y. The options' family must be <see cref="Family.MultiGaussian"/>.</summary>
+    /// <exception cref="ArgumentException">The data are not valid, or do not match the options; the message names the place.</exception>
+    [OverloadResolutionPriority(-3)]
+    public unsafe PathView FitPath(MatrixView x, MatrixView y, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
+    {
+        using SolverGate.Visit visit = _gate.Enter();
+        using Workspace.Frame frame = _workspace.Enter();
+        fixed (double* origin = x) return FitPath(Observations.Of(_given.Pin(origin, x), y, weights, offset, _workspace), visit.Ticket);
+    }
+
+    /// <inheritdoc cref="FitPath(MatrixView, MatrixView, ReadOnlySpan{double}, ReadOnlySpan{double})"/>
+    [OverloadResolutionPriority(-4)]
+    public PathView FitPath(ColumnMatrix x, MatrixView y, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
+    {
+        using SolverGate.Visit visit = _gate.Enter();
+        using Workspace.Frame frame = _workspace.Enter();
+        return FitPath(Observations.Of(x, y, weights, offset, _workspace), visit.Ticket);
+    }
+
     /// <inheritdoc cref="ElasticNet.FitPath(FoldMoments, ElasticNetOptions?)"/>
     public PathView FitPath(FoldMoments moments)
     {
@@ -125,6 +144,27 @@ public sealed class ElasticNetSolver
     {
         using SolverGate.Visit visit = _gate.Enter();
         return CrossValidate(Observations.Of(x, y, weights, offset), folds, visit.Ticket);
+    }
+
+    /// <summary>Cross-validates a path of several responses, whose losses add. The options' family must be <see cref="Family.MultiGaussian"/>.</summary>
+    /// <exception cref="ArgumentException">The data or the folds are not valid, or do not match the options.</exception>
+    [OverloadResolutionPriority(-3)]
+    public unsafe CrossValidatedPathView CrossValidate(
+        MatrixView x, MatrixView y, Folds folds, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
+    {
+        using SolverGate.Visit visit = _gate.Enter();
+        using Workspace.Frame frame = _workspace.Enter();
+        fixed (double* origin = x) return CrossValidate(Observations.Of(_given.Pin(origin, x), y, weights, offset, _workspace), folds, visit.Ticket);
+    }
+
+    /// <inheritdoc cref="CrossValidate(MatrixView, MatrixView, Folds, ReadOnlySpan{double}, ReadOnlySpan{double})"/>
+    [OverloadResolutionPriority(-4)]
+    public CrossValidatedPathView CrossValidate(
+        ColumnMatrix x, MatrixView y, Folds folds, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
+    {
+        using SolverGate.Visit visit = _gate.Enter();
+        using Workspace.Frame frame = _workspace.Enter();
+        return CrossValidate(Observations.Of(x, y, weights, offset, _workspace), folds, visit.Ticket);
     }
 
     /// <inheritdoc cref="ElasticNet.CrossValidate(FoldMoments, ElasticNetOptions?)"/>

@@ -2,64 +2,154 @@ using System.Runtime.CompilerServices;
 
 namespace Lariat;
 
-/// <summary>Walks a problem down a grid of λ, each solution starting the next. It is the same for every family and storage.</summary>
+/// <summary>Records what a <see cref="PathWalk"/> finds: the path on all rows, or a fold's predictions at each of its points.</summary>
 internal static class PathDriver
 {
-    private const double SmallestAlphaForGrid = 1e-3;
     private const int PointsBeforeStopping = 5;
     private const double SaturatedRatio = 0.999;
     private const double SmallestGain = 1e-5;
     private const double RoundingOfRatio = 1e-13;
 
-    // A warm start is only good nearby, so a longer jump is made in unrecorded steps of this ratio.
-    private const double LongestStep = 0.6;
-    private const int MostHiddenSteps = 18;
-
     /// <summary>
-    /// Solves the given grid in full; given none, makes one from the data and stops when the fit no longer improves. A fold that holds
-    /// rows out is given their links, and the path then gets no coefficients.
+    /// Solves the given grid in full; given none, makes one from the data and stops when the penalised fit no longer improves, or before its refit
+    /// is separated. Either ends before a point with too many columns in use.
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    public static void Run(PathProblem problem, ReadOnlySpan<double> grid, PathStore path, in Fold fold, IProgress<double>? progress, Workspace workspace)
+    public static void Record(PathWalk walk, ReadOnlySpan<double> grid, double relax, PathStore path, IProgress<double>? progress, Workspace workspace)
     {
-        PathData data = problem.Data;
-        path.Reset(data.Likelihood, problem.Alpha, data.Columns, data.Classes, data.Settings.MostPoints);
-        if (data.Likelihood.IsSurvival && fold.IsWhole) path.KeepBaselines(data.Times.Times, data.Times.StratumStarts);
-        double largest = problem.Start(workspace) / Math.Max(problem.Alpha, SmallestAlphaForGrid);
-        int count = !grid.IsEmpty ? grid.Length : largest > 0 ? data.Options.LambdaCount : 1;
-        double ratio = data.Options.LambdaRatio ?? (data.Rows < data.Columns ? 1e-2 : 1e-4);
-        double logStep = Math.Log(ratio) / Math.Max(count - 1, 1), reached = largest;
+        PathData data = walk.Problem.Data;
+        path.Reset(data.Likelihood, walk.Problem.Alpha, data.Columns, data.Classes, data.Settings.MostPoints);
+        path.Relax = relax;
+        if (data.Likelihood.IsSurvival) path.KeepBaselines(data.Times.Times, data.Times.StratumStarts);
+        int count = !grid.IsEmpty ? grid.Length : walk.Largest > 0 ? data.Options.LambdaCount : 1;
+        double ratio = data.Options.LambdaRatio ?? (data.Rows < data.Columns ? 1e-2 : 1e-4), logStep = Math.Log(ratio) / Math.Max(count - 1, 1);
+        (double last, double beforeLast) = (0, 0);
         for (int i = 0; i < count; i++)
         {
-            double lambda = grid.IsEmpty ? largest * Math.Exp(i * logStep) : grid[i];
-            for (int step = 0; step < MostHiddenSteps && problem.Alpha > 0 && (reached *= LongestStep) > lambda; step++) Solve(problem, reached, workspace);
-            PathPoint point = Solve(problem, lambda, workspace);
-            if (fold.IsWhole) point = point with { Nonzero = problem.WriteCoefficients(path, workspace) };
-            else ((RowProblem)problem).Score(fold, i, workspace);
+            PathPoint penalized = walk.MoveTo(grid.IsEmpty ? walk.Largest * Math.Exp(i * logStep) : grid[i], workspace);
+            if (grid.IsEmpty && i > 0 && walk.IsRefitSeparated) break;
+            PathPoint point = Write(walk, penalized, relax, path, workspace);
+            if (point.Nonzero > data.Options.MaxNonzero)
+            {
+                Check.That(i > 0, "options", $"The first lambda, {point.Lambda:G6}, already has {point.Nonzero} columns in use, more than the most allowed, {data.Options.MaxNonzero}.");
+                path.DropPoint();
+                break;
+            }
+
             path.EndPoint(point);
-            reached = Math.Min(lambda, largest);
             progress?.Report((i + 1.0) / count);
-            if (grid.IsEmpty && i + 1 >= PointsBeforeStopping && HasLevelledOff(path.Points)) break;
+            if (grid.IsEmpty && i + 1 >= PointsBeforeStopping && HasLevelledOff(penalized.DevianceRatio, last, beforeLast)) break;
+            (last, beforeLast) = (penalized.DevianceRatio, last);
         }
 
         progress?.Report(1);
     }
 
-    private static PathPoint Solve(PathProblem problem, double lambda, Workspace workspace)
+    /// <summary>Scores a fold at each γ and each point of a path, γ after γ. Returns whether every fit converged.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static bool Score(PathWalk walk, ReadOnlySpan<PathPoint> points, ReadOnlySpan<double> relaxes, in Fold fold, Workspace workspace)
     {
-        workspace.Cancellation.ThrowIfCancellationRequested();
-        return problem.Solve(lambda, workspace);
+        bool converged = true;
+        ReadOnlySpan<int> rows = fold.ScoredRows(workspace);
+        for (int i = 0; i < points.Length; i++)
+        {
+            using Workspace.Frame frame = workspace.Enter();
+            converged &= walk.MoveTo(points[i].Lambda, workspace).Converged;
+            MatrixSpan penalized = ((RowProblem)walk.Problem).LinksOf(rows, workspace);
+            MatrixSpan refitted = walk.IsRelaxed ? ((RowProblem)walk.Unpenalized).LinksOf(rows, workspace) : default;
+            MatrixSpan blend = workspace.Matrix(refitted.Rows, refitted.Columns);
+            for (int g = 0; g < relaxes.Length; g++)
+            {
+                for (int k = 0; k < blend.Columns; k++) Blend(relaxes[g], penalized.Column(k), refitted.Column(k), blend.Column(k));
+                if (relaxes[g] < 1 && walk.IsRefitSeparated) fold.Disqualify((g * points.Length) + i);
+                else fold.Score((g * points.Length) + i, relaxes[g] < 1 ? blend : penalized, workspace);
+            }
+        }
+
+        return converged;
+    }
+
+    /// <summary>The same for the covariance form, which writes each candidate's coefficients instead.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static bool Propose(PathWalk walk, ReadOnlySpan<PathPoint> points, ReadOnlySpan<double> relaxes, in LinearCandidates candidates, Workspace workspace)
+    {
+        PathData data = walk.Problem.Data;
+        int p = data.Columns, responses = data.Classes;
+        Span<double> penalized = workspace.Doubles((p + 1) * responses), refitted = workspace.Doubles(penalized.Length), blend = workspace.Doubles(penalized.Length);
+        bool converged = true;
+        for (int i = 0; i < points.Length; i++)
+        {
+            converged &= walk.MoveTo(points[i].Lambda, workspace).Converged;
+            WriteDense(walk.Problem, walk.Scratch, penalized, workspace);
+            if (walk.IsRelaxed) WriteDense(walk.Unpenalized, walk.Scratch, refitted, workspace);
+            for (int g = 0; g < relaxes.Length; g++)
+            {
+                if (relaxes[g] < 1) Blend(relaxes[g], penalized, refitted, blend);
+                ReadOnlySpan<double> own = relaxes[g] < 1 ? blend : penalized;
+                for (int k = 0, column = ((g * points.Length) + i) * responses; k < responses; k++, column++)
+                {
+                    own.Slice(k * p, p).CopyTo(candidates.Slopes.Column(column));
+                    candidates.Levels[column] = own[(responses * p) + k];
+                }
+            }
+        }
+
+        return converged;
+    }
+
+    /// <summary>Adds the coefficients at the walk's λ to the path's next point, and completes the point's figures.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static PathPoint Write(PathWalk walk, PathPoint point, double relax, PathStore path, Workspace workspace)
+    {
+        PathProblem source = walk.Problem;
+        PathCriterion? criterion = source.Data.Options.Criterion;
+        double freedom = criterion is null ? 0 : source.DegreesOfFreedom(workspace);
+        if (relax < 1 && walk.IsRefitSeparated)
+        {
+            point = point with { Separated = true, Converged = false };
+        }
+        else if (relax < 1)
+        {
+            source = walk.Unpenalized;
+            if (criterion is not null) freedom = (relax * freedom) + ((1 - relax) * source.DegreesOfFreedom(workspace));
+            if (relax > 0) source.MoveToward(walk.Problem, relax, workspace);
+            point = point with { DevianceRatio = source.DevianceRatio };
+        }
+
+        return point with
+        {
+            Nonzero = source.WriteCoefficients(path, workspace),
+            Criterion = criterion is null ? null : Criteria.Of(criterion.Value, source.Data, source.NullDeviance * (1 - point.DevianceRatio), freedom),
+        };
+    }
+
+    /// <summary>The coefficients by key, and then the intercepts.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static void WriteDense(PathProblem problem, PathStore scratch, Span<double> destination, Workspace workspace)
+    {
+        PathData data = problem.Data;
+        scratch.Reset(data.Likelihood, problem.Alpha, data.Columns, data.Classes, mostPoints: 1);
+        problem.WriteCoefficients(scratch, workspace);
+        scratch.EndPoint(default);
+        destination.Clear();
+        scratch.AddCoefficients(0, 1, destination[..^data.Classes]);
+        scratch.Intercepts(0).CopyTo(destination[^data.Classes..]);
+    }
+
+    private static void Blend(double relax, ReadOnlySpan<double> penalized, ReadOnlySpan<double> refitted, Span<double> blend)
+    {
+        Vectors.Scale(1 - relax, refitted, blend);
+        Vectors.AddScaled(relax, penalized, blend);
     }
 
     /// <summary>
     /// Gains that are small but growing are a path that has not begun, as when ridge starts far above every gradient and unpenalised
     /// columns already explain much.
     /// </summary>
-    private static bool HasLevelledOff(ReadOnlySpan<PathPoint> points)
+    private static bool HasLevelledOff(double ratio, double last, double beforeLast)
     {
-        double ratio = points[^1].DevianceRatio;
-        double gain = ratio - points[^2].DevianceRatio, gainBefore = points[^2].DevianceRatio - points[^3].DevianceRatio;
-        bool isGrowing = gain > gainBefore && gain > RoundingOfRatio;
+        double gain = ratio - last;
+        bool isGrowing = gain > last - beforeLast && gain > RoundingOfRatio;
         return ratio > SaturatedRatio || (gain < SmallestGain * ratio && !isGrowing);
     }
 }

@@ -20,4 +20,7 @@ public readonly record struct PathPoint
 
     /// <summary>Whether columns with no penalty here fit some rows perfectly, so that there is no optimum to converge to. A model file does not keep it.</summary>
     public bool Separated { get; internal init; }
+
+    /// <summary>The value of <see cref="ElasticNetOptions.Criterion"/>, up to a constant of the data; null if there is none.</summary>
+    public double? Criterion { get; internal init; }
 }

@@ -4,7 +4,7 @@ namespace Lariat;
 internal sealed class PathSearch(PathData data)
 {
     // By form.
-    private readonly Pool<PathProblem>[] _idle = [new(() => new CovarianceProblem(data)), new(() => new ResidualProblem(data)), new(() => new KernelProblem(data))];
+    private readonly Pool<PathWalk>[] _idle = [Walks(() => new CovarianceProblem(data)), Walks(() => new ResidualProblem(data)), Walks(() => new KernelProblem(data))];
     private (PathStore Path, FoldScores Scores) _best = (new(), new());
     private (PathStore Path, FoldScores Scores) _trial = (new(), new());
     private int _pathsDone;
@@ -12,25 +12,21 @@ internal sealed class PathSearch(PathData data)
     public PathView FitPath(SolverGate.Ticket ticket, Workspace workspace)
     {
         Check.That(data.Settings.Alphas.Length == 1, "options", $"A path has one alpha; choosing among several takes cross-validation.");
-        FitAllRows(data.Settings.Alphas[0], _best.Path, data.Options.Progress, workspace);
+        Check.That(data.Settings.Relaxes.Length == 1, "options", $"A path has one value of relax; choosing among several takes cross-validation.");
+        FitAllRows(data.Settings.Alphas[0], data.Settings.Relaxes[0], data.Settings.Lambdas, _best.Path, data.Options.Progress, workspace);
         return new(_best.Path, ticket);
     }
 
     public CrossValidatedPathView CrossValidate(SolverGate.Ticket ticket, Workspace workspace)
     {
+        Check.That(data.Options.Criterion is null, "options", $"A criterion and cross-validation are two ways to choose lambda; use one.");
         if (data.Form == PathForm.Covariance) data.Validation.CheckSuits(data.Options.Measure);
         _pathsDone = 0;
         bool converged = true;
-        double[] alphas = data.Settings.Alphas;
-        for (int a = 0; a < alphas.Length; a++)
+        for (int a = 0; a < data.Settings.Alphas.Length; a++)
         {
             (PathStore path, FoldScores scores) = a == 0 ? _best : _trial;
-            FitAllRows(alphas[a], path, null, workspace);
-            ReportPath();
-            scores.Reset(data.Splits, path.Count, data.Options.Measure, data.Settings.MostPoints);
-            var fit = new SplitFit(this, path);
-            if (data.Form == PathForm.Covariance) data.Validation.Run(fit, scores, null, workspace);
-            else RefitValidation.Run(fit, data.Plan, data.Response, data.Weights, data.Scoring, scores, null, workspace);
+            Validate(data.Settings.Alphas[a], path, scores, workspace);
             converged &= path.Converged && scores.Converged;
             if (scores.BestLoss < _best.Scores.BestLoss) (_best, _trial) = (_trial, _best);
         }
@@ -39,61 +35,66 @@ internal sealed class PathSearch(PathData data)
         return new(_best.Path, _best.Scores, converged && _best.Scores.HasBest, ticket);
     }
 
-    private void FitAllRows(double alpha, PathStore path, IProgress<double>? progress, Workspace workspace)
+    private static Pool<PathWalk> Walks(Func<PathProblem> create) => new(() => new(create));
+
+    /// <summary>Leaves the path and the scores of the best γ.</summary>
+    private void Validate(double alpha, PathStore path, FoldScores scores, Workspace workspace)
     {
+        double[] relaxes = data.Settings.Relaxes;
+        FitAllRows(alpha, relaxes[0], data.Settings.Lambdas, path, null, workspace);
+        ReportPath();
+        scores.Reset(data.Splits, path.Count * relaxes.Length, data.Options.Measure, data.Settings.MostPoints * relaxes.Length);
+        var fit = new SplitFit(this, path);
+        if (data.Form == PathForm.Covariance) data.Validation.Run(fit, scores, null, workspace);
+        else RefitValidation.Run(fit, data.Plan, data.Response, data.Weights, data.Scoring, scores, null, workspace);
+        if (relaxes.Length == 1) return;
+
+        int chosen = scores.Best / path.Count;
+        scores.KeepCandidates(chosen * path.Count, path.Count);
         using Workspace.Frame frame = workspace.Enter();
-        PathProblem problem = Borrow(alpha);
-        if (problem is RowProblem byRows) byRows.Load(default, workspace);
-        else ((CovarianceProblem)problem).Load(data.Moments.Total, workspace);
-        PathDriver.Run(problem, data.Settings.Lambdas, path, default, progress, workspace);
-        Return(problem);
+        Span<double> grid = workspace.Doubles(data.Settings.MostPoints)[..path.Count];
+        for (int i = 0; i < grid.Length; i++) grid[i] = path.Points[i].Lambda;
+        if (chosen > 0) FitAllRows(alpha, relaxes[chosen], grid, path, null, workspace);
     }
 
-    /// <summary>Solves a loaded problem on the grid of the path to all rows.</summary>
-    private bool Follow(PathStore whole, PathProblem problem, in Fold fold, Workspace workspace)
+    private void FitAllRows(double alpha, double relax, ReadOnlySpan<double> grid, PathStore path, IProgress<double>? progress, Workspace workspace)
     {
-        Span<double> grid = workspace.Doubles(data.Settings.MostPoints)[..whole.Count];
-        for (int i = 0; i < grid.Length; i++) grid[i] = whole.Points[i].Lambda;
-        PathDriver.Run(problem, grid, problem.SplitPath, fold, null, workspace);
-        ReportPath();
-        return problem.SplitPath.Converged;
+        using Workspace.Frame frame = workspace.Enter();
+        PathWalk walk = Begin(data.Form == PathForm.Covariance ? data.Moments.Total : null, default, alpha, workspace);
+        PathDriver.Record(walk, grid, relax, path, progress, workspace);
+        Return(walk);
     }
 
     private void ReportPath() => data.Options.Progress?.Report(Interlocked.Increment(ref _pathsDone) / (data.Settings.Alphas.Length * (data.Splits + 1.0)));
 
-    private PathProblem Borrow(double alpha)
+    private PathWalk Begin(Moments? moments, in Fold fold, double alpha, Workspace workspace)
     {
-        PathProblem problem = _idle[(int)data.FormAt(alpha)].Borrow();
-        problem.Alpha = alpha;
-        return problem;
+        PathWalk walk = _idle[(int)data.FormAt(alpha)].Borrow();
+        walk.Start(moments, fold, alpha, data.Settings.Relaxes[^1] < 1, workspace);
+        return walk;
     }
 
-    private void Return(PathProblem problem) => _idle[(int)data.FormAt(problem.Alpha)].Return(problem);
+    private void Return(PathWalk walk) => _idle[(int)data.FormAt(walk.Problem.Alpha)].Return(walk);
 
     private readonly struct SplitFit(PathSearch search, PathStore whole) : IFoldFit, IMomentFit
     {
         public bool Fit(in Fold fold, Workspace workspace)
         {
-            var problem = (RowProblem)search.Borrow(whole.Alpha);
-            problem.Load(fold, workspace);
-            bool converged = search.Follow(whole, problem, fold, workspace);
-            search.Return(problem);
-            return converged;
+            PathWalk walk = search.Begin(null, fold, whole.Alpha, workspace);
+            return Finish(walk, PathDriver.Score(walk, whole.Points, walk.Problem.Data.Settings.Relaxes, fold, workspace));
         }
 
         public (bool Converged, bool MomentsSuffice) Fit(in TrainingSet training, in LinearCandidates candidates, Workspace workspace)
         {
-            var problem = (CovarianceProblem)search.Borrow(whole.Alpha);
-            problem.Load(training.Moments!, workspace);
-            bool converged = search.Follow(whole, problem, default, workspace);
-            for (int point = 0; point < whole.Count; point++)
-            {
-                problem.SplitPath.AddCoefficients(point, 1, candidates.Slopes.Column(point));
-                candidates.Levels[point] = problem.SplitPath.Intercepts(point)[0];
-            }
+            PathWalk walk = search.Begin(training.Moments, default, whole.Alpha, workspace);
+            return (Finish(walk, PathDriver.Propose(walk, whole.Points, walk.Problem.Data.Settings.Relaxes, candidates, workspace)), MomentsSuffice: true);
+        }
 
-            search.Return(problem);
-            return (converged, MomentsSuffice: true);
+        private bool Finish(PathWalk walk, bool converged)
+        {
+            search.Return(walk);
+            search.ReportPath();
+            return converged;
         }
     }
 }

@@ -19,6 +19,12 @@ internal sealed class PathSettings
         Lambdas = options.Lambdas?.OrderDescending().ToArray();
         (_factors, _lower, _upper) = (options.PenaltyFactors?.ToArray(), [.. options.LowerBounds ?? [double.NegativeInfinity]],
             [.. options.UpperBounds ?? [double.PositiveInfinity]]);
+        Relaxes = options.Relax?.Distinct().OrderDescending().ToArray() ?? [1];
+        Require(options.Relax, "relax", relax => relax is >= 0 and <= 1, "between 0 and 1");
+        Require([options.MaxNonzero ?? 0], "most nonzero columns", count => count >= 0, "at least 0");
+        Check.That(options.Criterion is null or PathCriterion.Aic or PathCriterion.Bic, nameof(options), $"{options.Criterion} is not a criterion.");
+        Check.That(!options.GroupClasses || Likelihood.HasSeveralLinks, nameof(options),
+            $"ElasticNetOptions.GroupClasses is for the classes of a multinomial response, but a {Likelihood.Traits.Name} one has a single link.");
         Require(Alphas, "alpha", alpha => alpha is >= 0 and <= 1, "between 0 and 1");
         Require(options.Lambdas, "lambda", lambda => lambda is >= 0 and < double.PositiveInfinity, "finite and not negative");
         Require(_factors, "penalty factor", factor => factor >= 0, "at least 0");
@@ -29,6 +35,8 @@ internal sealed class PathSettings
         Require([options.LambdaRatio ?? 0.5], "lambda ratio", ratio => ratio is > 0 and < 1, "above 0 and below 1");
         HeldOutRows.CheckSuits(options.Measure, Likelihood);
         HasBounds = _lower.Concat(_upper).Any(double.IsFinite);
+        Check.That(!HasBounds || (options.Groups is null && !JoinsClasses), nameof(options),
+            $"Bounds on coefficients cannot be combined with groups of columns, grouped classes or several responses.");
         if (_factors is null) return;
         ScaleFactors(_factors);
         HasUnpenalized = _factors.Contains(0);
@@ -40,6 +48,12 @@ internal sealed class PathSettings
     public Likelihood Likelihood { get; }
 
     public double[] Alphas { get; }
+
+    /// <summary>The values of γ, largest first, so that ties favour the more shrunken fit.</summary>
+    public double[] Relaxes { get; }
+
+    /// <summary>Whether a column's coefficients in all classes or responses share a norm.</summary>
+    public bool JoinsClasses => Options.GroupClasses || Likelihood is { HasSeveralLinks: true, IsQuadratic: true };
 
     /// <summary>The caller's grid, largest first.</summary>
     public double[]? Lambdas { get; }

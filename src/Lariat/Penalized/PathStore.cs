@@ -28,6 +28,9 @@ internal sealed class PathStore
 
     public double Alpha { get; private set; }
 
+    /// <summary>γ; 1 for a path that is not relaxed.</summary>
+    public double Relax { get; set; } = 1;
+
     public int Columns { get; private set; }
 
     public int Classes { get; private set; }
@@ -49,11 +52,23 @@ internal sealed class PathStore
         }
     }
 
+    /// <summary>The first point with the least criterion, if they have one.</summary>
+    public int? Best
+    {
+        get
+        {
+            int? best = null;
+            for (int point = 0; point < Count; point++)
+            {
+                if (_points[point].Criterion < (best is null ? double.PositiveInfinity : _points[best.Value].Criterion)) best = point;
+            }
+
+            return best;
+        }
+    }
+
     /// <summary>The intercepts of the point being written.</summary>
     public Span<double> NextIntercepts => _intercepts.AsSpan(Count * Classes, Classes);
-
-    /// <summary>The indices added so far to the point being written.</summary>
-    public Span<int> NextIndices => _indices.AsSpan(_starts[Count].._entries);
 
     /// <summary>The baseline of the point being written.</summary>
     public Span<double> NextBaseline
@@ -102,6 +117,19 @@ internal sealed class PathStore
         if (_entries == _indices.Length) Reserve(_entries + 1);
         (_indices[_entries], _values[_entries++]) = (index, value);
     }
+
+    /// <summary>The number of columns that the point being written has a coefficient of, in any class.</summary>
+    public int NextColumnsInUse(Workspace workspace)
+    {
+        if (Classes == 1) return _entries - _starts[Count];
+        using Workspace.Frame frame = workspace.Enter();
+        Span<bool> isUsed = workspace.Zeros<bool>(Columns);
+        foreach (int index in _indices.AsSpan(_starts[Count].._entries)) isUsed[index % Columns] = true;
+        return isUsed.Count(true);
+    }
+
+    /// <summary>Forgets the point being written.</summary>
+    public void DropPoint() => _entries = _starts[Count];
 
     public void EndPoint(PathPoint point)
     {

@@ -14,6 +14,12 @@ public readonly ref struct PathView
     /// <inheritdoc cref="ElasticNetPath.Alpha"/>
     public double Alpha => Store.Alpha;
 
+    /// <inheritdoc cref="ElasticNetPath.Relax"/>
+    public double Relax => Store.Relax;
+
+    /// <inheritdoc cref="ElasticNetPath.Best"/>
+    public int? Best => Store.Best;
+
     /// <inheritdoc cref="ElasticNetPath.Points"/>
     public ReadOnlySpan<PathPoint> Points => Store.Points;
 
@@ -39,7 +45,7 @@ public readonly ref struct PathView
     public double Predict(int point, ReadOnlySpan<double> row, double offset = 0)
     {
         Guard.Size(row.Length, Store.Columns);
-        ElasticNetPath.RequireFamily(_store, multinomial: false);
+        if (_store.Likelihood.HasSeveralLinks) throw ElasticNetPath.Mismatch(_store.Likelihood);
         ReadOnlySpan<int> indices = _store.Indices(point);
         ReadOnlySpan<double> values = _store.Values(point);
         double sum = HasUnusedNonFinite(row, indices) ? double.NaN : 0;

@@ -36,6 +36,9 @@ public sealed record ValidationOptions : FitOptions, IFamilyOptions
     /// <summary>The response of a Cox model, whose status is then y.</summary>
     internal SurvivalTimes? Survival { get; init; }
 
+    /// <summary>The number of Gaussian responses, which y then holds one after another.</summary>
+    internal int Responses { get; init; } = 1;
+
     bool IFamilyOptions.TakesSurvival => Survival is not null;
 
     /// <summary>Runs with the threads, the cancellation, the progress and any family of a fit's options.</summary>
@@ -57,7 +60,7 @@ public static class CrossValidation
         ArgumentNullException.ThrowIfNull(predictor);
         options ??= new();
         Check.Finite(y);
-        int classes = Check.Response(options.Likelihood(), y);
+        int classes = options.Likelihood().IsQuadratic ? options.Responses : Check.Response(options.Likelihood(), y);
         return RefitValidation.Run(new Predicting(predictor, options.Candidates, classes), y, weights, folds, options);
     }
 

@@ -86,6 +86,16 @@ internal sealed class FoldScores
         (Best, WithinOneStandardError) = Choose(Measure, mean, spread);
     }
 
+    /// <summary>Narrows a summary to a run of the candidates.</summary>
+    public void KeepCandidates(int first, int count)
+    {
+        for (int split = 0; split < Splits; split++) TotalLosses(split).Slice(first, count).CopyTo(_losses.AsSpan(split * count));
+        _mean.AsSpan(first, count).CopyTo(_mean);
+        _standardError.AsSpan(first, count).CopyTo(_standardError);
+        Candidates = count;
+        (Best, WithinOneStandardError) = Choose(Measure, Mean, StandardError);
+    }
+
     /// <exception cref="ArgumentException">There are candidates to choose among, but none has a finite mean.</exception>
     public void RequireChoice()
     {

@@ -61,7 +61,8 @@ public sealed class Folds
         return new(FoldScheme.Random, count, seed, repeats, strata);
     }
 
-    private static int[] Renumber(ReadOnlySpan<int> labels, out int count)
+    /// <summary>From 0, in increasing order.</summary>
+    internal static int[] Renumber(ReadOnlySpan<int> labels, out int count)
     {
         int[] numbers = labels.ToArray(), distinct = [.. new HashSet<int>(numbers)];
         Array.Sort(distinct);

@@ -7,14 +7,18 @@ internal readonly ref struct HeldOutRows
 {
     private const double SmallestProbability = 1e-5;
 
+    private readonly MatrixSpan _responses;
     private readonly Span<double> _y;
     private readonly Span<double> _weights;
 
-    public HeldOutRows(ReadOnlySpan<int> rows, ReadOnlySpan<double> y, ReadOnlySpan<double> weights, Workspace workspace)
+    /// <summary>Several responses come one after another, each with an entry for all the rows.</summary>
+    public HeldOutRows(ReadOnlySpan<int> rows, int allRows, ReadOnlySpan<double> y, ReadOnlySpan<double> weights, Workspace workspace)
     {
-        _y = workspace.Doubles(rows.Length);
+        _responses = workspace.Matrix(rows.Length, y.Length / allRows);
+        MatrixCopy.Gather(MatrixView.ColumnMajor(y, allRows, _responses.Columns), rows, _responses);
+        _y = _responses.Column(0);
         _weights = workspace.Doubles(rows.Length);
-        for (int i = 0; i < rows.Length; i++) (_y[i], _weights[i]) = (y[rows[i]], weights.IsEmpty ? 1 : weights[rows[i]]);
+        for (int i = 0; i < rows.Length; i++) _weights[i] = weights.IsEmpty ? 1 : weights[rows[i]];
         Weight = Vectors.Sum(_weights);
     }
 
@@ -36,9 +40,14 @@ internal readonly ref struct HeldOutRows
     {
         using Workspace.Frame frame = workspace.Enter();
         if (measure == Measure.AreaUnderCurve) return Weight > 0 ? Weight * AreaUnderCurve(links.Column(0), workspace) : 0;
-        if (!likelihood.HasSeveralLinks) return TotalLoss(measure, likelihood, links.Column(0));
-        Span<double> row = workspace.Doubles(links.Columns);
         double total = 0;
+        if (!likelihood.HasSeveralLinks || likelihood.IsQuadratic)
+        {
+            for (int k = 0; k < links.Columns; k++) total += TotalLoss(measure, likelihood, _responses.Column(k), links.Column(k));
+            return total;
+        }
+
+        Span<double> row = workspace.Doubles(links.Columns);
         for (int i = 0; i < _y.Length; i++)
         {
             if (_weights[i] == 0) continue;
@@ -58,7 +67,7 @@ internal readonly ref struct HeldOutRows
     }
 
     [MethodImpl(Simd.Hot)]
-    private double TotalLoss(Measure measure, Likelihood likelihood, ReadOnlySpan<double> links)
+    private double TotalLoss(Measure measure, Likelihood likelihood, ReadOnlySpan<double> response, ReadOnlySpan<double> links)
     {
         // As in glmnet, a probability is kept off 0 and 1, and its error counts for both classes.
         (double lowest, double even, double highest) = !likelihood.IsBinary ? (double.NegativeInfinity, 0, double.PositiveInfinity)
@@ -67,7 +76,7 @@ internal readonly ref struct HeldOutRows
         for (int i = 0; i < _y.Length; i++)
         {
             if (_weights[i] == 0) continue;
-            (double y, double link) = (_y[i], links[i]);
+            (double y, double link) = (response[i], links[i]);
             total += _weights[i] * measure switch
             {
                 Measure.Deviance => likelihood.Deviance(y, Math.Clamp(link, lowest, highest)),

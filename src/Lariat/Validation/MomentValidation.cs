@@ -44,6 +44,12 @@ internal readonly ref struct MomentValidation(WeightedRows data, ReadOnlySpan<do
     private readonly WeightedRows _data = data;
     private readonly ReadOnlySpan<double> _weights = weights;
 
+    /// <summary>
+    /// One response after another, of which the data hold the last as their response and the others as their last predictors. A candidate has a level and
+    /// slopes for each in turn.
+    /// </summary>
+    public ReadOnlySpan<double> Responses { get; init; } = data.Y;
+
     public int Splits => plan?.Splits ?? moments?.Splits ?? 0;
 
     /// <summary>Refuses, before anything is fitted, what moments cannot give.</summary>
@@ -76,17 +82,20 @@ internal readonly ref struct MomentValidation(WeightedRows data, ReadOnlySpan<do
     {
         Moments? training = moments?.Spares.Borrow(), scratch = moments?.Spares.Borrow();
         Moments? test = moments?.Split(split, _data, training!, scratch!, workspace);
-        int columns = training?.Predictors ?? _data.X.Columns;
-        MatrixSpan slopes = workspace.Matrix(columns, scores.MostCandidates).Slice(0, 0, columns, scores.Candidates);
+        int responses = _data.IsEmpty ? 1 : Responses.Length / _data.Y.Length, columns = (training?.Predictors ?? _data.X.Columns) - (responses - 1);
+        int models = scores.Candidates * responses, mostModels = scores.MostCandidates * responses;
+        MatrixSpan slopes = workspace.Matrix(columns, mostModels).Slice(0, 0, columns, models);
         slopes.Clear();
-        var candidates = new LinearCandidates(workspace.Zeros(scores.MostCandidates)[..scores.Candidates], workspace.Zeros(columns), slopes);
+        var candidates = new LinearCandidates(workspace.Zeros(mostModels)[..models], workspace.Zeros(columns), slopes);
         (bool converged, bool momentsSuffice) = fit.Fit(new(split, training, _data, plan), candidates, workspace);
         scores.Note(converged);
         if (_data.IsEmpty || (momentsSuffice && IsSquared(scores.Measure)))
         {
             for (int c = 0; c < slopes.Columns; c++) candidates.Levels[c] -= Vectors.Dot(candidates.Centres, slopes.Column(c));
             scores.Weight(split) = test!.Weight;
-            test.SquaredErrors(candidates.Levels, slopes, scores.TotalLosses(split), workspace);
+            Span<double> errors = workspace.Doubles(mostModels)[..models];
+            test.SquaredErrors(candidates.Levels, slopes, errors, workspace);
+            for (int m = 0; m < models; m++) scores.TotalLosses(split)[m / responses] += errors[m];
         }
         else
         {
@@ -100,18 +109,19 @@ internal readonly ref struct MomentValidation(WeightedRows data, ReadOnlySpan<do
     private void ScoreRows(int split, in LinearCandidates candidates, FoldScores scores, Workspace workspace)
     {
         ReadOnlySpan<int> test = plan!.TestRows(split);
-        var all = ChosenColumns.All(_data.X.Columns, candidates.Centres, workspace);
+        int responses = candidates.Slopes.Columns / scores.Candidates;
+        var all = ChosenColumns.All(candidates.Slopes.Rows, candidates.Centres, workspace);
         for (int top = 0; top < test.Length; top += RowsPerBlock)
         {
             using Workspace.Frame frame = workspace.Enter();
             ReadOnlySpan<int> rows = test.Slice(top, Math.Min(RowsPerBlock, test.Length - top));
-            MatrixSpan links = workspace.Matrix(rows.Length, scores.MostCandidates).Slice(0, 0, rows.Length, scores.Candidates);
+            MatrixSpan links = workspace.Matrix(rows.Length, scores.MostCandidates * responses).Slice(0, 0, rows.Length, candidates.Slopes.Columns);
             for (int c = 0; c < links.Columns; c++) links.Column(c).Fill(candidates.Levels[c]);
             BatchProducts.Add(new(_data.X, all) { RowList = rows }, candidates.Slopes, links, workspace);
-            var heldOut = new HeldOutRows(rows, _data.Y, _weights, workspace);
+            var heldOut = new HeldOutRows(rows, _data.Y.Length, Responses, _weights, workspace);
             scores.Weight(split) += heldOut.Weight;
-            for (int c = 0; c < links.Columns; c++)
-                scores.TotalLosses(split)[c] += heldOut.TotalLoss(scores.Measure, Likelihood.Gaussian, links.Slice(0, c, rows.Length, 1), workspace);
+            for (int c = 0; c < scores.Candidates; c++)
+                scores.TotalLosses(split)[c] += heldOut.TotalLoss(scores.Measure, Likelihood.Gaussian, links.Slice(0, c * responses, rows.Length, responses), workspace);
         }
     }
 

@@ -52,14 +52,14 @@ internal sealed class Moments
 
     /// <summary>For a fit that has only the cross-products to go by. A mean away from its origin shows that a column varies.</summary>
     /// <exception cref="ArgumentException">The squares of a variable underflow.</exception>
-    public void CheckUnderflow()
+    public void CheckUnderflow(int responses = 1)
     {
         MatrixSpan cross = Cross;
         for (int j = 0; j < Size; j++)
         {
             double squares = cross[j, j] / Math.Max(Weight, 1);
             bool varies = squares > 0 || _offsets[j] != 0;
-            if (j < Predictors) Check.Underflow(j, squares, varies);
+            if (j < Size - responses) Check.Underflow(j, squares, varies);
             else Check.That(!varies || squares >= Check.SmallestSquares, "y", $"The response varies so little that its squares underflow; rescale it.");
         }
     }
@@ -158,11 +158,12 @@ internal sealed class Moments
     }
 
     /// <summary>Σ wᵢ(yᵢ − interceptₘ − xᵢᵀβₘ)² over these rows for each model m, whose coefficients are a column.</summary>
+    /// <remarks>If the coefficients leave more than one variable over, those are all responses, and the models take them in turn.</remarks>
     [MethodImpl(Simd.Hot)]
     public void SquaredErrors(ReadOnlySpan<double> intercepts, MatrixView coefficients, Span<double> errors, Workspace workspace)
     {
         using Workspace.Frame frame = workspace.Enter();
-        int p = Predictors;
+        int p = coefficients.Rows;
         MatrixSpan products = workspace.Matrix(Size, errors.Length);
         Span<double> means = workspace.Doubles(Size), diagonal = workspace.Doubles(Size), scaled = workspace.Doubles(p);
         for (int j = 0; j < Size; j++) (means[j], diagonal[j]) = (Mean(j), Cross[j, j]);
@@ -180,8 +181,9 @@ internal sealed class Moments
             // With only the lower triangle T stored, βᵀSβ = 2βᵀTβ − Σ Sⱼⱼβⱼ².
             ReadOnlySpan<double> beta = coefficients.Column(m), product = products.Column(m);
             Vectors.Multiply(beta, diagonal[..p], scaled);
-            double spread = diagonal[p] - (2 * product[p]) + (2 * Vectors.Dot(beta, product[..p])) - Vectors.Dot(beta, scaled);
-            double bias = means[p] - intercepts[m] - Vectors.Dot(beta, means[..p]);
+            int y = p + (m % (Size - p));
+            double spread = diagonal[y] - (2 * product[y]) + (2 * Vectors.Dot(beta, product[..p])) - Vectors.Dot(beta, scaled);
+            double bias = means[y] - intercepts[m] - Vectors.Dot(beta, means[..p]);
             errors[m] = Math.Max(spread, 0) + (Weight * bias * bias);
         }
     }

@@ -45,6 +45,9 @@ internal readonly ref struct Fold(int split, FoldPlan plan, HeldOutRows heldOut,
         else foreach (int row in TrainingRows(workspace)) weights[row] = given.IsEmpty ? 1 : given[row];
     }
 
+    /// <summary>Gives the worst score to a candidate that has no fit to this fold.</summary>
+    public void Disqualify(int candidate) => scores.TotalLosses(split)[candidate] = FoldScores.Sign(scores.Measure) * double.PositiveInfinity;
+
     /// <summary>Scores a candidate by its links, offsets included: a row for each scored row, and a column for each linear predictor.</summary>
     public void Score(int candidate, MatrixView links, Workspace workspace) => scores.TotalLosses(split)[candidate] =
         Survival is not null ? Survival.TotalLoss(scores.Measure, links.Column(0), workspace)
@@ -71,7 +74,8 @@ internal static class RefitValidation
         where TFit : IFoldFit, allows ref struct
     {
         Likelihood likelihood = options.Likelihood();
-        Check.Observations(y.Length, y, weights);
+        int rows = y.Length / options.Responses;
+        Check.Observations(rows, y[..rows], weights);
         Check.That(options.Candidates >= 1, nameof(options), $"Candidates is {options.Candidates}, but must be at least 1.");
         Check.That(options.Loss is null || !likelihood.HasSeveralLinks, nameof(options), $"A loss of one link cannot score several classes.");
         Check.That(options.Loss is null || !likelihood.IsSurvival, nameof(options), $"A loss of one row cannot score a Cox model.");
@@ -79,7 +83,7 @@ internal static class RefitValidation
         Check.Response(likelihood, y);
         using Workspace.Loan loan = options.Borrow(out Workspace workspace);
         (FoldPlan plan, FoldScores scores) = (new(), new());
-        plan.Arrange(folds, y, likelihood, workspace);
+        plan.Arrange(folds, y[..rows], likelihood, workspace);
         scores.Reset(plan.Splits, options.Candidates, options.Measure);
         var scoring = new Scoring(likelihood, options.Loss);
         if (options.Survival is { } survival) scoring = scoring with { Times = EventTimes.Of(survival, y.Length, workspace), Scorers = new(() => new()) };
@@ -115,7 +119,7 @@ internal static class RefitValidation
 
         public void Run(int piece, Workspace workspace)
         {
-            var heldOut = new HeldOutRows(plan.TestRows(piece), _y, _weights, workspace);
+            var heldOut = new HeldOutRows(plan.TestRows(piece), plan.Rows, _y, _weights, workspace);
             scores.Weight(piece) = heldOut.Weight;
             var fold = new Fold(piece, plan, heldOut, scoring, scores) { Survival = scoring.Scorers?.Borrow() };
             fold.Survival?.Prepare(scoring.Times!, fold, _weights, workspace);

@@ -4,7 +4,7 @@ namespace Lariat.Tests;
 public sealed record Textbook(Family Family, Link Link)
 {
     public static IEnumerable<Textbook> All =>
-        from family in Enum.GetValues<Family>().Except([Family.Multinomial, Family.Cox])
+        from family in Enum.GetValues<Family>().Except([Family.Multinomial, Family.Cox, Family.MultiGaussian])
         from link in (Link[])(family is Family.Binomial or Family.QuasiBinomial
             ? [Link.Logit, Link.Probit, Link.ComplementaryLogLog, Link.Log, Link.Identity, Link.SquareRoot]
             : [Link.Log, Link.Identity, Link.SquareRoot, Link.Inverse, Link.InverseSquare])

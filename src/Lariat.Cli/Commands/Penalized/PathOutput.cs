@@ -1,26 +1,27 @@
 namespace Lariat.Cli;
 
 /// <summary>Shows a path, and its cross-validation if it has one.</summary>
-internal sealed class PathOutput(Design design, ElasticNetPath path, CrossValidatedPath? validated)
+internal sealed class PathOutput(Design design, ElasticNetOptions options, ElasticNetPath path, CrossValidatedPath? validated)
 {
     private const int RowsOfPath = 20;
 
     private readonly PathPoint[] _points = path.Points.ToArray();
     private readonly int _classes = path.Intercepts(0).Length;
 
-    public static PathOutput Of(Design design, CrossValidatedPath validated) => new(design, validated.Path, validated);
+    public static PathOutput Of(Design design, ElasticNetOptions options, CrossValidatedPath validated) => new(design, options, validated.Path, validated);
 
     /// <summary>With the rows, the report of a Cox model also has survival curves.</summary>
     public Outcome ToOutcome(ModelData? data = null) => new()
     {
         Json = WriteJson,
         Document = validated is null ? DescribePath : () => DescribeChoice(validated.Curve),
-        Charts = () => data?.Survival is null ? Charts() : Charts().Concat(SurvivalCharts.Of(data, path.CoxAt(validated?.Curve.WithinOneStandardError ?? _points.Length - 1))),
+        Charts = () => data?.Survival is null ? Charts() : Charts().Concat(SurvivalCharts.Of(data, path.CoxAt(Shown))),
         Model = () => new(validated ?? (Model)path, design),
-        Warnings = [.. CurveOutput.WarnOfShortGrid(validated?.Curve, Each(point => point.Lambda))],
+        Warnings = [.. CurveOutput.WarnOfShortGrid(validated?.Curve, Each(point => point.Lambda)), .. WarnOfLastChoice()],
         Shortfall = Array.Find(_points, point => point.Separated) is { Separated: true } separated
             ? $"The data are separated from lambda {Format.Number(separated.Lambda)} down: columns with no penalty fit some rows perfectly, "
-                + "so their coefficients run off to infinity. Give every column some penalty, or merge rare levels."
+                + "so their coefficients run off to infinity. "
+            + (path.Relax < 1 ? "Those points are the penalised fits, not relaxed ones; leave them off the grid." : "Give every column some penalty, or merge rare levels.")
             : !path.Converged
             ? $"The fit fell short of its tolerance at lambda "
                 + $"{string.Join(", ", _points.Where(point => !point.Converged).Take(5).Select(point => Format.Number(point.Lambda)))} "
@@ -28,8 +29,34 @@ internal sealed class PathOutput(Design design, ElasticNetPath path, CrossValida
             : CurveOutput.Shortfall(validated?.Curve),
     };
 
-    private string Title =>
-        $"{(path.Alpha == 1 ? "Lasso" : path.Alpha == 0 ? "Ridge" : $"Elastic net (alpha {path.Alpha})")}, {path.Family.Word()}: {design.Formula}";
+    private string Title => $"{Method}, {path.Family.Word()}: {design.Formula}";
+
+    private string Method
+    {
+        get
+        {
+            string?[] words =
+            [
+                path.Relax < 1 ? $"relaxed (gamma {path.Relax})" : null, options.Adaptive ? "adaptive" : null, options.Groups is not null || options.GroupClasses ? "group" : null,
+                path.Alpha == 1 ? "lasso" : path.Alpha == 0 ? "ridge" : $"elastic net (alpha {path.Alpha})",
+            ];
+            string text = string.Join(' ', words.OfType<string>());
+            return char.ToUpperInvariant(text[0]) + text[1..];
+        }
+    }
+
+    /// <summary>The point that a saved model predicts with, or else the last.</summary>
+    private int Shown => validated?.Curve.WithinOneStandardError ?? path.Best ?? _points.Length - 1;
+
+    private bool HasSeveralLinks => path.Family is Family.Multinomial or Family.MultiGaussian;
+
+    /// <summary>Of the linear predictors, where there are several.</summary>
+    private IReadOnlyList<string> Labels => path.Family == Family.MultiGaussian ? design.Responses : design.Classes;
+
+    private string CriterionName => $"{options.Criterion}".ToUpperInvariant();
+
+    private IEnumerable<string> WarnOfLastChoice() => path.Best == _points.Length - 1 && _points.Length > 1 && _points[^1].Nonzero < path.Columns
+        ? [$"{CriterionName} is least at the last lambda of the grid. With nearly as many columns as rows it favours too many; cross-validation is safer."] : [];
 
     private double[] Each(Func<PathPoint, double> value) => [.. _points.Select(value)];
 
@@ -40,17 +67,19 @@ internal sealed class PathOutput(Design design, ElasticNetPath path, CrossValida
         return buffer;
     }
 
-    private string NameOf(int index) => (_classes > 1 ? $"{design.Classes[index / path.Columns]}: " : "") + design.ColumnNames[index % path.Columns];
+    private string NameOf(int index) => (HasSeveralLinks ? $"{Labels[index / path.Columns]}: " : "") + design.ColumnNames[index % path.Columns];
 
     private void WriteJson(JsonOutput json)
     {
         double[] buffer = Coefficients(0);
         json.FamilyKeys(path.Family, path.Link);
         json.Number("alpha", path.Alpha);
+        if (options.Relax is not null) json.Number("relax", path.Relax);
+        if (path.Family == Family.MultiGaussian) json.Texts("responses", design.Responses);
         json.Texts("terms", design.ColumnNames);
         if (design.Classes.Count > 0) json.Texts("classes", design.Classes);
         json.Numbers("lambda", Each(point => point.Lambda));
-        if (_classes == 1)
+        if (!HasSeveralLinks)
         {
             if (path.Family != Family.Cox) json.Numbers("intercept", [.. _points.Select((_, point) => path.Intercepts(point)[0])]);
             json.Rows("coefficients", _points.Length, point => Coefficients(point, buffer));
@@ -65,6 +94,12 @@ internal sealed class PathOutput(Design design, ElasticNetPath path, CrossValida
         json.Numbers("nonzero", Each(point => point.Nonzero));
         json.Numbers("devianceRatio", Each(point => point.DevianceRatio));
         json.Numbers("kkt", Each(point => point.KktViolation));
+        if (path.Best is { } best)
+        {
+            json.Numbers("criterion", Each(point => point.Criterion!.Value));
+            json.Number("lambdaBest", _points[best].Lambda);
+        }
+
         json.Curve(validated?.Curve, () =>
         {
             json.Number("lambdaMin", validated!.LambdaMin);
@@ -82,7 +117,7 @@ internal sealed class PathOutput(Design design, ElasticNetPath path, CrossValida
                 GridColumn.Numbers("lambda", [.. shown.Select(point => point.Lambda)]),
                 GridColumn.Counts("nonzero", shown.Select(point => point.Nonzero)),
                 GridColumn.Numbers("deviance ratio", [.. shown.Select(point => point.DevianceRatio)], 3)),
-            CoefficientGrid(($"lambda {Format.Number(_points[^1].Lambda)}", _points.Length - 1)),
+            CoefficientGrid(($"lambda {Format.Number(_points[Shown].Lambda)}{(path.Best is null ? "" : $", by {CriterionName}")}", Shown)),
             Optimality(),
         };
     }
@@ -111,7 +146,7 @@ internal sealed class PathOutput(Design design, ElasticNetPath path, CrossValida
     {
         double[][] all = [.. points.Select(entry => Coefficients(entry.Point))];
         int[] used = [.. Enumerable.Range(0, all[0].Length).Where(index => all.Any(coefficients => coefficients[index] != 0))];
-        string[] intercepts = _classes > 1 ? [.. design.Classes.Select(label => $"{label}: (Intercept)")] : path.Family == Family.Cox ? [] : ["(Intercept)"];
+        string[] intercepts = HasSeveralLinks ? [.. Labels.Select(label => $"{label}: (Intercept)")] : path.Family == Family.Cox ? [] : ["(Intercept)"];
         string caption = "Coefficients" + (used.Length < all[0].Length ? " that are not zero"
             : "") + FamilyOutput.Scale(design, path.Family, path.Link);
         return new(caption, [GridColumn.Texts("", intercepts.Concat(used.Select(NameOf))), .. points.Select((entry, i) =>
@@ -126,6 +161,16 @@ internal sealed class PathOutput(Design design, ElasticNetPath path, CrossValida
         double[] lambdas = Each(point => point.Lambda), buffer = Coefficients(0);
         bool logarithmic = lambdas.Count(lambda => lambda > 0) > 1;
         Chart? curve = validated is null ? null : CurveOutput.Chart(validated.Curve, path.Family, "lambda", lambdas, logarithmic);
+        if (path.Best is { } best)
+        {
+            curve = new("Choice of lambda", "lambda", CriterionName)
+            {
+                LogarithmicX = logarithmic,
+                Series = [new Line(lambdas, Each(point => point.Criterion!.Value))],
+                Marks = [new("best", lambdas[best])],
+            };
+        }
+
         if (curve is not null) yield return curve;
         yield return TraceChart.OfPath("Coefficient paths", lambdas, point => Coefficients(point, buffer), NameOf) with { Marks = curve?.Marks ?? [] };
         yield return new("Deviance explained", "lambda",

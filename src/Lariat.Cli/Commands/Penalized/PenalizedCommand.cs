@@ -21,10 +21,17 @@ internal abstract partial class PenalizedCommand : ModelCommand
     private readonly Option<string?> _lower = Opt.Text("--lower", ByTerm, "The least value of a coefficient");
     private readonly Option<string?> _upper = Opt.Text("--upper", ByTerm, "The greatest value of a coefficient");
 
-    protected PenalizedCommand(string name, string description, string example) : base(name, description, example, Takes.Usual | Takes.Moments)
+    private readonly Option<bool> _groupTerms = Opt.Flag("--group-terms", "Let a term's columns, such as a factor's or a spline's, enter together");
+    private readonly Option<bool> _grouped = Opt.Flag("--grouped", "Let a column enter for all the classes of a multinomial response together");
+    private readonly Option<double[]?> _relax = Opt.Numbers("--relax", "The penalised fit's share beside a refit without a penalty; cross-validation chooses among several");
+    private readonly Option<bool> _adaptive = Opt.Flag("--adaptive", "Penalise each column by the inverse of its size in a ridge fit");
+    private readonly Option<int?> _maxNonzero = Opt.Integer("--max-nonzero", "End the path before it has more columns in use");
+    private readonly Option<PathCriterion?> _criterion = Opt.Choice("--criterion", "Choose lambda without cross-validation", ("aic", PathCriterion.Aic), ("bic", PathCriterion.Bic));
+
+    protected PenalizedCommand(string name, string description, string example) : base(name, description, example, Takes.Usual | Takes.Moments | Takes.HeldOut)
     {
-        foreach (Option option in (Option[])[.. _family.Options, _ties, _alpha, _lambda, _count, _ratio, _noStandardize,
-            _noIntercept, _noScaleResponse, _tolerance, _factors, _lower, _upper]) With(option);
+        foreach (Option option in (Option[])[.. _family.Options, _ties, _alpha, _lambda, _count, _ratio, _noStandardize, _noIntercept, _noScaleResponse, _tolerance,
+            _factors, _lower, _upper, _groupTerms, _grouped, _relax, _adaptive, _maxNonzero, _criterion]) With(option);
     }
 
     /// <summary>Whether there are folds even if none are asked for.</summary>
@@ -37,16 +44,16 @@ internal abstract partial class PenalizedCommand : ModelCommand
         {
             ElasticNetOptions options = ReadOptions(session, moments.Design);
             return AlwaysValidates || (moments.HasFolds && session.Get(Shared.Stream))
-                ? PathOutput.Of(moments.Design, session.Timed(() => moments.CrossValidatePath(options))).ToOutcome()
-                : new PathOutput(moments.Design, session.Timed(() => moments.FitPath(options)), null).ToOutcome();
+                ? PathOutput.Of(moments.Design, options, session.Timed(() => moments.CrossValidatePath(options))).ToOutcome()
+                : new PathOutput(moments.Design, options, session.Timed(() => moments.FitPath(options)), null).ToOutcome();
         }
 
         ModelData data = session.Bind(family, ties: session.Get(_ties));
         ElasticNetSolver solver = data.CreateSolver(ReadOptions(session, data.Design));
         Folds? folds = AlwaysValidates ? session.RequiredFolds(data) : session.Folds(data);
-        return folds is null
-            ? new PathOutput(data.Design, session.Timed(() => data.FitPath(solver)).ToOwned(), null).ToOutcome(data)
-            : PathOutput.Of(data.Design, session.Timed(() => data.CrossValidatePath(folds, solver))).ToOutcome(data);
+        if (folds is null) return new PathOutput(data.Design, solver.Options, session.Timed(() => data.FitPath(solver)).ToOwned(), null).ToOutcome(data);
+        CrossValidatedPath validated = session.Timed(() => data.CrossValidatePath(folds, solver));
+        return PathOutput.Of(data.Design, solver.Options, validated).ToOutcome(data) with { HeldOut = () => data.PredictHeldOut(folds, validated, solver.Options) };
     }
 
     private static double[]? ReadByTerm(FitSession session, Option<string?> option, Design design, double otherwise)
@@ -89,6 +96,12 @@ internal abstract partial class PenalizedCommand : ModelCommand
             PenaltyFactors = ReadByTerm(session, _factors, design, 1),
             LowerBounds = ReadByTerm(session, _lower, design, double.NegativeInfinity),
             UpperBounds = ReadByTerm(session, _upper, design, double.PositiveInfinity),
+            Groups = session.Get(_groupTerms) ? design.TermOfColumn : null,
+            GroupClasses = session.Get(_grouped),
+            Relax = session.Get(_relax),
+            Adaptive = session.Get(_adaptive),
+            MaxNonzero = session.Get(_maxNonzero),
+            Criterion = session.Get(_criterion),
             Measure = session.Measure,
         });
     }

@@ -30,6 +30,19 @@ internal sealed class MultinomialKind() : ModelKind<MultinomialModel>("multinomi
     }
 }
 
+internal sealed class MultiResponseKind() : ModelKind<MultiResponseModel>("multi-response")
+{
+    public override void Write(MultiResponseModel model, Utf8JsonWriter json) =>
+        json.WriteObjects("responses", model.Responses.ToArray(), linear => LinearModelKind.Instance.Write(linear, json));
+
+    public override MultiResponseModel Read(JsonElement json)
+    {
+        LinearModel[] responses = Array.ConvertAll(json.Items("responses"), LinearModelKind.Instance.Read);
+        Require.That(responses.Length > 0 && responses.All(linear => linear.Columns == responses[0].Columns), $"The responses do not match.");
+        return new(responses);
+    }
+}
+
 /// <summary>Stores a cross-validation curve inside a model.</summary>
 internal static class CurveFormat
 {

@@ -4,7 +4,7 @@ namespace Lariat.Data;
 
 internal static class PenalizedKinds
 {
-    public static ModelKind[] All => [LinearModelKind.Instance, new MultinomialKind(), new PathKind(), new CrossValidatedPathKind()];
+    public static ModelKind[] All => [LinearModelKind.Instance, new MultinomialKind(), new MultiResponseKind(), new PathKind(), new CrossValidatedPathKind()];
 
     private sealed class PathKind() : ModelKind<ElasticNetPath>("path", Offers.Lambda)
     {
@@ -12,6 +12,7 @@ internal static class PenalizedKinds
         {
             json.WriteFamily(model.Store.Likelihood);
             json.WriteReal("alpha", model.Alpha);
+            if (model.Relax < 1) json.WriteReal("relax", model.Relax);
             json.WriteNumber("columns", model.Columns);
             bool isSurvival = model.Store.Likelihood.IsSurvival;
             if (isSurvival) CoxKind.WriteGrid(model.Store.Grid(), json);
@@ -22,6 +23,7 @@ internal static class PenalizedKinds
                 json.WriteReal("devianceRatio", entry.Item.DevianceRatio);
                 json.WriteReal("kkt", entry.Item.KktViolation);
                 json.WriteBoolean("converged", entry.Item.Converged);
+                if (entry.Item.Criterion is { } criterion) json.WriteReal("criterion", criterion);
                 json.WriteReals("intercepts", model.Intercepts(entry.Index));
                 json.WriteIntegers("indices", model.Store.Indices(entry.Index));
                 json.WriteReals("values", model.Store.Values(entry.Index));
@@ -35,10 +37,11 @@ internal static class PenalizedKinds
             Require.That(points.Length > 0, $"The path has no points.");
             Likelihood likelihood = json.Likelihood();
             int columns = json.Integer("columns", 1, Limits.SparseColumns), classes = points[0].Items("intercepts").Length;
-            Require.That(likelihood.HasSeveralLinks ? classes >= 2 : classes == 1, $"The intercepts do not suit the family.");
+            Require.That(likelihood.HasSeveralLinks ? classes >= (likelihood.HasClasses ? 2 : 1) : classes == 1, $"The intercepts do not suit the family.");
             Array.ForEach(points, point => point.Items("intercepts", classes));
             var store = new PathStore();
             store.Reset(likelihood, json.Real("alpha"), columns, classes, points.Length);
+            store.Relax = json.Has("relax") ? json.Real("relax") : 1;
             TimeGrid? grid = likelihood.IsSurvival ? CoxKind.ReadGrid(json) : null;
             if (grid is not null) store.KeepBaselines(grid.Times, grid.Starts);
             foreach (JsonElement point in points)
@@ -54,6 +57,7 @@ internal static class PenalizedKinds
                     DevianceRatio = point.Real("devianceRatio"),
                     KktViolation = point.Real("kkt"),
                     Converged = point.Flag("converged"),
+                    Criterion = point.Has("criterion") ? point.Real("criterion") : null,
                 });
             }
 
@@ -64,10 +68,10 @@ internal static class PenalizedKinds
         {
             Require.That(options.LambdaRule is null,
                 $"This path was not cross-validated, so it has no best lambda; give a number, or fit it again with cross-validation.");
-            Require.That(options.Lambda is not null || model.Points.Length == 1,
+            Require.That(options.Lambda is not null || model.Best is not null || model.Points.Length == 1,
                 $"This path has {model.Points.Length} values of lambda, from {model.Points[0].Lambda:G6} down "
                 + $"to {model.Points[^1].Lambda:G6}; choose one with PredictOptions.Lambda.");
-            return Predictor.Predict(model.Interpolate(options.Lambda ?? model.Points[0].Lambda, model.Store.Likelihood.HasSeveralLinks), rows, options);
+            return Predictor.Predict(model.Interpolate(options.Lambda ?? model.Points[model.Best ?? 0].Lambda), rows, options);
         }
     }
 

@@ -35,4 +35,7 @@ public enum Family
 
     /// <summary>A time to an event, given as <see cref="SurvivalTimes"/>; the link is the log of the relative hazard.</summary>
     Cox,
+
+    /// <summary>Several <see cref="Gaussian"/> responses, given as a matrix, whose paths use the same columns.</summary>
+    MultiGaussian,
 }

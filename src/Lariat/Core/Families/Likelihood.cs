@@ -15,7 +15,7 @@ internal abstract class Likelihood(Family family, Link link, Traits traits)
     public Traits Traits { get; protected set; } = traits;
 
     /// <summary>Whether the loss is the squared error of the link, so that moments are enough and one Newton step is exact.</summary>
-    public bool IsQuadratic { get; } = traits.Range == ResponseRange.Any && link == Link.Identity;
+    public bool IsQuadratic { get; } = traits.Range is ResponseRange.Any or ResponseRange.Several && link == Link.Identity;
 
     /// <summary>Whether the observed curvature is the expected one, and every link is in the domain.</summary>
     public bool IsCanonical { get; protected init; }
@@ -28,8 +28,8 @@ internal abstract class Likelihood(Family family, Link link, Traits traits)
 
     public bool IsBinary => Traits.Range == ResponseRange.Proportion;
 
-    /// <summary>Whether there is a linear predictor for each class.</summary>
-    public bool HasSeveralLinks => Traits.Range == ResponseRange.Classes;
+    /// <summary>Whether there is a linear predictor for each class or response.</summary>
+    public bool HasSeveralLinks => Traits.Range is ResponseRange.Classes or ResponseRange.Several;
 
     /// <summary>Whether the response is <see cref="SurvivalTimes"/>, and the loss a <see cref="PartialLikelihood"/>.</summary>
     public bool IsSurvival => Traits.Range == ResponseRange.Status;
@@ -50,7 +50,7 @@ internal abstract class Likelihood(Family family, Link link, Traits traits)
     [MethodImpl(Simd.Hot)]
     public int IndexOfInvalid(ReadOnlySpan<double> y)
     {
-        if (Traits.Range is ResponseRange.Any or ResponseRange.Status) return -1;
+        if (Traits.Range is ResponseRange.Any or ResponseRange.Status or ResponseRange.Several) return -1;
         double least = Traits.Range == ResponseRange.Positive ? double.Epsilon : 0, greatest = HasSeveralLinks ? y.Length - 1 : Ceiling;
         bool mustBeWhole = HasSeveralLinks;
         for (int i = 0; i < y.Length; i++)

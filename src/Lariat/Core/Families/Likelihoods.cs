@@ -21,8 +21,6 @@ internal static class Likelihoods
     {
         Check.That(power is null or (> 1 and < 2), nameof(power), $"The power is {power}, but must be above 1 and below 2.");
         Check.That(theta is null or (> 0 and < double.PositiveInfinity), nameof(theta), $"Theta is {theta}, but must be positive and finite.");
-        Check.That(family != Family.Multinomial || link is null or Link.Logit, nameof(link), $"The multinomial family has no choice of link.");
-        Check.That(family != Family.Cox || link is null or Link.Log, nameof(link), $"The Cox family has no choice of link.");
         Likelihood likelihood = family switch
         {
             Family.Gaussian => WithLink(family, link, default(GaussianDistribution)),
@@ -33,10 +31,12 @@ internal static class Likelihoods
             Family.Tweedie => WithLink(family, link, new TweedieDistribution(power ?? 1.5)),
             Family.NegativeBinomial => WithLink(family, link, new NegativeBinomialDistribution(theta ?? 1, isEstimated: theta is null)),
             Family.Multinomial => new Multinomial(),
+            Family.MultiGaussian => new MultiGaussian(),
             Family.Cox => ProportionalHazards.Instance,
             _ => throw new ArgumentException($"{family} is not a family.", nameof(family)),
         };
         Traits traits = likelihood.Traits;
+        Check.That(link is null || link == likelihood.Link, nameof(link), $"The {traits.Name} family has no choice of link.");
         Check.That(power is null || traits.Power is not null, nameof(power), $"A power is for the Tweedie family, not the {traits.Name}.");
         Check.That(theta is null || traits.Theta is not null, nameof(theta), $"Theta is for the negative binomial family, not the {traits.Name}.");
         return likelihood;

@@ -6,12 +6,13 @@ namespace Lariat;
 /// Maps between the data's units and the internal scale, where each column is centred (if there is an intercept) and has a mean
 /// square of 1. The solvers always work on that scale; whether the caller standardises only changes each column's penalty.
 /// </summary>
-internal sealed class ColumnScales(PathSettings settings)
+internal sealed class ColumnScales(PathSettings settings, ColumnGroups groups)
 {
     private double[] _centres = [];
     private double[] _shifts = [];
     private double[] _inverseScales = [];
     private double[] _units = [];
+    private double[] _adaptive = [];
     private int _columns;
 
     // What has no penalty of its own is held to the accuracy of the column with the lightest one.
@@ -28,11 +29,16 @@ internal sealed class ColumnScales(PathSettings settings)
     /// <summary>s, which divides the ridge penalty.</summary>
     public double ResponseScale { get; private set; }
 
+    /// <summary>Whether the penalty factors are multiplied by <see cref="AdaptiveFactors"/>.</summary>
+    public bool IsAdapted { get; set; }
+
+    public Span<double> AdaptiveFactors => Buffers.Sized(ref _adaptive, _columns);
+
     public void Reset(int columns, double responseDeviation)
     {
         _columns = columns;
         _unpenalizedStrictness = 1 / settings.SmallestFactor;
-        ResponseScale = settings.Likelihood.IsQuadratic && settings.Options.ScaleResponse && responseDeviation > 0 ? responseDeviation : 1;
+        ResponseScale = settings.Likelihood is { IsQuadratic: true, HasSeveralLinks: false } && settings.Options.ScaleResponse && responseDeviation > 0 ? responseDeviation : 1;
         Buffers.Sized(ref _centres, columns);
         Buffers.Sized(ref _inverseScales, columns);
         Buffers.Sized(ref _units, columns);
@@ -78,7 +84,7 @@ internal sealed class ColumnScales(PathSettings settings)
     public void Set(int column, double mean, double deviation)
     {
         double scale = settings.IsCentred ? deviation : double.Hypot(mean, deviation), penaltyScale = settings.Options.Standardize ? deviation : 1;
-        double factor = settings.Factor(column);
+        double factor = Factor(column);
         bool usable = scale > 0 && penaltyScale > 0 && factor < double.PositiveInfinity;
         _centres[column] = settings.IsCentred ? mean : 0;
         _inverseScales[column] = usable ? 1 / scale : 0;
@@ -87,15 +93,17 @@ internal sealed class ColumnScales(PathSettings settings)
     }
 
     [MethodImpl(Simd.Inline)]
-    public double Lasso(int column) => settings.Factor(column) / _units[column];
+    public double Lasso(int column) => Factor(column) * groups.Weight(column) / _units[column];
 
-    /// <summary>Every column must have been set first.</summary>
-    public Coordinate CoordinateOf(int column)
+    /// <summary>For a coefficient, keyed as class × columns + column. Every column must have been set first.</summary>
+    public Coordinate CoordinateOf(int key)
     {
-        double inverse = _inverseScales[column], unit = _units[column], lasso = Lasso(column);
-        if (inverse == 0) return new(1, 0, 0, 0, 1, 1);
-        double strictness = lasso > 0 ? unit / Math.Min(1, settings.Factor(column)) : Math.Max(unit / settings.SmallestFactor, _unpenalizedStrictness);
-        return new(lasso, lasso / (unit * ResponseScale), settings.Lower(column) / inverse, settings.Upper(column) / inverse, unit, strictness);
+        int column = key < _columns ? key : key % _columns;
+        double inverse = _inverseScales[column], unit = _units[column], factor = Factor(column);
+        if (inverse == 0) return new(groups.Exist ? 0 : 1, 0, 0, 0, 1, 1);
+        double strictness = factor > 0 ? unit / Math.Min(1, factor) : Math.Max(unit / settings.SmallestFactor, _unpenalizedStrictness);
+        double ridge = factor / unit / (unit * ResponseScale);
+        return new(Lasso(column), ridge, settings.Lower(column) / inverse, settings.Upper(column) / inverse, unit, strictness) { Group = groups.NormOf(key) };
     }
 
     /// <summary>Without an intercept, one that is pinned at zero.</summary>
@@ -112,6 +120,9 @@ internal sealed class ColumnScales(PathSettings settings)
         double value = set.Value[slot];
         if (!settings.HasBounds) return value * _inverseScales[column];
         double lower = settings.Lower(column), upper = settings.Upper(column);
-        return value == set.Lower[slot] ? lower : value == set.Upper[slot] ? upper : Math.Clamp(value * _inverseScales[column], lower, upper);
+        return value == 0 ? 0 : value == set.Lower[slot] ? lower : value == set.Upper[slot] ? upper : Math.Clamp(value * _inverseScales[column], lower, upper);
     }
+
+    [MethodImpl(Simd.Inline)]
+    private double Factor(int column) => IsAdapted ? settings.Factor(column) * _adaptive[column] : settings.Factor(column);
 }

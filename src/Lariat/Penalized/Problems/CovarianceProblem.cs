@@ -2,52 +2,66 @@ using System.Runtime.CompilerServices;
 
 namespace Lariat;
 
-/// <summary>A Gaussian problem given by its moments. The loss is exactly quadratic, and every column is in the working set.</summary>
+/// <summary>
+/// A Gaussian problem given by its moments, whose last variables are the responses. The loss is exactly quadratic, and every coefficient is in the
+/// working set, at its key.
+/// </summary>
 internal sealed class CovarianceProblem : PathProblem
 {
     private readonly DirectSolver _solver;
-    private double _responseCentre;
+    private double[] _responseCentres = [];
     private double _nullDeviance;
 
     public CovarianceProblem(PathData data) : base(data) => _solver = new(Set);
 
     /// <summary>With c the pull at zero, the fit explains 2cᵀβ − βᵀHβ = (c + pull)ᵀβ.</summary>
-    protected override double DevianceRatio =>
+    public override double DevianceRatio =>
         _nullDeviance > 0 ? (Vectors.Dot(Set.AnchorPull, Set.Value) + Vectors.Dot(Set.Pull, Set.Value)) / _nullDeviance : 0;
+
+    public override double NullDeviance => _nullDeviance;
 
     [MethodImpl(Simd.Hot)]
     public override int WriteCoefficients(PathStore path, Workspace workspace)
     {
-        ReadOnlySpan<double> values = Set.Value, centres = Scales.Centres;
-        double intercept = _responseCentre;
-        for (int j = 0; j < values.Length; j++)
+        ReadOnlySpan<double> centres = Scales.Centres;
+        for (int k = 0, top = 0; k < Data.Classes; k++, top += centres.Length)
         {
-            if (values[j] == 0) continue;
-            double coefficient = Scales.InDataUnits(j, Set, j);
-            intercept -= coefficient * centres[j];
-            path.Add(j, coefficient);
+            ReadOnlySpan<double> values = Set.Value.Slice(top, centres.Length);
+            double intercept = _responseCentres[k];
+            for (int j = 0; j < values.Length; j++)
+            {
+                if (values[j] == 0) continue;
+                double coefficient = Scales.InDataUnits(j, Set, top + j);
+                intercept -= coefficient * centres[j];
+                path.Add(top + j, coefficient);
+            }
+
+            path.NextIntercepts[k] = intercept;
         }
 
-        path.NextIntercepts[0] = intercept;
-        return path.NextIndices.Length;
+        return path.NextColumnsInUse(workspace);
     }
 
     [MethodImpl(Simd.Hot)]
-    public void Load(Moments moments, Workspace workspace)
+    protected override void Load(Moments? moments, in Fold fold, Workspace workspace)
     {
-        int p = Data.Columns;
-        Scales.Reset(p, moments.StandardDeviation(p));
-        Set.Clear(p);
-        moments.CheckUnderflow();
+        int p = Data.Columns, size = p + Data.Classes;
+        Scales.Reset(p, moments!.StandardDeviation(p));
+        Set.Clear(p * Data.Classes, Data.Groups.Exist);
+        moments.CheckUnderflow(Data.Classes);
         for (int j = 0; j < p; j++) Scales.Set(j, moments.Mean(j), moments.StandardDeviation(j));
-        for (int j = 0; j < p; j++) Set.Add(Scales.CoordinateOf(j));
+        for (int key = 0; key < p * Data.Classes; key++) Set.Add(Scales.CoordinateOf(key));
 
         // Without an intercept nothing is centred, so the means go back into the products.
         using Workspace.Frame frame = workspace.Enter();
-        Span<double> means = workspace.Doubles(p + 1), products = workspace.Doubles(p + 1);
-        for (int j = 0; j <= p; j++) means[j] = Data.Options.Intercept ? 0 : moments.Mean(j);
-        _responseCentre = moments.Mean(p) - means[p];
-        _nullDeviance = (moments.Cross[p, p] / moments.Weight) + (means[p] * means[p]);
+        Span<double> means = workspace.Doubles(size), products = workspace.Doubles(size), centres = Buffers.Sized(ref _responseCentres, Data.Classes);
+        for (int j = 0; j < size; j++) means[j] = Data.Options.Intercept ? 0 : moments.Mean(j);
+        _nullDeviance = 0;
+        for (int j = p; j < size; j++)
+        {
+            centres[j - p] = moments.Mean(j) - means[j];
+            _nullDeviance += (moments.Cross[j, j] / moments.Weight) + (means[j] * means[j]);
+        }
 
         _solver.Forget(p);
         _solver.Hessian.Clear(p);
@@ -59,7 +73,7 @@ internal sealed class CovarianceProblem : PathProblem
             Vectors.Scale(inverse[j] / moments.Weight, cross.Column(j)[j..], products[j..]);
             if (means[j] != 0) Vectors.AddScaled(inverse[j] * means[j], means[j..], products[j..]);
             Vectors.Multiply(products[j..p], inverse[j..], hessian.Column(j)[j..]);
-            Set.Pull[j] = products[p];
+            for (int k = 0; k < Data.Classes; k++) Set.Pull[(k * p) + j] = products[p + k];
         }
 
         MatrixCopy.MirrorLower(hessian);
@@ -69,14 +83,19 @@ internal sealed class CovarianceProblem : PathProblem
     protected override double FitUnpenalized(Workspace workspace)
     {
         Solve(0, 0, workspace);
-        return LargestPull();
+        return LargestPull(workspace);
     }
 
     [MethodImpl(Simd.Hot)]
     protected override bool Solve(double multiple, double target, Workspace workspace)
     {
         _solver.Extrapolate(multiple);
+        return SolveWithin(target, workspace);
+    }
 
+    [MethodImpl(Simd.Hot)]
+    protected override bool SolveWithin(double target, Workspace workspace)
+    {
         // The rounding error grows with the coefficients, which a jump to λ = 0 can make far larger than they were.
         for (int attempt = 0; attempt < 2; attempt++)
         {
@@ -86,4 +105,8 @@ internal sealed class CovarianceProblem : PathProblem
 
         return false;
     }
+
+    protected override void Evaluate(Workspace workspace) => Set.PullFromAnchor(CurrentHessian(workspace), workspace);
+
+    protected override StoredHessian CurrentHessian(Workspace workspace) => new(_solver.Hessian.Span);
 }

@@ -22,7 +22,9 @@ internal sealed class KernelProblem(PathData data) : RowProblem(data)
     private double _loss;
     private double _nullLoss;
 
-    protected override double DevianceRatio => _nullLoss > 0 ? 1 - (_loss / _nullLoss) : 0;
+    public override double DevianceRatio => _nullLoss > 0 ? 1 - (_loss / _nullLoss) : 0;
+
+    public override double NullDeviance => 2 * _nullLoss;
 
     protected override double Violation => _largestUnit * _largestSlope;
 
@@ -39,15 +41,15 @@ internal sealed class KernelProblem(PathData data) : RowProblem(data)
             if (coefficients[j] != 0) path.Add(j, coefficients[j]);
         }
 
-        path.NextIntercepts[0] = Rows.Shift - Vectors.Dot(coefficients, Scales.Centres);
-        return path.NextIndices.Length;
+        path.NextIntercepts[0] = Rows.Shifts[0] - Vectors.Dot(coefficients, Scales.Centres);
+        return path.NextColumnsInUse(workspace);
     }
 
     [MethodImpl(Simd.Hot)]
-    public override void Load(in Fold fold, Workspace workspace)
+    protected override void Load(Moments? moments, in Fold fold, Workspace workspace)
     {
         int n = Data.Rows;
-        base.Load(fold, workspace);
+        base.Load(moments, fold, workspace);
         _nullLoss = Rows.Evaluate(0, n);
         BuildKernel(workspace);
 
@@ -65,7 +67,7 @@ internal sealed class KernelProblem(PathData data) : RowProblem(data)
 
         SymmetricEigen.Decompose(weighted, Buffers.Sized(ref _eigenvalues, n), workspace);
         for (int j = 0; j < n; j++) Vectors.Multiply(_basis.Span.Column(j), roots, _basis.Span.Column(j));
-        Vectors.Add(-Rows.Shift, Data.Response, centred);
+        Vectors.Add(-Rows.Shifts[0], Data.Response, centred);
         Products.Multiply(_basis.Span.Transpose(), centred, Buffers.Sized(ref _response, n));
     }
 

@@ -15,8 +15,8 @@ internal enum PathForm
     Kernel,
 }
 
-/// <summary>One training set at one α, which <see cref="PathDriver"/> solves at one λ after another. It is reused from fit to fit.</summary>
-internal abstract class PathProblem(PathData data)
+/// <summary>One training set at one α, which <see cref="PathWalk"/> solves at one λ after another. It is reused from fit to fit.</summary>
+internal abstract partial class PathProblem(PathData data)
 {
     /// <summary>A lasso so strong that no penalised coefficient moves.</summary>
     protected const double Prohibitive = 1e150;
@@ -34,14 +34,18 @@ internal abstract class PathProblem(PathData data)
 
     public double Alpha { get; set; }
 
-    /// <summary>Where the path of a training set is kept until it has been scored.</summary>
-    public PathStore SplitPath { get; } = new();
-
     protected WorkingSet Set { get; } = new();
 
-    protected ColumnScales Scales { get; } = new(data.Settings);
+    /// <summary>1 − deviance / null deviance, at the current values.</summary>
+    public abstract double DevianceRatio { get; }
 
-    protected abstract double DevianceRatio { get; }
+    /// <summary>For weights that sum to 1.</summary>
+    public abstract double NullDeviance { get; }
+
+    /// <inheritdoc cref="PathPoint.Separated"/>
+    public virtual bool IsSeparated => false;
+
+    protected ColumnScales Scales { get; } = new(data.Settings, data.Groups);
 
     /// <summary>The largest KKT violation at the current solution, or a bound on it.</summary>
     protected virtual double Violation => Set.Violation;
@@ -49,8 +53,30 @@ internal abstract class PathProblem(PathData data)
     /// <summary>The same with each violation over min(1, vⱼ), which is what the tolerance limits.</summary>
     protected virtual double Excess => Set.Excess;
 
-    /// <inheritdoc cref="PathPoint.Separated"/>
-    protected virtual bool IsSeparated => false;
+    /// <summary>The typical curvature of the loss.</summary>
+    protected virtual double Stiffness => 1;
+
+    /// <summary>Takes a training set: its moments in the covariance form, and otherwise a fold. Returns whether a ridge fit that this took converged.</summary>
+    public bool Prepare(Moments? moments, in Fold fold, bool adapts, Workspace workspace)
+    {
+        Scales.IsAdapted = false;
+        Load(moments, fold, workspace);
+        if (!adapts) return true;
+
+        // This much ridge is what a prior would add under which the columns together explain as much as the noise.
+        using Workspace.Frame frame = workspace.Enter();
+        double alpha = Alpha, rows = Math.Max(1, moments?.Rows ?? TrainingRows);
+        Alpha = 0;
+        Start(workspace);
+        bool converged = Solve(Stiffness * Scales.ResponseScale * Data.Columns / rows, workspace).Converged;
+        Alpha = alpha;
+        Span<double> squares = workspace.Zeros(Data.Columns);
+        for (int slot = FirstColumnSlot; slot < Set.Count; slot++) squares[KeyOf(slot) % Data.Columns] += Math.Pow(Set.Value[slot] / Set.Unit[slot], 2);
+        AdaptiveFactors.From(Data, squares, Scales.AdaptiveFactors);
+        Scales.IsAdapted = true;
+        Load(moments, fold, workspace);
+        return converged;
+    }
 
     /// <summary>Fits what is not penalised, and returns the smallest λα at which that is the solution.</summary>
     public double Start(Workspace workspace)
@@ -83,6 +109,8 @@ internal abstract class PathProblem(PathData data)
     /// <summary>Adds the current solution to a path's next point, in the data's units, and returns the number of columns in use.</summary>
     public abstract int WriteCoefficients(PathStore path, Workspace workspace);
 
+    protected abstract void Load(Moments? moments, in Fold fold, Workspace workspace);
+
     /// <inheritdoc cref="Start"/>
     protected abstract double FitUnpenalized(Workspace workspace);
 
@@ -90,14 +118,17 @@ internal abstract class PathProblem(PathData data)
     protected abstract bool Solve(double multiple, double target, Workspace workspace);
 
     /// <summary>The smallest λα that holds every penalised coefficient of the working set at zero.</summary>
-    protected double LargestPull()
+    protected double LargestPull(Workspace workspace)
     {
+        using Workspace.Frame frame = workspace.Enter();
+        Span<double> levels = workspace.Doubles(Set.Count);
+        Set.EntryLevels(levels);
         double largest = 0;
         for (int slot = 0; slot < Set.Count; slot++)
         {
             double pull = Set.Pull[slot];
             bool canMove = pull > 0 ? Set.Upper[slot] > 0 : Set.Lower[slot] < 0;
-            if (canMove && Set.Lasso[slot] > 0 && Math.Abs(pull) > Set.Noise) largest = Math.Max(largest, Math.Abs(pull) / Set.Lasso[slot]);
+            if (canMove && Set.Lasso[slot] > 0 && Math.Abs(pull) > Set.Noise) largest = Math.Max(largest, levels[slot]);
         }
 
         return largest;

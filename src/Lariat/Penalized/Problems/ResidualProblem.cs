@@ -39,18 +39,19 @@ internal sealed class ResidualProblem : RowProblem
         _separation = new(data, Set, Rows, _slots, _columns);
     }
 
-    protected override bool IsSeparated => _isSeparated == true;
+    public override bool IsSeparated => _isSeparated == true;
 
-    protected override double DevianceRatio => _nullLoss > Rows.LeastLoss ? (_nullLoss - _newton.Loss) / (_nullLoss - Rows.LeastLoss) : 0;
+    public override double DevianceRatio => _nullLoss > Rows.LeastLoss ? (_nullLoss - _newton.Loss) / (_nullLoss - Rows.LeastLoss) : 0;
+
+    public override double NullDeviance => 2 * (_nullLoss - Rows.LeastLoss);
+
+    protected override int FirstColumnSlot => Data.Classes;
 
     [MethodImpl(Simd.Hot)]
     public override int WriteCoefficients(PathStore path, Workspace workspace)
     {
-        using Workspace.Frame frame = workspace.Enter();
         Span<double> intercepts = path.NextIntercepts;
-        Span<bool> isUsed = workspace.Take<bool>(Data.Classes > 1 ? Data.Columns : 0);
-        isUsed.Clear();
-        Vectors.Add(Rows.Shift, Set.Value[..Data.Classes], intercepts);
+        Vectors.AddScaled(1, Rows.Shifts, Set.Value[..Data.Classes], intercepts);
         for (int k = 0; k < Data.Classes; k++)
         {
             ReadOnlySpan<int> slots = _slots.Slots[_slots.Of(k)], columns = _slots.Columns[_slots.Of(k)];
@@ -59,7 +60,6 @@ internal sealed class ResidualProblem : RowProblem
                 if (Set.Value[slots[i]] == 0) continue;
                 double coefficient = Scales.InDataUnits(columns[i], Set, slots[i]);
                 intercepts[k] -= coefficient * Scales.Centres[columns[i]];
-                if (!isUsed.IsEmpty) isUsed[columns[i]] = true;
                 path.Add((k * Data.Columns) + columns[i], coefficient);
             }
         }
@@ -71,20 +71,52 @@ internal sealed class ResidualProblem : RowProblem
             intercepts[0] = 0;
         }
 
-        if (Data.Classes == 1) return path.NextIndices.Length;
-
         // Only the differences between classes matter; glmnet reports intercepts that sum to zero.
-        Vectors.Add(-Vectors.Sum(intercepts) / Data.Classes, intercepts, intercepts);
-        return isUsed.Count(true);
+        if (Rows.HasClassMeans) Vectors.Add(-Vectors.Sum(intercepts) / Data.Classes, intercepts, intercepts);
+        return path.NextColumnsInUse(workspace);
     }
 
-    public override void Load(in Fold fold, Workspace workspace)
+    protected override int KeyOf(int slot) => _slots.Keys[slot];
+
+    protected override void Include(ReadOnlySpan<bool> columns, Workspace workspace)
     {
-        base.Load(fold, workspace);
+        using Workspace.Frame frame = workspace.Enter();
+        Span<int> keys = workspace.Take<int>(_screen.Outside);
+        int count = 0;
+        for (int key = 0; key < Data.Columns * Data.Classes; key++)
+        {
+            if (columns[key % Data.Columns] && _screen.IsOutside(key)) keys[count++] = key;
+        }
+
+        Admit(keys[..count], workspace);
+    }
+
+    protected override void Evaluate(Workspace workspace) => _newton.Evaluate(workspace);
+
+    protected override bool SolveWithin(double target, Workspace workspace)
+    {
+        // Rows that are escaping show as such only once the solver has run to rounding.
+        bool converged = _newton.Solve(Data.Likelihood.CanEscape ? 0 : target, workspace);
+        _isSeparated = _separation.Examine(workspace);
+        return converged && _isSeparated == false;
+    }
+
+    protected override StoredHessian CurrentHessian(Workspace workspace)
+    {
+        MatrixSpan hessian = workspace.Matrix(Set.Count, Set.Count);
+        _newton.DropHessian();
+        Rows.FreezeCurvature();
+        _columns.ExtendHessian(0, hessian, workspace);
+        return new(hessian);
+    }
+
+    protected override void Load(Moments? moments, in Fold fold, Workspace workspace)
+    {
+        base.Load(moments, fold, workspace);
         Buffers.Filled(ref _lastResiduals, Rows.Length, 0);
 
         int expected = (int)Math.Min((Data.Columns + 1L) * Data.Classes, ReservedSlots + Data.Classes);
-        Set.Clear(expected);
+        Set.Clear(expected, Data.Groups.Exist);
         _slots.Clear(expected);
         _columns.TakeStock();
         _newton.Reset(expected);
@@ -109,8 +141,8 @@ internal sealed class ResidualProblem : RowProblem
         _isSeparated = Data.Settings.HasUnpenalized ? _separation.Examine(workspace) : false;
 
         // The screen only gives bounds, so the strongest pull is known once no bound outside exceeds the strongest inside.
-        for (bool more = true; more;) more = AdmitStrongest(LargestPull(), workspace);
-        return LargestPull();
+        for (bool more = true; more;) more = AdmitStrongest(LargestPull(workspace), workspace);
+        return LargestPull(workspace);
     }
 
     [MethodImpl(Simd.Hot)]
@@ -178,9 +210,9 @@ internal sealed class ResidualProblem : RowProblem
     {
         if (keys.IsEmpty) return;
         int first = Set.Count;
+        keys = _screen.Admit(keys, workspace);
         keys.Sort();
-        foreach (int key in keys) Set.Add(Scales.CoordinateOf(key % Data.Columns));
-        _screen.Admit(keys);
+        foreach (int key in keys) Set.Add(Scales.CoordinateOf(key));
         _slots.Add(keys);
         _columns.TakeStock();
         _columns.ProjectFrom(first, Rows.Residuals, Set.Pull, workspace);
@@ -194,12 +226,22 @@ internal sealed class ResidualProblem : RowProblem
         if (Data.IsTall) return;
         using Workspace.Frame frame = workspace.Enter();
         Span<int> kept = workspace.Take<int>(Set.Count);
-        int count = 0;
+        Span<double> levels = workspace.Doubles(Set.Count);
+        Set.EntryLevels(levels);
         for (int slot = 0; slot < kept.Length; slot++)
         {
-            bool isIdle = Set.Value[slot] == 0 && Set.LastValue[slot] == 0 && Math.Abs(Set.Pull[slot]) < ReleaseLevel * Set.LassoStrength * Set.Lasso[slot];
-            if (!isIdle) kept[count++] = slot;
+            if (Set.Value[slot] != 0 || Set.LastValue[slot] != 0) levels[slot] = double.PositiveInfinity;
         }
+
+        // A group stays whole, even if a coefficient in it is exactly zero.
+        for (int group = 0; Data.Groups.Exist && group < Set.Norms.Count; group++)
+        {
+            double level = 0;
+            foreach (int slot in Set.Norms[group]) level = Math.Max(level, levels[slot]);
+            foreach (int slot in Set.Norms[group]) levels[slot] = level;
+        }
+
+        int count = Vectors.IndicesAbove(Math.BitDecrement(ReleaseLevel * Set.LassoStrength), levels, kept);
 
         if (count == kept.Length || (!_newton.IsFresh && count + SmallestAdmission > kept.Length / 2)) return;
         for (int slot = 0, next = 0; slot < kept.Length; slot++)

@@ -16,6 +16,7 @@ internal sealed class RowState(PathData data)
     private readonly Likelihood _likelihood = data.Likelihood;
     private double[] _weights = [];
     private double[] _targets = [];
+    private double[] _shifts = [];
     private double[] _links = [];
     private double[] _residuals = [];
 
@@ -45,8 +46,8 @@ internal sealed class RowState(PathData data)
     /// <summary>Each class's own, as of the last <see cref="FreezeCurvature"/>.</summary>
     public ReadOnlySpan<double> Curvatures => _curvatures.AsSpan(0, Length);
 
-    /// <summary>What was taken off a least-squares response, so that a huge mean costs no digits.</summary>
-    public double Shift { get; private set; }
+    /// <summary>By class: what was taken off a least-squares response, so that a huge mean costs no digits.</summary>
+    public ReadOnlySpan<double> Shifts => _shifts.AsSpan(0, data.Classes);
 
     public double ResponseDeviation { get; private set; }
 
@@ -59,7 +60,8 @@ internal sealed class RowState(PathData data)
     /// <summary>The loss of a perfect fit.</summary>
     public double LeastLoss { get; private set; }
 
-    private bool HasClassMeans => data.Classes > 1;
+    /// <summary>Whether the links of a row share one loss, as those of a multinomial response do.</summary>
+    public bool HasClassMeans => data.Classes > 1 && !IsQuadratic;
 
     public void Prepare(in Fold fold, Workspace workspace)
     {
@@ -67,6 +69,7 @@ internal sealed class RowState(PathData data)
         (Stride, _split) = ((n + 7) & ~7, fold.Split);
         LoadWeights(fold, workspace);
         Span<double> targets = Buffers.Filled(ref _targets, Length, 0);
+        Buffers.Filled(ref _shifts, data.Classes, 0);
         Buffers.Filled(ref _links, Length, 0);
         Buffers.Filled(ref _residuals, Length, 0);
         Buffers.Filled(ref _current, Length, 0);
@@ -81,15 +84,21 @@ internal sealed class RowState(PathData data)
         }
 
         ReadOnlySpan<double> y = data.Response;
-        double origin = y[Weights.IndexOfAnyExcept(0.0)], mean = origin + Vectors.SumAbout(origin, y, Weights);
-        Shift = IsQuadratic && data.Options.Intercept ? mean : 0;
-        if (HasClassMeans) for (int i = 0; i < n; i++) targets[((int)y[i] * Stride) + i] = 1;
-        else Vectors.Add(-Shift, y, targets[..n]);
+        double size = 0;
+        for (int i = 0; i < n && HasClassMeans; i++) targets[((int)y[i] * Stride) + i] = 1;
+        for (int k = 0; k < data.Responses; k++)
+        {
+            ReadOnlySpan<double> own = y.Slice(k * n, n);
+            double origin = own[Weights.IndexOfAnyExcept(0.0)], mean = origin + Vectors.SumAbout(origin, own, Weights);
+            _shifts[k] = IsQuadratic && data.Options.Intercept ? mean : 0;
+            if (!HasClassMeans) Vectors.Add(-_shifts[k], own, targets.Slice(k * Stride, n));
+            ResponseDeviation = Math.Sqrt(Vectors.SquaresAbout(mean, own, Weights));
+            if (!double.IsFinite(ResponseDeviation)) Check.Overflow();
+            size = Math.Max(size, double.Hypot(ResponseDeviation, mean - _shifts[k]));
+        }
 
-        ResponseDeviation = Math.Sqrt(Vectors.SquaresAbout(mean, y, Weights));
-        if (!double.IsFinite(ResponseDeviation)) Check.Overflow();
         LeastLoss = _likelihood.LeastLoss(targets[..n], Weights);
-        (ResidualSize, Stiffness) = (_likelihood.HasClasses ? 1 : double.Hypot(ResponseDeviation, mean - Shift), 1);
+        (ResidualSize, Stiffness) = (_likelihood.HasClasses ? 1 : size, 1);
         if (IsQuadratic || HasClassMeans) return;
         double inside = NullModel.Mean(_likelihood, y, Weights);
         (double slope, double variance) = _likelihood.Describe(_likelihood.LinkOf(inside));
@@ -137,9 +146,11 @@ internal sealed class RowState(PathData data)
         ReadOnlySpan<double> weights = _weights.AsSpan(0, Stride);
         Partial?.FreezeCurvature();
         if (HasClassMeans) _current.AsSpan(0, Length).CopyTo(_frozenMeans);
-        else Loops.Map(new Floored(SmallestCurvature * Stiffness), _current.AsSpan(0, Stride), weights, _curvatures.AsSpan(0, Stride));
-        for (int at = 0; at < Length && HasClassMeans; at += Stride)
-            Loops.Map(default(ClassVariance), _current.AsSpan(at, Stride), weights, _curvatures.AsSpan(at, Stride));
+        for (int at = 0; at < Length; at += Stride)
+        {
+            if (HasClassMeans) Loops.Map(default(ClassVariance), _current.AsSpan(at, Stride), weights, _curvatures.AsSpan(at, Stride));
+            else Loops.Map(new Floored(SmallestCurvature * Stiffness), _current.AsSpan(at, Stride), weights, _curvatures.AsSpan(at, Stride));
+        }
     }
 
     /// <summary>The loss's curvature at the current links, summed over rows and classes.</summary>

@@ -56,40 +56,68 @@ internal sealed class Screen(PathData data, ColumnScales scales)
     public Span<int> Find(ReadOnlySpan<double> residuals, double level, out Span<double> bounds, Workspace workspace)
     {
         int p = data.Columns, stride = residuals.Length / data.Classes, found = 0;
-        Span<int> keys = workspace.Take<int>(p * data.Classes), columns = workspace.Take<int>(p + Width);
-        Span<double> products = workspace.Doubles(p), margins = workspace.Doubles(p);
-        bounds = workspace.Doubles(p * data.Classes);
-        ReadOnlySpan<double> inverseScales = scales.InverseScales, sensitivities = _sensitivities;
-        PathSettings settings = data.Settings;
+        Span<int> keys = workspace.Take<int>(p * data.Classes), columns = workspace.Take<int>(p);
+        Span<double> all = _bounds.AsSpan(0, keys.Length), fresh = workspace.Doubles(p);
+        bounds = workspace.Doubles(keys.Length);
+        for (int k = 0; k < data.Classes; k++) Drift(residuals.Slice(k * stride, data.Rows), _seenResiduals.AsSpan(k * stride, data.Rows), all.Slice(k * p, p), workspace);
+        Span<double> shared = data.Groups.Exist ? workspace.Doubles(keys.Length) : all;
+        if (data.Groups.Exist) GroupBounds.Spread(data.Groups, p, all, shared);
         for (int k = 0; k < data.Classes; k++)
         {
-            ReadOnlySpan<double> now = residuals.Slice(k * stride, data.Rows);
-            Span<double> own = _bounds.AsSpan(k * p, p);
-            int count = Drift(now, _seenResiduals.AsSpan(k * stride, data.Rows), own, level, columns, workspace);
-            Estimate(columns[..count], now, products[..count], margins[..count], workspace);
-            for (int i = 0; i < count; i++)
-            {
-                int j = columns[i];
-                bool blocked = settings.HasBounds && (products[i] > 0 ? settings.Upper(j) : settings.Lower(j)) == 0;
-                products[i] = ((blocked ? 0 : Math.Abs(products[i])) + margins[i]) * inverseScales[j] * sensitivities[j];
-            }
-
-            for (int i = 0; i < count; i++) own[columns[i]] = products[i];
-            for (int end = found + Vectors.IndicesAbove(level, products[..count], keys[found..]); found < end; found++)
-            {
-                bounds[found] = products[keys[found]];
-                keys[found] = (k * p) + columns[keys[found]];
-            }
+            int count = Vectors.IndicesAbove(level, shared.Slice(k * p, p), columns);
+            Tighten(columns[..count], residuals.Slice(k * stride, data.Rows), fresh[..count], workspace);
+            for (int i = 0; i < count; i++) all[(k * p) + columns[i]] = fresh[i];
         }
 
+        if (data.Groups.Exist) GroupBounds.Spread(data.Groups, p, all, shared);
+        for (int end = Vectors.IndicesAbove(level, shared, keys); found < end; found++) bounds[found] = shared[keys[found]];
         bounds = bounds[..found];
         return keys[..found];
     }
 
-    public void Admit(ReadOnlySpan<int> keys)
+    public bool IsOutside(int key) => _bounds[key] != Inside;
+
+    /// <summary>Stops watching some coefficients and the rest of their groups, and lists them all in the workspace's current scope.</summary>
+    [MethodImpl(Hot)]
+    public Span<int> Admit(Span<int> keys, Workspace workspace)
     {
         foreach (int key in keys) _bounds[key] = Inside;
-        Outside -= keys.Length;
+        Span<int> all = data.Groups.Exist ? workspace.Take<int>(Outside) : keys;
+        keys.CopyTo(all);
+        int count = keys.Length, p = data.Columns, span = data.Groups.ClassesJoined * p;
+        Span<bool> isDone = workspace.Zeros<bool>(data.Groups.Exist ? data.Groups.Count * data.Classes : 0);
+        foreach (int key in data.Groups.Exist ? keys : [])
+        {
+            if (isDone[data.Groups.NormOf(key)]) continue;
+            isDone[data.Groups.NormOf(key)] = true;
+            for (int first = key / span * span, top = first; top < first + span; top += p)
+            {
+                foreach (int column in data.Groups.Around(key % p))
+                {
+                    if (IsOutside(top + column)) (all[count++], _bounds[top + column]) = (top + column, Inside);
+                }
+            }
+        }
+
+        Outside -= count;
+        return all[..count];
+    }
+
+    /// <summary>Reads some columns, and writes their bounds at these residuals.</summary>
+    [MethodImpl(Hot)]
+    private void Tighten(ReadOnlySpan<int> columns, ReadOnlySpan<double> residuals, Span<double> bounds, Workspace workspace)
+    {
+        using Workspace.Frame frame = workspace.Enter();
+        Span<double> margins = workspace.Doubles(data.Columns)[..columns.Length];
+        Estimate(columns, residuals, bounds, margins, workspace);
+        ReadOnlySpan<double> inverseScales = scales.InverseScales, sensitivities = _sensitivities;
+        PathSettings settings = data.Settings;
+        for (int i = 0; i < columns.Length; i++)
+        {
+            int j = columns[i];
+            bool blocked = settings.HasBounds && (bounds[i] > 0 ? settings.Upper(j) : settings.Lower(j)) == 0;
+            bounds[i] = ((blocked ? 0 : Math.Abs(bounds[i])) + margins[i]) * inverseScales[j] * sensitivities[j];
+        }
     }
 
     /// <summary>Products from the sketch where there is one, and otherwise exact ones with no margin.</summary>
@@ -100,9 +128,9 @@ internal sealed class Screen(PathData data, ColumnScales scales)
         scales.Project(data.X, columns, rows, products, workspace);
     }
 
-    /// <summary>Raises the bounds by how far the residuals have moved off a multiple of those last seen, and lists those above the level.</summary>
+    /// <summary>Raises the bounds by how far the residuals have moved off a multiple of those last seen.</summary>
     [MethodImpl(Hot)]
-    private int Drift(ReadOnlySpan<double> now, Span<double> seen, Span<double> bounds, double level, Span<int> columns, Workspace workspace)
+    private void Drift(ReadOnlySpan<double> now, Span<double> seen, Span<double> bounds, Workspace workspace)
     {
         using Workspace.Frame frame = workspace.Enter();
         ReadOnlySpan<double> inverse = _inverseWeights.AsSpan(0, now.Length);
@@ -115,7 +143,6 @@ internal sealed class Screen(PathData data, ColumnScales scales)
         now.CopyTo(seen);
 
         Loops.Map(new Raised(multiple, distance), bounds, _sensitivities.AsSpan(0, bounds.Length), bounds);
-        return Vectors.IndicesAbove(level, bounds, columns);
     }
 
     private readonly struct Raised(double multiple, double distance) : ILaneFunction

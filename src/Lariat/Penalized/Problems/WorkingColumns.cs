@@ -170,9 +170,14 @@ internal sealed class WorkingColumns(PathData data, ColumnScales scales, RowStat
     /// <summary>Fills in the rows and columns of the slots from <paramref name="first"/> on, at the frozen curvature.</summary>
     public void ExtendHessian(int first, MatrixSpan hessian, Workspace workspace)
     {
+        bool areApart = data.Classes > 1 && !rows.HasClassMeans;
+        for (int j = 0; j < hessian.Columns && areApart; j++) hessian.Column(j)[(j < first ? first : 0)..].Clear();
         for (int k = 0; k < data.Classes; k++)
         {
-            for (int other = 0; other < data.Classes; other++) ExtendHessian(first, other, k, hessian, workspace);
+            for (int other = 0; other < data.Classes; other++)
+            {
+                if (other == k || !areApart) ExtendHessian(first, other, k, hessian, workspace);
+            }
         }
     }
 

@@ -12,15 +12,12 @@ internal sealed class DirectSolver(WorkingSet set)
     private const int MostRounds = 500;
     private const int MostIdleRounds = 3;
 
-    // Up to this size it costs more to find the columns that can be skipped than to multiply by them.
-    private const int SmallSet = 32;
-
     // From this size on, a coefficient that enters in vain costs more than an extra round.
     private const int FewestToSettle = 64;
 
     private readonly FaceFactor _face = new();
 
-    /// <summary>Both triangles, over every slot of the working set. Call <see cref="Forget"/> after changing existing entries.</summary>
+    /// <summary>Both triangles, over every slot of the working set, or those of one response if each has the same. Call <see cref="Forget"/> after changing existing entries.</summary>
     public GrowingSquare Hessian { get; } = new();
 
     public void Forget(int expectedSize = 0) => _face.Clear(expectedSize);
@@ -52,6 +49,7 @@ internal sealed class DirectSolver(WorkingSet set)
     [MethodImpl(Simd.Hot)]
     public bool Solve(double target, Workspace workspace)
     {
+        if (set.IsGrouped || set.Count > Hessian.Size) return GroupSolver.Solve(set, new StoredHessian(Hessian.Span), target, workspace);
         double violation = set.Measure(), best = double.PositiveInfinity;
         for (int round = 0, idle = 0; round < MostRounds + set.Count && idle < MostIdleRounds; round++)
         {
@@ -64,7 +62,7 @@ internal sealed class DirectSolver(WorkingSet set)
                 TakeNewtonStep(target, workspace);
             }
 
-            RecomputePulls(workspace);
+            set.PullFromAnchor(new StoredHessian(Hessian.Span), workspace);
             violation = set.Measure();
             if (violation <= target) return true;
             idle = entered || violation < 0.9 * best ? 0 : idle + 1;
@@ -145,42 +143,10 @@ internal sealed class DirectSolver(WorkingSet set)
         }
     }
 
-    [MethodImpl(Simd.Hot)]
-    private void RecomputePulls(Workspace workspace)
-    {
-        using Workspace.Frame frame = workspace.Enter();
-        Span<double> changes = workspace.Doubles(set.Count), pulls = set.Pull;
-        MatrixView hessian = Hessian.Span;
-        Vectors.AddScaled(-1, set.AnchorValue, set.Value, changes);
-        set.AnchorPull.CopyTo(pulls);
-        if (changes.Length <= SmallSet)
-        {
-            ColumnKernels.Combine(hessian, [], [], -1, changes, pulls);
-            return;
-        }
-
-        Span<int> moved = workspace.Take<int>(changes.Length);
-        int count = 0;
-        for (int slot = 0; slot < changes.Length; slot++)
-        {
-            moved[count] = slot;
-            count += changes[slot] != 0 ? 1 : 0;
-        }
-
-        // The product is bound by memory, so it reads whichever is less: the columns that moved, or one triangle.
-        if (2 * count > changes.Length)
-        {
-            SymmetricKernel.Subtract(hessian, changes, pulls);
-            return;
-        }
-
-        for (int k = 0; k < count; k++) changes[k] = changes[moved[k]];
-        ColumnKernels.Combine(hessian, moved, [], -1, changes[..count], pulls);
-    }
-
     private void Move(int slot, double value)
     {
-        Vectors.AddScaled(set.Value[slot] - value, Hessian.Span.Column(slot), set.Pull);
+        int own = slot < Hessian.Size ? slot : slot % Hessian.Size;
+        Vectors.AddScaled(set.Value[slot] - value, Hessian.Span.Column(own), set.Pull.Slice(slot - own, Hessian.Size));
         set.Value[slot] = value;
     }
 

@@ -38,6 +38,13 @@ internal static class IterativeSolver
     public static void Solve(WorkingSet set, IFactoredHessian hessian, double target, Workspace workspace)
     {
         using Workspace.Frame frame = workspace.Enter();
+        if (set.IsGrouped)
+        {
+            set.AnchorHere();
+            GroupSolver.Solve(set, new ImplicitHessian(hessian, set.Count, workspace), target, workspace);
+            return;
+        }
+
         int count = set.Count, length = hessian.ImageLength;
         Span<double> scales = workspace.Doubles(count), scaled = workspace.Doubles(count), lastScaled = workspace.Zeros(count);
         Span<double> direction = workspace.Zeros(count), trial = workspace.Doubles(count), change = workspace.Doubles(count);

@@ -12,7 +12,11 @@ namespace Lariat;
 /// <param name="Upper">The greatest value.</param>
 /// <param name="Unit">Turns a slope into a KKT violation on the scale that the penalty is defined on.</param>
 /// <param name="Strictness">Turns a slope into what is held to the tolerance times λ: that violation over min(1, vⱼ).</param>
-internal readonly record struct Coordinate(double Lasso, double Ridge, double Lower, double Upper, double Unit, double Strictness);
+internal readonly record struct Coordinate(double Lasso, double Ridge, double Lower, double Upper, double Unit, double Strictness)
+{
+    /// <summary>Coefficients with the same label share one norm, if the working set has groups.</summary>
+    public int Group { get; init; }
+}
 
 /// <summary>
 /// The coefficients that a solver may move, each in a numbered slot. The pull on one is minus the gradient of the loss; its slope is
@@ -20,13 +24,15 @@ internal readonly record struct Coordinate(double Lasso, double Ridge, double Lo
 /// </summary>
 internal sealed class WorkingSet
 {
-    private const int FieldCount = (int)Field.Strictness + 1;
+    private const int FieldCount = (int)Field.Group + 1;
 
     // One array a field, padded to whole vectors with slots that are pinned at zero.
     private double[] _fields = [];
     private int _capacity;
+    private bool _hasGroups;
+    private bool _areGroupsListed;
 
-    private enum Field { Value, Pull, Slope, AnchorValue, AnchorPull, LastValue, LastPull, Bend, Lasso, Ridge, Lower, Upper, Unit, Strictness }
+    private enum Field { Value, Pull, Slope, AnchorValue, AnchorPull, LastValue, LastPull, Bend, Lasso, Ridge, Lower, Upper, Unit, Strictness, Group }
 
     public int Count { get; private set; }
 
@@ -35,6 +41,20 @@ internal sealed class WorkingSet
 
     /// <summary>λ(1 − α).</summary>
     public double RidgeStrength { get; set; }
+
+    /// <summary>Whether some norm may be of more than one slot, so that <see cref="Norms"/> is what counts.</summary>
+    public bool IsGrouped => _hasGroups && LassoStrength > 0;
+
+    public GroupNorms Norms
+    {
+        get
+        {
+            field ??= new(this);
+            if (!_areGroupsListed) field.Arrange(this[Field.Group]);
+            _areGroupsListed = true;
+            return field;
+        }
+    }
 
     /// <summary>Slopes up to this size are rounding error.</summary>
     public double Noise { get; set; }
@@ -73,6 +93,8 @@ internal sealed class WorkingSet
 
     public Span<double> Upper => this[Field.Upper];
 
+    public Span<double> Unit => this[Field.Unit];
+
     public Span<double> Strictness => this[Field.Strictness];
 
     private Span<double> this[Field field]
@@ -81,9 +103,9 @@ internal sealed class WorkingSet
         get => MemoryMarshal.CreateSpan(ref Lanes(field), Count);
     }
 
-    public void Clear(int expectedCount)
+    public void Clear(int expectedCount, bool hasGroups)
     {
-        Count = 0;
+        (Count, _hasGroups, _areGroupsListed) = (0, hasGroups, false);
         Reserve(expectedCount);
         Array.Clear(_fields);
     }
@@ -93,7 +115,8 @@ internal sealed class WorkingSet
     {
         Reserve(Count + 1);
         int slot = Count++;
-        (Lasso[slot], Ridge[slot], Lower[slot], Upper[slot], this[Field.Unit][slot], Strictness[slot]) = coordinate;
+        (Lasso[slot], Ridge[slot], Lower[slot], Upper[slot], Unit[slot], Strictness[slot]) = coordinate;
+        (this[Field.Group][slot], _areGroupsListed) = (coordinate.Group, false);
     }
 
     /// <summary>Drops all but the listed slots, which must increase, and renumbers them from 0.</summary>
@@ -106,13 +129,36 @@ internal sealed class WorkingSet
             values[slots.Length..].Clear();
         }
 
-        Count = slots.Length;
+        (Count, _areGroupsListed) = (slots.Length, false);
     }
 
     public void AnchorHere()
     {
         Value.CopyTo(AnchorValue);
         Pull.CopyTo(AnchorPull);
+    }
+
+    /// <summary>Works the pulls out afresh from the quadratic model.</summary>
+    [MethodImpl(Hot)]
+    public void PullFromAnchor<THessian>(THessian hessian, Workspace workspace) where THessian : IHessianProduct, allows ref struct
+    {
+        using Workspace.Frame frame = workspace.Enter();
+        Span<double> changes = workspace.Doubles(Count);
+        Vectors.AddScaled(-1, AnchorValue, Value, changes);
+        AnchorPull.CopyTo(Pull);
+        if (changes.ContainsAnyExcept(0.0)) hessian.Subtract(changes, Pull, workspace);
+    }
+
+    /// <summary>Writes the λα below which each slot would move from zero, or with its group; infinite if it has no lasso weight.</summary>
+    [MethodImpl(Hot)]
+    public void EntryLevels(Span<double> levels)
+    {
+        for (int slot = 0; slot < Count; slot++) levels[slot] = Lasso[slot] > 0 ? Math.Abs(Pull[slot]) / Lasso[slot] : double.PositiveInfinity;
+        for (int group = 0; _hasGroups && group < Norms.Count; group++)
+        {
+            double level = Norms.EntryLevel(group);
+            foreach (int slot in Norms[group]) levels[slot] = level;
+        }
     }
 
     /// <summary>Whether the objective is smooth in this coefficient: it is at neither a bound nor the lasso's kink.</summary>
@@ -149,6 +195,12 @@ internal sealed class WorkingSet
     [MethodImpl(Hot)]
     public double Measure()
     {
+        if (IsGrouped)
+        {
+            (Violation, Excess) = Norms.Measure();
+            return Excess;
+        }
+
         Vector<double> largest = default, beyondNoise = default, check = default, noise = new(Noise), zero = default;
         for (int i = 0; i < Count; i += Width)
         {
@@ -173,7 +225,7 @@ internal sealed class WorkingSet
     /// <summary>The penalty at the given values of the coefficients.</summary>
     [MethodImpl(Hot)]
     public double Penalty(ReadOnlySpan<double> values) =>
-        (LassoStrength * Loops.Sum(default(WeightedSize), values, Lasso))
+        (LassoStrength * (IsGrouped ? Norms.Total(values) : Loops.Sum(default(WeightedSize), values, Lasso)))
         + (RidgeStrength > 0 ? RidgeStrength / 2 * Loops.Sum(default(WeightedSquare), values, Ridge) : 0);
 
     /// <summary>
@@ -195,6 +247,7 @@ internal sealed class WorkingSet
             Store(pull, ref Lanes(Field.LastPull), i);
         }
 
+        if (IsGrouped) Norms.FindCollapsed(LastValue, Value);
         return astray != default;
     }
 
@@ -202,6 +255,7 @@ internal sealed class WorkingSet
     [MethodImpl(Inline)]
     public double Mended(int slot)
     {
+        if (IsGrouped) return Norms.IsCollapsed(slot) ? 0 : Value[slot];
         double last = LastValue[slot];
         return last == 0 && HasKink(slot) ? 0 : Clip(slot, last, Value[slot]);
     }

@@ -13,6 +13,9 @@ internal enum ResponseRange
 
     /// <summary>Whether a survival time ends in an event.</summary>
     Status,
+
+    /// <summary>Any number for each of several responses.</summary>
+    Several,
 }
 
 /// <summary>What there is to know of a distribution without any data.</summary>

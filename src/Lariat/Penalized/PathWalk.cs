@@ -1,0 +1,69 @@
+using System.Runtime.CompilerServices;
+
+namespace Lariat;
+
+/// <summary>
+/// Takes one training set down a grid of λ, each solution starting the next. It is the same for every family and storage. For a relaxed path a
+/// second problem on the same rows follows, and fits the columns in use without a penalty. It is reused from fit to fit.
+/// </summary>
+internal sealed class PathWalk(Func<PathProblem> create)
+{
+    private const double SmallestAlphaForGrid = 1e-3;
+
+    // A warm start is only good nearby, so a longer jump is made in unrecorded steps of this ratio.
+    private const double LongestStep = 0.6;
+    private const int MostHiddenSteps = 18;
+
+    // Without a penalty to steady them, coefficients can be far less accurate than their slopes.
+    private const double RefitTolerance = 1e-2;
+
+    private bool _isPrepared;
+    private double _reached;
+
+    public PathProblem Problem { get; } = create();
+
+    /// <summary>The problem without a penalty, while <see cref="IsRelaxed"/>.</summary>
+    public PathProblem Unpenalized => field ??= create();
+
+    public bool IsRelaxed { get; private set; }
+
+    /// <summary>Whether the fit without a penalty has had no optimum, at this λ or an earlier one.</summary>
+    public bool IsRefitSeparated => IsRelaxed && Unpenalized.IsSeparated;
+
+    /// <summary>The first λ of a grid made from the data.</summary>
+    public double Largest { get; private set; }
+
+    /// <summary>Room for one point's coefficients.</summary>
+    public PathStore Scratch { get; } = new();
+
+    /// <inheritdoc cref="PathProblem.Prepare"/>
+    public void Start(Moments? moments, in Fold fold, double alpha, bool isRelaxed, Workspace workspace)
+    {
+        (Problem.Alpha, IsRelaxed) = (alpha, isRelaxed);
+        _isPrepared = Problem.Prepare(moments, fold, Problem.Data.Options.Adaptive, workspace);
+        _reached = Largest = Problem.Start(workspace) / Math.Max(alpha, SmallestAlphaForGrid);
+        if (!isRelaxed) return;
+        Unpenalized.Prepare(moments, fold, adapts: false, workspace);
+        Unpenalized.Start(workspace);
+    }
+
+    /// <summary>The point is the penalised one, but has not converged if its refit, where there is one, has not.</summary>
+    [MethodImpl(Simd.Hot)]
+    public PathPoint MoveTo(double lambda, Workspace workspace)
+    {
+        for (int step = 0; step < MostHiddenSteps && Problem.Alpha > 0 && (_reached *= LongestStep) > lambda; step++) Solve(_reached, workspace);
+        PathPoint point = Solve(lambda, workspace);
+        _reached = Math.Min(lambda, Largest);
+
+        // Columns seldom leave a path, so a refit that is separated stays so, and is not worth its hundreds of steps again.
+        bool isRefitted = !IsRelaxed || IsRefitSeparated
+            || Unpenalized.Refit(Problem, RefitTolerance * Problem.Data.Options.Tolerance * _reached, workspace) || IsRefitSeparated;
+        return point with { Converged = point.Converged && _isPrepared && isRefitted };
+    }
+
+    private PathPoint Solve(double lambda, Workspace workspace)
+    {
+        workspace.Cancellation.ThrowIfCancellationRequested();
+        return Problem.Solve(lambda, workspace);
+    }
+}

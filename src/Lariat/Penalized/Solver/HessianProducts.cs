@@ -1,0 +1,85 @@
+using System.Runtime.CompilerServices;
+
+namespace Lariat;
+
+/// <summary>A Hessian over a working set, known by its products with vectors.</summary>
+internal interface IHessianProduct
+{
+    /// <summary>result ← result − H·vector.</summary>
+    void Subtract(ReadOnlySpan<double> vector, Span<double> result, Workspace workspace);
+
+    /// <summary>For preconditioning; one that is not known is 0.</summary>
+    double Entry(int slot, int other);
+}
+
+/// <summary>A Hessian in memory, with both triangles. For several responses it stands once for each, along the diagonal.</summary>
+internal readonly ref struct StoredHessian(MatrixView hessian) : IHessianProduct
+{
+    // Up to this size it costs more to find the columns that can be skipped than to multiply by them.
+    private const int SmallSet = 32;
+
+    private readonly MatrixView _hessian = hessian;
+
+    public void Subtract(ReadOnlySpan<double> vector, Span<double> result, Workspace workspace)
+    {
+        for (int top = 0; top < vector.Length; top += _hessian.Rows) SubtractOne(vector.Slice(top, _hessian.Rows), result.Slice(top, _hessian.Rows), workspace);
+    }
+
+    [MethodImpl(Simd.Inline)]
+    public double Entry(int slot, int other)
+    {
+        int size = _hessian.Rows;
+        return slot < size && other < size ? _hessian.At(slot, other) : slot / size == other / size ? _hessian.At(slot % size, other % size) : 0;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void SubtractOne(ReadOnlySpan<double> vector, Span<double> result, Workspace workspace)
+    {
+        if (vector.Length <= SmallSet)
+        {
+            ColumnKernels.Combine(_hessian, [], [], -1, vector, result);
+            return;
+        }
+
+        // The product is bound by memory, so it reads whichever is less: the columns that are not multiplied by zero, or one triangle.
+        using Workspace.Frame frame = workspace.Enter();
+        Span<double> values = workspace.Doubles(vector.Length);
+        Span<int> used = workspace.Take<int>(vector.Length);
+        Vectors.Abs(vector, values);
+        int count = Vectors.IndicesAbove(0, values, used);
+        if (2 * count > vector.Length || !double.IsFinite(Vectors.Sum(values)))
+        {
+            SymmetricKernel.Subtract(_hessian, vector, result);
+            return;
+        }
+
+        for (int k = 0; k < count; k++) values[k] = vector[used[k]];
+        ColumnKernels.Combine(_hessian, used, [], -1, values[..count], result);
+    }
+}
+
+/// <summary>A Hessian that is too large to hold, by passes over its factors. It lives in the scope of the workspace that it was made in.</summary>
+internal readonly ref struct ImplicitHessian : IHessianProduct
+{
+    private readonly IFactoredHessian _factors;
+    private readonly Span<double> _diagonal;
+
+    public ImplicitHessian(IFactoredHessian factors, int slots, Workspace workspace)
+    {
+        _factors = factors;
+        _diagonal = workspace.Doubles(slots);
+        factors.Diagonal(_diagonal, workspace);
+    }
+
+    public void Subtract(ReadOnlySpan<double> vector, Span<double> result, Workspace workspace)
+    {
+        using Workspace.Frame frame = workspace.Enter();
+        Span<double> image = workspace.Doubles(_factors.ImageLength), weighted = workspace.Doubles(image.Length), product = workspace.Doubles(vector.Length);
+        _factors.SetImage(vector, image, workspace);
+        _factors.Weigh(image, weighted, workspace);
+        _factors.Project(weighted, product, workspace);
+        Vectors.AddScaled(-1, product, result);
+    }
+
+    public double Entry(int slot, int other) => slot == other ? _diagonal[slot] : 0;
+}
