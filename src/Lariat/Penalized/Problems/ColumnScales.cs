@@ -100,17 +100,17 @@ internal sealed class ColumnScales(PathSettings settings, ColumnGroups groups)
     {
         int column = key < _columns ? key : key % _columns;
         double inverse = _inverseScales[column], unit = _units[column], factor = Factor(column);
-        if (inverse == 0) return new(groups.Exist ? 0 : 1, 0, 0, 0, 1, 1);
+        if (inverse == 0) return new(groups.Exist ? 0 : 1, 0, 0, 0, 1, 1) { Group = groups.NormOf(key) };
         double strictness = factor > 0 ? unit / Math.Min(1, factor) : Math.Max(unit / settings.SmallestFactor, _unpenalizedStrictness);
         double ridge = factor / unit / (unit * ResponseScale);
         return new(Lasso(column), ridge, settings.Lower(column) / inverse, settings.Upper(column) / inverse, unit, strictness) { Group = groups.NormOf(key) };
     }
 
-    /// <summary>Without an intercept, one that is pinned at zero.</summary>
-    public Coordinate InterceptCoordinate()
+    /// <summary>That of a class. Without an intercept, one that is pinned at zero.</summary>
+    public Coordinate InterceptCoordinate(int k)
     {
         double limit = settings.HasIntercept ? double.PositiveInfinity : 0;
-        return new(0, 0, -limit, limit, 1, _unpenalizedStrictness);
+        return new(0, 0, -limit, limit, 1, _unpenalizedStrictness) { Group = -1 - k };
     }
 
     /// <summary>A coefficient in the data's units. One at a bound gets the caller's own number, not one that has been scaled twice.</summary>

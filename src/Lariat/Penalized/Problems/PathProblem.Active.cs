@@ -56,12 +56,7 @@ internal abstract partial class PathProblem
         using Workspace.Frame frame = workspace.Enter();
         var penalty = new PenaltyCurvature(Set, workspace);
         Span<int> free = workspace.Take<int>(Set.Count);
-        int count = 0, intercepts = penalty.IsFree[..FirstColumnSlot].Count(true);
-        for (int slot = 0; slot < free.Length; slot++)
-        {
-            if (penalty.IsFree[slot]) free[count++] = slot;
-        }
-
+        int count = Vectors.IndicesAbove(0, penalty.Free, free), intercepts = penalty.Free[..FirstColumnSlot].Count(1);
         if (count == 0 || (!Set.IsGrouped && Set.RidgeStrength == 0)) return count - intercepts;
         Check.That(Check.HasRoomFor((double)Set.Count * Set.Count, copies: 5), "options",
             $"With a ridge part or groups, a criterion needs the cross-products of all {Set.Count:N0} coefficients in play, which do not fit in memory; use cross-validation.");
@@ -71,7 +66,7 @@ internal abstract partial class PathProblem
         for (int j = 0; j < count; j++)
         {
             unit[free[j]] = 1;
-            penalty.Multiply(unit, column);
+            penalty.Multiply(unit, column, workspace);
             unit[free[j]] = 0;
             for (int i = 0; i < count; i++) sum[i, j] = hessian.Entry(free[i], free[j]) + (bent[i, j] = column[free[i]]);
             floors[j] = Math.Max(1e-11 * sum[j, j], double.Epsilon);

@@ -122,7 +122,7 @@ internal abstract partial class PathProblem(PathData data)
     {
         using Workspace.Frame frame = workspace.Enter();
         Span<double> levels = workspace.Doubles(Set.Count);
-        Set.EntryLevels(levels);
+        Set.EntryLevels(levels, workspace);
         double largest = 0;
         for (int slot = 0; slot < Set.Count; slot++)
         {

@@ -123,7 +123,7 @@ internal sealed class ResidualProblem : RowProblem
         for (int k = 0; k < Data.Classes; k++)
         {
             double link = Rows.Partial is null ? Rows.NullLink(k) : 0;
-            Set.Add(Scales.InterceptCoordinate());
+            Set.Add(Scales.InterceptCoordinate(k));
             Set.Value[k] = Data.Settings.HasIntercept ? link : 0;
         }
     }
@@ -227,7 +227,7 @@ internal sealed class ResidualProblem : RowProblem
         using Workspace.Frame frame = workspace.Enter();
         Span<int> kept = workspace.Take<int>(Set.Count);
         Span<double> levels = workspace.Doubles(Set.Count);
-        Set.EntryLevels(levels);
+        Set.EntryLevels(levels, workspace);
         for (int slot = 0; slot < kept.Length; slot++)
         {
             if (Set.Value[slot] != 0 || Set.LastValue[slot] != 0) levels[slot] = double.PositiveInfinity;
@@ -237,8 +237,8 @@ internal sealed class ResidualProblem : RowProblem
         for (int group = 0; Data.Groups.Exist && group < Set.Norms.Count; group++)
         {
             double level = 0;
-            foreach (int slot in Set.Norms[group]) level = Math.Max(level, levels[slot]);
-            foreach (int slot in Set.Norms[group]) levels[slot] = level;
+            foreach (int slot in Set.Norms.Groups[group]) level = Math.Max(level, levels[slot]);
+            foreach (int slot in Set.Norms.Groups[group]) levels[slot] = level;
         }
 
         int count = Vectors.IndicesAbove(Math.BitDecrement(ReleaseLevel * Set.LassoStrength), levels, kept);

@@ -1,119 +1,135 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Lariat;
 
 /// <summary>
 /// The lasso part of a working set's penalty when slots share norms: λα·Σ ‖d∘θ‖ over the groups, where θ are a group's values and d their
-/// lasso weights. For a group of one that is the plain lasso, which <see cref="WorkingSet"/> works out a vector at a time. There are no bounds,
-/// but a slot outside every group may be pinned.
+/// lasso weights. For a group of one that is the plain lasso, which <see cref="WorkingSet"/> works out directly. A slot whose weight is 0 is
+/// loose: it has no part in its group's norm, and may be pinned. There are no other bounds.
 /// </summary>
 internal sealed class GroupNorms(WorkingSet set)
 {
-    private int[] _labels = [];
-    private int[] _members = [];
-    private int[] _starts = [];
-    private bool[] _isCollapsed = [];
+    // What is measured or extrapolated has no workspace of its own.
+    private readonly Workspace _scratch = new();
+    private double[] _squares = [];
+    private double[] _inverseSquares = [];
+    private double[] _overlaps = [];
+    private int[] _loose = [];
+    private int _looseCount;
 
-    /// <summary>The number of groups. A slot with no lasso weight is in none.</summary>
-    public int Count { get; private set; }
+    public SlotGroups Groups { get; } = new();
 
-    /// <summary>The slots that are in no group.</summary>
-    public ReadOnlySpan<int> Loose => _members.AsSpan(0, _starts[0]);
+    public int Count => Groups.Count;
 
-    public ReadOnlySpan<int> this[int group] => _members.AsSpan(_starts[group].._starts[group + 1]);
+    /// <summary>By slot: d².</summary>
+    public ReadOnlySpan<double> Squares => _squares.AsSpan(0, set.Count);
 
-    /// <summary>Lists the groups again, from each slot's label.</summary>
+    /// <summary>By slot: 1/d², or 0 for a loose one.</summary>
+    public ReadOnlySpan<double> InverseSquares => _inverseSquares.AsSpan(0, set.Count);
+
+    public ReadOnlySpan<int> Loose => _loose.AsSpan(0, _looseCount);
+
     [MethodImpl(Simd.Hot)]
     public void Arrange(ReadOnlySpan<double> labels)
     {
-        int count = labels.Length;
-        Buffers.Reserve(ref _labels, count);
-        Buffers.Reserve(ref _members, count);
-        Buffers.Reserve(ref _starts, count + 2);
-        Buffers.Reserve(ref _isCollapsed, count);
-        for (int slot = 0; slot < count; slot++) (_labels[slot], _members[slot]) = (set.Lasso[slot] > 0 ? (int)labels[slot] : -1, slot);
-        _labels.AsSpan(0, count).Sort(_members.AsSpan(0, count));
-        Array.Clear(_isCollapsed);
-        Count = 0;
-        for (int k = 0; k < count; k++)
+        Groups.Arrange(labels);
+        Buffers.Reserve(ref _squares, set.Count);
+        Buffers.Reserve(ref _inverseSquares, set.Count);
+        Buffers.Reserve(ref _overlaps, set.Count);
+        Buffers.Reserve(ref _loose, set.Count);
+        _looseCount = 0;
+        for (int slot = 0; slot < set.Count; slot++)
         {
-            if (_labels[k] != (k == 0 ? -1 : _labels[k - 1])) _starts[Count++] = k;
+            double square = _squares[slot] = set.Lasso[slot] * set.Lasso[slot];
+            _inverseSquares[slot] = square > 0 ? 1 / square : 0;
+            if (square == 0) _loose[_looseCount++] = slot;
         }
-
-        _starts[Count] = count;
     }
 
-    /// <summary>Σ d²·x·y over a group.</summary>
-    [MethodImpl(Simd.Inline)]
-    public double Dot(int group, ReadOnlySpan<double> x, ReadOnlySpan<double> y)
+    /// <summary>By group, in the workspace's current scope: Σ weight·x·y.</summary>
+    public Span<double> Dot(ReadOnlySpan<double> weights, ReadOnlySpan<double> x, ReadOnlySpan<double> y, Workspace workspace)
     {
-        ReadOnlySpan<double> weights = set.Lasso;
-        double sum = 0;
-        foreach (int slot in this[group]) sum += weights[slot] * x[slot] * (weights[slot] * y[slot]);
-        return sum;
+        Span<double> sums = workspace.Doubles(Count);
+        using Workspace.Frame frame = workspace.Enter();
+        Span<double> weighted = workspace.Doubles(x.Length);
+        Vectors.Multiply(weights, x, weighted);
+        Groups.Dot(weighted, y, sums, workspace);
+        return sums;
     }
 
-    [MethodImpl(Simd.Hot)]
+    /// <summary>By group, in the workspace's current scope: ‖d∘x‖.</summary>
+    public Span<double> Lengths(ReadOnlySpan<double> x, Workspace workspace) => Roots(Dot(Squares, x, x, workspace));
+
+    /// <summary>By group, in the workspace's current scope: ‖pull / d‖, the λα below which it would move from zero.</summary>
+    public Span<double> EntryLevels(Workspace workspace) => Roots(Dot(InverseSquares, set.Pull, set.Pull, workspace));
+
     public double Total(ReadOnlySpan<double> values)
     {
-        double total = 0;
-        for (int group = 0; group < Count; group++) total += Math.Sqrt(Dot(group, values, values));
-        return total;
-    }
-
-    /// <summary>The λα below which a group at zero would move: ‖pull / d‖.</summary>
-    [MethodImpl(Simd.Inline)]
-    public double EntryLevel(int group)
-    {
-        ReadOnlySpan<double> weights = set.Lasso, pulls = set.Pull;
-        double sum = 0;
-        foreach (int slot in this[group]) sum += pulls[slot] / weights[slot] * (pulls[slot] / weights[slot]);
-        return Math.Sqrt(sum);
+        using Workspace.Frame frame = _scratch.Enter();
+        return Vectors.Sum(Lengths(values, _scratch));
     }
 
     /// <summary>Writes the slopes. Returns the largest length of a group's in its units, and the same in its strictness without what is rounding.</summary>
     [MethodImpl(Simd.Hot)]
     public (double Violation, double Excess) Measure()
     {
-        ReadOnlySpan<double> values = set.Value, pulls = set.Pull, weights = set.Lasso, ridges = set.Ridge, units = set.Unit, strictness = set.Strictness;
-        Span<double> slopes = set.Slope;
-        double lasso = set.LassoStrength, ridge = set.RidgeStrength, noise = set.Noise, violation = 0, excess = 0;
-        foreach (int slot in Loose)
-        {
-            double size = Math.Abs(slopes[slot] = set.Lower[slot] < set.Upper[slot] ? pulls[slot] : 0);
-            violation = Math.Max(violation, size * units[slot]);
-            if (size > noise) excess = Math.Max(excess, size * strictness[slot]);
-        }
+        using Workspace.Frame frame = _scratch.Enter();
+        Span<double> tensions = Lengths(set.Value, _scratch), kept = EntryLevels(_scratch), held = _scratch.Doubles(set.Count), slopes = set.Slope;
+        Loops.Map(new KeptPull(set.LassoStrength), kept, tensions, kept);
+        Loops.Map(new Quotient(set.LassoStrength), tensions, tensions, tensions);
 
-        for (int group = 0; group < Count; group++)
-        {
-            double length = Math.Sqrt(Dot(group, values, values)), all = 0, beyondNoise = 0;
-            double kept = length > 0 ? 1 : Math.Max(0, 1 - (lasso / EntryLevel(group))), tension = length > 0 ? lasso / length : 0;
-            foreach (int slot in this[group])
-            {
-                double slope = slopes[slot] = (kept * pulls[slot]) - (((ridge * ridges[slot]) + (tension * weights[slot] * weights[slot])) * values[slot]);
-                all += slope * units[slot] * (slope * units[slot]);
-                if (Math.Abs(slope) > noise) beyondNoise += slope * strictness[slot] * (slope * strictness[slot]);
-            }
-
-            violation = Math.Max(violation, Math.Sqrt(all));
-            excess = Math.Max(excess, Math.Sqrt(beyondNoise));
-        }
-
-        return double.IsFinite(violation) ? (violation, excess) : (double.PositiveInfinity, double.PositiveInfinity);
+        // slope = kept·pull − (ridge + tension·d²)·θ
+        Groups.Scale(tensions, Squares, held);
+        Vectors.AddScaled(set.RidgeStrength, set.Ridge, held);
+        Vectors.Multiply(held, set.Value, held);
+        Groups.Scale(kept, set.Pull, slopes);
+        Vectors.AddScaled(-1, held, slopes);
+        foreach (int slot in Loose) slopes[slot] = set.Lower[slot] < set.Upper[slot] ? set.Pull[slot] : 0;
+        if (!double.IsFinite(Vectors.Sum(slopes))) return (double.PositiveInfinity, double.PositiveInfinity);
+        return (Longest(set.Unit, 0), Longest(set.Strictness, set.Noise));
     }
 
     /// <summary>Notes the groups that were at zero or have passed it, which is when they have turned by a right angle.</summary>
-    [MethodImpl(Simd.Hot)]
     public void FindCollapsed(ReadOnlySpan<double> from, ReadOnlySpan<double> to)
     {
-        for (int group = 0; group < Count; group++)
-        {
-            bool isCollapsed = Dot(group, from, to) <= 0;
-            foreach (int slot in this[group]) _isCollapsed[slot] = isCollapsed;
-        }
+        using Workspace.Frame frame = _scratch.Enter();
+        Dot(Squares, from, to, _scratch).CopyTo(_overlaps);
     }
 
     /// <summary>As of the last <see cref="FindCollapsed"/>.</summary>
-    public bool IsCollapsed(int slot) => _isCollapsed[slot];
+    public bool IsCollapsed(int slot) => _overlaps[Groups.GroupOf(slot)] <= 0 && _squares[slot] > 0;
+
+    private static Span<double> Roots(Span<double> squares)
+    {
+        Vectors.SquareRoot(squares, squares);
+        return squares;
+    }
+
+    private double Longest(ReadOnlySpan<double> units, double noise)
+    {
+        Span<double> sizes = _scratch.Doubles(set.Count), squares = _scratch.Doubles(Count);
+        Loops.Map(new BeyondNoise(noise), set.Slope, units, sizes);
+        Groups.Dot(sizes, sizes, squares, _scratch);
+        return Math.Sqrt(Vectors.MaxAbs(squares));
+    }
+
+    /// <summary>A number over x, or 0 where x is 0.</summary>
+    internal readonly struct Quotient(double numerator) : ILaneFunction
+    {
+        public Vector<double> Of(Vector<double> x, Vector<double> y) => Simd.Where(Vector.GreaterThan(x, default), new Vector<double>(numerator) / x);
+    }
+
+    /// <summary>|x|·y, or 0 where x is rounding.</summary>
+    internal readonly struct BeyondNoise(double noise) : ILaneFunction
+    {
+        public Vector<double> Of(Vector<double> x, Vector<double> y) => Simd.Where(Vector.GreaterThan(Vector.Abs(x), new(noise)), Vector.Abs(x) * y);
+    }
+
+    /// <summary>From a group's entry level and its length: all of its pull, or at zero what soft thresholding leaves.</summary>
+    private readonly struct KeptPull(double lasso) : ILaneFunction
+    {
+        public Vector<double> Of(Vector<double> x, Vector<double> y) => Vector.ConditionalSelect(
+            Vector.GreaterThan(y, default), Vector<double>.One, Simd.Where(Vector.GreaterThan(x, new(lasso)), Vector<double>.One - (new Vector<double>(lasso) / x)));
+    }
 }

@@ -8,7 +8,12 @@ internal interface IHessianProduct
     /// <summary>result ← result − H·vector.</summary>
     void Subtract(ReadOnlySpan<double> vector, Span<double> result, Workspace workspace);
 
-    /// <summary>For preconditioning; one that is not known is 0.</summary>
+    void Diagonal(Span<double> diagonal);
+
+    /// <summary>Whether entries between some of these slots are known, and may be other than 0.</summary>
+    bool Joins(ReadOnlySpan<int> slots);
+
+    /// <summary>For slots that it joins.</summary>
     double Entry(int slot, int other);
 }
 
@@ -22,7 +27,26 @@ internal readonly ref struct StoredHessian(MatrixView hessian) : IHessianProduct
 
     public void Subtract(ReadOnlySpan<double> vector, Span<double> result, Workspace workspace)
     {
-        for (int top = 0; top < vector.Length; top += _hessian.Rows) SubtractOne(vector.Slice(top, _hessian.Rows), result.Slice(top, _hessian.Rows), workspace);
+        int size = _hessian.Rows, copies = vector.Length / size;
+        if (copies > 2) SeveralVectors.Subtract(_hessian, MatrixView.ColumnMajor(vector, size, copies), MatrixSpan.ColumnMajor(result, size, copies), workspace);
+        else for (int top = 0; top < vector.Length; top += size) SubtractOne(vector.Slice(top, size), result.Slice(top, size), workspace);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    public void Diagonal(Span<double> diagonal)
+    {
+        int size = _hessian.Rows;
+        for (int slot = 0; slot < size; slot++) diagonal[slot] = _hessian.At(slot, slot);
+        for (int top = size; top < diagonal.Length; top += size) diagonal[..size].CopyTo(diagonal[top..]);
+    }
+
+    /// <summary>One slot from each response has nothing between them.</summary>
+    [MethodImpl(Simd.Inline)]
+    public bool Joins(ReadOnlySpan<int> slots)
+    {
+        int inFirst = 0;
+        foreach (int slot in slots) inFirst += slot < _hessian.Rows ? 1 : 0;
+        return inFirst > 1;
     }
 
     [MethodImpl(Simd.Inline)]
@@ -81,5 +105,9 @@ internal readonly ref struct ImplicitHessian : IHessianProduct
         Vectors.AddScaled(-1, product, result);
     }
 
-    public double Entry(int slot, int other) => slot == other ? _diagonal[slot] : 0;
+    public void Diagonal(Span<double> diagonal) => _diagonal.CopyTo(diagonal);
+
+    public bool Joins(ReadOnlySpan<int> slots) => false;
+
+    public double Entry(int slot, int other) => throw new NotSupportedException();
 }

@@ -8,29 +8,31 @@ namespace Lariat;
 /// </summary>
 internal readonly ref struct PenaltyCurvature
 {
-    private readonly WorkingSet _set;
-
     [MethodImpl(Simd.Hot)]
     public PenaltyCurvature(WorkingSet set, Workspace workspace)
     {
-        _set = set;
-        Diagonal = workspace.Doubles(set.Count);
+        Diagonal = workspace.Zeros(set.Count);
         Radial = workspace.Zeros(set.Count);
-        IsFree = workspace.Take<bool>(set.Count);
-        Vectors.Scale(set.RidgeStrength, set.Ridge, Diagonal);
-        for (int slot = 0; slot < set.Count; slot++) IsFree[slot] = set.IsFree(slot);
-        for (int group = 0; group < Groups; group++)
+        Free = workspace.Doubles(set.Count);
+        if (set.IsGrouped)
         {
-            double length = Math.Sqrt(set.Norms.Dot(group, set.Value, set.Value)), tension = length > 0 ? set.LassoStrength / length : 0;
-            double radial = length > 0 ? Math.Sqrt(tension) / length : 0;
-            foreach (int slot in set.Norms[group])
-            {
-                double square = set.Lasso[slot] * set.Lasso[slot];
-                Diagonal[slot] += tension * square;
-                Radial[slot] = radial * square * set.Value[slot];
-                IsFree[slot] = length > 0;
-            }
+            GroupNorms norms = set.Norms;
+            Span<double> lengths = norms.Lengths(set.Value, workspace), factors = workspace.Doubles(lengths.Length);
+            Groups = norms.Groups;
+            Loops.Map(new GroupNorms.Quotient(set.LassoStrength), lengths, lengths, factors);
+            Groups.Scale(factors, norms.Squares, Diagonal);
+            for (int group = 0; group < factors.Length; group++) factors[group] = lengths[group] > 0 ? Math.Sqrt(factors[group]) / lengths[group] : 0;
+            Vectors.Multiply(norms.Squares, set.Value, Radial);
+            Groups.Scale(factors, Radial, Radial);
+            for (int slot = 0; slot < Free.Length; slot++) Free[slot] = Diagonal[slot] > 0 ? 1 : 0;
+            foreach (int slot in norms.Loose) Free[slot] = set.IsFree(slot) ? 1 : 0;
         }
+        else
+        {
+            for (int slot = 0; slot < Free.Length; slot++) Free[slot] = set.IsFree(slot) ? 1 : 0;
+        }
+
+        Vectors.AddScaled(set.RidgeStrength, set.Ridge, Diagonal);
     }
 
     public Span<double> Diagonal { get; }
@@ -38,20 +40,21 @@ internal readonly ref struct PenaltyCurvature
     /// <summary>The vector of each group's outer product.</summary>
     public Span<double> Radial { get; }
 
-    public Span<bool> IsFree { get; }
+    /// <summary>1 for a slot in which the objective is smooth, and otherwise 0.</summary>
+    public Span<double> Free { get; }
 
-    /// <summary>The number of groups whose norms count.</summary>
-    public int Groups => _set.IsGrouped ? _set.Norms.Count : 0;
+    /// <summary>Null if no norm counts.</summary>
+    public SlotGroups? Groups { get; }
 
     [MethodImpl(Simd.Hot)]
-    public void Multiply(ReadOnlySpan<double> vector, Span<double> product)
+    public void Multiply(ReadOnlySpan<double> vector, Span<double> product, Workspace workspace)
     {
         Vectors.Multiply(vector, Diagonal, product);
-        for (int group = 0; group < Groups; group++)
-        {
-            double along = 0;
-            foreach (int slot in _set.Norms[group]) along += Radial[slot] * vector[slot];
-            foreach (int slot in _set.Norms[group]) product[slot] -= along * Radial[slot];
-        }
+        if (Groups is null) return;
+        using Workspace.Frame frame = workspace.Enter();
+        Span<double> along = workspace.Doubles(Groups.Count), radial = workspace.Doubles(vector.Length);
+        Groups.Dot(Radial, vector, along, workspace);
+        Groups.Scale(along, Radial, radial);
+        Vectors.AddScaled(-1, radial, product);
     }
 }

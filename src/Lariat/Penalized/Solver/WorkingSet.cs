@@ -47,6 +47,7 @@ internal sealed class WorkingSet
 
     public GroupNorms Norms
     {
+        [MethodImpl(Inline)]
         get
         {
             field ??= new(this);
@@ -151,14 +152,12 @@ internal sealed class WorkingSet
 
     /// <summary>Writes the λα below which each slot would move from zero, or with its group; infinite if it has no lasso weight.</summary>
     [MethodImpl(Hot)]
-    public void EntryLevels(Span<double> levels)
+    public void EntryLevels(Span<double> levels, Workspace workspace)
     {
-        for (int slot = 0; slot < Count; slot++) levels[slot] = Lasso[slot] > 0 ? Math.Abs(Pull[slot]) / Lasso[slot] : double.PositiveInfinity;
-        for (int group = 0; _hasGroups && group < Norms.Count; group++)
-        {
-            double level = Norms.EntryLevel(group);
-            foreach (int slot in Norms[group]) levels[slot] = level;
-        }
+        using Workspace.Frame frame = workspace.Enter();
+        ReadOnlySpan<double> byGroup = _hasGroups ? Norms.EntryLevels(workspace) : [], pulls = Pull, weights = Lasso;
+        for (int slot = 0; slot < levels.Length; slot++)
+            levels[slot] = weights[slot] == 0 ? double.PositiveInfinity : _hasGroups ? byGroup[Norms.Groups.GroupOf(slot)] : Math.Abs(pulls[slot]) / weights[slot];
     }
 
     /// <summary>Whether the objective is smooth in this coefficient: it is at neither a bound nor the lasso's kink.</summary>
