@@ -41,7 +41,7 @@ public sealed class ModelData
     /// <exception cref="InputException">The formula has no response, or it is <see cref="Survival"/> or <see cref="Responses"/>.</exception>
     public ReadOnlySpan<double> Y => Design.Formula.Response is null ? throw new InputException($"The formula {Design.Formula} needs a response before the ~.")
         : Family == Family.MultiGaussian ? throw new InputException(
-            $"{Design.Formula.Response} means several responses, which only ElasticNet.FitPath takes; for successes and failures, give the binomial family.")
+            $"{Design.Formula.Response} means several responses, which only penalised paths take; for successes and failures, give the binomial family.")
         : Survival is null ? _y.Span
         : throw new InputException($"{Design.Formula.Response} is the response of a Cox model, which only Cox.Fit and ElasticNet.FitPath take.");
 

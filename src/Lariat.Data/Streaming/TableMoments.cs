@@ -27,7 +27,8 @@ public sealed partial class TableMoments
         ArgumentNullException.ThrowIfNull(formula);
         (_formula, _data, _options) = (formula, data ?? new(), options ?? new());
         Require.That(formula.Response is not null, $"The formula {formula} needs a response before the ~.");
-        Require.That(Likelihoods.Of(_data.Family).IsQuadratic, $"Moments are enough for a Gaussian response, but not for a {_data.Family} one.");
+        Require.That(formula.Response is not Call { Function: "cbind" }, $"Moments keep one response; {formula.Response} needs the rows read into memory.");
+        Require.That(Likelihoods.Of(_data.Family) is { IsQuadratic: true, HasSeveralLinks: false }, $"Moments are enough for a Gaussian response, but not for a {_data.Family} one.");
         Require.That(_data.ClusterColumn is null, $"A clustered covariance needs the rows themselves, which moments do not keep.");
         Require.That(_options.Folds is >= 1 and <= MostFolds, $"Moments take between 1 and {MostFolds:N0} folds, not {_options.Folds}.");
     }

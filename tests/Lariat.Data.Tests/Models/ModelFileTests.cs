@@ -27,6 +27,8 @@ public class ModelFileTests
     [MemberData(nameof(Kinds))]
     [InlineData("estimated-linear-link")]
     [InlineData("path-cox")]
+    [InlineData("path-responses")]
+    [InlineData("path-relaxed")]
     [InlineData("cross-validated-path-tweedie")]
     public void AStoredFileOfEveryKindOpensWholeAndPredictsWhatItDid(string kind)
     {

@@ -22,6 +22,31 @@ public class VectorsTests
         }
     }
 
+    [Fact]
+    public void ExtremesAndIndicesMatchPlainLoopsAtEveryLength()
+    {
+        var random = new Random(2);
+        for (int length = 1; length <= 70; length++)
+        {
+            double[] x = random.Normals(length);
+            int[] above = new int[length];
+            Assert.Equal((x.Min(), x.Max()), Vectors.Extremes(x));
+            Assert.Equal(Enumerable.Range(0, length).Where(i => x[i] > x[0]), above.Take(Vectors.IndicesAbove(x[0], x, above)));
+        }
+    }
+
+    [Seeded(60)]
+    public void AMatrixTimesSeveralVectorsMatchesPlainLoops(int seed)
+    {
+        var random = new Random(seed);
+        int size = random.Next(1, 40), count = random.Next(1, 15);
+        Matrix matrix = random.Matrix(size, size), vectors = random.Matrix(size, count), result = random.Matrix(size, count);
+        for (int k = 0; k < count; k++) vectors[size / 2, k] = 0;
+        double[] expected = [.. result.Data.ToArray().Select((value, at) => value - Enumerable.Range(0, size).Sum(j => matrix[at % size, j] * vectors[j, at / size]))];
+        SeveralVectors.Subtract(matrix, vectors, result, new Workspace());
+        Near.Equal(expected, result.Data, 1e-13);
+    }
+
     [Theory]
     [InlineData(1e200)]
     [InlineData(1e-200)]

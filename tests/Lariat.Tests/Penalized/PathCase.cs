@@ -10,6 +10,17 @@ internal sealed record PathCase(Matrix X, double[] Y, ElasticNetOptions Options)
     /// <summary>For a Cox model, whose status is then Y.</summary>
     public NaiveCox? Cox { get; init; }
 
+    /// <summary>Y as a matrix: it holds several responses one after another.</summary>
+    public Matrix Responses
+    {
+        get
+        {
+            var responses = new Matrix(X.Rows, Y.Length / X.Rows);
+            Y.CopyTo(responses.Data);
+            return responses;
+        }
+    }
+
     public SparseMatrix SparseX
     {
         get
@@ -28,9 +39,9 @@ internal sealed record PathCase(Matrix X, double[] Y, ElasticNetOptions Options)
     }
 
     /// <summary>Any shape, family and option, with zeros, repeated and constant columns, and scales far apart.</summary>
-    public static PathCase Any(Random random)
+    public static PathCase Any(Random random, Family? given = null)
     {
-        var family = (Family)random.Next(4);
+        Family family = given ?? (Family)random.Next(4);
         int n = random.Next(20, 70), p = random.Next(3) == 0 ? random.Next(65, 130) : random.Next(1, 20);
         Matrix x = random.Matrix(n, p, random.Next(2) * 0.95);
         double[] y = Respond(random, Simulated.Signal(x), family);
@@ -66,9 +77,27 @@ internal sealed record PathCase(Matrix X, double[] Y, ElasticNetOptions Options)
 
     public static double[] Lambdas(ElasticNetPath path) => [.. path.Points.ToArray().Select(point => point.Lambda)];
 
-    public ElasticNetPath Fit() => ElasticNet.FitPath(X, Y, Options, Weights, Offset);
+    /// <summary>With its columns in groups of one to about five that are not neighbours, and without bounds.</summary>
+    public PathCase InGroups(Random random)
+    {
+        int[] groups = [.. Enumerable.Range(0, X.Columns).Select(j => j == 0 ? 0 : random.Next(1, 2 + (X.Columns / 3)))];
+        double[]? factors = Options.PenaltyFactors is { } own ? [.. groups.Select(group => own[Array.IndexOf(groups, group)])] : null;
+        return this with { Options = Options with { Groups = groups, PenaltyFactors = factors, LowerBounds = null, UpperBounds = null } };
+    }
 
-    public CrossValidatedPath Validate(Folds folds) => ElasticNet.CrossValidate(X, Y, folds, Options, Weights, Offset);
+    public PathCase Rows(Func<int, bool> keeps)
+    {
+        int[] rows = [.. Enumerable.Range(0, X.Rows).Where(keeps)];
+        double[] Kept(double[] values) => [.. values.Where((_, at) => keeps(at % X.Rows))];
+        var x = new Matrix(rows.Length, X.Columns);
+        Kept(X.Data.ToArray()).CopyTo(x.Data);
+        return this with { X = x, Y = Kept(Y), Weights = Kept(Weights), Offset = Kept(Offset) };
+    }
+
+    public ElasticNetPath Fit() => Y.Length > X.Rows ? ElasticNet.FitPath(X, Responses, Options, Weights, Offset) : ElasticNet.FitPath(X, Y, Options, Weights, Offset);
+
+    public CrossValidatedPath Validate(Folds folds) => Y.Length > X.Rows ? ElasticNet.CrossValidate(X, Responses, folds, Options, Weights, Offset)
+        : ElasticNet.CrossValidate(X, Y, folds, Options, Weights, Offset);
 
     public void AssertOptimal(ElasticNetPath path)
     {
@@ -98,9 +127,11 @@ internal sealed record PathCase(Matrix X, double[] Y, ElasticNetOptions Options)
         double terms = Math.Abs(path.Intercepts(point)[0]) + Enumerable.Range(0, p).Sum(j => Math.Abs(beta[j] * X[0, j]));
         double rounding = 1e-13 * (size + ((isLeastSquares ? 1 : size) * terms));
         double Held(double violation, double factor, double unit) => !strict ? violation : Math.Max(0, violation - (rounding * unit)) / (factor > 0 ? Math.Min(1, factor) : smallest);
+        List<(int Group, int Class, double Pull, double Value, double Kink, double Factor, double Unit)> members = [];
+        bool joinsClasses = Options.GroupClasses || Options.Family == Family.MultiGaussian;
         for (int k = 0; k < classes; k++)
         {
-            if (Options.Intercept) worst = Math.Max(worst, Held(Math.Abs(w.Select((weight, i) => weight * residuals[i][k]).Sum()), 0, 1));
+            if (Options.Intercept && Cox is null) worst = Math.Max(worst, Held(Math.Abs(w.Select((weight, i) => weight * residuals[i][k]).Sum()), 0, 1));
             for (int j = 0; j < p; j++)
             {
                 double[] column = X.Column(j).ToArray();
@@ -112,15 +143,32 @@ internal sealed record PathCase(Matrix X, double[] Y, ElasticNetOptions Options)
                 if (isOut) continue;
                 double gradient = w.Select((weight, i) => weight * residuals[i][k] * (column[i] - (Options.Intercept ? mean : 0))).Sum() / scale;
                 double pull = gradient - (lambda * factor * (1 - path.Alpha) * b * scale / s), kink = lambda * factor * path.Alpha;
+                if (Options.Groups is not null || joinsClasses)
+                {
+                    int group = Options.Groups?[j] ?? j, width = Options.Groups?.Count(other => other == group) ?? 1;
+                    members.Add((group, joinsClasses ? 0 : k, pull, b * scale, kink * Math.Sqrt(width), factor, deviation / scale));
+                    continue;
+                }
+
                 double violation = Math.Max(b < upper ? pull - (b < 0 ? -kink : kink) : 0, b > lower ? -pull - (b > 0 ? -kink : kink) : 0);
                 worst = Math.Max(worst, Held(violation, factor, deviation / scale));
+            }
+        }
+
+        foreach (var group in members.GroupBy(member => (member.Group, member.Class)))
+        {
+            double length = Math.Sqrt(group.Sum(member => member.Value * member.Value)), pulls = Math.Sqrt(group.Sum(member => member.Pull * member.Pull));
+            foreach ((_, _, double pull, double value, double kink, double factor, double unit) in group)
+            {
+                double excess = length > 0 ? pull - (kink * value / length) : pulls > kink ? pull * (1 - (kink / pulls)) : 0;
+                worst = Math.Max(worst, Held(Math.Abs(excess), factor, unit));
             }
         }
 
         return worst;
     }
 
-    private static double[] Coefficients(ElasticNetPath path, int point)
+    public static double[] Coefficients(ElasticNetPath path, int point)
     {
         double[] coefficients = new double[path.Columns * path.Intercepts(0).Length];
         path.CopyCoefficients(point, coefficients);
@@ -128,8 +176,10 @@ internal sealed record PathCase(Matrix X, double[] Y, ElasticNetOptions Options)
     }
 
     /// <summary>The first rows hold every class twice, so that no fold lacks one.</summary>
-    private static double[] Respond(Random random, double[] signal, Family family) => [.. signal.Select((mean, i) => family switch
+    private static double[] Respond(Random random, double[] signal, Family family) => family == Family.MultiGaussian
+        ? [.. Enumerable.Range(0, 3).SelectMany(k => signal.Select(mean => k + ((1 - (2 * k)) * mean) + random.Normal()))] : [.. signal.Select((mean, i) => family switch
     {
+        Family.Gamma => Math.Exp((mean / 2) + (0.4 * random.Normal())),
         Family.Gaussian => 5 + mean + (0.6 * random.Normal()),
         Family.Poisson => Math.Floor(Math.Exp(1 + (mean / 2) + (0.4 * random.Normal()))),
         Family.Binomial => i < 6 ? i % 2 : mean + random.Normal() > 0 ? 1 : 0,
@@ -145,6 +195,7 @@ internal sealed record PathCase(Matrix X, double[] Y, ElasticNetOptions Options)
     private double[] Links(int row, ReadOnlySpan<double> intercepts, double[] beta) => [.. intercepts.ToArray().Select((intercept, k) =>
         intercept + Offset.ElementAtOrDefault(row) + Enumerable.Range(0, X.Columns).Sum(j => X[row, j] * beta[(k * X.Columns) + j]))];
 
-    private double[] Residuals(double[] links, int row) => links is [double only] ? [Textbook.Of(Options.Family, Options.Link).Score(Y[row], only)]
+    private double[] Residuals(double[] links, int row) => Options.Family == Family.MultiGaussian ? [.. links.Select((link, k) => Y[(k * X.Rows) + row] - link)]
+        : links is [double only] ? [Textbook.Of(Options.Family, Options.Link).Score(Y[row], only)]
         : [.. links.Select((link, k) => (Y[row] == k ? 1 : 0) - (1 / links.Sum(other => Math.Exp(other - link))))];
 }

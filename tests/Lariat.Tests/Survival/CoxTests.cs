@@ -75,7 +75,8 @@ public class CoxTests
             LowerBounds = random.Next(4) == 0 ? [0] : null,
         };
         double[] offset = random.Next(2) == 0 ? [] : random.Normals(x.Rows);
-        Problem(x, naive, options, offset).AssertOptimal(ElasticNet.FitPath(blocks, naive.Y, options, naive.Weights, offset));
+        PathCase problem = Problem(x, naive, options, offset);
+        foreach (PathCase each in new[] { problem, problem.InGroups(random) }) each.AssertOptimal(ElasticNet.FitPath(blocks, naive.Y, each.Options, naive.Weights, offset));
     }
 
     [Fact]

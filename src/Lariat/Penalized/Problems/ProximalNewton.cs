@@ -103,7 +103,8 @@ internal sealed class ProximalNewton(WorkingSet set, RowState rows, WorkingColum
             set.Value.CopyTo(start);
             if (IsFactored)
             {
-                if (step == 0 && !rows.IsQuadratic && columns.AreLevels && _solver.Hessian.Size == set.Count) RescaleHessian(workspace);
+                // Rescaling turns the Hessian's null directions, and the groups' conjugate gradients would follow one without end.
+                if (step == 0 && !rows.IsQuadratic && columns.AreLevels && !set.IsGrouped && _solver.Hessian.Size == set.Count) RescaleHessian(workspace);
                 UpdateHessian(workspace);
                 SolveModel(target / 4, workspace);
             }
