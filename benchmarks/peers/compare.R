@@ -1,5 +1,5 @@
 # The workloads. Peers keep their default tolerances, except in the column that runs glmnet to Lariat's accuracy.
-needed <- c("glmnet", "jsonlite", "doMC", "mgcv", "leaps", "pls", "MASS", "robustbase", "quantreg")
+needed <- c("glmnet", "jsonlite", "doMC", "mgcv", "leaps", "pls", "MASS", "robustbase", "quantreg", "survival", "gglasso")
 absent <- needed[!vapply(needed, requireNamespace, TRUE, quietly = TRUE)]
 if (length(absent)) stop("first run: install.packages(", deparse1(absent), ")", call. = FALSE)
 suppressPackageStartupMessages(library(glmnet)); options(warn = -1); doMC::registerDoMC(2)
@@ -16,9 +16,11 @@ converged_glmnet <- function(fit, lambda, accuracy) {
   paste("not reached in", seconds(time))
 }
 
-path <- function(n, p, family = "gaussian", alpha = 1, folds = NULL, ...) function(name) {
-  d <- linear_data(n, p, family, ...)
-  fit <- function(...) glmnet(d$x, d$y, family = family, alpha = alpha, weights = d$w, ...)
+path <- function(n, p, family = "gaussian", alpha = 1, folds = NULL, ...) path_on(function() linear_data(n, p, family, ...), family, alpha, folds)
+
+path_on <- function(data, family = "gaussian", alpha = 1, folds = NULL) function(name) {
+  d <- data(); n <- nrow(d$x); p <- ncol(d$x)
+  fit <- function(...) glmnet(d$x, d$y, family = family, alpha = alpha, weights = d$w, offset = d$offset, ...)
   peers <- c(glmnet = best_time(theirs <- fit())); lambda <- theirs$lambda; grid <- paste(exact(lambda), collapse = ",")
   if (!is.null(folds)) peers[] <- best_time(cv.glmnet(d$x, d$y, family = family, alpha = alpha, weights = d$w, nfolds = folds, grouped = folds < n, parallel = n * p > 1e5))
   command <- if (is.null(folds)) "path" else "cv"
@@ -26,9 +28,11 @@ path <- function(n, p, family = "gaussian", alpha = 1, folds = NULL, ...) functi
   got <- lariat(command, d$file, "--family", family, "--alpha", alpha, "--lambda", grid, if (!is.null(folds)) c("--folds", folds),
                 if (!is.null(d$w)) c("--weights", paste0("x", p + 1)), threads = if (is.null(folds)) 1 else 2)
   accuracy <- function(at) violation(at, lambda, d, family, alpha)
-  row(name, sprintf("%d × %d", n, p), seconds(got$time), paste(names(which.min(peers)), seconds(min(peers))), sprintf("%.1f×", min(peers) / got$time),
+  row(name, size(d$x), against(peers, got$time),
       sprintf("%.0e", c(accuracy(lariat_solution(got)), accuracy(glmnet_solution(theirs)))), if (is.null(folds)) converged_glmnet(fit, lambda, accuracy) else "")
 }
+
+source("models.R"); source("real.R")
 
 paths <- list(
   `path-small` = path(500, 20), `path-tall` = path(1e5, 200), `path-square` = path(5000, 1000), `path-correlated` = path(2000, 400, common = 0.9),
@@ -49,6 +53,9 @@ others <- list(
     got <- lariat("lm", d$file), "coefficients", got$coefficients$estimate, want$coefficients),
   glm = function(d = linear_data(1e5, 50, "binomial"), x = cbind(1, d$x)) list(c(glm.fit = best_time(want <- glm.fit(x, d$y, family = binomial()))),
     got <- lariat("glm", d$file, "--family", "binomial"), "coefficients", got$coefficients$estimate, want$coefficients),
+  `cox-fit` = function(d = lifetimes(1e5, 30)) list(
+    c(coxph.fit = best_time(want <- survival::coxph.fit(d$x, d$y, NULL, NULL, NULL, survival::coxph.control(), NULL, "efron", NULL, resid = FALSE))),
+    got <- lariat("cox", d$file, "Surv(y, x31) ~ ."), "coefficients", got$coefficients$estimate, want$coefficients),
   spline = function(d = curve_data(1e6)) list(c(smooth.spline = best_time(want <- smooth.spline(d$x[, 1], d$y, keep.data = FALSE))),
     got <- lariat("spline", d$file, "--select", "gcv"), "GCV", got$gcv, want$cv.crit),
   loess = function(d = curve_data(5000)) list(c(loess = best_time(want <- loess(y ~ x1, d$frame, span = 0.3, surface = "direct", statistics = "none"))),
@@ -75,7 +82,7 @@ other <- function(name) {
   # The arguments hold the data, which must be made before any clock starts.
   inputs <- list(); for (argument in names(formals(others[[name]]))) inputs[[argument]] <- eval(formals(others[[name]])[[argument]], inputs, globalenv())
   result <- do.call(others[[name]], inputs); peers <- result[[1]]; time <- result[[2]]$time
-  row(name, sprintf("%d × %d", nrow(inputs$d$x), ncol(inputs$d$x)), seconds(time), paste(names(which.min(peers)), seconds(min(peers))), sprintf("%.1f×", min(peers) / time),
+  row(name, size(inputs$d$x), against(peers, time),
       sprintf("%s %.0e", result[[3]], max(abs(result[[4]] - as.vector(result[[5]]))) / max(abs(result[[5]]))))
 }
 
@@ -88,5 +95,6 @@ table <- function(names, headings, run) {
 
 cat(R.version.string, "with", toString(paste(needed[-(2:3)], vapply(needed[-(2:3)], function(name) format(packageVersion(name)), ""))), "\n")
 common <- c("Workload", "Size", "Lariat", "Fastest peer", "Ratio")
-table(names(paths), c(common, "Lariat's KKT / λ", "glmnet's KKT / λ", "glmnet run to 1e-4"), function(name) paths[[name]](name))
+for (kind in list(real_paths, paths)) table(names(kind), c(common, "Lariat's KKT / λ", "glmnet's KKT / λ", "glmnet run to 1e-4"), function(name) kind[[name]](name))
+table(names(models), c(common, "Largest difference"), model)
 table(names(others), c(common, "Relative difference"), other)

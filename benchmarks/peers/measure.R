@@ -32,7 +32,7 @@ violation <- function(at, lambda, d, family, alpha) {
   max(vapply(groups, function(group) {
     solution <- do.call(cbind, lapply(group, at)); beta <- solution[-1, , drop = FALSE]
     strength <- matrix(lambda[group], nrow(beta), ncol(beta), byrow = TRUE)
-    eta <- sweep(as.matrix(d$x %*% beta), 2, solution[1, ], "+")
+    eta <- sweep(as.matrix(d$x %*% beta), 2, solution[1, ], "+") + if (is.null(d$offset)) 0 else d$offset
     residual <- w * (y - switch(family, gaussian = eta, binomial = plogis(eta), poisson = exp(eta), multinomial = exp(eta) / rowSums(exp(eta))))
     pull <- (as.matrix(Matrix::crossprod(d$x, residual)) - centre %o% colSums(residual)) / scale / strength - (1 - alpha) * beta * scale / s
     max(ifelse(beta == 0, abs(pull) - alpha, abs(pull - alpha * sign(beta)))[scale > 0, ], abs(colSums(residual)) / strength[1, ])
@@ -43,4 +43,6 @@ glmnet_solution <- function(fit) function(i) if (is.list(fit$beta)) rbind(fit$a0
 lariat_solution <- function(got) function(i) if (is.matrix(got$intercept)) rbind(got$intercept[i, ], t(got$coefficients[i, , ])) else c(got$intercept[i], got$coefficients[i, ])
 
 seconds <- function(time) if (time < 1e-3) sprintf("%.0f µs", 1e6 * time) else if (time < 1) sprintf("%.3g ms", 1e3 * time) else sprintf("%.3g s", time)
+size <- function(x) sprintf("%d × %d", nrow(x), ncol(x))
+against <- function(peers, time) c(seconds(time), paste(names(which.min(peers)), seconds(min(peers))), sprintf("%.1f×", min(peers) / time))
 row <- function(...) cat("|", paste(c(...), collapse = " | "), "|\n")
