@@ -11,11 +11,12 @@ internal sealed record Awkward(Matrix X, double[] Y, double[] Weights, double[] 
     public static Awkward Draw(Random random, Family family = Family.Gaussian, int mostColumns = 5, int farthest = 6)
     {
         Matrix x = random.Matrix(random.Next(120, 200), random.Next(1, mostColumns + 1), 0.9 * random.Next(2));
-        double unit = family == Family.Binomial ? 1 : Math.Pow(10, random.Next(-8, 9)), weightUnit = Math.Pow(10, random.Next(-8, 9));
+        double unit = family is Family.Binomial or Family.Multinomial ? 1 : Math.Pow(10, random.Next(-8, 9)), weightUnit = Math.Pow(10, random.Next(-8, 9));
         double[] y = Array.ConvertAll(Simulated.Signal(x), signal => unit * family switch
         {
             Family.Binomial => signal + (2 * random.Normal()) > 0 ? 1 : 0,
-            Family.Poisson => Math.Floor(Math.Exp(0.5 + (signal / 2) + (0.5 * random.Normal()))),
+            Family.Multinomial => Math.Clamp(Math.Round(1 + (signal / 2) + random.Normal()), 0, 2),
+            Family.Poisson or Family.Tweedie => Math.Floor(Math.Exp(0.5 + (signal / 2) + (0.5 * random.Normal()))),
             _ => 20 + signal + random.Normal(),
         });
         if (random.Next(3) == 0) x[x.Rows - 1, random.Next(x.Columns)] = Math.Pow(10, random.Next(2, farthest + 1)) * (random.Next(2) - 0.5);
@@ -27,7 +28,7 @@ internal sealed record Awkward(Matrix X, double[] Y, double[] Weights, double[] 
 
         return new(x, y,
             random.Next(2) == 0 ? [] : [.. y.Select((_, i) => i % 11 == 3 ? 0 : weightUnit * Math.Exp(random.Normal()))],
-            random.Next(2) == 0 ? [] : random.Uniforms(y.Length, 0, family == Family.Gaussian ? unit : 1));
+            random.Next(2) == 0 ? [] : random.Uniforms(y.Length, 0, family is Family.Gaussian or Family.MultiGaussian ? unit : 1));
     }
 
     /// <summary>

@@ -27,6 +27,28 @@ public class AwkwardDataTests
         problem.AssertOptimal(random.Next(2) == 0 ? problem.Fit() : ElasticNet.FitPath(problem.SparseX, data.Y, problem.Options, data.Weights, data.Offset));
     }
 
+    [Seeded(200)]
+    public void PathsOfGroupsClassesAndOtherFamilies(int seed)
+    {
+        var random = new Random(seed);
+        Family family = random.GetItems([.. Families, Family.Multinomial, Family.MultiGaussian, Family.Gamma, Family.Tweedie], 1)[0];
+        var data = Awkward.Draw(random, family, mostColumns: 8, farthest: 4);
+        var problem = new PathCase(data.X, data.Y, new()
+        {
+            Family = family,
+            Link = family is Family.Gamma or Family.Tweedie ? Link.Log : null,
+            Power = Textbook.Of(family, null).Power,
+            Alpha = random.GetItems([1, 0.5], 1)[0],
+            LambdaCount = 10,
+            GroupClasses = family == Family.Multinomial && random.Next(2) == 0,
+            PenaltyFactors = random.Next(2) == 0 ? [.. Enumerable.Range(0, data.X.Columns).Select(_ => Math.Pow(10, random.Next(-6, 7)))] : null,
+        })
+        { Weights = data.Weights, Offset = family == Family.Multinomial ? [] : data.Offset };
+        if (family == Family.MultiGaussian) problem = problem with { Y = [.. data.Y, .. data.Y.Reverse()] };
+        if (Families.Contains(family) || random.Next(2) == 0) problem = problem.InGroups(random);
+        problem.AssertOptimal(problem.Fit());
+    }
+
     [Seeded(400)]
     public void LeastSquaresAndGlms(int seed)
     {
@@ -142,12 +164,19 @@ public class AwkwardDataTests
     }
 
     [Seeded(100)]
-    public void HuberRegression(int seed)
+    public void MEstimates(int seed)
     {
         var data = Awkward.Draw(new(seed));
-        RobustFit fit = RobustRegression.Fit(data.X, data.Y, null, data.Weights, data.Offset);
+        RobustMethod method = new Random(seed).GetItems([RobustMethod.Huber, RobustMethod.Bisquare, RobustMethod.Hampel], 1)[0];
+        RobustFit fit = RobustRegression.Fit(data.X, data.Y, new() { Method = method }, data.Weights, data.Offset);
+        double Psi(double u) => method switch
+        {
+            RobustMethod.Huber => Math.Clamp(u, -1.345, 1.345),
+            RobustMethod.Bisquare => u * Math.Pow(Math.Max(0, 1 - Math.Pow(u / 4.685, 2)), 2),
+            _ => Math.Sign(u) * Math.Clamp((8 - Math.Abs(u)) / 2, 0, Math.Min(Math.Abs(u), 2)),
+        };
         double[] roots = [.. data.AllWeights.Select(Math.Sqrt)], residuals = fit.Model.ResidualsOf(data.X, data.LessOffset);
-        double[] scores = [.. residuals.Zip(roots, (residual, root) => root > 0 ? Math.Clamp(residual * root, -1.345 * fit.Scale, 1.345 * fit.Scale) / root : 0)];
+        double[] scores = [.. residuals.Zip(roots, (residual, root) => root > 0 ? fit.Scale * Psi(residual * root / fit.Scale) / root : 0)];
         Assert.True(fit.Converged);
         Assert.InRange(data.Imbalance(scores, intercept: true, [.. data.Y.Select(y => 1e-5 * y)]), 0, 1e-5);
     }

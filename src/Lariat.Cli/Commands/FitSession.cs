@@ -52,7 +52,7 @@ internal sealed class FitSession(CommandCall call, SharedOptions shared)
         bool isStored = shared.TakesMoments && shared.Source.IsMoments(call);
         if (!isStored && !Get(shared.Stream)) return null;
         if (family != Family.Gaussian)
-            throw new InputException($"Moments are enough for a Gaussian response, but a {family.Word()} one needs the rows themselves.");
+            throw new InputException($"Moments are enough for a Gaussian response, but the {family.Word()} family needs the rows themselves.");
         if (Measure is not (Measure.Deviance or Measure.MeanSquaredError))
             throw new InputException($"Moments give the squared error of held-out rows, but not {Measure.Word()}.");
         if (isStored && (shared.RowOptions.FirstOrDefault(call.Has)?.Name

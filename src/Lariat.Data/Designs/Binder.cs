@@ -68,7 +68,7 @@ internal static class Binder
         foreach (int index in terms.Terms.SelectMany(term => term).Distinct())
         {
             Variable variable = variables[index] = Variable.Learn(terms.Variable(index), rows);
-            Require.That(!variable.Label.Equals((formula.Response as Name)?.Value ?? formula.Response?.Text, StringComparison.Ordinal),
+            Require.That(!Outcomes(formula.Response).Any(part => variable.Label.Equals((part as Name)?.Value ?? part.Text, StringComparison.Ordinal)),
                 $"{variable.Label} is the response, so it cannot be a predictor too.");
             if (variable is FactorVariable) CheckLevels(variable, rows, terms.Written.Contains(index), warnings);
         }
@@ -82,6 +82,15 @@ internal static class Binder
             Require.That(factor.Suffixes.Count >= 2,
                 $"{factor.Label} has only one level, {Require.Quote(factor.Suffixes[0])}, but a factor needs two; leave it out with '- {factor.Expression}'.");
     }
+
+    /// <summary>The parts of a response that are to be predicted; the time of entry to a study is not.</summary>
+    private static IEnumerable<Expression> Outcomes(Expression? response) => response switch
+    {
+        null => [],
+        Call { Function: "cbind" } => response.Children,
+        Call { Function: "Surv" } => response.Children.TakeLast(2),
+        _ => [response],
+    };
 
     /// <summary>A response of Surv() means the Cox family, and what belongs to that family needs such a response.</summary>
     private static Family FamilyOf(Formula formula, TermList terms, DataOptions options)

@@ -55,7 +55,7 @@ public sealed class FormulaModel
             json.WriteString("kind", kind.Name);
             json.WriteObject("design", () => DesignFormat.Write(Design, json));
             json.WriteObject("model", () => kind.WriteModel(Model, json));
-        }, DesignFormat.FitsVersion1(Design) && FamilyFormat.FitsVersion1(Likelihood) ? 1 : 2);
+        }, DesignFormat.FitsVersion1(Design) && FamilyFormat.FitsVersion1(Likelihood) && Model is not ElasticNetPath { Best: not null } ? 1 : 2);
     }
 
     /// <summary>Predicts every row of a table, whose columns are found by name.</summary>

@@ -17,6 +17,9 @@ public sealed class ElasticNetPath : Model
     /// <summary>γ, the share of the penalised fit in each point; 1 unless the path is relaxed.</summary>
     public double Relax => Store.Relax;
 
+    /// <summary>Whether a relaxed path's own grid ended early, because the next refit separates the data. A saved model does not keep this.</summary>
+    public bool EndedBySeparation => Store.EndedBySeparation;
+
     /// <summary>The point with the least <see cref="PathPoint.Criterion"/>; null if none was asked for.</summary>
     public int? Best => Store.Best;
 

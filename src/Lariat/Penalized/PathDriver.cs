@@ -11,8 +11,8 @@ internal static class PathDriver
     private const double RoundingOfRatio = 1e-13;
 
     /// <summary>
-    /// Solves the given grid in full; given none, makes one from the data and stops when the penalised fit no longer improves, or before its refit
-    /// is separated. Either ends before a point with too many columns in use.
+    /// Solves the given grid in full; given none, makes one from the data and stops when the penalised fit no longer improves, or for γ below 1
+    /// before its refit is separated. Either ends before a point with too many columns in use.
     /// </summary>
     [MethodImpl(Simd.Hot)]
     public static void Record(PathWalk walk, ReadOnlySpan<double> grid, double relax, PathStore path, IProgress<double>? progress, Workspace workspace)
@@ -27,7 +27,8 @@ internal static class PathDriver
         for (int i = 0; i < count; i++)
         {
             PathPoint penalized = walk.MoveTo(grid.IsEmpty ? walk.Largest * Math.Exp(i * logStep) : grid[i], workspace);
-            if (grid.IsEmpty && i > 0 && walk.IsRefitSeparated) break;
+            if (grid.IsEmpty && i > 0 && walk.IsRefitSeparated) path.FirstSeparatedRefit ??= i;
+            if (path.EndedBySeparation) break;
             PathPoint point = Write(walk, penalized, relax, path, workspace);
             if (point.Nonzero > data.Options.MaxNonzero)
             {
@@ -47,8 +48,9 @@ internal static class PathDriver
 
     /// <summary>Scores a fold at each γ and each point of a path, γ after γ. Returns whether every fit converged.</summary>
     [MethodImpl(Simd.Hot)]
-    public static bool Score(PathWalk walk, ReadOnlySpan<PathPoint> points, ReadOnlySpan<double> relaxes, in Fold fold, Workspace workspace)
+    public static bool Score(PathWalk walk, PathStore whole, ReadOnlySpan<double> relaxes, in Fold fold, Workspace workspace)
     {
+        ReadOnlySpan<PathPoint> points = whole.Points;
         bool converged = true;
         ReadOnlySpan<int> rows = fold.ScoredRows(workspace);
         for (int i = 0; i < points.Length; i++)
@@ -61,7 +63,7 @@ internal static class PathDriver
             for (int g = 0; g < relaxes.Length; g++)
             {
                 for (int k = 0; k < blend.Columns; k++) Blend(relaxes[g], penalized.Column(k), refitted.Column(k), blend.Column(k));
-                if (relaxes[g] < 1 && walk.IsRefitSeparated) fold.Disqualify((g * points.Length) + i);
+                if (relaxes[g] < 1 && (walk.IsRefitSeparated || i >= whole.FirstSeparatedRefit)) fold.Disqualify((g * points.Length) + i);
                 else fold.Score((g * points.Length) + i, relaxes[g] < 1 ? blend : penalized, workspace);
             }
         }

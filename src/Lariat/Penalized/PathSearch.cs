@@ -50,11 +50,15 @@ internal sealed class PathSearch(PathData data)
         if (relaxes.Length == 1) return;
 
         int chosen = scores.Best / path.Count;
-        scores.KeepCandidates(chosen * path.Count, path.Count);
+        int? separated = path.FirstSeparatedRefit;
+        int count = relaxes[chosen] < 1 ? Math.Min(separated ?? path.Count, path.Count) : path.Count;
+        scores.KeepCandidates(chosen * path.Count, count);
+        if (chosen == 0) return;
         using Workspace.Frame frame = workspace.Enter();
-        Span<double> grid = workspace.Doubles(data.Settings.MostPoints)[..path.Count];
+        Span<double> grid = workspace.Doubles(data.Settings.MostPoints)[..count];
         for (int i = 0; i < grid.Length; i++) grid[i] = path.Points[i].Lambda;
-        if (chosen > 0) FitAllRows(alpha, relaxes[chosen], grid, path, null, workspace);
+        FitAllRows(alpha, relaxes[chosen], grid, path, null, workspace);
+        path.FirstSeparatedRefit = separated;
     }
 
     private void FitAllRows(double alpha, double relax, ReadOnlySpan<double> grid, PathStore path, IProgress<double>? progress, Workspace workspace)
@@ -81,7 +85,7 @@ internal sealed class PathSearch(PathData data)
         public bool Fit(in Fold fold, Workspace workspace)
         {
             PathWalk walk = search.Begin(null, fold, whole.Alpha, workspace);
-            return Finish(walk, PathDriver.Score(walk, whole.Points, walk.Problem.Data.Settings.Relaxes, fold, workspace));
+            return Finish(walk, PathDriver.Score(walk, whole, walk.Problem.Data.Settings.Relaxes, fold, workspace));
         }
 
         public (bool Converged, bool MomentsSuffice) Fit(in TrainingSet training, in LinearCandidates candidates, Workspace workspace)

@@ -31,6 +31,11 @@ internal sealed class PathStore
     /// <summary>γ; 1 for a path that is not relaxed.</summary>
     public double Relax { get; set; } = 1;
 
+    /// <summary>The first point of a grid made from the data whose refit is separated. A relaxed path ends before it.</summary>
+    public int? FirstSeparatedRefit { get; set; }
+
+    public bool EndedBySeparation => Relax < 1 && FirstSeparatedRefit is not null;
+
     public int Columns { get; private set; }
 
     public int Classes { get; private set; }
@@ -95,6 +100,7 @@ internal sealed class PathStore
     public void Reset(Likelihood likelihood, double alpha, int columns, int classes, int mostPoints)
     {
         (Likelihood, Alpha, Columns, Classes, Count, _entries) = (likelihood, alpha, columns, classes, 0, 0);
+        FirstSeparatedRefit = null;
         Buffers.Sized(ref _points, mostPoints);
         Buffers.Sized(ref _intercepts, mostPoints * classes);
         Buffers.Sized(ref _starts, mostPoints + 1)[0] = 0;

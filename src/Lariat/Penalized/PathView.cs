@@ -17,6 +17,9 @@ public readonly ref struct PathView
     /// <inheritdoc cref="ElasticNetPath.Relax"/>
     public double Relax => Store.Relax;
 
+    /// <inheritdoc cref="ElasticNetPath.EndedBySeparation"/>
+    public bool EndedBySeparation => Store.EndedBySeparation;
+
     /// <inheritdoc cref="ElasticNetPath.Best"/>
     public int? Best => Store.Best;
 

@@ -103,7 +103,8 @@ internal sealed class FoldScores
         int split = 0;
         while (split < Splits - 1 && double.IsFinite(TotalLosses(split)[0])) split++;
         Check.That(false, "folds",
-            $"The held-out loss is not finite for any candidate, so none can be chosen. Look for a far row among the test rows of fold {split + 1}.");
+            $"The held-out loss is not finite for any candidate, so none can be chosen. Look for a far row among the test rows of fold {split + 1}, "
+            + $"or one whose mean the link puts outside the family's range, as the log and logit links never do.");
     }
 
     /// <summary>The first candidate with the best mean, and the first within one standard error of it.</summary>

@@ -53,7 +53,14 @@ public sealed class PathVariantTests : IDisposable
         double best = Tool.Json("path", Reference.Diabetes, "progression ~ .", "--criterion", "aic", "--out", _scratch["m.json"]).Number("lambdaBest");
         Assert.Equal(Tool.Text("predict", _scratch["m.json"], Reference.Diabetes, "--lambda", best.ToString("R", CultureInfo.InvariantCulture)),
             Tool.Text("predict", _scratch["m.json"], Reference.Diabetes));
+        Assert.Equal(Tool.Text("predict", _scratch["m.json"], Reference.Diabetes), Tool.Text("predict", _scratch["m.json"], Reference.Diabetes, "--lambda", "min"));
     }
+
+    [Theory]
+    [InlineData("separates the data", "path", "I(progression > 150) ~ bmi + I(progression > 200)", "--family", "binomial", "--relax", "0.5")]
+    [InlineData("try smaller values", "path", "progression ~ .", "--lambda", "30,20", "--criterion", "aic")]
+    public void APathThatEndsTooSoonSaysWhy(string words, string command, string formula, params string[] options) =>
+        Assert.Contains(words, Assert.Single(Tool.Json([command, Reference.Diabetes, formula, .. options]).Texts("warnings")));
 
     [Theory]
     [InlineData("progression ~ .")]
@@ -81,6 +88,8 @@ public sealed class PathVariantTests : IDisposable
     [InlineData("already has", "path", "progression ~ .", "--lambda", "0.1", "--max-nonzero", "2")]
     [InlineData("does not suit the Poisson", "path", "cbind(progression, bp) ~ bmi", "--family", "poisson")]
     [InlineData("read into memory", "path", "cbind(progression, bp) ~ bmi", "--stream")]
+    [InlineData("bp is the response", "path", "cbind(progression, bp) ~ bmi + bp")]
+    [InlineData("sex is the response", "path", "Surv(progression, sex) ~ bmi + sex")]
     [InlineData("cbind", "lm", "cbind(progression, bp) ~ bmi")]
     [InlineData("--held-out needs cross-validation", "path", "progression ~ .", "--held-out", "held-out.csv")]
     public void ACombinationWithoutMeaningIsRefusedByName(string naming, string command, string formula, params string[] options) =>

@@ -43,4 +43,11 @@ public class WarningTests
         var model = Data.FormulaModel.Load(scratch["model.json"]);
         Assert.Contains("PredictOptions.Lambda", Assert.Throws<Data.InputException>(() => model.Predict(Data.Table.Read(Reference.Diabetes))).Message);
     }
+
+    [Theory]
+    [InlineData("is singular", "usage ~ region", "--cluster", "region")]
+    [InlineData("is singular", "usage ~ price + plan + months", "--cluster", "region")]
+    [InlineData("--anova assume", "usage ~ price + plan", "--covariance", "hc3", "--anova")]
+    public void WhatARobustCovarianceCannotGiveIsSaid(string words, string formula, params string[] options) =>
+        Assert.Contains(words, Assert.Single(Tool.Json(["lm", Reference.Churn, formula, .. options]).Texts("warnings")));
 }

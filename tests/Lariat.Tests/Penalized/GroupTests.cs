@@ -3,8 +3,19 @@ namespace Lariat.Tests;
 /// <summary>Penalties on groups of columns, of classes and of responses.</summary>
 public class GroupTests
 {
+    [Seeded(100)]
+    public void GroupsMeetTheKktConditionsInEveryFamilyLinkAndStorage(int seed)
+    {
+        var random = new Random(seed);
+        Textbook pair = random.GetItems([.. Textbook.All], 1)[0];
+        (ColumnMatrix blocks, Matrix x) = MixedColumns.Any(random, random.Next(150, 250), random.Next(1, 4), mostColumns: 5);
+        var options = new ElasticNetOptions { Family = pair.Family, Link = pair.Link, Power = pair.Power, Theta = pair.Theta, LambdaCount = 5, LambdaRatio = 0.2, Tolerance = 1e-6 };
+        PathCase problem = new PathCase(x, pair.Draw(random, random.Response(x)), options).InGroups(random);
+        problem.AssertOptimal(ElasticNet.FitPath(blocks, problem.Y, problem.Options));
+    }
+
     [Seeded(150)]
-    public void GroupsOfColumnsMeetTheKktConditionsInEveryFamilyAndStorage(int seed)
+    public void GroupsMeetTheKktConditionsWithAnyOptions(int seed)
     {
         var random = new Random(seed);
         PathCase problem = PathCase.Any(random).InGroups(random);
@@ -18,7 +29,7 @@ public class GroupTests
     [Theory]
     [InlineData(1233)]
     [InlineData(78249)]
-    public void SparseClassesDoNotDriftAlongTheirCommonShift(int seed) => GroupsOfColumnsMeetTheKktConditionsInEveryFamilyAndStorage(seed);
+    public void SparseClassesDoNotDriftAlongTheirCommonShift(int seed) => GroupsMeetTheKktConditionsWithAnyOptions(seed);
 
     [Seeded(80)]
     public void ClassesAndResponsesThatShareANormMeetTheKktConditions(int seed)

@@ -51,9 +51,33 @@ public class RefitTests
         PathCase problem = PathCase.Simple(new Random(3), 40, 60, Family.Binomial);
         ElasticNetPath plain = problem.Fit(), own = (problem with { Options = problem.Options with { Relax = [0] } }).Fit();
         ElasticNetPath given = (problem with { Options = problem.Options with { Relax = [0], Lambdas = PathCase.Lambdas(plain) } }).Fit();
-        Assert.True(own.Converged);
+        Assert.True(own is { Converged: true, EndedBySeparation: true });
         Assert.InRange(own.Points.Length, 2, plain.Points.Length - 1);
         Assert.Equal(own.Points.Length, Array.FindIndex(given.Points.ToArray(), point => !point.Converged));
+    }
+
+    [Seeded(20)]
+    public void OfferingRelaxationsNeverCostsThePlainFitItsGrid(int seed)
+    {
+        PathCase problem = PathCase.Simple(new Random(seed), 120, 6, (seed & 1) == 0 ? Family.Binomial : Family.Multinomial);
+        for (int i = 0; i < 120; i++) problem.X[i, 5] = problem.Y[i] == 0 && i % 2 == 0 ? 1 : 0;
+        problem = problem with { Options = problem.Options with { LambdaCount = 15, LambdaRatio = 0.01 } };
+        CrossValidatedPath plain = problem.Validate(Thirds), relaxed = (problem with { Options = problem.Options with { Relax = [0, 0.5, 1] } }).Validate(Thirds);
+        Assert.True(relaxed.Converged);
+        Assert.InRange(relaxed.Curve.Mean.ToArray().Min(), 0, plain.Curve.Mean.ToArray().Min());
+    }
+
+    [Seeded(20)]
+    public void AColumnWithoutAPenaltySumsToZeroOverTheClasses(int seed)
+    {
+        PathCase problem = PathCase.Simple(new Random(seed), 200, 4, Family.Multinomial);
+        ElasticNetOptions options = problem.Options with { GroupClasses = (seed & 1) == 0, LambdaCount = 4, LambdaRatio = 0.1 };
+        foreach (ElasticNetOptions each in new[] { options with { Relax = [0] }, options with { PenaltyFactors = [0, 1, 1, 1] } })
+        {
+            double[] coefficients = PathCase.Coefficients(ElasticNet.FitPath(problem.SparseX, problem.Y, each), 3);
+            Assert.NotEqual(0, coefficients[0]);
+            Assert.Equal(0, coefficients[0] + coefficients[4] + coefficients[8], 1e-12);
+        }
     }
 
     [Seeded(20)]

@@ -1,7 +1,7 @@
 namespace Lariat.Cli;
 
 /// <summary>Further keys, and the table that says the same.</summary>
-internal sealed record Extra(Action<JsonOutput> Json, Func<Block> Block);
+internal sealed record Extra(Action<JsonOutput> Json, Func<Block> Block, string? Warning = null);
 
 /// <summary>Shows what can be added to a linear fit.</summary>
 internal static class LinearExtras

@@ -47,6 +47,13 @@ internal sealed class LinearOutput(Design design, LinearFit fit)
     public IEnumerable<string> Warnings()
     {
         foreach (string warning in CoefficientOutput.WarnOfDependent(design, fit.DependentColumns)) yield return warning;
+        foreach (string warning in Extras.Select(extra => extra.Warning).OfType<string>()) yield return warning;
+        if (Covariance is not null && fit.WaldTest(0, design.Columns) is { DegreesOfFreedom: > 0, Statistic: double.NaN })
+        {
+            yield return "The robust covariance is singular, as with few clusters or a coefficient for each one. "
+                + "Some joint tests are undefined, and some standard errors may be far too small.";
+        }
+
         if (!IsGaussian) yield break;
         if (fit.ResidualDegreesOfFreedom == 0) yield return "There are as many coefficients as rows, so the fit is exact and has no standard errors.";
         else if (fit.Deviance <= 1e-28 * fit.NullDeviance) yield return "The fit is perfect but for rounding, so its standard errors and tests mean little.";

@@ -37,7 +37,8 @@ internal sealed class LmCommand : LinearCommand
 
     protected override IEnumerable<Extra> OwnExtras(FitSession session, Design design, ModelData? data, LinearFit fit)
     {
-        if (session.Get(_anova)) yield return LinearExtras.Tests("anova", "Each term, given those before it", "F", design.SequentialTests(fit));
+        string? warning = fit.Sandwich is null ? null : "The sequential tests of --anova assume a constant variance; --tests uses the robust covariance.";
+        if (session.Get(_anova)) yield return LinearExtras.Tests("anova", "Each term, given those before it", "F", design.SequentialTests(fit)) with { Warning = warning };
         if (session.Get(_checks)) yield return LinearExtras.Checks(data!.CheckSpecification(fit));
     }
 }

@@ -17,7 +17,7 @@ internal sealed class PathOutput(Design design, ElasticNetOptions options, Elast
         Document = validated is null ? DescribePath : () => DescribeChoice(validated.Curve),
         Charts = () => data?.Survival is null ? Charts() : Charts().Concat(SurvivalCharts.Of(data, path.CoxAt(Shown))),
         Model = () => new(validated ?? (Model)path, design),
-        Warnings = [.. CurveOutput.WarnOfShortGrid(validated?.Curve, Each(point => point.Lambda)), .. WarnOfLastChoice()],
+        Warnings = [.. WarnOfEnd(data?.Rows)],
         Shortfall = Array.Find(_points, point => point.Separated) is { Separated: true } separated
             ? $"The data are separated from lambda {Format.Number(separated.Lambda)} down: columns with no penalty fit some rows perfectly, "
                 + "so their coefficients run off to infinity. "
@@ -55,8 +55,19 @@ internal sealed class PathOutput(Design design, ElasticNetOptions options, Elast
 
     private string CriterionName => $"{options.Criterion}".ToUpperInvariant();
 
-    private IEnumerable<string> WarnOfLastChoice() => path.Best == _points.Length - 1 && _points.Length > 1 && _points[^1].Nonzero < path.Columns
-        ? [$"{CriterionName} is least at the last lambda of the grid. With nearly as many columns as rows it favours too many; cross-validation is safer."] : [];
+    private IEnumerable<string> WarnOfEnd(int? rows)
+    {
+        if (path.EndedBySeparation && (validated is null || validated.Curve.Best == _points.Length - 1))
+        {
+            return [$"The path ends at lambda {Format.Number(_points[^1].Lambda)}, because the next fit without a penalty separates the data. "
+                + "--relax 1 goes further, and cross-validation can choose among several values."];
+        }
+
+        bool isLast = path.Best == _points.Length - 1 && _points.Length > 1 && _points[^1].Nonzero < path.Columns;
+        return !isLast ? CurveOutput.WarnOfShortGrid(validated?.Curve, Each(point => point.Lambda))
+            : [$"{CriterionName} is least at the last lambda of the grid"
+                + (2 * path.Columns >= rows ? ". With nearly as many columns as rows it favours too many; cross-validation is safer." : "; try smaller values.")];
+    }
 
     private double[] Each(Func<PathPoint, double> value) => [.. _points.Select(value)];
 

@@ -66,8 +66,8 @@ internal static class PenalizedKinds
 
         public override IEnumerable<Prediction> Predict(ElasticNetPath model, PredictionRows rows, PredictOptions options)
         {
-            Require.That(options.LambdaRule is null,
-                $"This path was not cross-validated, so it has no best lambda; give a number, or fit it again with cross-validation.");
+            Require.That(options.LambdaRule is null || (options.LambdaRule == LambdaRule.Minimum && model.Best is not null),
+                $"This path was not cross-validated, so it has no such lambda; give a number, or fit it again with cross-validation.");
             Require.That(options.Lambda is not null || model.Best is not null || model.Points.Length == 1,
                 $"This path has {model.Points.Length} values of lambda, from {model.Points[0].Lambda:G6} down "
                 + $"to {model.Points[^1].Lambda:G6}; choose one with PredictOptions.Lambda.");

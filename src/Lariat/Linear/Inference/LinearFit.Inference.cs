@@ -8,6 +8,9 @@ public sealed partial class LinearFit
     // Below this share of its length, what is left of one coefficient's root by the others is the ridge that a sandwich was factored with.
     private const double SingularShare = 1e-5;
 
+    // Below this share of its classical size, a sandwich's root is rounding, as when the residuals sum to zero in every cluster.
+    private const double VanishedShare = 1e-11;
+
     /// <summary>The covariance that the table and the model use; null for the one that the family implies.</summary>
     public Sandwich? Sandwich { get; private set; }
 
@@ -59,7 +62,8 @@ public sealed partial class LinearFit
         TallQr.Triangle(Model.Root.Slice(start, 0, count, Rank).Transpose(), triangle, workspace);
         for (int j = 0; j < count && Sandwich is not null; j++)
         {
-            if (!(triangle[j, j] > SingularShare * Vectors.Norm(triangle.Column(j)))) return new(count, double.NaN, double.NaN, double.NaN);
+            double least = Math.Max(SingularShare * Vectors.Norm(triangle.Column(j)), VanishedShare * InverseFactor[start + j, start + j]);
+            if (!(triangle[j, j] > least)) return new(count, double.NaN, double.NaN, double.NaN);
         }
 
         double[] solved = _solution[start..(start + count)];

@@ -97,6 +97,7 @@ internal sealed class ResidualProblem : RowProblem
     {
         // Rows that are escaping show as such only once the solver has run to rounding.
         bool converged = _newton.Solve(Data.Likelihood.CanEscape ? 0 : target, workspace);
+        CentreOverClasses(workspace);
         _isSeparated = _separation.Examine(workspace);
         return converged && _isSeparated == false;
     }
@@ -161,8 +162,32 @@ internal sealed class ResidualProblem : RowProblem
             converged = _newton.Solve(target, workspace);
         }
 
+        CentreOverClasses(workspace);
         if (Set.LassoStrength + Set.RidgeStrength == 0 && _isSeparated != true) _isSeparated = _separation.Examine(workspace);
         return converged && _isSeparated is not null;
+    }
+
+    /// <summary>Nothing fixes the common level of a column's coefficients where it has neither a penalty nor bounds, so they are made to sum to zero.</summary>
+    private void CentreOverClasses(Workspace workspace)
+    {
+        bool isPenalized = Set.LassoStrength + Set.RidgeStrength > 0;
+        if (!Rows.HasClassMeans || (isPenalized && !Data.Settings.HasUnpenalized)) return;
+        using Workspace.Frame frame = workspace.Enter();
+        Span<double> sums = workspace.Zeros(Data.Columns);
+        Span<int> counts = workspace.Zeros<int>(Data.Columns);
+        for (int slot = FirstColumnSlot; slot < Set.Count; slot++)
+        {
+            int column = KeyOf(slot) % Data.Columns;
+            if ((isPenalized && Data.Settings.Factor(column) > 0) || double.IsFinite(Set.Lower[slot]) || double.IsFinite(Set.Upper[slot])) continue;
+            sums[column] += Set.Value[slot];
+            counts[column]++;
+        }
+
+        for (int slot = FirstColumnSlot; slot < Set.Count; slot++)
+        {
+            int column = KeyOf(slot) % Data.Columns;
+            if (counts[column] == Data.Classes) Set.Value[slot] -= sums[column] / Data.Classes;
+        }
     }
 
     /// <summary>Admits the columns nearest to entering at a level of λα. Returns whether some that may enter are still outside.</summary>
