@@ -36,7 +36,7 @@ internal static class SeveralVectors
 
             for (int top = 0; top < whole; top += 2 * Width)
             {
-                Accumulate(ref matrix.At(top, 0), matrix.ColumnStride, used[..count], ref factors[0], ref sums[0]);
+                Accumulate(ref matrix.At(top, 0), matrix.ColumnStride, used[..count], width, ref factors[0], ref sums[0]);
                 for (int m = 0; m < width; m++)
                 {
                     ref double own = ref result.At(top, first + m);
@@ -51,7 +51,7 @@ internal static class SeveralVectors
     }
 
     [MethodImpl(Hot)]
-    private static void Accumulate(ref double rows, nint stride, ReadOnlySpan<int> columns, ref double factors, ref double sums)
+    private static void Accumulate(ref double rows, nint stride, ReadOnlySpan<int> columns, int width, ref double factors, ref double sums)
     {
         Vector<double> a0 = default, a1 = default, a2 = default, a3 = default, a4 = default, a5 = default;
         Vector<double> b0 = default, b1 = default, b2 = default, b3 = default, b4 = default, b5 = default;
@@ -61,9 +61,9 @@ internal static class SeveralVectors
             Add(upper, lower, At(ref factors, 0), ref a0, ref b0);
             Add(upper, lower, At(ref factors, 1), ref a1, ref b1);
             Add(upper, lower, At(ref factors, 2), ref a2, ref b2);
-            Add(upper, lower, At(ref factors, 3), ref a3, ref b3);
-            Add(upper, lower, At(ref factors, 4), ref a4, ref b4);
-            Add(upper, lower, At(ref factors, 5), ref a5, ref b5);
+            if (width > 3) Add(upper, lower, At(ref factors, 3), ref a3, ref b3);
+            if (width > 4) Add(upper, lower, At(ref factors, 4), ref a4, ref b4);
+            if (width > 5) Add(upper, lower, At(ref factors, 5), ref a5, ref b5);
             factors = ref At(ref factors, Tile);
         }
 
