@@ -19,17 +19,17 @@ converged_glmnet <- function(fit, lambda, accuracy) {
 path <- function(n, p, family = "gaussian", alpha = 1, folds = NULL, ...) path_on(function() linear_data(n, p, family, ...), family, alpha, folds)
 
 path_on <- function(data, family = "gaussian", alpha = 1, folds = NULL) function(name) {
-  d <- data(); n <- nrow(d$x); p <- ncol(d$x)
+  d <- data(); n <- nrow(d$x); p <- ncol(d$x); is_real <- name %in% names(real_paths)
   fit <- function(...) glmnet(d$x, d$y, family = family, alpha = alpha, weights = d$w, offset = d$offset, ...)
   peers <- c(glmnet = best_time(theirs <- fit())); lambda <- theirs$lambda; grid <- paste(exact(lambda), collapse = ",")
   if (!is.null(folds)) peers[] <- best_time(cv.glmnet(d$x, d$y, family = family, alpha = alpha, weights = d$w, nfolds = folds, grouped = folds < n, parallel = n * p > 1e5))
   command <- if (is.null(folds)) "path" else "cv"
-  if (family == "gaussian" && alpha == 1 && is.matrix(d$x) && is.null(d$w) && all(folds == 10)) peers <- c(peers, python_time("scikit-learn", command, d$file, grid))
+  if (family == "gaussian" && alpha == 1 && is.matrix(d$x) && is.null(d$w) && all(folds == 10) && !is_real) peers <- c(peers, python_time("scikit-learn", command, d$file, grid))
   got <- lariat(command, d$file, "--family", family, "--alpha", alpha, "--lambda", grid, if (!is.null(folds)) c("--folds", folds),
                 if (!is.null(d$w)) c("--weights", paste0("x", p + 1)), threads = if (is.null(folds)) 1 else 2)
   accuracy <- function(at) violation(at, lambda, d, family, alpha)
   row(name, size(d$x), against(peers, got$time),
-      sprintf("%.0e", c(accuracy(lariat_solution(got)), accuracy(glmnet_solution(theirs)))), if (is.null(folds)) converged_glmnet(fit, lambda, accuracy) else "")
+      sprintf("%.0e", c(accuracy(lariat_solution(got)), accuracy(glmnet_solution(theirs)))), if (is_real) NULL else if (is.null(folds)) converged_glmnet(fit, lambda, accuracy) else "")
 }
 
 source("models.R"); source("real.R")
@@ -95,6 +95,8 @@ table <- function(names, headings, run) {
 
 cat(R.version.string, "with", toString(paste(needed[-(2:3)], vapply(needed[-(2:3)], function(name) format(packageVersion(name)), ""))), "\n")
 common <- c("Workload", "Size", "Lariat", "Fastest peer", "Ratio")
-for (kind in list(real_paths, paths)) table(names(kind), c(common, "Lariat's KKT / λ", "glmnet's KKT / λ", "glmnet run to 1e-4"), function(name) kind[[name]](name))
+violations <- c("Lariat's KKT / λ", "glmnet's KKT / λ")
+table(names(real_paths), c(common, violations), function(name) real_paths[[name]](name))
+table(names(paths), c(common, violations, "glmnet run to 1e-4"), function(name) paths[[name]](name))
 table(names(models), c(common, "Largest difference"), model)
 table(names(others), c(common, "Relative difference"), other)
