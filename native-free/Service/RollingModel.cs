@@ -20,6 +20,7 @@ internal sealed class RollingModel
     private readonly ElasticNetSolver _solver;
     private readonly Folds _folds = Folds.Random(5);
     private readonly int _columns;
+    private readonly bool _hasOneTarget;
     private readonly double[] _rows;
     private readonly double[] _targets = new double[WindowRows];
     private long _seen;
@@ -27,10 +28,18 @@ internal sealed class RollingModel
 
     public RollingModel(FormulaModel saved)
     {
-        RegressionModel? scorer = saved.Model is CrossValidatedPath { Path.Family: not Family.Multinomial } path
-            ? path.AtOneStandardError() : saved.Model as RegressionModel;
+        _hasOneTarget = ((saved.Model as CrossValidatedPath)?.Path ?? saved.Model)
+            is not (CoxModel or MultinomialModel or MultiResponseModel or ElasticNetPath { Family: Family.Cox or Family.Multinomial or Family.MultiGaussian });
+        RegressionModel? scorer = _hasOneTarget && saved.Model is CrossValidatedPath path ? path.AtOneStandardError() : saved.Model as RegressionModel;
         (_current, _columns) = (new(1, saved, scorer), saved.Model.Columns);
-        _solver = new(new() { Family = scorer?.Family ?? Family.Gaussian, Intercept = saved.Design.HasIntercept });
+        _solver = new(new()
+        {
+            Family = scorer?.Family ?? Family.Gaussian,
+            Link = scorer?.Link,
+            Power = scorer?.Power,
+            Theta = scorer?.Theta,
+            Intercept = saved.Design.HasIntercept,
+        });
         _rows = new double[WindowRows * _columns];
     }
 
@@ -58,6 +67,7 @@ internal sealed class RollingModel
     /// </summary>
     public Refit Observe(double[]?[]? rows, double[]? targets)
     {
+        if (!_hasOneTarget) throw new ArgumentException("This kind of model cannot be refitted to one number a row.");
         double[][] given = Checked(rows);
         if (targets?.Length != given.Length) throw new ArgumentException($"targets must hold {given.Length} finite numbers, one a row.");
         for (int i = 0; i < given.Length; i++) CheckObservation(i, given[i], targets[i]);
@@ -81,9 +91,10 @@ internal sealed class RollingModel
     {
         (double least, double most) = _solver.Options.Family switch
         {
-            Family.Binomial => (0, 1),
-            Family.Poisson => (0, LargestValue),
-            _ => (-LargestValue, LargestValue),
+            Family.Gaussian => (-LargestValue, LargestValue),
+            Family.Binomial or Family.QuasiBinomial => (0, 1),
+            Family.Gamma or Family.InverseGaussian => (1 / LargestValue, LargestValue),
+            _ => (0, LargestValue),
         };
         if (!(target >= least && target <= most))
             throw new ArgumentException(FormattableString.Invariant($"targets[{index}] must lie between {least} and {most}."));

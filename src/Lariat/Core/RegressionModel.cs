@@ -13,6 +13,12 @@ public abstract class RegressionModel : Model
     /// <summary>The link, which joins <see cref="PredictLink"/> to <see cref="Predict(ReadOnlySpan{double}, double)"/>.</summary>
     public Link Link => Likelihood.Link;
 
+    /// <summary>The power of a Tweedie family, and otherwise null.</summary>
+    public double? Power => Likelihood.Traits.Power;
+
+    /// <summary>θ of a negative binomial family, and otherwise null.</summary>
+    public double? Theta => Likelihood.Traits.Theta;
+
     internal Likelihood Likelihood { get; }
 
     /// <summary>This thread's memory for predictions, which is reused from one to the next.</summary>

@@ -41,6 +41,15 @@ public class ModelFileTests
     }
 
     [Fact]
+    public void ALoadedModelTellsEnoughOfItsFamilyToBeFittedAgain()
+    {
+        string file = Path.Combine(Fixtures, "cross-validated-path-tweedie.json");
+        LinearModel model = ((CrossValidatedPath)FormulaModel.Load(file).Model).AtMinimum();
+        Assert.Equal(JsonDocument.Parse(File.ReadAllText(file)).RootElement.Number("model.power"), model.Power);
+        Assert.Null(model.Theta);
+    }
+
+    [Fact]
     public void TruncatedDamagedNewerAndForeignFilesAreToldApart()
     {
         string text = Encoding.UTF8.GetString(Bytes(new(new LinearModel(1.5, [2.25]))));
