@@ -10,22 +10,6 @@ internal static partial class Application
     public const int FellShort = 3;
     public const int Interrupted = 130;
 
-    /// <summary>The libraries' advice names their own options; here it must name the command's.</summary>
-    private static readonly (string Property, string Option)[] OptionNames =
-    [
-        ("TableOptions.SkipLines = ", "--skip "),
-        ("TableOptions.Header = false", "--no-header"),
-        ("TableOptions.DayFirst", "--dates dmy or mdy"),
-        ("TableOptions.DecimalMark", "--decimal"),
-        ("TableOptions.MissingValues", "--missing"),
-        ("PredictOptions.Lambda", "--lambda"),
-        ("PredictOptions.Times", "--times"),
-        ("PredictionType.Survival", "--type survival"),
-        ("ElasticNet.FitPath", "'lariat path'"),
-        ("ElasticNetOptions.GroupClasses", "--grouped"),
-        ("Cox.Fit", "'lariat cox'"),
-    ];
-
     public static int Run(string[] arguments, Terminal terminal, CancellationToken cancellation)
     {
         try
@@ -48,8 +32,8 @@ internal static partial class Application
         catch (Exception failure) when (failure is InputException or ArgumentException or IOException or UnauthorizedAccessException or OutOfMemoryException)
         {
             string message = failure is OutOfMemoryException ? "There is not enough memory for data of this size."
-                : OptionNames.Aggregate(ParameterNote().Replace(failure.Message, ""), (text, name) => text.Replace(name.Property, name.Option));
-            terminal.Error.WriteLine($"Error: {Terminal.Harmless(message, keepLines: message.EndsWith('^'))}");
+                : OptionNames.In(ParameterNote().Replace(failure.Message, ""));
+            terminal.Error.WriteLine($"Error: {PlainText.Harmless(message, keepLines: message.EndsWith('^'))}");
             return BadInput;
         }
     }

@@ -16,9 +16,8 @@ internal sealed class Terminal(Stream input, Stream output, TextWriter error)
 
     public bool IsInteractive { get; init; }
 
-    /// <summary>A user's text with anything that a terminal would act on made visible.</summary>
-    public static string Harmless(string text, bool keepLines = false) =>
-        string.Concat(text.Select(character => IsActive(character) && !(keepLines && character == '\n') ? $"\\u{(int)character:x4}" : $"{character}"));
+    /// <summary>Whether headings may be set in bold.</summary>
+    public bool Emphasises => IsInteractive && Environment.GetEnvironmentVariable("NO_COLOR") is null && Environment.GetEnvironmentVariable("TERM") != "dumb";
 
     public static void WriteFile(string path, Action<Stream> write)
     {
@@ -29,7 +28,5 @@ internal sealed class Terminal(Stream input, Stream output, TextWriter error)
 
     public static StreamWriter OpenText(Stream stream) => new(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true) { NewLine = "\n" };
 
-    public void Warn(string message) => error.WriteLine($"Warning: {Harmless(message)}");
-
-    private static bool IsActive(char character) => char.IsControl(character) || character is (>= '\u202A' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
+    public void Warn(string message) => error.WriteLine($"Warning: {PlainText.Harmless(message)}");
 }

@@ -5,12 +5,13 @@ namespace Lariat.Cli.Tests;
 
 public class ArchitectureTests
 {
-    private static readonly string[] Layers = ["Lariat.Numerics", "Lariat", "Lariat.Data", "Lariat.Cli"];
+    private static readonly string[] Layers = ["Lariat.Numerics", "Lariat", "Lariat.Data", "Lariat.Reports", "Lariat.Cli"];
 
     [Theory]
     [InlineData("Lariat.Numerics", "CommunityToolkit.HighPerformance")]
     [InlineData("Lariat", "CommunityToolkit.HighPerformance")]
     [InlineData("Lariat.Data", "Sep csFastFloat")]
+    [InlineData("Lariat.Reports", "OxyPlot Wcwidth")]
     public void ALibraryUsesOnlyTheLayersBelowItAndItsOwnDependencies(string library, string dependencies)
     {
         string[] allowed = [.. Layers.TakeWhile(layer => layer != library), .. dependencies.Split(' ')];

@@ -122,6 +122,10 @@ internal sealed class FitSession(CommandCall call, SharedOptions shared)
         return Timed(() => (fit(data, options), folds is null ? null : validate(data, folds, options)));
     }
 
+    /// <summary>Lets the report of two classes judge the fit on held-out rows, if folds were asked for.</summary>
+    public Outcome WithHeldOut(Outcome outcome, ModelData data, Func<ModelData, Model> fit) =>
+        Folds(data) is { } folds ? outcome.WithHeldOut(data, () => data.PredictHeldOut(folds, fit)) : outcome;
+
     /// <summary>A line on the data and any timings, for under the title.</summary>
     public string Describe() =>
         $"{Rows:N0} rows of {shared.Source.Name(call)}{(DroppedRows > 0 ? $" ({DroppedRows:N0} dropped)" : "")}{(Seconds.Count > 0 ? $"; fastest of {Seconds.Count:N0} fits {Format.Number(Seconds.Min())} s" : "")}";

@@ -44,32 +44,37 @@ internal abstract class ModelCommand : LariatCommand
             Terminal.WriteFile(call.Get(Shared.HeldOut)!, stream => CsvOutput.Write(stream, predictions.All));
         }
 
-        List<string> warnings = [.. session.Warnings.Concat(outcome.Warnings).Concat(outcome.Shortfall is null ? [] : [outcome.Shortfall]).Distinct()];
-        if (call.Get(Shared.Report) is { } report)
+        var report = new Report(outcome, Origin(session));
+        if (call.Get(Shared.Report) is { } path)
         {
             // Only now that the model's file exists can the file system say whether the report's name is another for it.
             Shared.CheckDestinations(call);
-            string page = HtmlReport.Render(outcome.Document(), outcome.Charts(), session.Describe(),
-                warnings, call.Parsed.Tokens.Select(token => token.Value));
-            Terminal.WriteFile(report, stream => stream.Write(System.Text.Encoding.UTF8.GetBytes(page)));
+            string page = report.ToHtml();
+            Terminal.WriteFile(path, stream => stream.Write(System.Text.Encoding.UTF8.GetBytes(page)));
         }
 
-        warnings.ForEach(call.Terminal.Warn);
-        if (call.Get(Shared.Json)) JsonOutput.Write(call.Terminal.Output, json => WriteJson(json, session, outcome, warnings));
-        else TextOutput.Write(call.Terminal, outcome.Document(), session.Describe());
-        return outcome.Shortfall is null ? Application.Done : Application.FellShort;
+        foreach (string warning in report.Warnings) call.Terminal.Warn(warning);
+        using StreamWriter text = call.Terminal.OpenText();
+        if (call.Get(Shared.Json)) report.WriteJson(call.Terminal.Output);
+        else report.WriteTables(text, call.Terminal.Emphasises);
+        return report.Converged ? Application.Done : Application.FellShort;
     }
 
     /// <summary>Reads the data through the session, fits inside <see cref="FitSession.Timed{T}"/>, and describes the result.</summary>
     protected abstract Outcome Fit(FitSession session);
 
-    private static void WriteJson(JsonOutput json, FitSession session, Outcome outcome, List<string> warnings)
+    private static Provenance Origin(FitSession session) => new()
     {
-        json.Number("rows", session.Rows);
-        json.Number("droppedRows", session.DroppedRows);
-        outcome.Json(json);
-        json.Flag("converged", outcome.Shortfall is null);
-        json.Texts("warnings", warnings);
-        if (session.Seconds.Count > 0) json.Numbers("seconds", [.. session.Seconds]);
-    }
+        Rows = session.Rows,
+        DroppedRows = session.DroppedRows,
+        Subtitle = session.Describe(),
+        Warnings = session.Warnings,
+        Command = string.Join(' ', session.Call.Parsed.Tokens.Select(token => ShellWord(token.Value)).Prepend("lariat")),
+        FullList = "--json",
+        Seconds = session.Seconds,
+        Wording = OptionNames.In,
+    };
+
+    private static string ShellWord(string word) =>
+        word.Length > 0 && word.All(character => char.IsLetterOrDigit(character) || "-_./,=:".Contains(character)) ? word : $"'{word.Replace("'", "'\\''")}'";
 }

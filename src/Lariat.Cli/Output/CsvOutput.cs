@@ -15,13 +15,13 @@ internal static class CsvOutput
         for (int row = -1; row < columns[0].Cells.Rows; row++)
         {
             using SepWriter.Row line = csv.NewRow();
-            for (int j = 0; j < columns.Length; j++) line[j].Set(row < 0 ? Terminal.Harmless(columns[j].Name) : Cell(columns[j].Cells, row));
+            for (int j = 0; j < columns.Length; j++) line[j].Set(row < 0 ? PlainText.Harmless(columns[j].Name) : Cell(columns[j].Cells, row));
         }
     }
 
     private static string Cell(TableColumn column, int row)
     {
-        if (column.IsText) return column.Text(row) is { } label ? AsText(Terminal.Harmless(label)) : "NA";
+        if (column.IsText) return column.Text(row) is { } label ? AsText(PlainText.Harmless(label)) : "NA";
         double value = column.Numbers.Span[row];
         return double.IsNaN(value) ? "NA" : value.ToString("R", CultureInfo.InvariantCulture);
     }

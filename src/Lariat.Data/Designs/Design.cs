@@ -91,6 +91,15 @@ public sealed class Design
         return term.FirstColumn..(term.FirstColumn + term.Columns);
     }
 
+    /// <summary>The rows of a fit's table, such as <see cref="LinearFit.Table"/>, under their names.</summary>
+    /// <exception cref="ArgumentException">The table is not of this design's columns.</exception>
+    public IReadOnlyList<Coefficient> Coefficients(IReadOnlyList<CoefficientRow> table)
+    {
+        ArgumentNullException.ThrowIfNull(table);
+        Check.That(table.Count - Columns is 0 or 1, nameof(table), $"The table has {table.Count} rows, but the design makes {Columns} columns.");
+        return [.. (table.Count > Columns ? ColumnNames.Prepend(Coefficient.Intercept) : ColumnNames).Zip(table, Coefficient.Of)];
+    }
+
     /// <summary>Codes factors as R does: a baseline is dropped where the term without that factor is spanned by earlier terms.</summary>
     internal static IEnumerable<(Variable Variable, bool DropsBaseline)[]> Code(IReadOnlyList<Variable[]> terms, bool hasIntercept)
     {
@@ -123,6 +132,13 @@ public sealed class Design
         return new(Formula, HasIntercept, Offsets,
             Terms.Select(term => Array.ConvertAll(term.Parts, part => (learnt[part.Variable], part.DropsBaseline))))
         { Classes = Classes, Stratification = Stratification };
+    }
+
+    /// <summary>The names of a model's several responses or classes, which are numbers if the formula does not give them.</summary>
+    internal string[] OutputNames(Family family, int count)
+    {
+        IReadOnlyList<string> known = family == Family.MultiGaussian ? Responses : Classes;
+        return [.. Enumerable.Range(0, count).Select(k => k < known.Count ? known[k] : Require.Spell(k))];
     }
 
     /// <summary>A design of some of the terms, each coded as it is here.</summary>

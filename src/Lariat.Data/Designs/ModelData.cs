@@ -95,6 +95,19 @@ public sealed class ModelData
             }
         }, (options ?? new()) with { Family = this.FamilyGiven(options?.Family), Survival = Survival, Responses = Math.Max(1, Responses.Columns) }, Weights);
 
+    /// <summary>
+    /// The expected response of each of the table's rows, from the fit to the training set that left it out. Repeats are averaged, and a row that no
+    /// fold tests is missing.
+    /// </summary>
+    /// <param name="folds">How to split the rows.</param>
+    /// <param name="fit">Fits a training set, and returns a single model.</param>
+    /// <exception cref="ArgumentException">The folds are not valid, or a fit refused its rows.</exception>
+    public Predictions PredictHeldOut(Folds folds, Func<ModelData, Model> fit)
+    {
+        ArgumentNullException.ThrowIfNull(fit);
+        return HeldOutPredictions.Of(this, Fitting.Given(folds), ["fit"], training => [fit(training)]);
+    }
+
     /// <summary>The same rows under another design of the same response.</summary>
     internal ModelData With(Design design) =>
         new(design, Source, Family, _y, _weights) { Survival = Survival, GivenFolds = GivenFolds, ByCluster = ByCluster, Warnings = Warnings };

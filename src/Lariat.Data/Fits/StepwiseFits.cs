@@ -3,14 +3,16 @@ namespace Lariat.Data;
 /// <summary>A stepwise search of a formula's terms.</summary>
 public sealed record StepwiseFit
 {
-    internal StepwiseFit(StepwisePath path, ModelData data) =>
-        (Path, Data) = (path, data);
+    internal StepwiseFit(StepwisePath path, ModelData data, Design searched) =>
+        (Path, Data, Searched) = (path, data, searched);
 
     /// <summary>The moves, whose terms are numbered as in the formula's design, and the final fit.</summary>
     public StepwisePath Path { get; }
 
     /// <summary>The same rows under the selected terms alone: the design and the data of that fit.</summary>
     public ModelData Data { get; }
+
+    internal Design Searched { get; }
 }
 
 /// <summary><see cref="Stepwise"/> on a formula's data, which supply the terms and their hierarchy, the family, the weights and the offset.</summary>
@@ -21,7 +23,7 @@ public static class StepwiseFits
     public static StepwiseFit FitStepwise(this ModelData data, StepwiseOptions? options = null)
     {
         StepwisePath path = Search(data, Suited(data, options));
-        return new(path, data.With(data.Design.Select(path.Selected.Select(term => data.Design.Terms[term]))));
+        return new(path, data.With(data.Design.Select(path.Selected.Select(term => data.Design.Terms[term]))), data.Design);
     }
 
     /// <summary>Cross-validates the search. Knots are placed again in each fold.</summary>
@@ -33,7 +35,7 @@ public static class StepwiseFits
         return data.Refit(folds, options, Glm.Scoring(data.Observations, options.ForGlm) with { Progress = options.Progress }, (training, inFold) =>
         {
             StepwisePath path = Search(training, Suited(training, inFold));
-            return ([path.OverAll(training.Design.Columns)], path.Converged);
+            return ([path.ToModel()], path.Converged);
         });
     }
 

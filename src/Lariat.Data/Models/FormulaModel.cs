@@ -65,6 +65,36 @@ public sealed class FormulaModel
     {
         ArgumentNullException.ThrowIfNull(table);
         options ??= new();
+        return new([.. KindFor(options).PredictModel(Model, new(Design, table, options.Type == PredictionType.Survival), options)]);
+    }
+
+    /// <summary>
+    /// The coefficients of the model that would predict under these options, zeros included, with their tests if it keeps its covariance. Those of
+    /// principal components are the loadings.
+    /// </summary>
+    /// <exception cref="InputException">The model is a smoother, or does not have what the options ask for.</exception>
+    /// <exception cref="ArgumentException">The λ or the number of components is out of the model's range.</exception>
+    public IReadOnlyList<Coefficient> Coefficients(PredictOptions? options = null)
+    {
+        Model chosen = Choose(options ?? new());
+        return [.. Coefficient.Of(chosen, Design, OutputNames(chosen))];
+    }
+
+    /// <summary>The one model that the options pick.</summary>
+    internal Model Choose(PredictOptions options) => KindFor(options).ChooseModel(Model, options);
+
+    /// <summary>The names of what that model gives for a row; none if it is a single number.</summary>
+    internal string[] OutputNames(Model chosen) => chosen switch
+    {
+        MultiResponseModel when Model is QuantileSet set => [.. Enumerable.Range(0, set.Count).Select(quantile => Require.Spell(set.Path(quantile)[0].Tau))],
+        MultiResponseModel several => Design.OutputNames(Family.MultiGaussian, several.Responses.Length),
+        MultinomialModel classes => Design.OutputNames(Family.Multinomial, classes.Classes.Length),
+        PrincipalComponents pca => [.. Enumerable.Range(1, pca.Components).Select(k => $"PC{k}")],
+        _ => [],
+    };
+
+    private ModelKind KindFor(PredictOptions options)
+    {
         ModelKind kind = ModelKind.Of(Model);
         Require.That(kind.Offers.HasFlag(Offers.Lambda) || options is { Lambda: null, LambdaRule: null },
             $"A model of kind '{kind.Name}' has no lambda to choose.");
@@ -74,6 +104,6 @@ public sealed class FormulaModel
         bool wantsSurvival = options.Type == PredictionType.Survival;
         Require.That(wantsSurvival == options.Times is { Count: > 0 }, $"PredictionType.Survival and PredictOptions.Times go together.");
         Require.That(!wantsSurvival || Likelihood.IsSurvival, $"Only a Cox model predicts survival.");
-        return new([.. kind.PredictModel(Model, new(Design, table, wantsSurvival), options)]);
+        return kind;
     }
 }

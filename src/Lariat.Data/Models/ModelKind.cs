@@ -37,6 +37,9 @@ internal abstract class ModelKind(string name, Offers offers)
 
     public abstract Model ReadModel(JsonElement json);
 
+    /// <inheritdoc cref="ModelKind{TModel}.Choose"/>
+    public abstract Model ChooseModel(Model model, PredictOptions options);
+
     public abstract IEnumerable<Prediction> PredictModel(Model model, PredictionRows rows, PredictOptions options);
 }
 
@@ -49,6 +52,8 @@ internal abstract class ModelKind<TModel>(string name, Offers offers = Offers.No
 
     public sealed override Model ReadModel(JsonElement json) => Read(json);
 
+    public sealed override Model ChooseModel(Model model, PredictOptions options) => Choose((TModel)model, options);
+
     public sealed override IEnumerable<Prediction> PredictModel(Model model, PredictionRows rows, PredictOptions options) =>
         Predict((TModel)model, rows, options);
 
@@ -58,6 +63,9 @@ internal abstract class ModelKind<TModel>(string name, Offers offers = Offers.No
     /// <summary>Must check every length and index, so that no file can make a model that reads out of bounds.</summary>
     public abstract TModel Read(JsonElement json);
 
-    /// <summary>A kind that holds several models picks one here, and passes it to <see cref="Predictor.Predict"/>.</summary>
-    public virtual IEnumerable<Prediction> Predict(TModel model, PredictionRows rows, PredictOptions options) => Predictor.Predict(model, rows, options);
+    /// <summary>The model that predicts, of a kind that holds several.</summary>
+    public virtual Model Choose(TModel model, PredictOptions options) => model;
+
+    public virtual IEnumerable<Prediction> Predict(TModel model, PredictionRows rows, PredictOptions options) =>
+        Predictor.Predict(Choose(model, options), rows, options);
 }

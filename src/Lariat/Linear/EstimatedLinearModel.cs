@@ -57,4 +57,20 @@ public sealed class EstimatedLinearModel : LinearModel, IHasStandardErrors
         Products.Gram(root.View.Transpose(), covariance, workspace);
         return covariance;
     }
+
+    /// <summary>The intercept, if there is one, and then each column.</summary>
+    internal CoefficientRow[] Tabulate()
+    {
+        KeptColumns z = Shifted;
+        var table = new CoefficientRow[z.Lead + Columns];
+        Array.Fill(table, new(double.NaN, double.NaN, IntervalDegreesOfFreedom));
+        if (HasIntercept) table[0] = new(Intercept, Scale * z.Spread(_root, []), IntervalDegreesOfFreedom);
+        for (int k = 0; k < _kept.Length; k++)
+        {
+            double error = Scale * Vectors.Norm(new Matrix(Root.Slice(z.Lead + k, 0, 1, z.Size)).Data);
+            table[z.Lead + _kept[k]] = new(Coefficients[_kept[k]], error, IntervalDegreesOfFreedom);
+        }
+
+        return table;
+    }
 }

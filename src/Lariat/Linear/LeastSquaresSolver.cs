@@ -54,8 +54,7 @@ public sealed class LeastSquaresSolver
         ArgumentNullException.ThrowIfNull(moments);
         using SolverGate.Visit visit = _gate.Enter();
         Moments total = Estimate.Moments;
-        total.Clear(moments.Columns);
-        for (int fold = 0; fold < moments.FoldCount; fold++) total.Merge(moments[fold], _workspace);
+        moments.SumInto(total, _workspace);
         Check.That(total.Weight > 0, nameof(moments), $"The moments hold no rows.");
         MomentFit.Solve(Estimate, total, Options.Intercept, _workspace);
         MomentFit.SetDeviance(Estimate);

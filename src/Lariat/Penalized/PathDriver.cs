@@ -20,6 +20,7 @@ internal static class PathDriver
         PathData data = walk.Problem.Data;
         path.Reset(data.Likelihood, walk.Problem.Alpha, data.Columns, data.Classes, data.Settings.MostPoints);
         path.Relax = relax;
+        path.Method = (data.Options.Adaptive, data.Options.Groups is not null || data.Options.GroupClasses, data.Options.Criterion);
         if (data.Likelihood.IsSurvival) path.KeepBaselines(data.Times.Times, data.Times.StratumStarts);
         int count = !grid.IsEmpty ? grid.Length : walk.Largest > 0 ? data.Options.LambdaCount : 1;
         double ratio = data.Options.LambdaRatio ?? (data.Rows < data.Columns ? 1e-2 : 1e-4), logStep = Math.Log(ratio) / Math.Max(count - 1, 1);

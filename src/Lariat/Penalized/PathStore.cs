@@ -31,6 +31,9 @@ internal sealed class PathStore
     /// <summary>γ; 1 for a path that is not relaxed.</summary>
     public double Relax { get; set; } = 1;
 
+    /// <summary>For reports. A saved model does not keep it.</summary>
+    public (bool IsAdaptive, bool IsGrouped, PathCriterion? Criterion) Method { get; set; }
+
     /// <summary>The first point of a grid made from the data whose refit is separated. A relaxed path ends before it.</summary>
     public int? FirstSeparatedRefit { get; set; }
 

@@ -34,7 +34,8 @@ public static class Collinearity
         double[] logs = Array.ConvertAll(terms, term => term.Columns.Any(involved.Contains) ? double.PositiveInfinity : LogInflation(term, factor, workspace));
         (double[] indices, Matrix proportions, List<Dependency> near) = Belsley(data, factor, options.Threshold, workspace);
         return new(Array.ConvertAll(logs, Math.Exp), [.. logs.Select((log, t) => Math.Exp(log / (2 * terms[t].Count)))],
-            indices, proportions, [.. exact, .. near]);
+            indices, proportions, [.. exact, .. near])
+        { Terms = terms, Threshold = options.Threshold };
     }
 
     /// <summary>log(det Sₜₜ·det (S⁻¹)ₜₜ), which equals the log of Fox and Monette's ratio.</summary>

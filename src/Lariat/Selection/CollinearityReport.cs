@@ -67,4 +67,8 @@ public sealed class CollinearityReport
 
     /// <summary>The exact dependencies, then one for each condition index at or above the threshold, the worst first.</summary>
     public IReadOnlyList<Dependency> Dependencies { get; }
+
+    internal IReadOnlyList<ColumnGroup> Terms { get; init; } = [];
+
+    internal double Threshold { get; init; }
 }

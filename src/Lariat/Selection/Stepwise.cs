@@ -32,7 +32,7 @@ public static class Stepwise
         Check.That(data.X.Columns > 0, "x", $"There are no predictors.");
         using Workspace.Loan loan = options.Borrow(out Workspace workspace);
         var search = new StepwiseSearch(Models(data, terms, options, workspace), terms, options, options.Progress);
-        return new(search, options.Direction, GlmTerms.Fit(data, [.. search.Columns], options.ForGlm, workspace));
+        return new(search, options, terms, GlmTerms.Fit(data, [.. search.Columns], options.ForGlm, workspace));
     }
 
     internal static ValidationCurve CrossValidate(Observations rows, Folds folds, StepwiseOptions options)
@@ -44,7 +44,7 @@ public static class Stepwise
             return MaskedFit.CrossValidate(rows, folds, Glm.Scoring(rows, options.ForGlm) with { Progress = options.Progress }, training =>
             {
                 StepwisePath path = Fit(training, options.InFold());
-                return ([path.OverAll(training.X.Columns)], path.Converged);
+                return ([path.ToModel()], path.Converged);
             });
         }
 

@@ -41,11 +41,12 @@ public readonly record struct StepMove
 /// <summary>The moves of a stepwise search, and the model that it ended at. It is immutable.</summary>
 public sealed class StepwisePath
 {
-    internal StepwisePath(StepwiseSearch search, StepDirection direction, LinearFit fit)
+    internal StepwisePath(StepwiseSearch search, StepwiseOptions options, IReadOnlyList<ColumnGroup> terms, LinearFit fit)
     {
+        (Direction, Criterion, Terms) = (options.Direction, options.Criterion, [.. terms]);
         (Start, Steps, Selected, Columns) = (search.Start, [.. search.Moves], [.. search.Selected], [.. search.Columns]);
         (Fit, Converged) = (fit, search.Converged && fit.Converged);
-        JointTest = direction == StepDirection.Backward ? search.Test(search.Current, Start) : null;
+        JointTest = Direction == StepDirection.Backward ? search.Test(search.Current, Start) : null;
     }
 
     /// <summary>The model before the first move.</summary>
@@ -69,10 +70,17 @@ public sealed class StepwisePath
     /// <summary>Whether the final model converged, and every other reached its least deviance, as a separated one does.</summary>
     public bool Converged { get; }
 
+    internal StepDirection Direction { get; }
+
+    internal StepCriterion Criterion { get; }
+
+    /// <summary>All that were searched.</summary>
+    internal IReadOnlyList<ColumnGroup> Terms { get; }
+
     /// <summary>The final model over every column, with zeros for those that were left out.</summary>
-    internal LinearModel OverAll(int columns)
+    public LinearModel ToModel()
     {
-        double[] coefficients = new double[columns];
+        double[] coefficients = new double[Terms.Sum(term => term.Count)];
         foreach ((int k, int column) in Columns.Index()) coefficients[column] = Fit.Model.Coefficients[k];
         return new(Fit.Model.Intercept, coefficients, Fit.Model.Likelihood);
     }

@@ -119,6 +119,20 @@ public sealed class FoldMoments
         return copy;
     }
 
+    /// <summary>The moments of all the folds together.</summary>
+    internal Moments Total()
+    {
+        var total = new Moments();
+        SumInto(total, new());
+        return total;
+    }
+
+    internal void SumInto(Moments total, Workspace workspace)
+    {
+        total.Clear(Columns);
+        foreach (Moments fold in _folds) total.Merge(fold, workspace);
+    }
+
     /// <summary>Overwrites a list with the folds that hold rows.</summary>
     internal List<Moments> FilledFolds(List<Moments> filled)
     {

@@ -32,21 +32,13 @@ public sealed class ReportTests : IDisposable
     }
 
     [Fact]
-    public void AnErrorBarReachesItsErrorOnEachSide()
+    public void ABinomialFitWithFoldsIsJudgedOnHeldOutRows()
     {
-        string svg = ChartRenderer.Svg(new("", "x", "y") { Series = [new ErrorBars([0, 1, 2], [0, 1, -1], [1, 0, 0])] });
-        string[] heights = [.. Regex.Matches(svg, "cy=\"(.*?)\"").Select(match => match.Groups[1].Value)];
-        Assert.Matches($@"points=""([\d.]+),{heights[2]} \1,{heights[1]}""", svg);
-    }
-
-    [Fact]
-    public void AMillionPointsGiveASmallPlotThatKeepsTheOutlier()
-    {
-        var random = new Random(1);
-        var points = new Points(random.Normals(1_000_000), random.Normals(1_000_000));
-        points.Y[123_457] = 50;
-        Assert.Contains(123_457, Thinning.Choose(points, logarithmic: false));
-        Assert.InRange(ChartRenderer.Svg(new("", "x", "y") { Series = [points] }).Length, 10_000, 300_000);
+        foreach (string command in (string[])["cv", "glm", "step", "gam"])
+        {
+            Tool.Text(command, Reference.Diabetes, "I(progression > 150) ~ bmi + ltg", "--family", "binomial", "--folds", "5", "--report", _scratch["report.html"]);
+            Assert.Matches(@"(?s)Held-out ROC curve.*: area 0\.8\d\d.*Held-out calibration", File.ReadAllText(_scratch["report.html"]));
+        }
     }
 
     [Fact]

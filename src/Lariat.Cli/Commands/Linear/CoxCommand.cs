@@ -26,6 +26,6 @@ internal sealed class CoxCommand : ModelCommand
             Measure = session.Measure,
         });
         (CoxFit fit, ValidationCurve? curve) = session.Timed(data, options, CoxFits.FitCox, CoxFits.CrossValidateCox);
-        return new CoxOutput(data, fit, curve, level).ToOutcome();
+        return new CoxOutput(Subject.Of(data), fit, curve, level).ToOutcome();
     }
 }

@@ -38,7 +38,7 @@ internal abstract class LinearCommand : ModelCommand
     {
         (Folds? folds, double level, string? covariance) = (session.Folds(data), Level(session), session.Get(_covariance));
         Sandwich? sandwich = data.ByCluster ?? (session.Get(_lag) is { } lag ? Sandwich.NeweyWest(lag) : covariance is null ? null : ByRow[covariance]);
-        return session.Timed(() =>
+        LinearOutput output = session.Timed(() =>
         {
             LinearFit fit = sandwich is null ? fitter() : data.WithCovariance(fitter(), sandwich);
             List<Extra> extras = [.. OwnExtras(session, data.Design, data, fit)];
@@ -57,7 +57,8 @@ internal abstract class LinearCommand : ModelCommand
                 Validation = folds is null ? null : data.CrossValidateGlm(folds, options),
                 Extras = extras,
             };
-        }).ToOutcome();
+        });
+        return session.WithHeldOut(output.ToOutcome(), data, training => training.FitGlm(options).Model);
     }
 
     /// <summary>What only one of the commands can add. There are no data for a fit to moments.</summary>

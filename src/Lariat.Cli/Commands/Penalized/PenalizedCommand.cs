@@ -44,17 +44,23 @@ internal abstract partial class PenalizedCommand : ModelCommand
         {
             ElasticNetOptions options = ReadOptions(session, moments.Design);
             return AlwaysValidates || (moments.HasFolds && session.Get(Shared.Stream))
-                ? PathOutput.Of(moments.Design, options, session.Timed(() => moments.CrossValidatePath(options))).ToOutcome()
-                : new PathOutput(moments.Design, options, session.Timed(() => moments.FitPath(options)), null).ToOutcome();
+                ? Show(session, Subject.Of(moments), session.Timed(() => moments.CrossValidatePath(options)))
+                : Show(session, Subject.Of(moments), session.Timed(() => moments.FitPath(options)));
         }
 
         ModelData data = session.Bind(family, ties: session.Get(_ties));
         ElasticNetSolver solver = data.CreateSolver(ReadOptions(session, data.Design));
         Folds? folds = AlwaysValidates ? session.RequiredFolds(data) : session.Folds(data);
-        if (folds is null) return new PathOutput(data.Design, solver.Options, session.Timed(() => data.FitPath(solver)).ToOwned(), null).ToOutcome(data);
+        if (folds is null) return Show(session, Subject.Of(data), session.Timed(() => data.FitPath(solver)).ToOwned());
+
         CrossValidatedPath validated = session.Timed(() => data.CrossValidatePath(folds, solver));
-        return PathOutput.Of(data.Design, solver.Options, validated).ToOutcome(data) with { HeldOut = () => data.PredictHeldOut(folds, validated, solver.Options) };
+        return Show(session, Subject.Of(data), validated).WithHeldOut(data, () => data.PredictHeldOut(folds, validated, solver.Options));
     }
+
+    private Outcome Show(FitSession session, Subject subject, CrossValidatedPath validated) => Show(session, subject, validated.Path, validated);
+
+    private Outcome Show(FitSession session, Subject subject, ElasticNetPath path, CrossValidatedPath? validated = null) =>
+        new PathOutput(subject, path, validated) { ShowsRelax = session.Call.Has(_relax) }.ToOutcome();
 
     private static double[]? ReadByTerm(FitSession session, Option<string?> option, Design design, double otherwise)
     {

@@ -29,7 +29,7 @@ internal sealed class QuantileCommand : ModelCommand
         ModelData data = session.Bind();
         Folds? folds = session.Folds(data);
         QuantileSet fits = session.Timed(() => folds is null ? data.FitQuantiles(options) : data.CrossValidateQuantiles(folds, options));
-        return new QuantileOutput(data, fits).ToOutcome(session.Table, options.StandardErrors);
+        return new QuantileOutput(Subject.Of(data), fits).ToOutcome(options.StandardErrors);
     }
 
     private QuantilePenalty? ReadPenalty(FitSession session)

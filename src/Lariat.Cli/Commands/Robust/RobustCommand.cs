@@ -2,14 +2,8 @@ namespace Lariat.Cli;
 
 internal sealed class RobustCommand : ModelCommand
 {
-    public static readonly (string Word, RobustMethod Value)[] Methods =
-    [
-        ("huber", RobustMethod.Huber), ("hampel", RobustMethod.Hampel), ("bisquare", RobustMethod.Bisquare),
-        ("lts", RobustMethod.LeastTrimmedSquares), ("lms", RobustMethod.LeastMedianOfSquares),
-    ];
-
     private readonly Option<RobustMethod?> _method =
-        Opt.Choice("--method", "An M-estimator, least trimmed squares or least median of squares; huber by default", Methods);
+        Opt.Choice("--method", "An M-estimator, least trimmed squares or least median of squares; huber by default", RobustOutput.Methods);
     private readonly Option<double[]?> _tuning =
         Opt.Numbers("--tuning", "An M-estimator's constants; by default 1.345 for huber, 2,4,8 for hampel and 4.685 for bisquare");
     private readonly Option<RobustStart?> _start =
@@ -30,7 +24,7 @@ internal sealed class RobustCommand : ModelCommand
         RobustOptions options = ReadOptions(session);
         ModelData data = session.Bind();
         (RobustFit fit, ValidationCurve? curve) = session.Timed(data, options, RobustFits.FitRobust, RobustFits.CrossValidateRobust);
-        return new RobustOutput(data, fit, curve).ToOutcome();
+        return new RobustOutput(Subject.Of(data), fit, curve).ToOutcome();
     }
 
     private RobustOptions ReadOptions(FitSession session)

@@ -2,8 +2,6 @@ namespace Lariat.Cli;
 
 internal sealed class CollinearityCommand : ModelCommand
 {
-    private const int MostShownIndices = 6;
-
     private readonly Option<double?> _threshold = Opt.Number("--threshold", "The condition index from which a dependency is reported; 30 by default");
 
     public CollinearityCommand()
@@ -15,86 +13,6 @@ internal sealed class CollinearityCommand : ModelCommand
         ModelData data = session.Bind();
         CollinearityOptions options = session.Configure(new CollinearityOptions());
         options = options with { Threshold = session.Get(_threshold) ?? options.Threshold };
-        CollinearityReport report = session.Timed(() => data.DiagnoseCollinearity(options));
-        return new()
-        {
-            Json = json => WriteJson(json, data.Design, report),
-            Document = () => Describe(data.Design, report, options.Threshold),
-            Charts = () => Charts(data.Design, report, options.Threshold),
-        };
+        return new CollinearityOutput(data.Design, session.Timed(() => data.DiagnoseCollinearity(options))).ToOutcome();
     }
-
-    private static IEnumerable<string> Columns(Design design) => design.HasIntercept ? design.ColumnNames.Prepend("(Intercept)") : design.ColumnNames;
-
-    private static double[] Proportions(CollinearityReport report, int index) =>
-        [.. Enumerable.Range(0, report.VarianceProportions.Columns).Select(column => report.VarianceProportions[index, column])];
-
-    private static string Sentence(Design design, Dependency dependency)
-    {
-        string names = Naming.List(dependency.Columns.Select(column => design.ColumnNames[column]).Concat(dependency.HasIntercept ? ["the intercept"] : []));
-        return !double.IsInfinity(dependency.ConditionIndex)
-            ? $"There is a near dependency among {names} (condition index {Format.Number(dependency.ConditionIndex, 3)})."
-            : dependency.Columns is [int only] ? $"{design.ColumnNames[only]} is constant, and is left out of the condition indices."
-            : $"There is an exact dependency among {names}; the last is left out of the condition indices.";
-    }
-
-    private static void WriteJson(JsonOutput json, Design design, CollinearityReport report)
-    {
-        json.Objects("vif", design.Terms.Index(), entry =>
-        {
-            json.Text("term", entry.Item.Label);
-            json.Number("vif", report.VarianceInflation[entry.Index]);
-            json.Number("df", entry.Item.Columns);
-            json.Number("seInflation", report.StandardErrorInflation[entry.Index]);
-        });
-        json.Number("conditionNumber", report.ConditionNumber);
-        json.Numbers("conditionIndices", report.ConditionIndices);
-        json.Texts("columns", Columns(design));
-        json.Rows("varianceProportions", report.ConditionIndices.Length, index => Proportions(report, index));
-        json.Objects("dependencies", report.Dependencies, dependency =>
-        {
-            json.Number("conditionIndex", dependency.ConditionIndex);
-            json.Texts("columns",
-                (dependency.HasIntercept ? ["(Intercept)"] : Array.Empty<string>()).Concat(dependency.Columns.Select(column => design.ColumnNames[column])));
-            json.Text("text", Sentence(design, dependency));
-        });
-    }
-
-    private static Document Describe(Design design, CollinearityReport report, double threshold)
-    {
-        double[] indices = report.ConditionIndices.ToArray();
-        int[] shown = [.. Enumerable.Range(0, indices.Length).Reverse().Take(MostShownIndices)];
-        var document = new Document($"Collinearity: {design.Formula}")
-        {
-            new Paragraph($"The condition number is {Format.Number(report.ConditionNumber, 3)}."
-                + (report.Dependencies.Count == 0 ? $" No condition index reaches {threshold}, so there is no near dependency." : "")),
-        };
-        foreach (Dependency dependency in report.Dependencies) document.Add(new Paragraph(Sentence(design, dependency)));
-        document.Add(new Grid("Variance inflation" + (design.Terms.Count < design.Columns ? ", generalised for terms of several columns" : ""),
-            GridColumn.Texts("", design.Terms.Select(term => term.Label)),
-            GridColumn.Numbers("VIF", report.VarianceInflation, 3),
-            GridColumn.Counts("df", design.Terms.Select(term => term.Columns)),
-            GridColumn.Numbers("se inflation", report.StandardErrorInflation, 3)));
-        document.Add(new Grid($"Variance proportions under the {(shown.Length < indices.Length ? $"{shown.Length} largest " : "")}condition indices",
-        [
-            GridColumn.Texts("", Columns(design)),
-            .. shown.Select(index => new GridColumn(Format.Number(indices[index], 3),
-                [.. Proportions(report, index).Select(share => double.IsNaN(share) ? "NA" : $"{share:F3}")], true)),
-        ]));
-        return document;
-    }
-
-    private static IEnumerable<Chart> Charts(Design design, CollinearityReport report, double threshold) =>
-    [
-        new("Variance inflation", "term", "VIF")
-        {
-            Series = [new Bars([.. design.Terms.Select((_, term) => (double)term)], report.VarianceInflation.ToArray())],
-            Categories = [.. design.Terms.Select(term => term.Label)],
-        },
-        new("Condition indices", "singular value", "condition index")
-        {
-            Series = [new Bars([.. Enumerable.Range(1, report.ConditionIndices.Length).Select(k => (double)k)], report.ConditionIndices.ToArray())],
-            Levels = [new("threshold", threshold)],
-        },
-    ];
 }

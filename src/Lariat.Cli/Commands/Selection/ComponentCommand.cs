@@ -20,12 +20,12 @@ internal abstract class ComponentCommand : ModelCommand
         ComponentRegressionOptions options = session.Configure(
             new ComponentRegressionOptions { Method = _method, Components = session.Get(_components), Standardize = !session.Get(_noScale), Measure = session.Measure });
         if (session.Moments() is { } moments)
-            return new ComponentOutput(moments.Design,
+            return new ComponentOutput(Subject.Of(moments),
                 session.Timed(() => moments.HasFolds ? moments.CrossValidateComponents(options) : moments.FitComponents(options))).ToOutcome();
 
         ModelData data = session.Bind();
         Folds? folds = session.Folds(data);
-        return new ComponentOutput(data.Design,
+        return new ComponentOutput(Subject.Of(data),
             session.Timed(() => folds is null ? data.FitComponents(options) : data.CrossValidateComponents(folds, options))).ToOutcome();
     }
 }

@@ -21,6 +21,6 @@ internal sealed class PcaCommand : ModelCommand
         PcaOptions options =
             session.Configure(
                 new PcaOptions { Standardize = !session.Get(_noScale), Components = session.Get(_components), MinimumKmo = session.Get(_minKmo) });
-        return new PcaOutput(data, session.Timed(() => data.FitPca(options)), options.Standardize).ToOutcome();
+        return new PcaOutput(Subject.Of(data), session.Timed(() => data.FitPca(options))) { IsScaled = options.Standardize }.ToOutcome();
     }
 }

@@ -18,11 +18,11 @@ internal sealed class RidgeCommand : ModelCommand
         RidgeOptions options =
             session.Configure(new RidgeOptions { Lambdas = session.Get(_lambda), Standardize = !session.Get(_noStandardize), Measure = session.Measure });
         if (session.Moments() is { } moments)
-            return new RidgeOutput(moments.Design, session.Timed(() => moments.HasFolds ? moments.CrossValidateRidge(options) : moments.FitRidge(options)))
+            return new RidgeOutput(Subject.Of(moments), session.Timed(() => moments.HasFolds ? moments.CrossValidateRidge(options) : moments.FitRidge(options)))
                 .ToOutcome();
 
         ModelData data = session.Bind();
         Folds? folds = session.Folds(data);
-        return new RidgeOutput(data.Design, session.Timed(() => folds is null ? data.FitRidge(options) : data.CrossValidateRidge(folds, options))).ToOutcome();
+        return new RidgeOutput(Subject.Of(data), session.Timed(() => folds is null ? data.FitRidge(options) : data.CrossValidateRidge(folds, options))).ToOutcome();
     }
 }

@@ -41,6 +41,6 @@ internal sealed class StepCommand : ModelCommand
         Folds? folds = session.Folds(data);
         (StepwiseFit fit, ValidationCurve? validation) = session.Timed(() =>
             (data.FitStepwise(options), folds is null ? null : data.CrossValidateStepwise(folds, options)));
-        return new StepOutput(data.Design, fit.Path, options, new(fit.Data.Design, fit.Path.Fit) { Data = fit.Data, Validation = validation }).ToOutcome();
+        return session.WithHeldOut(StepOutput.Of(fit, validation).ToOutcome(), data, training => training.FitStepwise(options).Path.ToModel());
     }
 }

@@ -28,22 +28,7 @@ internal sealed class GamCommand : ModelCommand
             Measure = session.Measure,
         });
         (AdditiveFit fit, ValidationCurve? curve) = session.Timed(data, options, SmoothingFits.FitAdditive, SmoothingFits.CrossValidateAdditive);
-        var output = new GamOutput(data, fit, curve, session.Get(_effects));
-        string[] dependent = [.. data.Design.ColumnNames.Where((_, j) => double.IsNaN(fit.Table[j + 1].Estimate))];
-        return new()
-        {
-            Json = output.WriteJson,
-            Document = output.Describe,
-            Charts = output.Charts,
-            Model = () => new(fit.Model, data.Design),
-            Warnings = dependent.Length == 0 ? [] : [$"No slope is fitted for {string.Join(", ", dependent)}, which earlier columns already span."],
-            Shortfall = fit.Separated
-                ? "The data are separated: some rows can be fitted perfectly, so their links are infinite and the tests mean little. "
-                    + "Merge rare levels, or use fewer degrees of freedom."
-                : !fit.Converged
-                ? $"The fit fell short of its tolerance or of a term's degrees of freedom in {fit.Iterations} cycles; "
-                    + $"terms in closely related variables can cause that."
-                : CurveOutput.Shortfall(curve),
-        };
+        Outcome outcome = new GamOutput(Subject.Of(data), fit, curve, session.Get(_effects)).ToOutcome();
+        return session.WithHeldOut(outcome, data, training => training.FitAdditive(options).Model);
     }
 }

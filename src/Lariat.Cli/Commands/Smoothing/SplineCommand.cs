@@ -31,38 +31,6 @@ internal sealed class SplineCommand : ModelCommand
             Knots = session.Get(_knots) is UsualKnots ? null : session.Get(_knots),
         });
         (SplineModel model, ValidationCurve? curve) = session.Timed(data, options, SmoothingFits.FitSpline, SmoothingFits.CrossValidateSpline);
-        SplineSummary summary = model.Summary;
-        string how = options.Lambda is not null ? "as given" : options.DegreesOfFreedom is not null ? "for the df given"
-            : options.Criterion == SplineCriterion.Gcv ? "chosen by GCV" : "chosen by leave-one-out";
-        return new()
-        {
-            Json = json =>
-            {
-                json.Number("lambda", summary.Lambda);
-                json.Number("df", summary.DegreesOfFreedom);
-                json.Number("dfResidual", summary.ResidualDegreesOfFreedom);
-                json.Number("sigma", summary.Sigma);
-                json.Number("gcv", summary.Gcv);
-                json.Number("loocv", summary.LeaveOneOut);
-                json.Number("knots", model.Knots.Length);
-                json.Score(curve);
-            },
-            Document = () => new($"Smoothing spline: {data.Design.Formula}")
-            {
-                Grid.Facts(null,
-                    ("Degrees of freedom", Format.Number(summary.DegreesOfFreedom)),
-                    ("Lambda", $"{Format.Number(summary.Lambda)} ({how})"),
-                    ("Knots", $"{model.Knots.Length:N0}"),
-                    ("Residual standard error", $"{Format.Number(summary.Sigma)} on {Format.Number(summary.ResidualDegreesOfFreedom)} degrees of freedom"),
-                    ("GCV", Format.Number(summary.Gcv)),
-                    ("Leave-one-out error", Format.Number(summary.LeaveOneOut))),
-                CurveOutput.Score(curve, Family.Gaussian),
-                SmootherOutput.Values(data, model),
-            },
-            Charts = () => SmootherOutput.Charts(data, model, 0),
-            Model = () => new(model, data.Design),
-            Shortfall = summary.Converged ? CurveOutput.Shortfall(curve, "No lambda gave the degrees of freedom asked for in some fold.")
-                : $"No lambda gave the degrees of freedom asked for; the fit has {Format.Number(summary.DegreesOfFreedom, 7)}.",
-        };
+        return new SplineOutput(Subject.Of(data), model, options, curve).ToOutcome();
     }
 }

@@ -21,7 +21,8 @@ internal abstract class MomentsFileCommand(string name, string description, stri
         }
         else
         {
-            TextOutput.Write(call.Terminal, new($"Moments of {moments.Rows:N0} rows"), $"Saved in {path}");
+            using StreamWriter text = call.Terminal.OpenText();
+            TextOutput.Write(text, new($"Moments of {moments.Rows:N0} rows"), $"Saved in {path}", call.Terminal.Emphasises);
         }
 
         return Application.Done;

@@ -64,14 +64,14 @@ internal static class PenalizedKinds
             return new(store.Copy());
         }
 
-        public override IEnumerable<Prediction> Predict(ElasticNetPath model, PredictionRows rows, PredictOptions options)
+        public override Model Choose(ElasticNetPath model, PredictOptions options)
         {
             Require.That(options.LambdaRule is null || (options.LambdaRule == LambdaRule.Minimum && model.Best is not null),
                 $"This path was not cross-validated, so it has no such lambda; give a number, or fit it again with cross-validation.");
             Require.That(options.Lambda is not null || model.Best is not null || model.Points.Length == 1,
                 $"This path has {model.Points.Length} values of lambda, from {model.Points[0].Lambda:G6} down "
                 + $"to {model.Points[^1].Lambda:G6}; choose one with PredictOptions.Lambda.");
-            return Predictor.Predict(model.Interpolate(options.Lambda ?? model.Points[model.Best ?? 0].Lambda), rows, options);
+            return model.Interpolate(options.Lambda ?? model.Points[model.Best ?? 0].Lambda);
         }
     }
 
@@ -92,10 +92,10 @@ internal static class PenalizedKinds
             return new(path, json.Curve(path.Points.Length).Marked(json.Flag("converged")));
         }
 
-        public override IEnumerable<Prediction> Predict(CrossValidatedPath model, PredictionRows rows, PredictOptions options)
+        public override Model Choose(CrossValidatedPath model, PredictOptions options)
         {
             double lambda = options.Lambda ?? (options.LambdaRule == LambdaRule.Minimum ? model.LambdaMin : model.LambdaOneStandardError);
-            return _path.Predict(model.Path, rows, options with { Lambda = lambda, LambdaRule = null });
+            return _path.Choose(model.Path, options with { Lambda = lambda, LambdaRule = null });
         }
     }
 }

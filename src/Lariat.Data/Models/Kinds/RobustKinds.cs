@@ -70,15 +70,25 @@ internal static class RobustKinds
             return new(fits, quantiles.Length, json.Flag("penalized"), curves, json.Flag("converged"));
         }
 
+        public override Model Choose(QuantileSet model, PredictOptions options)
+        {
+            LinearModel[] each = ChooseEach(model, options);
+            return each is [LinearModel only] ? only : new MultiResponseModel(each);
+        }
+
         public override IEnumerable<Prediction> Predict(QuantileSet model, PredictionRows rows, PredictOptions options)
         {
             Require.That(options.Interval != PredictionInterval.Prediction,
                 $"A quantile fit has only confidence intervals; for the range of a new row, fit two quantiles, such as 0.025 and 0.975.");
-            Require.That(model.IsPenalized || options is { Lambda: null, LambdaRule: null }, $"This quantile fit has no penalty, so no lambda to choose.");
-            Prediction[][] each =
-                [.. Enumerable.Range(0, model.Count).Select(quantile => Predictor.Predict(Choose(model, quantile, options), rows, options).ToArray())];
+            Prediction[][] each = Array.ConvertAll(ChooseEach(model, options), own => Predictor.Predict(own, rows, options).ToArray());
             return model.Count == 1 ? each[0] : each[0].Select((first, k) => new Prediction(first.Name,
                 [.. each.Select((own, quantile) => TableColumn.OfNumbers(Require.Spell(model.Path(quantile)[0].Tau), own[k].Columns[0].Numbers.ToArray()))]));
+        }
+
+        private static LinearModel[] ChooseEach(QuantileSet model, PredictOptions options)
+        {
+            Require.That(model.IsPenalized || options is { Lambda: null, LambdaRule: null }, $"This quantile fit has no penalty, so no lambda to choose.");
+            return [.. Enumerable.Range(0, model.Count).Select(quantile => Choose(model, quantile, options))];
         }
 
         private static LinearModel Choose(QuantileSet model, int quantile, PredictOptions options)

@@ -46,13 +46,13 @@ internal static class SelectionKinds
             return new(points, models, Array.ConvertAll(items, item => item.Reals("se", models[0].Columns)), json.Has("cv") ? json.Curve(items.Length) : null);
         }
 
-        public override IEnumerable<Prediction> Predict(RidgePath model, PredictionRows rows, PredictOptions options)
+        public override Model Choose(RidgePath model, PredictOptions options)
         {
             Require.That(options.LambdaRule != LambdaRule.OneStandardError || model.Curve is not null,
                 $"The 1se rule needs a ridge model that was fitted with folds.");
             int point = options.Lambda is { } lambda ? Find(model, lambda)
                 : options.LambdaRule == LambdaRule.OneStandardError ? model.Curve!.WithinOneStandardError : model.Best;
-            return Predictor.Predict(model.At(point), rows, options);
+            return model.At(point);
         }
 
         /// <summary>A lambda as it is printed, to four digits, finds its point.</summary>
@@ -83,8 +83,8 @@ internal static class SelectionKinds
                 json.Has("cv") ? json.Curve(models.Length) : null);
         }
 
-        public override IEnumerable<Prediction> Predict(ComponentPath model, PredictionRows rows, PredictOptions options) =>
-            Predictor.Predict(model.WithComponents(Count(options.Components ?? model.BestComponents, model.Components)), rows, options);
+        public override Model Choose(ComponentPath model, PredictOptions options) =>
+            model.WithComponents(Count(options.Components ?? model.BestComponents, model.Components));
     }
 
     private sealed class PrincipalComponentsKind() : ModelKind<PrincipalComponents>("pca", Offers.Components)
@@ -113,12 +113,20 @@ internal static class SelectionKinds
                 new(MatrixView.ColumnMajor(loadings, centres.Length, components.Length)));
         }
 
-        public override IEnumerable<Prediction> Predict(PrincipalComponents model, PredictionRows rows, PredictOptions options)
+        public override Model Choose(PrincipalComponents model, PredictOptions options)
         {
             Require.That(options is { StandardErrors: false, Interval: PredictionInterval.None, Type: PredictionType.Response },
                 $"Principal components give only scores, with no type, standard error or interval.");
-            var scores = new Matrix(rows.Count, Count(options.Components ?? model.Components, model.Components));
-            model.Score(rows.X, scores);
+            int count = Count(options.Components ?? model.Components, model.Components);
+            return count == model.Components ? model : new PrincipalComponents(
+                [.. model.Centres], [.. model.Scales], [.. model.StandardDeviations[..count]], [.. model.Proportions[..count]], new(model.Loadings.Slice(0, 0, model.Columns, count)));
+        }
+
+        public override IEnumerable<Prediction> Predict(PrincipalComponents model, PredictionRows rows, PredictOptions options)
+        {
+            var chosen = (PrincipalComponents)Choose(model, options);
+            var scores = new Matrix(rows.Count, chosen.Components);
+            chosen.Score(rows.X, scores);
             return [new("scores", [.. Enumerable.Range(0, scores.Columns).Select(k => rows.Column($"PC{k + 1}", scores.Column(k).ToArray()))])];
         }
     }

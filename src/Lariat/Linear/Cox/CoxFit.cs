@@ -29,7 +29,7 @@ public sealed class CoxFit
 
         newton.Likelihood.WriteBaseline(newton.ZeroLink, logHazards);
         Model = new(coefficients, TimeGrid.Of(times), logHazards);
-        Table = table.AsReadOnly();
+        (Table, Ties) = (table.AsReadOnly(), times.Ties);
         DependentColumns = [.. Enumerable.Range(0, columns).Except(kept.ToArray())];
         InfiniteColumns = [.. newton.InfiniteColumns];
         (LogLikelihood, NullLogLikelihood, Iterations, Converged) = (-newton.Loss, -newton.NullLoss, newton.Iterations, newton.Converged);
@@ -72,6 +72,8 @@ public sealed class CoxFit
 
     /// <summary>False if a coefficient is infinite, or the fit ran out of steps.</summary>
     public bool Converged { get; }
+
+    internal Ties Ties { get; }
 
     private int Rank => Model.Columns - DependentColumns.Count;
 
