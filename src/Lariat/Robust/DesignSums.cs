@@ -36,6 +36,13 @@ internal static class DesignSums
         for (int j = 0; j < z.Columns; j++) Loops.Map(new PlusSize(1), z.Column(j), norms, norms);
     }
 
+    /// <summary>squaresᵢ ← Σⱼzᵢⱼ².</summary>
+    public static void RowSquares(MatrixView z, Span<double> squares)
+    {
+        squares.Clear();
+        for (int j = 0; j < z.Columns; j++) Loops.Map(default(PlusSquare), z.Column(j), squares, squares);
+    }
+
     /// <summary>
     /// Overwrites a lower triangle with the Cholesky factor of an operand's cross-products, plus a diagonal if one is given.
     /// </summary>
@@ -59,6 +66,11 @@ internal static class DesignSums
         }
 
         return true;
+    }
+
+    private readonly struct PlusSquare : ILaneFunction
+    {
+        public Vector<double> Of(Vector<double> x, Vector<double> y) => Simd.Fma(x, x, y);
     }
 
     private readonly struct PlusSize(double carried) : ILaneFunction

@@ -20,7 +20,7 @@ public sealed class RobustFit
     /// <summary>The method.</summary>
     public RobustMethod Method { get; }
 
-    /// <summary>The line. An M-estimator's is an <see cref="EstimatedLinearModel"/>, whose predictions have standard errors.</summary>
+    /// <summary>The line. An M- or MM-estimator's is an <see cref="EstimatedLinearModel"/>, whose predictions have standard errors.</summary>
     public LinearModel Model { get; }
 
     /// <summary>The intercept, if there is one, and then each column. The standard errors of a trimmed fit are NaN.</summary>
@@ -30,31 +30,31 @@ public sealed class RobustFit
     public IReadOnlyList<int> DependentColumns { get; }
 
     /// <summary>
-    /// The standard deviation of the good rows' errors: median|r| / 0.6745 for an M-estimator, and for a trimmed fit that of the residuals
-    /// within 2.5 times a first estimate. It is zero if most rows are fitted exactly.
+    /// The standard deviation of the good rows' errors: median|r| / 0.6745 for an M-estimator, the S-estimate's for MM, and for a trimmed
+    /// fit that of the residuals within 2.5 times a first estimate. It is zero if most rows are fitted exactly.
     /// </summary>
     public double Scale { get; }
 
-    /// <summary>What a trimmed fit minimised, in squared residuals; NaN for an M-estimator.</summary>
+    /// <summary>What a trimmed fit minimised, in squared residuals; NaN for the other methods.</summary>
     public double Objective { get; }
 
-    /// <summary>h, the number of rows in a trimmed fit's objective; 0 for an M-estimator.</summary>
+    /// <summary>h, the number of rows in a trimmed fit's objective; 0 for the other methods.</summary>
     public int KeptRows { get; }
 
     /// <summary>Whether a trimmed fit tried every subset that could be the optimum, as against random ones.</summary>
     public bool IsExhaustive { get; }
 
-    /// <summary>The steps that an M-estimator took; 0 for a trimmed fit.</summary>
+    /// <summary>The steps that an M-estimator took, or MM's two stages together; 0 for a trimmed fit.</summary>
     public int Iterations { get; }
 
-    /// <summary>Whether an M-estimator met its tolerance, or a trimmed fit reached a point that no concentration step improves.</summary>
+    /// <summary>Whether an M-estimator or both stages of MM met its tolerance, or a trimmed fit reached a point that no concentration step improves.</summary>
     public bool Converged { get; }
 
     /// <summary>Each row's residual times the root of its given weight; NaN where that weight is zero.</summary>
     public ReadOnlySpan<double> Residuals => _residuals;
 
     /// <summary>
-    /// Each row's final say, from 0 to 1: ψ(u)/u for an M-estimator; for a trimmed fit, 0 beyond 2.5 scales and otherwise 1. NaN where the
+    /// Each row's final say, from 0 to 1: ψ(u)/u for M and MM; for a trimmed fit, 0 beyond 2.5 scales and otherwise 1. NaN where the
     /// given weight is zero.
     /// </summary>
     public ReadOnlySpan<double> RowWeights => _weights;

@@ -3,8 +3,8 @@ namespace Lariat;
 /// <summary>What a robust solver found, in the units and the rows of its <see cref="ScaledDesign"/>.</summary>
 internal sealed record RobustSolution(double[] Coefficients, double[] Residuals, double[] Weights, double Scale)
 {
-    /// <summary>The covariance of the coefficients is (this × scale)²·(ZᵀZ)⁻¹; NaN if the method has no such formula.</summary>
-    public double RelativeDeviation { get; init; } = double.NaN;
+    /// <summary>An S for which the coefficients have covariance scale²·SSᵀ; null if there is no such estimate.</summary>
+    public Matrix? RelativeRoot { get; init; }
 
     public double Objective { get; init; } = double.NaN;
 

@@ -54,8 +54,9 @@ public static class Robustness
 
     /// <summary>
     /// The finite-sample breakdown point: the least share of rows in general position whose replacement can move the fit without bound.
-    /// It is min(n − h + 1, h − p + 1) / n for a trimmed fit that keeps h rows. For an M-estimator it is 1/n, as for least squares and
-    /// quantile regression, since one row with outlying predictors is enough; a trimmed start helps in practice, but guarantees no more.
+    /// It is min(n − h + 1, h − p + 1) / n for a trimmed fit that keeps h rows, and ⌈(n − p)/2⌉ / n for MM.
+    /// For an M-estimator it is 1/n, as for least squares and quantile regression, since one row with outlying predictors is
+    /// enough; a trimmed start helps in practice, but guarantees no more.
     /// </summary>
     /// <param name="options">The estimator.</param>
     /// <param name="rows">n.</param>
@@ -67,6 +68,7 @@ public static class Robustness
         options.Validate();
         int p = columns + (options.Intercept ? 1 : 0);
         Check.That(columns >= 0 && p > 0 && rows > p, nameof(rows), $"There must be at least one coefficient and more rows, not {p} and {rows}.");
+        if (options.Method == RobustMethod.MM) return Math.Ceiling((rows - p) / 2.0) / rows;
         int kept = options.KeptRows(rows, p);
         return (options.IsTrimmed ? Math.Min(rows - kept, kept - p) + 1.0 : 1) / rows;
     }

@@ -159,6 +159,15 @@ internal sealed class ScaledDesign
         return b;
     }
 
+    /// <summary>A multiple of a square root of (ZᵀZ)⁻¹, once <see cref="Condition"/> has run.</summary>
+    public Matrix InverseRoot(double multiple, Workspace workspace)
+    {
+        var root = new Matrix(Columns, Columns);
+        for (int j = 0; j < Columns; j++) root[j, j] = multiple;
+        Triangular.SolveUpper(Factor!.View.Transpose(), root, workspace);
+        return root;
+    }
+
     /// <summary>The linear map from coefficients of Z to those of the centred predictors in the caller's units.</summary>
     public void Unscale(Span<double> b)
     {

@@ -51,19 +51,20 @@ public static class QuantileRegression
     /// <exception cref="ArgumentException">The data, the folds or the options are not valid, or a fit to some fold refused its rows.</exception>
     public static unsafe QuantileSet CrossValidate(
         MatrixView x, ReadOnlySpan<double> y, Folds folds, QuantileOptions? options = null,
-            ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
+        ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
-        (double[] allY, double[] allWeights, double[] allOffset) = (y.ToArray(), weights.ToArray(), offset.ToArray());
-        fixed (double* origin = x)
-        {
-            var allX = ColumnMatrix.Over(origin, x);
-            return CrossValidate(options ?? new(), own => FitRows(new(allX, allY, allWeights, allOffset), own), (own, scoring) =>
-                MaskedFit.CrossValidate(new(allX, allY, allWeights, allOffset), folds, scoring, training =>
-                {
-                    QuantileSet fits = FitRows(training, own.InFold());
-                    return (fits.Path(0).ToArray(), fits.Converged);
-                }));
-        }
+        fixed (double* origin = x) return CrossValidateRows(new(ColumnMatrix.Over(origin, x), y, weights, offset), folds, options ?? new());
+    }
+
+    internal static QuantileSet CrossValidateRows(Observations data, Folds folds, QuantileOptions options)
+    {
+        (ColumnMatrix x, double[] y, double[] weights, double[] offset) = (data.X, data.Y.ToArray(), data.Weights.ToArray(), data.Offset.ToArray());
+        return CrossValidate(options, own => FitRows(new(x, y, weights, offset), own), (own, scoring) =>
+            MaskedFit.CrossValidate(new(x, y, weights, offset), folds, scoring, training =>
+            {
+                QuantileSet fits = FitRows(training, own.InFold());
+                return (fits.Path(0).ToArray(), fits.Converged);
+            }));
     }
 
     internal static QuantileSet CrossValidate(

@@ -143,8 +143,7 @@ internal sealed class QuantileSolver(ScaledDesign design, Workspace workspace)
             MatrixSpan block = buffer.Slice(0, 0, Math.Min(BlockRows, design.Rows - top), design.Columns);
             design.Z.Slice(top, 0, block.Rows, block.Columns).CopyTo(block);
             if (design.Factor is { } factor) Triangular.SolveLower(factor, block.Transpose(), workspace);
-            Span<double> sums = closeness.AsSpan(top, block.Rows);
-            for (int j = 0; j < block.Columns; j++) Loops.Map(default(PlusSquare), block.Column(j), sums, sums);
+            DesignSums.RowSquares(block, closeness.AsSpan(top, block.Rows));
         }
 
         Loops.Map(new InverseRoot(design.Factor is null ? design.Columns : (double)design.Columns / design.Rows), closeness, closeness, closeness);
@@ -154,11 +153,6 @@ internal sealed class QuantileSolver(ScaledDesign design, Workspace workspace)
     private readonly struct CheckLoss(double tau) : ILaneFunction
     {
         public Vector<double> Of(Vector<double> x, Vector<double> y) => Vector.MaxNative(x * tau, x * (tau - 1));
-    }
-
-    private readonly struct PlusSquare : ILaneFunction
-    {
-        public Vector<double> Of(Vector<double> x, Vector<double> y) => Simd.Fma(x, x, y);
     }
 
     private readonly struct InverseRoot(double typical) : ILaneFunction

@@ -7,7 +7,7 @@ namespace Lariat;
 /// Concentration steps (Rousseeuw and Van Driessen, 2006): fit the h rows closest to the current fit, which never raises the objective.
 /// That is the root of the sum of their squared residuals or, for least median of squares, the largest of their sizes.
 /// </summary>
-internal readonly ref partial struct Concentration
+internal readonly ref partial struct Concentration : IDescent<Concentration>
 {
     /// <summary>With this many rows, the kept set changes so little in a step that its cross-products are worth reusing.</summary>
     private const int RowsToReuseFactor = 1000;
@@ -22,8 +22,7 @@ internal readonly ref partial struct Concentration
     private readonly Span<double> _residuals, _scratch, _step, _trial;
     private readonly Span<int> _rows;
 
-    /// <summary>Takes its buffers in the workspace's current scope.</summary>
-    public Concentration(in TrimmedSample data, Workspace workspace)
+    private Concentration(in TrimmedSample data, Workspace workspace)
     {
         _z = data.Z;
         _y = data.Y;
@@ -36,20 +35,7 @@ internal readonly ref partial struct Concentration
         _rows = workspace.Take<int>(_z.Rows + 1);
     }
 
-    /// <summary>The plane through random rows, passing over any that depend on those drawn, as most do when a factor has rare levels.</summary>
-    public void Draw(ref SeededRandom random, Span<int> order, Span<double> b)
-    {
-        _basis.Reset();
-        for (int i = 0; i < order.Length && !_basis.IsFull; i++)
-        {
-            int other = i + random.Next(order.Length - i);
-            (order[i], order[other]) = (order[other], order[i]);
-            _basis.TryHold(_z, order[i], 1e-9);
-        }
-
-        b.Clear();
-        _basis.PassThrough(_z, _y, b);
-    }
+    public static Concentration Over(in TrimmedSample sample, Workspace workspace) => new(sample, workspace);
 
     /// <summary>The least-squares fit to some rows or, for least median of squares, the minimax fit to p + 1 of them.</summary>
     public void FitRows(ReadOnlySpan<int> rows, Span<double> b)
