@@ -18,12 +18,12 @@ internal static class DesignSums
         Passes.Combine(new ScratchColumns(z), columns.IsEmpty ? ChosenColumns.All(b.Length, [], workspace) : new(columns, []), negated, residuals, workspace);
     }
 
-    /// <summary>products ← Zᵀv.</summary>
+    /// <summary>products ← Zᵀv, over the listed columns; none means all.</summary>
     [MethodImpl(Simd.Hot)]
-    public static void Project(MatrixView z, ReadOnlySpan<double> v, Span<double> products, Workspace workspace)
+    public static void Project(MatrixView z, ReadOnlySpan<double> v, Span<double> products, Workspace workspace, ReadOnlySpan<int> columns = default)
     {
         using Workspace.Frame frame = workspace.Enter();
-        Passes.Project(new ScratchColumns(z), ChosenColumns.All(products.Length, [], workspace), v, products, workspace);
+        Passes.Project(new ScratchColumns(z), columns.IsEmpty ? ChosenColumns.All(products.Length, [], workspace) : new(columns, []), v, products, workspace);
     }
 
     /// <summary>sizesᵢ ← |valuesᵢ|.</summary>
@@ -36,11 +36,22 @@ internal static class DesignSums
         for (int j = 0; j < z.Columns; j++) Loops.Map(new PlusSize(1), z.Column(j), norms, norms);
     }
 
-    /// <summary>squaresᵢ ← Σⱼzᵢⱼ².</summary>
-    public static void RowSquares(MatrixView z, Span<double> squares)
+    /// <summary>leveragesₖ ← ‖L⁻¹z‖² for each listed row z. No list means all rows, and an empty factor L the identity.</summary>
+    public static void Leverages(MatrixView z, ReadOnlySpan<int> rows, MatrixView factor, Span<double> leverages, Workspace workspace)
     {
-        squares.Clear();
-        for (int j = 0; j < z.Columns; j++) Loops.Map(default(PlusSquare), z.Column(j), squares, squares);
+        const int BlockRows = 512;
+        using Workspace.Frame frame = workspace.Enter();
+        MatrixSpan buffer = workspace.Matrix(BlockRows + 8, z.Columns);
+        for (int top = 0; top < leverages.Length; top += BlockRows)
+        {
+            MatrixSpan block = buffer.Slice(0, 0, Math.Min(BlockRows, leverages.Length - top), z.Columns);
+            if (rows.IsEmpty) z.Slice(top, 0, block.Rows, block.Columns).CopyTo(block);
+            else MatrixCopy.Gather(z, rows.Slice(top, block.Rows), block);
+            if (factor.Rows > 0) Triangular.SolveLower(factor, block.Transpose(), workspace);
+            Span<double> sums = leverages.Slice(top, block.Rows);
+            sums.Clear();
+            for (int j = 0; j < block.Columns; j++) Loops.Map(default(PlusSquare), block.Column(j), sums, sums);
+        }
     }
 
     /// <summary>

@@ -45,6 +45,20 @@ public class QuantileTests
         if (penalty.Alpha >= 1e-3) Assert.Equal(0, Vectors.MaxAbs(path[0].Coefficients));
     }
 
+    [Seeded(12)]
+    public void FitsToManyRowsAreOptimalWithOrWithoutAMassOfTies(int seed)
+    {
+        var random = new Random(seed);
+        Matrix x = random.Matrix(random.Next(20_000, 30_000), 2, 0.5);
+        double step = random.Next(3) * 2;
+        double[] y = Array.ConvertAll(random.HeavyResponse(x), value => step == 0 ? value : Math.Round(value / step));
+        double[] weights = random.Uniforms(y.Length, 0.5, 2);
+        var options = new QuantileOptions { Taus = [0.2 + (0.6 * random.NextDouble())], StandardErrors = false };
+        QuantileOptimality.Holds(QuantileRegression.Fit(x, y, options, weights)[0], x, y, weights);
+        options = options with { Penalty = new() { Lambdas = [0.1, 0.06, 0.04, 0.025] } };
+        foreach (QuantileModel fit in QuantileRegression.Fit(x, y, options, weights).Path(0)) QuantileOptimality.Holds(fit, x, y, weights);
+    }
+
     [Seeded(30)]
     public void IsEquivariant(int seed)
     {

@@ -1,3 +1,6 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
 namespace Lariat;
 
 /// <summary>
@@ -15,13 +18,14 @@ internal sealed class DualityGap(ScaledDesign design, double[] units, Workspace 
     // What is left of a column below this share of its length is rounding; least squares' test allows for far more.
     private const double Rounding = 2e-15;
 
+    private readonly double _objectiveRounding = 1e-12 * Vectors.SumAbs(design.Y);
     private Matrix? _unpenalizedBasis;
     private Matrix? _wholeBasis;
 
     /// <summary>Whether the objective, in the solver's units, is within the tolerance of the optimum.</summary>
     public bool Certifies(double objective, ReadOnlySpan<double> duals, double tau, double lasso, double ridge)
     {
-        double needed = ((1 - Tolerance) * objective) - (1e-12 * Vectors.SumAbs(design.Y));
+        double needed = ((1 - Tolerance) * objective) - _objectiveRounding;
         if (needed <= 0) return true;
         if (lasso + ridge > 0 && LowerBound(_unpenalizedBasis ??= Basis(penalizedToo: false), duals, tau, lasso, ridge) >= needed) return true;
 
@@ -36,8 +40,7 @@ internal sealed class DualityGap(ScaledDesign design, double[] units, Workspace 
         Span<double> feasible = workspace.Doubles(duals.Length), products = workspace.Zeros(design.Columns);
         duals.CopyTo(feasible);
         GramSchmidt.Orthogonalize(basis, feasible, workspace.Zeros(basis.Columns), GramSchmidtMethod.Classical, workspace);
-        double excess = 1;
-        foreach (double dual in feasible) excess = double.MaxNative(excess, double.MaxNative(dual / (2 * tau), dual / ((2 * tau) - 2)));
+        double excess = Excess(feasible, tau);
         double value = Vectors.Dot(feasible, design.Y);
         if (lasso + ridge == 0) return value / excess;
 
@@ -52,6 +55,24 @@ internal sealed class DualityGap(ScaledDesign design, double[] units, Workspace 
 
         double byScaling = lasso > 0 ? value / Math.Max(excess, largest / lasso) : 0;
         return ridge > 0 ? Math.Max(byScaling, (value / excess) - (price / (2 * ridge))) : byScaling;
+    }
+
+    /// <summary>The least divisor, from 1 up, that brings every dual within [2τ − 2, 2τ].</summary>
+    [MethodImpl(Simd.Hot)]
+    private static double Excess(ReadOnlySpan<double> duals, double tau)
+    {
+        Vector<double> highest = default, lowest = default;
+        int i = 0;
+        for (; i <= duals.Length - Simd.Width; i += Simd.Width)
+        {
+            Vector<double> lanes = Simd.Load(ref Simd.Start(duals), i);
+            highest = Vector.MaxNative(highest, lanes);
+            lowest = Vector.MinNative(lowest, lanes);
+        }
+
+        double excess = Math.Max(1, Math.Max(Simd.Largest(highest) / (2 * tau), Simd.Largest(-lowest) / (2 - (2 * tau))));
+        foreach (double dual in duals[i..]) excess = Math.Max(excess, Math.Max(dual / (2 * tau), dual / ((2 * tau) - 2)));
+        return excess;
     }
 
     /// <summary>Orthonormal columns that span the unpenalised columns of Z, or all of them.</summary>

@@ -25,7 +25,7 @@ internal sealed class PenalizedQuantile
     {
         Check.That(design.Columns > design.First, "x", $"A penalty needs at least one predictor.");
         (_design, _solver, _penalty, _workspace) = (design, solver, penalty, workspace);
-        (_b, _units, _pulls) = (new double[design.Columns], new double[design.Columns], new double[design.Columns]);
+        (_b, _units, _pulls) = (new double[design.Columns], new double[design.Columns], solver.DualProducts);
         for (int j = design.First; j < design.Columns; j++) _units[j] = penalty.Standardize ? StandardDeviation(j) : 1 / design.Scales[j - design.First];
         _gap = new(design, _units, workspace);
     }
@@ -87,7 +87,6 @@ internal sealed class PenalizedQuantile
         double[] own = Array.ConvertAll(goal.Columns, j => _b[j]);
         _solver.Solve(goal, own, start);
         foreach ((int column, double value) in goal.Columns.Zip(own)) _b[column] = value;
-        DesignSums.Project(_design.Z, _solver.Duals, _pulls, _workspace);
     }
 
     /// <summary>The weighted sd of a column as it was before its rows were multiplied by their weights.</summary>

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Lariat;
 
@@ -15,17 +16,24 @@ internal sealed record QuantileGoal(double Tau, int[] Columns, double[] Lasso, d
     {
         int count = rows.Length;
         var problem = new AbsoluteProblem(count + 2 + Lasso.Length, Columns.Length, workspace);
-        Fill(design.Y, rows, sides, problem.Y);
+        Fill(design, rows, sides, problem);
         for (int j = 0; j < Columns.Length; j++)
         {
             Span<double> column = problem.Z.Column(j);
-            Fill(design.Z.Column(Columns[j]), rows, sides, column);
             problem.Linear[j] = (1 - (2 * Tau)) * Vectors.Sum(column);
             if (Lasso.Length > 0) column[count + 2 + j] = share * Lasso[j];
             if (Ridge.Length > 0) problem.Ridge[j] = share * Ridge[j];
         }
 
         return problem;
+    }
+
+    public double Penalty(ReadOnlySpan<double> b)
+    {
+        double sum = 0;
+        for (int j = 0; j < Lasso.Length; j++) sum += Lasso[j] * Math.Abs(b[j]);
+        for (int j = 0; j < Ridge.Length; j++) sum += 0.5 * Ridge[j] * b[j] * b[j];
+        return sum;
     }
 
     /// <summary>A coefficient that its lasso row holds is zero but for rounding, which this removes.</summary>
@@ -38,11 +46,28 @@ internal sealed record QuantileGoal(double Tau, int[] Columns, double[] Lasso, d
         }
     }
 
-    private static void Fill(ReadOnlySpan<double> source, ReadOnlySpan<int> rows, ReadOnlySpan<double> sides, Span<double> column)
+    /// <summary>Goes by runs of rows, so that the two sums and the copy read each entry from memory once. The list must be in order.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void Fill(ScaledDesign design, ReadOnlySpan<int> rows, ReadOnlySpan<double> sides, in AbsoluteProblem problem)
     {
-        if (!sides.IsEmpty)
-            (column[rows.Length], column[rows.Length + 1]) = (Loops.Sum(new OnSide(1), source, sides), Loops.Sum(new OnSide(-1), source, sides));
-        for (int k = 0; k < rows.Length; k++) column[k] = source[rows[k]];
+        int runRows = sides.IsEmpty ? design.Rows : 8192;
+        for (int top = 0, first = 0, last = 0; top < design.Rows; top += runRows, first = last)
+        {
+            int length = Math.Min(runRows, design.Rows - top);
+            while (last < rows.Length && rows[last] < top + length) last++;
+            for (int j = 0; j <= Columns.Length; j++)
+            {
+                ReadOnlySpan<double> source = j < Columns.Length ? design.Z.Column(Columns[j]) : design.Y;
+                Span<double> target = j < Columns.Length ? problem.Z.Column(j) : problem.Y;
+                if (!sides.IsEmpty)
+                {
+                    target[rows.Length] += Loops.Sum(new OnSide(1), source.Slice(top, length), sides.Slice(top, length));
+                    target[rows.Length + 1] += Loops.Sum(new OnSide(-1), source.Slice(top, length), sides.Slice(top, length));
+                }
+
+                for (int k = first; k < last; k++) target[k] = source[rows[k]];
+            }
+        }
     }
 
     private readonly struct OnSide(double side) : ILaneFunction
