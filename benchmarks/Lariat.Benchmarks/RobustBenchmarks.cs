@@ -23,6 +23,9 @@ public class RobustBenchmarks
     public RobustFit Huber() => RobustRegression.Fit(_x, _y);
 
     [Benchmark]
+    public RobustFit Mm() => RobustRegression.Fit(_x, _y, new() { Method = RobustMethod.MM });
+
+    [Benchmark]
     public RobustFit TrimmedSquares() => RobustRegression.Fit(_x, _y, new() { Method = RobustMethod.LeastTrimmedSquares });
 
     [Benchmark]

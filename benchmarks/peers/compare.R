@@ -71,6 +71,9 @@ others <- list(
     got <- lariat("pls", d$file, "--components", 20, "--folds", 10), "error on other random folds", got$cv$mean, want$validation$PRESS / 10000),
   huber = function(d = linear_data(1e5, 20, "heavy"), x = cbind(1, d$x)) list(c(rlm = best_time(want <- MASS::rlm(x, d$y))),
     got <- lariat("robust", d$file, "--method", "huber"), "coefficients", got$coefficients$estimate, coef(want)),
+  mm = function(d = linear_data(1e5, 20, "heavy"), x = cbind(1, d$x)) list(
+    c(lmrob.fit = best_time(want <- robustbase::lmrob.fit(x, d$y, robustbase::lmrob.control()))),
+    got <- lariat("robust", d$file, "--method", "mm"), "coefficients", got$coefficients$estimate, want$coefficients),
   lts = function(d = linear_data(10000, 10, "heavy"), objective = function(b) sum(sort((d$y - cbind(1, d$x) %*% b)^2)[1:5006])) list(
     c(ltsReg = best_time(want <- robustbase::ltsReg(d$x, d$y, mcd = FALSE))),
     got <- lariat("robust", d$file, "--method", "lts"), "objective", objective(got$coefficients$estimate), objective(want$raw.coefficients)),

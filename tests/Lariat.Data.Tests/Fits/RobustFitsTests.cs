@@ -1,3 +1,5 @@
+using System.Text.Json;
+
 namespace Lariat.Data.Tests;
 
 public class RobustFitsTests
@@ -14,6 +16,7 @@ public class RobustFitsTests
         [
             (Data.FitRobust().Model, interval, 4),
             (Data.FitRobust(new() { Method = RobustMethod.LeastTrimmedSquares, Starts = 20 }).Model, new(), 1),
+            (Data.FitRobust(new() { Method = RobustMethod.MM, Starts = 20 }).Model, interval, 4),
             (Data.FitQuantiles(quantiles), interval, 8),
             (Data.CrossValidateQuantiles(Folds.Random(3), quantiles with { Penalty = new() { LambdaCount = 5 } }),
                 new() { LambdaRule = LambdaRule.Minimum }, 2),
@@ -45,6 +48,28 @@ public class RobustFitsTests
         Near.Each(
             QuantileRegression.CrossValidate(data.X, data.Y, Folds.WalkForward(3), new() { Intercept = false }, data.Weights).Curves[0].Mean,
             data.CrossValidateQuantiles(Folds.WalkForward(3)).Curves[0].Mean, 1e-12);
+    }
+
+    [Fact]
+    public void FoldsScoreAlikeWhetherOrNotTheDesignIsLearntAgain()
+    {
+        // The two formulas span the same columns, but poly learns from the rows.
+        ModelData plain = Formula.Parse("progression ~ bmi + I(bmi^2) + offset(bp)").Bind(Diabetes, new() { Weights = "age" });
+        ModelData learnt = Formula.Parse("progression ~ poly(bmi, 2) + offset(bp)").Bind(Diabetes, new() { Weights = "age" });
+        var folds = Folds.Random(3);
+        Near.Each(learnt.CrossValidateRobust(folds).Mean, plain.CrossValidateRobust(folds).Mean, 1e-8);
+        Near.Each(learnt.CrossValidateQuantiles(folds).Curves[0].Mean, plain.CrossValidateQuantiles(folds).Curves[0].Mean, 1e-8);
+    }
+
+    [Fact]
+    public void MmWithRareLevelsAgreesWithLmrob()
+    {
+        JsonElement expected = Reference.Load("robust-mm").At("factor");
+        ModelData data = Formula.Parse("progression ~ bmi + cut(tch, c(1, 3.5, 4.5, 6.5, 7.5, 8.5, 10))").Bind(Diabetes);
+        RobustFit fit = data.FitRobust(new() { Method = RobustMethod.MM });
+        Near.Equal(expected.Number("scale"), fit.Scale, 1e-8);
+        Near.Each(expected.Numbers("estimate"), [.. fit.Table.Select(row => row.Estimate)], 1e-7);
+        Near.Each(expected.Numbers("se"), [.. fit.Table.Select(row => row.StandardError)], 1e-7);
     }
 
     [Fact]

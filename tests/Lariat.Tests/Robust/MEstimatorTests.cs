@@ -61,6 +61,7 @@ public class MEstimatorTests
     [InlineData(RobustMethod.Bisquare)]
     [InlineData(RobustMethod.LeastTrimmedSquares)]
     [InlineData(RobustMethod.LeastMedianOfSquares)]
+    [InlineData(RobustMethod.MM)]
     public void MostRowsOnAPlaneGiveAScaleOfZero(RobustMethod method)
     {
         Matrix x = new Random(1).Matrix(100, 2);
@@ -116,6 +117,7 @@ public class MEstimatorTests
     [Theory]
     [InlineData(RobustMethod.Bisquare)]
     [InlineData(RobustMethod.LeastTrimmedSquares)]
+    [InlineData(RobustMethod.MM)]
     public void ThreadsAndLayoutChangeNoBit(RobustMethod method)
     {
         var random = new Random(4);
@@ -123,6 +125,31 @@ public class MEstimatorTests
         double[] y = random.HeavyResponse(x);
         Assert.Equal(RobustRegression.Fit(x, y, new() { Method = method }).Model.Parameters(),
             RobustRegression.Fit(x.View.ToArray(), y, new() { Method = method, Threads = 3 }).Model.Parameters());
+    }
+
+    [Theory]
+    [InlineData(RobustMethod.Huber)]
+    [InlineData(RobustMethod.MM)]
+    public void CrossValidationScoresFitsToTheOtherFolds(RobustMethod method)
+    {
+        var random = new Random(5);
+        Matrix x = random.Matrix(90, 2);
+        double[] y = random.HeavyResponse(x), weights = random.Uniforms(90, 0.5, 2), offset = random.Normals(90);
+        var options = new RobustOptions { Method = method, Measure = Measure.MeanAbsoluteError, Threads = 2 };
+        double total = 0;
+        for (int fold = 0; fold < 3; fold++)
+        {
+            int[] training = [.. Enumerable.Range(0, 90).Where(i => i % 3 != fold)];
+            MatrixView rows = MatrixView.RowMajor([.. training.SelectMany(i => new[] { x[i, 0], x[i, 1] })], 60, 2);
+            RobustFit fit = RobustRegression.Fit(rows, [.. training.Select(i => y[i] - offset[i])], options, [.. training.Select(i => weights[i])]);
+            total += fit.Model.ResidualsOf(x, y).Select((residual, i) => i % 3 == fold ? weights[i] * Math.Abs(residual - offset[i]) : 0).Sum();
+        }
+
+        var folds = Folds.Given([.. y.Select((_, i) => i % 3)]);
+        ValidationCurve curve = RobustRegression.CrossValidate(x, y, folds, options, weights, offset);
+        Assert.True(curve.Converged);
+        Near.Equal(total / weights.Sum(), curve.Mean[0], 1e-10);
+        Assert.False(RobustRegression.CrossValidate(x, y, folds, options with { MaxIterations = 1 }).Converged);
     }
 
     [Fact]
