@@ -17,6 +17,19 @@ public class RobustCommandTests
     }
 
     [Fact]
+    public void MmGivesLmrobsTableAndSavesIt()
+    {
+        using var scratch = new Scratch();
+        JsonElement fit = Tool.Json("robust", Reference.Diabetes, Formula, "--method", "mm", "--starts", "100", "--out", scratch["mm.json"]);
+        JsonElement expected = Reference.Load("robust-mm").At("plain");
+        Assert.Equal("mm", fit.At("method").GetString());
+        Near.Each(expected.Numbers("se"), Column(fit, "se"), 1e-7);
+
+        JsonElement origin = Tool.Json("predict", scratch["mm.json"], scratch.Write("new.csv", "bmi,bp,ltg,hdl\n0,0,0,0\n"), "--se");
+        Near.Each([expected.Numbers("estimate")[0], expected.Numbers("se")[0]], [.. origin.Numbers("fit"), .. origin.Numbers("se")], 1e-7);
+    }
+
+    [Fact]
     public void RejectedRowsAreNamedByTheirLines()
     {
         using var scratch = new Scratch();
@@ -73,6 +86,9 @@ public class RobustCommandTests
     [InlineData("needs cross-validation", "quantile", "--alpha", "0,1")]
     [InlineData("is for a penalty", "quantile", "--no-standardize")]
     [InlineData("--keep is for", "robust", "--keep", "0.8")]
+    [InlineData("--keep is for", "robust", "--method", "mm", "--keep", "0.8")]
+    [InlineData("--start is for", "robust", "--method", "mm", "--start", "lts")]
+    [InlineData("--starts is for", "robust", "--starts", "10")]
     [InlineData("--tuning is for", "robust", "--method", "lts", "--tuning", "2")]
     [InlineData("between 0.5 and 1", "robust", "--method", "lts", "--keep", "0.2")]
     public void BadOptionsAreRefused(string naming, string command, params string[] options) =>

@@ -5,7 +5,7 @@ internal sealed class RobustOutput(Subject subject, RobustFit fit, ValidationCur
 {
     public static readonly (string Word, RobustMethod Value)[] Methods =
     [
-        ("huber", RobustMethod.Huber), ("hampel", RobustMethod.Hampel), ("bisquare", RobustMethod.Bisquare),
+        ("huber", RobustMethod.Huber), ("hampel", RobustMethod.Hampel), ("bisquare", RobustMethod.Bisquare), ("mm", RobustMethod.MM),
         ("lts", RobustMethod.LeastTrimmedSquares), ("lms", RobustMethod.LeastMedianOfSquares),
     ];
 
@@ -17,6 +17,7 @@ internal sealed class RobustOutput(Subject subject, RobustFit fit, ValidationCur
     {
         RobustMethod.LeastTrimmedSquares => "Least trimmed squares",
         RobustMethod.LeastMedianOfSquares => "Least median of squares",
+        RobustMethod.MM => "MM-estimate",
         _ => $"{fit.Method} M-estimate",
     };
 
