@@ -6,9 +6,11 @@ using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Lariat.Benchmarks;
 using Perfolizer.Horology;
 
-if (args is ["latency" or "csv" or "sparse"])
+if (args is ["latency" or "drift" or "mlnet" or "csv" or "sparse"])
 {
     if (args[0] == "latency") Latency.Report();
+    else if (args[0] == "drift") Drift.Report();
+    else if (args[0] == "mlnet") BesideMLNet.Report();
     else if (args[0] == "csv") LargeFiles.WriteCsv(Console.OpenStandardOutput());
     else LargeFiles.WriteSparse(Console.OpenStandardOutput());
     return;

@@ -24,6 +24,7 @@ catch (InputException refusal)
 WebApplication app = builder.Build();
 app.MapGet("/status", () => new Status(model.Current.Version, model.Current.Saved.Design.ColumnNames, 64 * Vector<double>.Count));
 app.MapPost("/score", (ScoreRequest request) => Answer(() => Results.Ok(model.Score(request.Rows))));
+app.MapPost("/records", (RecordsRequest request) => Answer(() => Results.Ok(RecordScoring.Score(model.Current, request.Records))));
 app.MapPost("/observe", (Observations request) => Answer(() => Results.Ok(model.Observe(request.Rows, request.Targets))));
 app.MapPost("/predict", async (HttpRequest request) =>
 {

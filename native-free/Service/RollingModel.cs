@@ -30,7 +30,7 @@ internal sealed class RollingModel
     {
         _hasOneTarget = ((saved.Model as CrossValidatedPath)?.Path ?? saved.Model)
             is not (CoxModel or MultinomialModel or MultiResponseModel or ElasticNetPath { Family: Family.Cox or Family.Multinomial or Family.MultiGaussian });
-        RegressionModel? scorer = _hasOneTarget && saved.Model is CrossValidatedPath path ? path.AtOneStandardError() : saved.Model as RegressionModel;
+        RegressionModel? scorer = _hasOneTarget && saved.Model is CrossValidatedPath path ? path.Chosen() : saved.Model as RegressionModel;
         (_current, _columns) = (new(1, saved, scorer), saved.Model.Columns);
         _solver = new(new()
         {
@@ -122,5 +122,9 @@ internal sealed class RollingModel
     private double[][] Checked(double[]?[]? rows) => [.. (rows ?? throw new ArgumentException("rows is missing.")).Select((row, i) =>
         row?.Length == _columns && row.All(double.IsFinite) ? row : throw new ArgumentException($"rows[{i}] must hold {_columns} finite numbers."))];
 
-    internal sealed record Generation(int Version, FormulaModel Saved, RegressionModel? Scorer);
+    internal sealed record Generation(int Version, FormulaModel Saved, RegressionModel? Scorer)
+    {
+        /// <summary>Bound once, when it is first needed.</summary>
+        public Lazy<Scorer<System.Text.Json.JsonElement>> Records { get; } = new(() => RecordScoring.Bind(Saved));
+    }
 }

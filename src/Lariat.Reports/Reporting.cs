@@ -14,7 +14,7 @@ public static class Reporting
 
     /// <inheritdoc cref="ToReport(LinearFit, ModelData?, ReportOptions?)"/>
     public static Report ToReport(this Model result, ModelData? data = null, ReportOptions? options = null) =>
-        Make(Subject.Of(data, Given(result).Columns), options, (subject, own) => ModelOutput.Of(subject, result, own.Validation));
+        Make(Subject.Of(data, Given(result)), options, (subject, own) => ModelOutput.Of(subject, result, own.Validation));
 
     /// <summary>The report of a model under the names of its formula, as of one that was saved or was fitted to moments.</summary>
     public static Report ToReport(this FormulaModel result) =>

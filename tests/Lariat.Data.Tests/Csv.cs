@@ -15,6 +15,10 @@ internal static class Csv
         string.Join(' ',
             table.Columns.Select(column => $"{column.Name}={string.Join(',', Enumerable.Range(0, table.Rows).Select(row => column.Text(row) ?? "NA"))}"));
 
+    /// <summary>Each row as a scorer takes it.</summary>
+    public static Cell[][] Cells(this Table table) =>
+        [.. Enumerable.Range(0, table.Rows).Select(row => table.Columns.Select(column => column.IsText ? (Cell)column.Text(row) : column.Numbers.Span[row]).ToArray())];
+
     public static void Refused(string naming, Action action) => Assert.Contains(naming, Assert.Throws<InputException>(action).Message);
 
     /// <summary>Asserts that whatever damage is done, reading either works or raises an <see cref="InputException"/> with a message.</summary>

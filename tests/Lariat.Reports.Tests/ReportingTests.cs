@@ -24,7 +24,7 @@ public class ReportingTests
         ["Lasso, multinomial"] = (Classes, given => Classes.FitPath().ToReport(given)),
         ["Lasso, cox"] = (Times, given => Times.FitPath().ToReport(given)),
         ["Adaptive lasso"] = (Line, given => Line.FitPath(new ElasticNetOptions { Adaptive = true }).ToReport(given)),
-        ["Linear model, multinomial"] = (Classes, given => Classes.FitPath().MultinomialAt(5).ToReport(given)),
+        ["Linear model, binomial"] = (Events, given => Events.FitPath().At(5).ToReport(given)),
         ["Ridge regression"] = (Line, given => Line.FitRidge().ToReport(given)),
         ["Partial least squares"] = (Line, given => Line.FitComponents(new() { Method = ComponentMethod.PartialLeastSquares }).ToReport(given)),
         ["Principal components of the correlations"] = (Line, given => Pca.Fit(Line.X).ToReport(given)),

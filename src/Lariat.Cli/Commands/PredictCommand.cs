@@ -6,7 +6,7 @@ internal sealed class PredictCommand : LariatCommand
     private readonly TableSource _source;
     private readonly Option<PredictionType?> _type = Opt.Choice("--type", "The scale; response by default",
         ("response", PredictionType.Response), ("link", PredictionType.Link), ("class", PredictionType.Class),
-        ("risk", PredictionType.Response), ("survival", PredictionType.Survival));
+        ("risk", PredictionType.Response), ("survival", PredictionType.Survival), ("terms", PredictionType.Terms));
 
     private readonly Option<double[]?> _times = Opt.Numbers("--times", "The times at which to give a Cox model's survival");
     private readonly Option<bool> _se = Opt.Flag("--se", "Add standard errors");

@@ -18,29 +18,32 @@ internal static class Binder
         bool isSurvival = formula.Response.IsSurvival();
         Family family = FamilyOf(formula, terms, options);
         Strata? strata = Strata.Learn(terms.Strata, rows);
-        SurvivalTimes? survival = isSurvival ? SurvivalOutcome.Read((Call)formula.Response!, rows, strata?.Codes(rows) ?? [], options.Ties ?? Ties.Efron) : null;
+        SurvivalTimes? survival = isSurvival ? SurvivalOutcome.Read((Call)Learning.Learn(formula.Response!, rows), rows, strata?.Codes(rows) ?? [], options.Ties ?? Ties.Efron) : null;
         Outcome outcome = formula.Response is null || isSurvival ? new(survival?.Status ?? default, [])
-            : Outcome.Read(formula.Response, rows, Likelihoods.Of(family), warnings);
+            : Outcome.Read(Learning.Learn(formula.Response, rows), rows, Likelihoods.Of(family), warnings);
 
         // A Cox model's baseline hazard stands in for an intercept, whatever the formula says.
-        Expression[] offsets = Offsets(terms, options);
+        Expression[] offsets = Offsets(terms, options, rows);
         bool hasIntercept = terms.HasIntercept || isSurvival;
         Design design = numbered is null
             ? new(formula, hasIntercept, offsets, Design.Code(Learn(formula, terms, rows, warnings), hasIntercept)) { Classes = outcome.Classes, Stratification = strata }
             : new(formula, numbered, hasIntercept, offsets) { Classes = outcome.Classes, Stratification = strata };
         if (numbered is null) RequireTwoLevels(design);
-        return new(design, rows, family, outcome.Y, outcome.Weigh(Weights(rows, options)))
+        var data = new ModelData(design, rows, family, outcome.Y, outcome.Weigh(Weights(rows, options)))
         {
             Survival = survival,
             GivenFolds = options.FoldColumn is null ? null : FoldsOf(options.FoldColumn, rows),
             ByCluster = options.ClusterColumn is null ? null : Sandwich.Clustered(rows.Evaluate(new Name(options.ClusterColumn), asLabels: true).AsFactor().Codes),
             Warnings = warnings,
         };
+        if (numbered is null) design.Means = MeansOf(data.Matrix);
+        return data;
     }
 
     public static TermList Expand(Formula formula, Table table, DataOptions options)
     {
-        HashSet<string> taken = [.. options.Columns.Concat(formula.Reserved).Select(table.Spelling)];
+        TermFunction.RequireKnown(formula);
+        HashSet<string> taken = [.. table.Spellings(options.Columns.Concat(formula.Reserved))];
         var terms = new TermList(formula.Predictors, () => table.Names.Where(name => !taken.Contains(name)), table.Spelling);
         FamilyOf(formula, terms, options);
         return terms;
@@ -50,8 +53,8 @@ internal static class Binder
         terms.Terms.SelectMany(term => term).Distinct().Select(terms.Variable).Concat(terms.Offsets)
             .SelectMany(TermFunction.ColumnsRead).Concat(formula.Reserved).Concat(options.Columns).Concat(options.AlsoNeeded);
 
-    public static Expression[] Offsets(TermList terms, DataOptions options) =>
-        [.. terms.Offsets, .. options.Offset is null ? [] : new[] { new Name(options.Offset) }];
+    public static Expression[] Offsets(TermList terms, DataOptions options, Evaluator rows) =>
+        [.. terms.Offsets.Select(offset => Learning.Learn(offset, rows)), .. options.Offset is null ? [] : new[] { new Name(options.Offset) }];
 
     public static ReadOnlyMemory<double> Weights(Evaluator rows, DataOptions options)
     {
@@ -62,12 +65,12 @@ internal static class Binder
         return weights;
     }
 
-    public static List<Variable[]> Learn(Formula formula, TermList terms, Evaluator rows, List<string> warnings)
+    public static List<Variable[]> Learn(Formula formula, TermList terms, Evaluator rows, List<string> warnings, bool isOpen = false)
     {
         Dictionary<int, Variable> variables = [];
         foreach (int index in terms.Terms.SelectMany(term => term).Distinct())
         {
-            Variable variable = variables[index] = Variable.Learn(terms.Variable(index), rows);
+            Variable variable = variables[index] = Variable.Learn(terms.Variable(index), rows, isOpen);
             Require.That(!Outcomes(formula.Response).Any(part => variable.Label.Equals((part as Name)?.Value ?? part.Text, StringComparison.Ordinal)),
                 $"{variable.Label} is the response, so it cannot be a predictor too.");
             if (variable is FactorVariable) CheckLevels(variable, rows, terms.Written.Contains(index), warnings);
@@ -123,6 +126,17 @@ internal static class Binder
         if (levels.GroupBy(level => level, StringComparer.OrdinalIgnoreCase).FirstOrDefault(group => group.Count() > 1) is { } alike)
             warnings.Add($"In {label}, {string.Join(" and ", alike.Select(level => Require.Quote(level)))} differ only in letter case, "
                 + $"and count as different levels.");
+    }
+
+    private static double[] MeansOf(ColumnMatrix x)
+    {
+        var workspace = new Workspace();
+        using Workspace.Loan loan = workspace.Lend();
+        double[] means = new double[x.Columns];
+        Span<double> shares = workspace.Doubles(x.Rows);
+        shares.Fill(1.0 / x.Rows);
+        x.MultiplyTransposed(shares, means, workspace);
+        return means;
     }
 
     private static Folds FoldsOf(string column, Evaluator rows)

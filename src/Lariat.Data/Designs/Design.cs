@@ -66,6 +66,9 @@ public sealed class Design
 
     internal NumberedColumns? Numbered { get; }
 
+    /// <summary>Each column's mean over the rows that were bound, if it is known. Whoever makes the design sets it, before anyone else sees it.</summary>
+    internal double[]? Means { get; set; }
+
     internal bool IsNumbered => Numbered is not null;
 
     /// <summary>Their sum is the offset.</summary>
@@ -73,7 +76,10 @@ public sealed class Design
 
     internal IEnumerable<Variable> Variables => Terms.SelectMany(term => term.Parts).Select(part => part.Variable).Distinct();
 
-    internal bool DependsOnRows => !IsNumbered && Variables.Any(variable => variable.DependsOnRows);
+    internal bool DependsOnRows => (!IsNumbered && Variables.Any(variable => variable.DependsOnRows)) || Offsets.Any(offset => Learning.FromRows(offset) is not null);
+
+    /// <summary>Those of the variables and the offsets.</summary>
+    internal IEnumerable<Expression> Expressions => (IsNumbered ? [] : Variables.Select(variable => variable.Expression)).Concat(Offsets);
 
     /// <summary>The table's columns that a prediction reads.</summary>
     internal IEnumerable<string> Names => Variables.Select(variable => variable.Expression).Concat(Offsets).SelectMany(TermFunction.ColumnsRead);
@@ -127,9 +133,11 @@ public sealed class Design
     internal Design Relearn(Evaluator data)
     {
         if (!DependsOnRows) return this;
-        Dictionary<Variable, Variable> learnt = Variables.ToDictionary(variable => variable, variable =>
-            variable.DependsOnRows ? Variable.Learn(variable.Expression, data) : variable);
-        return new(Formula, HasIntercept, Offsets,
+        Expression[] offsets = Array.ConvertAll(Offsets, offset => Learning.Learn(offset, data));
+        if (Numbered is not null) return new(Formula, Numbered, HasIntercept, offsets) { Classes = Classes, Stratification = Stratification };
+
+        Dictionary<Variable, Variable> learnt = Variables.ToDictionary(variable => variable, variable => variable.Relearn(data));
+        return new(Formula, HasIntercept, offsets,
             Terms.Select(term => Array.ConvertAll(term.Parts, part => (learnt[part.Variable], part.DropsBaseline))))
         { Classes = Classes, Stratification = Stratification };
     }
@@ -142,8 +150,12 @@ public sealed class Design
     }
 
     /// <summary>A design of some of the terms, each coded as it is here.</summary>
-    internal Design Select(IEnumerable<Term> terms) =>
-        new(Formula, HasIntercept, Offsets, terms.Select(term => term.Parts)) { Classes = Classes, Stratification = Stratification };
+    internal Design Select(IEnumerable<Term> terms) => new(Formula, HasIntercept, Offsets, terms.Select(term => term.Parts))
+    {
+        Classes = Classes,
+        Stratification = Stratification,
+        Means = Means is null ? null : [.. terms.SelectMany(term => Means[term.FirstColumn..(term.FirstColumn + term.Columns)])],
+    };
 
     /// <summary>Empty if there is none.</summary>
     internal double[] Offset(Evaluator data)

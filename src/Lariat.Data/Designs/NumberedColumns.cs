@@ -14,11 +14,11 @@ internal sealed record NumberedColumns(int Count, int[] Omitted)
     public static (NumberedColumns Columns, TermList Terms)? Read(Formula formula, Table table, DataOptions options)
     {
         if (table.Sparse is not { } file) return null;
-        string[] taken = [.. options.Columns.Concat(formula.Reserved).Select(table.Spelling)];
+        string[] taken = [.. table.Spellings(options.Columns.Concat(formula.Reserved))];
         if (!taken.Contains(Table.NumberedName(0))) return null;
 
         // One name stands for all the columns that the formula does not mention.
-        string[] mentioned = [.. formula.Predictors.Names.Select(table.Spelling).Except(taken).OrderBy(SparseColumns.IndexOf)];
+        string[] mentioned = [.. table.Spellings(TermFunction.ColumnsRead(formula.Predictors)).Except(taken).OrderBy(SparseColumns.IndexOf)];
         var terms = new TermList(formula.Predictors, () => [AllOthers, .. mentioned], table.Spelling);
         string?[] left = [.. terms.Terms.Select(term => term is [int only] ? (terms.Variable(only) as Name)?.Value : null)];
         if (left is not [AllOthers, ..] || !left.Skip(1).SequenceEqual(mentioned.Where(left.Contains))) return null;

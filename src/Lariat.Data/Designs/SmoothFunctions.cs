@@ -57,6 +57,8 @@ internal sealed class SmoothVariable : Variable
 
     public override Func<int, ReadOnlyMemory<double>> Columns(Evaluator data) => column => data.Numbers(Inputs[column]);
 
+    public override RowWriter Compile(RowCompiler compiler) => RowCompiler.Each([.. Inputs.Select(input => new NumericVariable(input).Compile(compiler))]);
+
     public override void Write(Utf8JsonWriter json)
     {
     }

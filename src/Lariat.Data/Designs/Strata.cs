@@ -51,6 +51,29 @@ internal sealed class Strata
     public int[] Codes(Evaluator data) => [.. Levels(_variables, data).Select((levels, row) => Array.BinarySearch(_combinations, levels, InOrder) is >= 0 and int found
         ? found : throw new InputException($"The stratum on {data.Place(row)}, {Require.Quote(Label(levels))}, is one that the model never saw."))];
 
+    /// <summary>The same for a single row, by a tree of the combinations with one step for each variable.</summary>
+    public RowNumber Compile(RowCompiler compiler)
+    {
+        RowNumber[] levels = Array.ConvertAll(_variables, variable => compiler.Level(variable.Expression, variable.Label, variable.Index));
+        Dictionary<(int Node, int Level), int> steps = [];
+        Dictionary<int, int> strata = [];
+        foreach ((int stratum, int[] combination) in _combinations.Index())
+            strata[combination.Aggregate(-1, (node, level) => steps.TryGetValue((node, level), out int next) ? next : steps[(node, level)] = steps.Count)] = stratum;
+
+        return row =>
+        {
+            int node = -1;
+            foreach (RowNumber variable in levels)
+            {
+                double level = variable(row);
+                if (double.IsNaN(level) || !steps.TryGetValue((node, (int)level), out node))
+                    return compiler.Unseen ?? throw new InputException("The row's stratum is one that the model never saw.");
+            }
+
+            return strata[node];
+        };
+    }
+
     private static IEnumerable<int[]> Levels(FactorVariable[] variables, Evaluator data)
     {
         int[][] codes = Array.ConvertAll(variables, variable => variable.Codes(data));

@@ -14,27 +14,37 @@ internal abstract class Variable(Expression expression)
     public bool IsFactor => this is CodedVariable;
 
     /// <summary>Whether other rows would give other columns (as with knots at quantiles), so that each fold must learn it again.</summary>
-    public virtual bool DependsOnRows => false;
+    public virtual bool DependsOnRows => Learning.FromRows(Expression) is not null;
 
     public string Label => Expression is Name name ? name.Value : Expression.Text;
 
-    public static Variable Learn(Expression expression, Evaluator data)
+    /// <param name="expression">What was written.</param>
+    /// <param name="data">The rows.</param>
+    /// <param name="isOpen">Whether more rows may follow, so that a baseline need not be among these.</param>
+    public static Variable Learn(Expression expression, Evaluator data, bool isOpen = false)
     {
+        expression = Learning.Learn(expression, data);
         if (expression is Call call && TermFunction.Find(call.Function) is { } function) return function.Learn(call, data);
-        Values values = data.Evaluate(expression);
+        Values values = data.Evaluate(expression, asLabels: isOpen && expression is Call { Function: "relevel" });
         return values.Codes is null ? new NumericVariable(expression)
             : new FactorVariable(expression, values.IsLogical ? Values.LogicalLevels : values.AsFactor().Levels!);
     }
 
-    public static Variable Read(JsonElement json)
+    public static Variable Read(JsonElement json, Dictionary<string, Lesson> lessons)
     {
-        Expression expression = Parser.ParseExpression(json.Text("expression"));
+        Expression expression = Learning.Recall(Parser.ParseExpression(json.Text("expression")), lessons);
         if (expression is Call call && TermFunction.Find(call.Function) is { } function) return function.Read(call, json);
         return json.Has("levels") ? new FactorVariable(expression, json.Texts("levels")) : new NumericVariable(expression);
     }
 
     /// <summary>One column for each of <see cref="Suffixes"/>, made when it is asked for.</summary>
     public abstract Func<int, ReadOnlyMemory<double>> Columns(Evaluator data);
+
+    /// <summary>The same for a single row: the value of each column or, for a factor, the level's place, which is NaN if the row is to have no score.</summary>
+    public abstract RowWriter Compile(RowCompiler compiler);
+
+    /// <summary>As it would be learnt from other rows.</summary>
+    public virtual Variable Relearn(Evaluator data) => DependsOnRows ? Learn(Expression, data) : this;
 
     /// <summary>Writes what was learnt, as properties beside the expression.</summary>
     public abstract void Write(Utf8JsonWriter json);
@@ -47,6 +57,8 @@ internal sealed class NumericVariable(Expression expression) : Variable(expressi
     public override IReadOnlyList<string> Suffixes => None;
 
     public override Func<int, ReadOnlyMemory<double>> Columns(Evaluator data) => _ => data.Numbers(Expression);
+
+    public override RowWriter Compile(RowCompiler compiler) => RowCompiler.Writing(compiler.Finite(Expression));
 
     public override void Write(Utf8JsonWriter json)
     {
@@ -68,27 +80,16 @@ internal abstract class CodedVariable(Expression expression) : Variable(expressi
 
 internal sealed class FactorVariable(Expression expression, string[] levels) : CodedVariable(expression)
 {
-    private readonly Lazy<ILookup<double, int>> _byNumber = new(() => levels.Index()
-        .Select(level => (level.Index, IsNumber: Numerals.TryParsePlain(level.Item, out double number), number))
-        .Where(level => level.IsNumber).ToLookup(level => level.number, level => level.Index));
+    public LevelIndex Index { get; } = new(levels);
 
-    public override IReadOnlyList<string> Suffixes => levels;
+    public override IReadOnlyList<string> Suffixes => Index.Levels;
 
-    public override int[] Codes(Evaluator data)
-    {
-        Values values = data.Evaluate(Expression, asLabels: true).AsFactor();
-        Dictionary<string, int> known = levels.Index().DistinctBy(level => level.Item).ToDictionary(level => level.Item, level => level.Index);
-        int[] renumbered = Array.ConvertAll(values.Levels!, level => known.TryGetValue(level, out int index) ? index : SameNumber(level));
-        int[] codes = Array.ConvertAll(values.Codes!, code => renumbered[code]);
-        int unseen = Array.IndexOf(codes, -1);
-        Require.That(unseen < 0,
-            $"{Label} is {Require.Quote(values.Levels![values.Codes![unseen]])} on {data.Place(unseen)}, a level that the model never saw. "
-            + $"It knows {string.Join(", ", levels.Take(10).Select(level => Require.Quote(level)))}{(levels.Length > 10 ? " and more" : "")}.");
-        return codes;
-    }
+    public override int[] Codes(Evaluator data) => Index.Codes(Expression, Label, data);
 
-    public override void Write(Utf8JsonWriter json) => json.WriteTexts("levels", levels);
+    public override RowWriter Compile(RowCompiler compiler) => RowCompiler.Writing(compiler.Level(Expression, Label, Index));
 
-    /// <summary>The one level that spells the same number, as 01 does 1, since text files do not keep such spellings; otherwise −1.</summary>
-    private int SameNumber(string label) => Numerals.TryParsePlain(label, out double number) && _byNumber.Value[number].ToArray() is [int only] ? only : -1;
+    /// <summary>The levels are kept, so that every row can still be coded.</summary>
+    public override Variable Relearn(Evaluator data) => DependsOnRows ? new FactorVariable(Learning.Learn(Expression, data), Index.Levels) : this;
+
+    public override void Write(Utf8JsonWriter json) => json.WriteTexts("levels", Index.Levels);
 }

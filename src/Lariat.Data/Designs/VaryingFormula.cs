@@ -19,6 +19,14 @@ internal static class VaryingFormula
     public static int? Dimensions(Design design) =>
         design.Formula.Predictors is Chain { Rest: [("|", Expression position)] } ? PositionVariables(position, name => name).Length : null;
 
+    /// <summary>A local surface already lets its variables interact, so to it <c>x * z</c> means <c>x + z</c>.</summary>
+    public static Design WithoutProducts(Design design) =>
+        design.IsNumbered || Dimensions(design) is not null || design.Terms.All(term => term.Parts.Length == 1) || design.Variables.Any(variable => variable is not NumericVariable)
+            ? design : new(design.Formula, design.HasIntercept, design.Offsets, design.Variables.Select(variable => new[] { (variable, false) }));
+
+    /// <inheritdoc cref="WithoutProducts(Design)"/>
+    public static ModelData WithoutProducts(ModelData data) => WithoutProducts(data.Design) is var design && design == data.Design ? data : data.With(design);
+
     public static void RefuseIn(Design design) =>
         Require.That(Dimensions(design) is null, $"'|' is only for the varying coefficients of local regression (loess).");
 

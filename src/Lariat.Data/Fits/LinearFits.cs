@@ -110,5 +110,6 @@ public static class LinearFits
 
     /// <summary>Beside an intercept, a polynomial term spans the same functions whichever rows made it orthogonal.</summary>
     private static bool SpanDependsOnRows(Design design, LinearOptions options) => design.DependsOnRows && design.Terms.Any(term =>
-        term.Parts.Any(part => part.Variable.DependsOnRows) && !(options.Intercept && term.Parts is [(BasisVariable { Basis: PolynomialBasis }, _)]));
+        term.Parts.Any(part => part.Variable.DependsOnRows) && !(options.Intercept && term.Parts is [(BasisVariable { Basis: PolynomialBasis } poly, _)]
+            && Learning.FromRows(poly.Expression) is null)) || design.Offsets.Any(offset => Learning.FromRows(offset) is not null);
 }

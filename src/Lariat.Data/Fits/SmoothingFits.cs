@@ -21,6 +21,7 @@ public static class SmoothingFits
     public static LocalModel FitLocal(this ModelData data, LocalOptions? options = null)
     {
         CheckSmoother(data, "Local regression");
+        data = VaryingFormula.WithoutProducts(data);
         IReadOnlyList<Term> terms = data.Design.Terms;
         int dimensions = VaryingFormula.Dimensions(data.Design) ?? terms.Count;
         Term? odd = terms.TakeLast(dimensions).FirstOrDefault(term => !IsNumber(term));
@@ -57,7 +58,7 @@ public static class SmoothingFits
     /// <summary>Cross-validates a local regression, choosing among its spans again in each fold.</summary>
     /// <inheritdoc cref="CrossValidateSpline" path="/exception"/>
     public static ValidationCurve CrossValidateLocal(this ModelData data, Folds folds, LocalOptions? options = null) =>
-        data.Refit(folds, options ??= new(), options.Measure, (training, inFold) => (training.FitLocal(inFold), true));
+        VaryingFormula.WithoutProducts(data).Refit(folds, options ??= new(), options.Measure, (training, inFold) => (training.FitLocal(inFold), true));
 
     /// <summary>Cross-validates an additive model, choosing its smoothness again in each fold.</summary>
     /// <inheritdoc cref="CrossValidateSpline" path="/exception"/>

@@ -5,20 +5,11 @@ namespace Lariat.Data;
 /// <param name="rows">The rows to use; null for all.</param>
 internal sealed class Evaluator(Table table, int[]? rows)
 {
-    private static readonly Dictionary<string, Func<double, double>> Functions = new()
-    {
-        ["log"] = Math.Log,
-        ["log2"] = Math.Log2,
-        ["log10"] = Math.Log10,
-        ["log1p"] = x => 1 + x == 1 ? x : Math.Log(1 + x) * x / (1 + x - 1),
-        ["exp"] = Math.Exp,
-        ["sqrt"] = Math.Sqrt,
-        ["abs"] = Math.Abs,
-        ["sin"] = Math.Sin,
-        ["cos"] = Math.Cos,
-    };
-
     private static readonly Evaluator OneRow = new(new Table(TableColumn.OfNumbers("", new double[1])), null);
+
+    /// <summary>The functions that can be part of an expression.</summary>
+    public static IEnumerable<string> Functions =>
+        ["I", "factor", "as.factor", "relevel", "ifelse", .. Operations.Unary.Keys, .. Operations.Combining.Keys, .. Learning.Functions];
 
     public Table Table => table;
 
@@ -28,7 +19,8 @@ internal sealed class Evaluator(Table table, int[]? rows)
     public static Evaluator OverCompleteRows(Table table, IEnumerable<string> names)
     {
         bool[]? incomplete = null;
-        foreach (TableColumn column in names.Distinct().Where(name => table.Sparse is null || SparseColumns.IndexOf(name) < 0).Select(name => table[name]))
+        bool CanBeMissing(string name) => (table.Sparse is null || SparseColumns.IndexOf(name) < 0) && (name != Learning.Pi || table.Find(name) is not null);
+        foreach (TableColumn column in names.Distinct().Where(CanBeMissing).Select(name => table[name]))
         {
             if (column.IsText ? !column.Codes.AsSpan().Contains(-1) : Vectors.IndexOfNonFinite(column.Numbers.Span) < 0) continue;
             incomplete ??= new bool[table.Rows];
@@ -79,17 +71,30 @@ internal sealed class Evaluator(Table table, int[]? rows)
         Bracketed group => Evaluate(group.Inner, asLabels),
         Prefixed { Sign: "!" } not => Values.Logical(Arithmetic(not.Operand).ToArray().Select(value => value == 0)),
         Prefixed signed => Map(signed.Operand, value => signed.Sign == "-" ? -value : value),
-        Chain chain => chain.Rest.Aggregate(Evaluate(chain.First, chain.Rest[0].Operand is Quoted), (left, link) =>
-            Apply(chain, left, link.Sign, Evaluate(link.Operand))),
+        Learnt { Lesson.Levels: { } levels } learnt => new(Array.ConvertAll(levels.Codes(learnt.Meaning, learnt.Meaning.Text, this), code => code + 1.0)),
+        Learnt learnt => Evaluate(learnt.Meaning),
+        Chain chain => chain.Rest.Aggregate(Evaluate(chain.First, Operations.Labels(chain.Rest[0].Operand) is not null), (left, link) =>
+            link.Sign == "%in%" ? Among(chain, left, link.Operand) : Apply(chain, left, link.Sign, Evaluate(link.Operand))),
         Call { Function: "I" } call => Evaluate(call.Match("x")[0]!, asLabels),
-        Call { Function: "factor" or "as.factor" } call => Evaluate(call.Match("x")[0]!, asLabels: true).AsFactor(),
-        Call call when Functions.TryGetValue(call.Function, out Func<double, double>? function) => Map(call.Match("x")[0]!, function),
+        Call { Function: "factor" or "as.factor" } call => Factor(call),
+        Call { Function: "relevel" } call => Relevel(call, asLabels),
+        Call { Function: "ifelse" } call => Choose(call, asLabels),
+        Call call when Operations.Unary.TryGetValue(call.Function, out Func<double, double>? function) => Map(call.Match("x")[0]!, function),
+        Call call when Operations.Combining.TryGetValue(call.Function, out Func<double, double, double>? function) =>
+            new(Operations.Operands(call).Select(Arithmetic).Aggregate((left, right) => Combine(left.Span, right.Span, function))),
         Call { Function: "Surv" or "cbind" } call => throw new InputException($"{call} can only be the whole response of a model whose rows are read into memory."),
-        Call call => throw new InputException(TermFunction.Find(call.Function) is null && call.Function != "strata"
-            ? $"There is no function {call.Function}(). The functions are I, factor, offset, strata, {string.Join(", ", Functions.Keys.Concat(TermFunction.Names))}."
-            : $"{call} must be a term of its own, not part of an expression."),
+        Call { Function: "c" } call => throw new InputException($"{call} is a list, which can only follow %in% or be an argument such as knots."),
+        Call call => throw new InputException(Learning.Functions.Contains(call.Function)
+            ? $"{call} cannot be used here; make a column of it." : $"{call} must be a term of its own, not part of an expression."),
         _ => throw new InputException("'.' stands for columns only among the terms, not inside an expression."),
     };
+
+    private static double[] Combine(ReadOnlySpan<double> left, ReadOnlySpan<double> right, Func<double, double, double> operation)
+    {
+        double[] results = new double[left.Length];
+        for (int i = 0; i < results.Length; i++) results[i] = operation(left[i], right[i]);
+        return results;
+    }
 
     private ReadOnlyMemory<double> Arithmetic(Expression expression) => AsNumbers(Evaluate(expression), expression);
 
@@ -122,30 +127,56 @@ internal sealed class Evaluator(Table table, int[]? rows)
 
         Require.That(!chain.Children.Any(child => child is Quoted),
             $"In {chain}, text can only be compared with a column of text, by == or !=. A date is a number of days since 1970.");
-        double[] x = AsNumbers(left, chain).ToArray(), y = AsNumbers(right, chain).ToArray();
-        Func<double, double, double> operation = sign switch
-        {
-            "+" => (a, b) => a + b,
-            "-" => (a, b) => a - b,
-            "*" => (a, b) => a * b,
-            "/" => (a, b) => a / b,
-            "^" => (a, b) => b == 2 ? a * a : Math.Pow(a, b),
-            ":" => throw new InputException($"In {chain}, ':' joins terms; multiply with '*'."),
-            _ => (a, b) => double.IsNaN(a) || double.IsNaN(b) ? double.NaN : Holds(a, sign, b) ? 1 : 0,
-        };
-        for (int i = 0; i < x.Length; i++) x[i] = operation(x[i], y[i]);
-        return sign is "+" or "-" or "*" or "/" or "^" || Array.Exists(x, double.IsNaN) ? new(x) : Values.Logical(x.Select(truth => truth != 0));
+        double[] results = Combine(AsNumbers(left, chain).Span, AsNumbers(right, chain).Span, Operations.Binary(sign, chain));
+        return Operations.IsArithmetic(sign) || Array.Exists(results, double.IsNaN) ? new(results) : Values.Logical(results.Select(truth => truth != 0));
     }
 
-    private static bool Holds(double a, string sign, double b) => sign switch
+    private Values Among(Chain chain, Values left, Expression list)
     {
-        "<" => a < b,
-        "<=" => a <= b,
-        ">" => a > b,
-        ">=" => a >= b,
-        "==" => a == b,
-        "!=" => a != b,
-        "&" => a != 0 && b != 0,
-        _ => a != 0 || b != 0,
-    };
+        if (Operations.Labels(list) is not { } labels) return Values.Logical(AsNumbers(left, chain).ToArray().Select(Constants(list).ToHashSet().Contains));
+        Values factor = left.AsFactor();
+        bool[] isListed = [.. factor.Levels!.Select(new LevelIndex(labels).Find).Select(place => place >= 0)];
+        return Values.Logical(factor.Codes!.Select(code => isListed[code]));
+    }
+
+    private Values Factor(Call call)
+    {
+        Expression?[] given = call.Match("x", "levels");
+        Values factor = Evaluate(given[0]!, asLabels: true).AsFactor();
+        if (given[1] is not { } list) return factor;
+
+        var listed = new LevelIndex(Operations.Labels(list) ?? Array.ConvertAll(Constants(list), Require.Spell));
+        int other = Array.FindIndex(factor.Levels!, level => listed.Find(level) < 0);
+        Require.That(other < 0, $"In {call}, {given[0]} is {Require.Quote(factor.Levels![other])} on {Place(Array.IndexOf(factor.Codes!, other))}, which is not among the levels.");
+        return factor.Leading(listed.Levels);
+    }
+
+    /// <summary>The order only matters where levels are learnt. Rows that are merely matched to them need not hold the baseline.</summary>
+    private Values Relevel(Call call, bool asLabels)
+    {
+        Expression?[] given = call.Match("x", "ref");
+        Values factor = Evaluate(given[0]!, asLabels: true).AsFactor();
+        if (asLabels) return factor;
+
+        Expression baseline = given[1] ?? throw new InputException($"{call} needs the baseline, as in relevel(region, ref = \"south\").");
+        double place = baseline is Quoted text ? new LevelIndex(factor.Levels!).Find(text.Value) + 1 : Constant(baseline);
+        Require.That(double.IsInteger(place) && place >= 1 && place <= factor.Levels!.Length,
+            $"In {call}, {given[0]} has no level {baseline}. A level's name goes in quotes, and a number is its place among the {factor.Levels!.Length:N0}.");
+        return factor.Leading([factor.Levels![(int)place - 1]]);
+    }
+
+    private Values Choose(Call call, bool asLabels)
+    {
+        Expression[] parts = Operations.Branches(call);
+        double[] test = Numbers(parts[0]).ToArray();
+        Values yes = Evaluate(parts[1], asLabels), no = Evaluate(parts[2], asLabels);
+        if ((yes.Codes is null || yes.IsLogical) && (no.Codes is null || no.IsLogical) && (yes.Codes is null || no.Codes is null))
+        {
+            ReadOnlyMemory<double> first = AsNumbers(yes, call), second = AsNumbers(no, call);
+            return new(test.Select((truth, i) => (truth != 0 ? first : second).Span[i]).ToArray());
+        }
+
+        (yes, no) = (yes.AsFactor(), no.AsFactor());
+        return Values.OfLabels(test.Select((truth, i) => truth != 0 ? yes.Levels![yes.Codes![i]] : no.Levels![no.Codes![i]]));
+    }
 }

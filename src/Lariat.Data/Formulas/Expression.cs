@@ -10,6 +10,12 @@ internal abstract class Expression(string text)
     /// <summary>The names of the columns that it reads.</summary>
     public IEnumerable<string> Names => this is Name name ? [name.Value] : Children.SelectMany(child => child.Names);
 
+    /// <summary>This node and all that are written inside it.</summary>
+    public IEnumerable<Expression> Parts => (this is Learnt learnt ? learnt.Source : this).Children.SelectMany(child => child.Parts).Prepend(this);
+
+    /// <summary>The same node over other children.</summary>
+    public virtual Expression With(Func<Expression, Expression> change) => this;
+
     public sealed override string ToString() => Text;
 }
 
@@ -37,6 +43,8 @@ internal sealed class Bracketed(Expression inner) : Expression($"({inner})")
     public Expression Inner { get; } = inner;
 
     public override IEnumerable<Expression> Children => [Inner];
+
+    public override Expression With(Func<Expression, Expression> change) => new Bracketed(change(Inner));
 }
 
 internal sealed class Prefixed(string sign, Expression operand) : Expression(sign + operand.Text)
@@ -46,29 +54,51 @@ internal sealed class Prefixed(string sign, Expression operand) : Expression(sig
     public Expression Operand { get; } = operand;
 
     public override IEnumerable<Expression> Children => [Operand];
+
+    public override Expression With(Func<Expression, Expression> change) => new Prefixed(Sign, change(Operand));
 }
 
 /// <summary>Operators of one precedence, applied from the left. It is flat so that a sum of thousands of terms is not deep.</summary>
 internal sealed class Chain(Expression first, IReadOnlyList<(string Sign, Expression Operand)> rest)
     : Expression(first.Text + string.Concat(rest.Select(link =>
-    link.Sign is ":" or "^" or "/" ? link.Sign + link.Operand.Text : $" {link.Sign} {link.Operand}")))
+    link.Sign is ":" or "^" or "/" or "%%" or "%/%" ? link.Sign + link.Operand.Text : $" {link.Sign} {link.Operand}")))
 {
     public Expression First { get; } = first;
 
     public IReadOnlyList<(string Sign, Expression Operand)> Rest { get; } = rest;
 
     public override IEnumerable<Expression> Children => [First, .. Rest.Select(link => link.Operand)];
+
+    public override Expression With(Func<Expression, Expression> change) => new Chain(change(First), [.. Rest.Select(link => (link.Sign, change(link.Operand)))]);
 }
 
-internal sealed class Call(string function, IReadOnlyList<(string? Name, Expression Value)> arguments)
-    : Expression(
-    $"{function}({string.Join(", ", arguments.Select(argument => argument.Name is null ? argument.Value.Text : $"{argument.Name} = {argument.Value}"))})")
+/// <summary>What was written, with what it came to mean on the rows that a model was fitted to.</summary>
+internal sealed class Learnt(Expression source, Expression meaning, Lesson lesson) : Expression(source.Text)
+{
+    public Expression Source { get; } = source;
+
+    /// <summary>Where the lesson has levels, this is what they are the levels of.</summary>
+    public Expression Meaning { get; } = meaning;
+
+    public Lesson Lesson { get; } = lesson;
+
+    public override IEnumerable<Expression> Children => [Meaning];
+}
+
+/// <summary>The package, as in <c>splines::ns</c>, is only part of the text.</summary>
+internal sealed class Call(string function, IReadOnlyList<(string? Name, Expression Value)> arguments, string? package = null)
+    : Expression((package is null ? "" : package + "::")
+    + $"{function}({string.Join(", ", arguments.Select(argument => argument.Name is null ? argument.Value.Text : $"{argument.Name} = {argument.Value}"))})")
 {
     public string Function { get; } = function;
 
     public IReadOnlyList<(string? Name, Expression Value)> Arguments { get; } = arguments;
 
     public override IEnumerable<Expression> Children => Arguments.Select(argument => argument.Value);
+
+    public string? Package { get; } = package;
+
+    public override Expression With(Func<Expression, Expression> change) => new Call(Function, [.. Arguments.Select(argument => (argument.Name, change(argument.Value)))], Package);
 
     /// <summary>Matches the arguments to parameters as R does: by name, and then the rest in order. The first is required.</summary>
     public Expression?[] Match(params string[] parameters)

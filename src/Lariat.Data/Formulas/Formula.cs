@@ -10,7 +10,7 @@ public sealed class Formula
     internal Expression Predictors { get; }
 
     /// <summary>The columns that <c>.</c> leaves out, since the response or the strata read them.</summary>
-    internal IEnumerable<string> Reserved => (Response?.Names ?? []).Concat(Strata.NamesIn(Predictors));
+    internal IEnumerable<string> Reserved => (Response is null ? [] : TermFunction.ColumnsRead(Response)).Concat(Strata.NamesIn(Predictors));
 
     /// <summary>Parses a formula.</summary>
     /// <exception cref="InputException">The text is not a formula; the message points at the character.</exception>
@@ -26,6 +26,7 @@ public sealed class Formula
     public ModelData Bind(Table table, DataOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(table);
+        TermFunction.RequireKnown(this);
         return VaryingFormula.Bind(this, table, options ?? new());
     }
 

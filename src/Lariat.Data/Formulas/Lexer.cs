@@ -55,7 +55,8 @@ internal sealed class Lexer(string text)
             return new(TokenKind.Word, text[start.._position], start);
         }
 
-        _position += rest is ['<' or '>' or '=' or '!', '=', ..] ? 2 : "~+-*/:^(),=<>&|!".Contains(rest[0]) ? 1
+        _position += rest.StartsWith("%in%") ? 4 : rest.StartsWith("%/%") ? 3
+            : rest is ['<' or '>' or '=' or '!', '=', ..] or ['%', '%', ..] or [':', ':', ..] ? 2 : "~+-*/:^(),=<>&|!".Contains(rest[0]) ? 1
             : throw Error(start, $"'{rest[0]}' has no meaning; a name that holds it goes in backticks");
         return new(TokenKind.Sign, text[start.._position], start);
     }

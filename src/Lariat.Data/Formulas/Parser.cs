@@ -4,8 +4,8 @@ namespace Lariat.Data;
 internal sealed class Parser
 {
     private const int NotLevel = 2;
-    private const int SignLevel = 6;
-    private static readonly string[][] Levels = [["|"], ["&"], ["<", "<=", ">", ">=", "==", "!="], ["+", "-"], ["*", "/"], [":"]];
+    private const int SignLevel = 7;
+    private static readonly string[][] Levels = [["|"], ["&"], ["<", "<=", ">", ">=", "==", "!="], ["+", "-"], ["*", "/"], ["%%", "%/%", "%in%"], [":"]];
 
     private readonly Lexer _lexer;
     private Token _token;
@@ -77,6 +77,7 @@ internal sealed class Parser
             TokenKind.Quoted => new Quoted(token.Text),
             TokenKind.Backticked => new Name(token.Text),
             _ when Is("(") => Arguments(token.Text),
+            _ when Is("::") => InPackage(token.Text),
             _ => token.Text switch
             {
                 "." => new Dot(),
@@ -86,7 +87,15 @@ internal sealed class Parser
         };
     }
 
-    private Call Arguments(string function)
+    private Call InPackage(string package)
+    {
+        Take();
+        Token function = Take();
+        return function.Kind == TokenKind.Word && Is("(") ? Arguments(function.Text, package)
+            : throw _lexer.Error(function.Position, "a call is expected after '::', as in splines::ns(x, 4)");
+    }
+
+    private Call Arguments(string function, string? package = null)
     {
         List<(string?, Expression)> arguments = [];
         for (Take(); !Is(")");)
@@ -105,7 +114,7 @@ internal sealed class Parser
         }
 
         Take();
-        return new(function, arguments);
+        return new(function, arguments, package);
     }
 
     private bool Is(string sign) => _token.Kind == TokenKind.Sign && _token.Text == sign;

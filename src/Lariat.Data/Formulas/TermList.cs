@@ -38,6 +38,9 @@ internal sealed class TermList
 
     private static List<int[]> Union(IEnumerable<int[]> first, IEnumerable<int[]> second) => [.. first.Union(second, SameVariables)];
 
+    /// <summary>The one term of all their variables.</summary>
+    private static List<int[]> Joined(List<int[]> terms) => [[.. terms.SelectMany(term => term).Distinct()]];
+
     private static List<int[]> Interact(List<int[]> left, List<int[]> right)
     {
         double pairs = (double)left.Count * right.Count;
@@ -108,14 +111,15 @@ internal sealed class TermList
             return terms;
         }
 
-        Require.That(sign is ":" or "*" or "/",
+        Require.That(sign is ":" or "*" or "/" or "%in%",
             $"'{sign}' {(sign == "|" ? "is only for the varying coefficients of local regression" : "goes inside I() in a formula")}.");
         List<int[]> right = Expand(operand, adding);
         return sign switch
         {
             ":" => Interact(left, right),
             "*" => Union(Union(left, right), Interact(left, right)),
-            _ => Union(left, Interact([[.. left.SelectMany(term => term).Distinct()]], right)),
+            "%in%" => Interact(left, Joined(right)),
+            _ => Union(left, Interact(Joined(left), right)),
         };
     }
 

@@ -11,6 +11,19 @@ internal sealed record Values(ReadOnlyMemory<double> Numbers, int[]? Codes = nul
 
     public static Values Logical(IEnumerable<bool> truths) => new(default, [.. truths.Select(truth => truth ? 1 : 0)], LogicalLevels);
 
+    /// <summary>Levels in ordinal order, as those of a column are.</summary>
+    public static Values OfLabels(IEnumerable<string> labels) => TableColumn.OfText("", labels) is var column && column.Codes.AsSpan().Contains(-1)
+        ? throw new InputException("An empty text cannot be a level.") : new(default, column.Codes, column.Levels);
+
+    /// <summary>A factor with the given levels first, in that order.</summary>
+    public Values Leading(string[] first)
+    {
+        var wanted = new LevelIndex(first);
+        int[] order = [.. Enumerable.Range(0, Levels!.Length).OrderBy(level => (uint)wanted.Find(Levels[level]))], places = new int[order.Length];
+        for (int k = 0; k < order.Length; k++) places[order[k]] = k;
+        return new(default, Array.ConvertAll(Codes!, code => places[code]), Array.ConvertAll(order, level => Levels[level]));
+    }
+
     /// <summary>As a factor of the levels that occur; numbers are levels in increasing order.</summary>
     public Values AsFactor()
     {

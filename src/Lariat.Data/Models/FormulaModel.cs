@@ -10,6 +10,7 @@ public sealed class FormulaModel
     public FormulaModel(Model model, Design? design = null)
     {
         ArgumentNullException.ThrowIfNull(model);
+        if (model is LocalModel && design is not null) design = VaryingFormula.WithoutProducts(design);
         (Model, Design) = (model, design ?? new(Formula.Parse("y ~ ."), new(model.Columns, [])));
         Check.That(Design.Columns == model.Columns, nameof(design), $"The model takes {model.Columns} columns, but the design makes {Design.Columns}.");
     }
@@ -39,7 +40,7 @@ public sealed class FormulaModel
     /// <summary>Reads a model from a stream, which is left open; messages use the name.</summary>
     /// <exception cref="InputException">The model is truncated, damaged or from a newer release; the message says which.</exception>
     public static FormulaModel Load(Stream stream, string name = "The model") => Format.Read(stream, name, json =>
-        new FormulaModel(ModelKind.Named(json.Text("kind")).ReadModel(json.Child("model")), DesignFormat.Read(json.Child("design"))));
+        new FormulaModel(ModelKind.Named(json.Text("kind")).ReadModel(json.Child("model")), DesignFormat.Read(json.Child("design"))), (model, json) => model.Write(json));
 
     /// <summary>Writes a model file, whole or not at all.</summary>
     /// <exception cref="InputException">The path cannot be written.</exception>
@@ -49,13 +50,7 @@ public sealed class FormulaModel
     public void Save(Stream stream)
     {
         ArgumentNullException.ThrowIfNull(stream);
-        ModelKind kind = ModelKind.Of(Model);
-        Format.Write(stream, json =>
-        {
-            json.WriteString("kind", kind.Name);
-            json.WriteObject("design", () => DesignFormat.Write(Design, json));
-            json.WriteObject("model", () => kind.WriteModel(Model, json));
-        }, DesignFormat.FitsVersion1(Design) && FamilyFormat.FitsVersion1(Likelihood) && Model is not ElasticNetPath { Best: not null } ? 1 : 2);
+        Format.Write(stream, Write, DesignFormat.FitsVersion1(Design) && FamilyFormat.FitsVersion1(Likelihood) && Model is not ElasticNetPath { Best: not null } ? 1 : 2);
     }
 
     /// <summary>Predicts every row of a table, whose columns are found by name.</summary>
@@ -80,6 +75,23 @@ public sealed class FormulaModel
         return [.. Coefficient.Of(chosen, Design, OutputNames(chosen))];
     }
 
+    /// <summary>A scorer of single rows, whose cells are given in a fixed order.</summary>
+    /// <param name="columns">The name of each cell of a row, among which must be all that the model reads. By default they are just those.</param>
+    /// <param name="options">What to predict, and with which λ or how many components.</param>
+    /// <param name="unseen">What to do with a level that the model never saw.</param>
+    /// <exception cref="InputException">A column is missing, or the model does not have what the options ask for.</exception>
+    /// <exception cref="ArgumentException">The λ or the number of components is out of the model's range.</exception>
+    public Scorer CreateScorer(IReadOnlyList<string>? columns = null, PredictOptions? options = null, UnseenLevel unseen = UnseenLevel.Error) =>
+        new(this, columns, options ?? new(), unseen);
+
+    /// <summary>A scorer of the caller's own records. Only the members that the model reads are asked for.</summary>
+    /// <inheritdoc cref="CreateScorer(IReadOnlyList{string}?, PredictOptions?, UnseenLevel)" path="/exception"/>
+    public Scorer<T> CreateScorer<T>(RecordColumns<T> columns, PredictOptions? options = null, UnseenLevel unseen = UnseenLevel.Error)
+    {
+        ArgumentNullException.ThrowIfNull(columns);
+        return new(CreateScorer(null, options, unseen), columns);
+    }
+
     /// <summary>The one model that the options pick.</summary>
     internal Model Choose(PredictOptions options) => KindFor(options).ChooseModel(Model, options);
 
@@ -92,6 +104,14 @@ public sealed class FormulaModel
         PrincipalComponents pca => [.. Enumerable.Range(1, pca.Components).Select(k => $"PC{k}")],
         _ => [],
     };
+
+    private void Write(System.Text.Json.Utf8JsonWriter json)
+    {
+        ModelKind kind = ModelKind.Of(Model);
+        json.WriteString("kind", kind.Name);
+        json.WriteObject("design", () => DesignFormat.Write(Design, json));
+        json.WriteObject("model", () => kind.WriteModel(Model, json));
+    }
 
     private ModelKind KindFor(PredictOptions options)
     {

@@ -2,7 +2,7 @@ using System.Text.Json;
 
 namespace Lariat.Data;
 
-/// <summary>Writes the parts of a stored file. Numbers read back to the same bits; one that is not finite is written as a string.</summary>
+/// <summary>Writes the parts of a stored file. Numbers read back to the same bits, but for −0, which databases do not keep; one that is not finite is written as a string.</summary>
 internal static class JsonWriting
 {
     public static void WriteReal(this Utf8JsonWriter json, string name, double value)
@@ -58,7 +58,7 @@ internal static class JsonWriting
 
     private static void WriteRealValue(this Utf8JsonWriter json, double value)
     {
-        if (double.IsFinite(value)) json.WriteNumberValue(value);
+        if (double.IsFinite(value)) json.WriteNumberValue(value + 0.0);
         else json.WriteStringValue(double.IsNaN(value) ? "NaN" : value > 0 ? "Infinity" : "-Infinity");
     }
 }

@@ -14,6 +14,12 @@ public enum PredictionType
 
     /// <summary>For a Cox model, the chance of no event up to each of <see cref="PredictOptions.Times"/>.</summary>
     Survival,
+
+    /// <summary>
+    /// Each term's part of the link, for a linear or an additive model. With an intercept, each part averages zero over the rows that were fitted,
+    /// and a second prediction, <c>constant</c>, is what they leave of the link without its offset.
+    /// </summary>
+    Terms,
 }
 
 /// <summary>What an interval about a prediction covers.</summary>

@@ -8,6 +8,8 @@ internal static class Predictor
         bool wantsUncertainty = options.StandardErrors || options.Interval != PredictionInterval.None;
         Require.That(!wantsUncertainty || model is IHasStandardErrors, $"This kind of model has no standard errors or intervals.");
         Require.That(!wantsUncertainty || options.Type != PredictionType.Class, $"A predicted class has no standard error or interval.");
+        Require.That(!wantsUncertainty || options.Type != PredictionType.Terms, $"The parts of a prediction have no standard errors or intervals.");
+        if (options.Type == PredictionType.Terms) return TermParts.Of(model, rows);
         if (model is MultinomialModel multinomial) return [OfClasses(multinomial, rows, options.Type)];
 
         if (model is MultiResponseModel several)
@@ -32,9 +34,12 @@ internal static class Predictor
         return wantsUncertainty ? [fit, .. Uncertainty.Of((IHasStandardErrors)model, rows, links, scale, options)] : [fit];
     }
 
+    public static CoxModel WithBaseline(RegressionModel model) =>
+        model as CoxModel ?? throw new InputException("This model has no baseline hazard, so it cannot predict survival.");
+
     private static Prediction OfSurvival(RegressionModel model, PredictionRows rows, double[] links, IReadOnlyList<double> times)
     {
-        CoxModel cox = model as CoxModel ?? throw new InputException("This model has no baseline hazard, so it cannot predict survival.");
+        CoxModel cox = WithBaseline(model);
         Require.That(cox.Strata == Math.Max(1, rows.Design.Strata.Count), $"The model has {cox.Strata} strata, but its formula does not say which is a row's.");
         int[] strata = rows.Strata();
         return new("fit", [.. times.Select(time => rows.Column(Require.Spell(time), links.Select((link, i) => Math.Exp(-cox.CumulativeHazard(link, time, strata[i])))))]);

@@ -6,30 +6,36 @@ namespace Lariat.Data;
 
 /// <summary>
 /// The envelope of every file that Lariat stores: a JSON object that starts with its format and version and ends with a checksum.
-/// The checksum is 64-bit FNV-1a over the tokens before it, so that changing white space or line ends does no harm.
+/// The checksum is 64-bit FNV-1a over the tokens before it, so that changing white space or line ends does no harm. If keys were reordered or
+/// numbers respelt, as a database does, it is checked against the contents as they are written again.
 /// </summary>
 internal sealed class StoredFile(string format, string noun, int version)
 {
     /// <summary>A file says the oldest version that can hold its contents, if that is given, so that older releases still open it.</summary>
     public void Write(Stream stream, Action<Utf8JsonWriter> writeProperties, int? oldestVersion = null)
     {
+        stream.Write(Render(writeProperties, oldestVersion ?? version));
+        stream.WriteByte((byte)'\n');
+    }
+
+    private ReadOnlySpan<byte> Render(Action<Utf8JsonWriter> writeProperties, int statedVersion)
+    {
         var buffer = new ArrayBufferWriter<byte>();
         using (var json = new Utf8JsonWriter(buffer))
         {
             json.WriteStartObject();
             json.WriteString("format", format);
-            json.WriteNumber("version", oldestVersion ?? version);
+            json.WriteNumber("version", statedVersion);
             writeProperties(json);
             json.Flush();
             json.WriteString("checksum", Checksum([.. buffer.WrittenSpan, (byte)' ']));
             json.WriteEndObject();
         }
 
-        stream.Write(buffer.WrittenSpan);
-        stream.WriteByte((byte)'\n');
+        return buffer.WrittenSpan;
     }
 
-    public T Read<T>(Stream stream, string name, Func<JsonElement, T> read)
+    public T Read<T>(Stream stream, string name, Func<JsonElement, T> read, Action<T, Utf8JsonWriter> write)
     {
         ReadOnlyMemory<byte> bytes = InputFile.Guarded(name, () => ReadAll(stream, name));
         using JsonDocument document = Parse(bytes, name);
@@ -38,8 +44,13 @@ internal sealed class StoredFile(string format, string noun, int version)
             && root.Child("format").ValueEquals(format), $"{name} is not a Lariat {noun} file.");
         int stored = AsDamage(name, () => root.Integer("version", 1));
         Require.That(stored <= version, $"{name} has format version {stored}, from a newer release of Lariat; this one reads up to version {version}.");
-        return AsDamage(name, () => root.Text("checksum") == Checksum(bytes.Span) ? read(root)
-            : throw new InputException("its checksum does not match its contents."));
+        return AsDamage(name, () =>
+        {
+            string checksum = root.Text("checksum");
+            T contents = read(root);
+            return checksum == Checksum(bytes.Span) || checksum == Checksum(Render(json => write(contents, json), stored)) ? contents
+                : throw new InputException("its checksum does not match its contents.");
+        });
     }
 
     private static T AsDamage<T>(string name, Func<T> read)

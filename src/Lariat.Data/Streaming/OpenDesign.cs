@@ -13,12 +13,17 @@ internal static class OpenDesign
     {
         var design = new Design(formula, hasIntercept, offsets, terms.Select(term => Array.ConvertAll(term, variable => (variable, false))));
         SmoothFunctions.RefuseIn(design);
+        foreach (Expression expression in design.Expressions) RefuseSummaries(expression);
         Variable? learnt = design.Variables.FirstOrDefault(variable => variable.DependsOnRows);
         Require.That(learnt is null,
             $"{learnt!.Label} needs all the rows before it can be made, so it cannot be read in one pass; "
             + $"give its knots and boundary, or its breaks, in the formula.");
         return design;
     }
+
+    /// <summary>Passes the expression through, unless part of it takes something from all the rows.</summary>
+    public static Expression RefuseSummaries(Expression expression) => Learning.FromRows(expression) is not { } learnt ? expression
+        : throw new InputException($"{learnt} needs all the rows before it can be made, so it cannot be read in one pass; write its numbers in the formula.");
 
     /// <summary>A design with the levels of both; the first itself if it already has them all.</summary>
     public static Design Union(Design first, Design second)
@@ -38,8 +43,9 @@ internal static class OpenDesign
     public static Design Close(Design open)
     {
         Binder.RequireTwoLevels(open);
+        Dictionary<Variable, Variable> ordered = open.Variables.ToDictionary(variable => variable, InOrder);
         return new(open.Formula, open.HasIntercept, open.Offsets,
-            Design.Code([.. open.Terms.Select(term => Array.ConvertAll(term.Parts, part => part.Variable))], open.HasIntercept));
+            Design.Code([.. open.Terms.Select(term => Array.ConvertAll(term.Parts, part => ordered[part.Variable]))], open.HasIntercept));
     }
 
     /// <summary>For each column of one design, its index in another of the same terms, or −1.</summary>
@@ -55,6 +61,26 @@ internal static class OpenDesign
         string[] all = [.. labels.Order(StringComparer.Ordinal)];
         return all.All(label => Numerals.TryParsePlain(label, out _))
             ? [.. all.OrderBy(label => Numerals.TryParsePlain(label, out double number) ? number : 0)] : all;
+    }
+
+    /// <summary>A factor's levels in the order that its formula asks for, which is only settled once they have all been seen.</summary>
+    private static Variable InOrder(Variable variable)
+    {
+        if (variable is not FactorVariable { Expression: Call { Function: "relevel" or "factor" } } factor) return variable;
+        string[] levels = Sorted(factor.Suffixes);
+        var each = new Evaluator(new Table(new TableColumn("level", [.. Enumerable.Range(0, levels.Length)], levels)), null);
+        var all = new Call("factor", [(null, new Name("level")), ("levels", new Call("c", [.. levels.Select(level => ((string?)null, (Expression)new Quoted(level)))]))]);
+        return new FactorVariable(factor.Expression, each.Evaluate(Over(factor.Expression, all)).Levels!);
+
+        static Expression Over(Expression ordering, Expression levels) => ordering switch
+        {
+            Call { Function: "relevel" } call => Reapply(call, call.Match("x", "ref"), levels),
+            Call { Function: "factor" } call when call.Match("x", "levels") is [_, not null] given => Reapply(call, given, levels),
+            _ => levels,
+        };
+
+        static Call Reapply(Call call, Expression?[] given, Expression levels) =>
+            new(call.Function, [(null, Over(given[0]!, levels)), .. given.Skip(1).OfType<Expression>().Select(argument => ((string?)null, argument))]);
     }
 
     private static IEnumerable<string> Keys(Design design) => design.Terms.SelectMany((term, index) =>

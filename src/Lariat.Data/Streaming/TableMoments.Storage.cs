@@ -4,7 +4,7 @@ namespace Lariat.Data;
 
 public sealed partial class TableMoments
 {
-    private static readonly StoredFile Format = new("lariat-moments", "moments", version: 1);
+    private static readonly StoredFile Format = new("lariat-moments", "moments", version: 2);
 
     /// <summary>Opens a moments file.</summary>
     /// <exception cref="InputException">The file is missing, truncated, damaged or from a newer release; the message says which.</exception>
@@ -16,7 +16,7 @@ public sealed partial class TableMoments
 
     /// <summary>Reads moments from a stream, which is left open; messages use the name.</summary>
     /// <exception cref="InputException">The moments are truncated, damaged or from a newer release; the message says which.</exception>
-    public static TableMoments Load(Stream stream, string name = "The summary") => Format.Read(stream, name, Read);
+    public static TableMoments Load(Stream stream, string name = "The summary") => Format.Read(stream, name, Read, (moments, json) => moments.Write(json));
 
     /// <summary>Writes a moments file, whole or not at all.</summary>
     /// <exception cref="InputException">The path cannot be written.</exception>
@@ -26,21 +26,24 @@ public sealed partial class TableMoments
     public void Save(Stream stream)
     {
         ArgumentNullException.ThrowIfNull(stream);
-        Format.Write(stream, json =>
-        {
-            json.WriteString("formula", _formula.ToString());
-            if (_data.Weights is not null) json.WriteString("weights", _data.Weights);
-            if (_data.Offset is not null) json.WriteString("offset", _data.Offset);
-            if (_data.FoldColumn is not null) json.WriteString("foldColumn", _data.FoldColumn);
-            json.WriteNumber("randomFolds", _options.Folds);
-            json.WriteNumber("seed", _options.Seed);
-            json.WriteNumber("rows", Rows);
-            json.WriteNumber("droppedRows", DroppedRows);
-            json.WriteTexts("warnings", _warnings);
-            if (_design is null) return;
-            json.WriteObject("design", () => DesignFormat.Write(_design, json));
-            json.WriteObjects("folds", _foldLabels.Index(), fold => WriteFold(json, fold.Item, _moments![fold.Index]));
-        });
+        Format.Write(stream, Write, _design is null || DesignFormat.FitsVersion1(_design) ? 1 : 2);
+    }
+
+    private void Write(Utf8JsonWriter json)
+    {
+        json.WriteString("formula", _formula.ToString());
+        if (_data.Weights is not null) json.WriteString("weights", _data.Weights);
+        if (_data.Offset is not null) json.WriteString("offset", _data.Offset);
+        if (_data.FoldColumn is not null) json.WriteString("foldColumn", _data.FoldColumn);
+        json.WriteNumber("randomFolds", _options.Folds);
+        json.WriteNumber("seed", _options.Seed);
+        json.WriteNumber("rows", Rows);
+        json.WriteNumber("droppedRows", DroppedRows);
+        json.WriteTexts("warnings", _warnings);
+        if (_design is null) return;
+
+        json.WriteObject("design", () => DesignFormat.Write(_design, json));
+        json.WriteObjects("folds", _foldLabels.Index(), fold => WriteFold(json, fold.Item, _moments![fold.Index]));
     }
 
     private static void WriteFold(Utf8JsonWriter json, string label, Moments fold)

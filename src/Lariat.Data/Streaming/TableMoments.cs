@@ -81,7 +81,9 @@ public sealed partial class TableMoments
     {
         Require.That(_design is not null, $"There are no complete rows.");
         Design design = OpenDesign.Close(_design);
-        return new(design, Arranged(design, _foldLabels));
+        FoldMoments moments = Arranged(design, _foldLabels);
+        design.Means = [.. Enumerable.Range(0, design.Columns).Select(moments.Total().Mean)];
+        return new(design, moments);
     }
 
     private (string Name, string Value)[] Settings() =>
@@ -93,8 +95,9 @@ public sealed partial class TableMoments
     private void Add(Evaluator rows, TermList terms)
     {
         List<string> warnings = [];
-        Design own = OpenDesign.Of(_formula, terms.HasIntercept, Binder.Offsets(terms, _data), Binder.Learn(_formula, terms, rows, warnings));
-        double[] y = Outcome.Read(_formula.Response!, rows, Likelihood.Gaussian, warnings).Y.ToArray(), offset = own.Offset(rows);
+        Design own = OpenDesign.Of(_formula, terms.HasIntercept, Binder.Offsets(terms, _data, rows), Binder.Learn(_formula, terms, rows, warnings, isOpen: true));
+        Expression response = OpenDesign.RefuseSummaries(Learning.Learn(_formula.Response!, rows));
+        double[] y = Outcome.Read(response, rows, Likelihood.Gaussian, warnings).Y.ToArray(), offset = own.Offset(rows);
         if (offset.Length > 0) Vectors.AddScaled(-1, offset, y);
         ReadOnlyMemory<double> weights = Binder.Weights(rows, _data);
         Values folds = _data.FoldColumn is null ? RandomFolds(rows.Rows) : rows.Evaluate(new Name(_data.FoldColumn), asLabels: true).AsFactor();

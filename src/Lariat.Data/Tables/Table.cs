@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace Lariat.Data;
 
 /// <summary>Named columns of equal length. It is immutable.</summary>
@@ -79,12 +81,37 @@ public sealed class Table
     /// <exception cref="InputException">The rows are malformed or ambiguous.</exception>
     public static Table FromRows(IEnumerable<object?[]> rows, string name, TableOptions? options = null) => SheetReader.Read(rows, name, options ?? new());
 
+    /// <summary>A table of some members of each record.</summary>
+    /// <exception cref="InputException">There are no columns, or a record is null.</exception>
+    public static Table FromRecords<T>(IEnumerable<T> records, RecordColumns<T> columns) => TypedReader.Read(records, columns);
+
+    /// <summary>A table of the public properties of each record that hold numbers, text, Booleans, enumerations, dates or durations.</summary>
+    /// <exception cref="InputException">There are no such properties, or a record is null.</exception>
+    public static Table FromRecords<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicProperties)] T>(IEnumerable<T> records) =>
+        TypedReader.ReadProperties(records);
+
+    /// <summary>A table of the rest of a query's result. Text stays text, NULL is missing, and a column of blobs is left out. The reader is left open.</summary>
+    /// <exception cref="InputException">There are no such columns.</exception>
+    public static Table From(System.Data.IDataReader reader) => TypedReader.Read(reader, "the query's result");
+
+    /// <inheritdoc cref="From(System.Data.IDataReader)" path="/exception"/>
+    /// <summary>A copy of a <see cref="System.Data.DataTable"/>, read as a query's result is.</summary>
+    public static Table From(System.Data.DataTable table)
+    {
+        ArgumentNullException.ThrowIfNull(table);
+        using System.Data.DataTableReader reader = table.CreateDataReader();
+        return TypedReader.Read(reader, "the table");
+    }
+
     internal static Table Numbered(IReadOnlyList<TableColumn> columns, RowPlaces places) => new(columns, places) { DefaultFormula = Formula.Parse("y ~ .") };
 
     internal static string NumberedName(int column) => column == 0 ? "y" : FormattableString.Invariant($"x{column}");
 
     /// <summary>The table's own spelling of a column's name.</summary>
     internal string Spelling(string name) => Sparse is not null && SparseColumns.IndexOf(name) >= 0 ? name : this[name].Name;
+
+    /// <summary>The same for names in expressions, among which <c>pi</c> need not be a column.</summary>
+    internal IEnumerable<string> Spellings(IEnumerable<string> names) => names.Where(name => name != Learning.Pi || Find(name) is not null).Select(Spelling);
 
     internal TableColumn? Find(string name)
     {

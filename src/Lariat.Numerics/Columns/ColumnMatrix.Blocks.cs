@@ -186,19 +186,6 @@ public sealed partial class ColumnMatrix : IColumns
         return entry;
     }
 
-    /// <summary>Each row's <see cref="Vectors.PortableDot"/> with the coefficients, to the bit.</summary>
-    internal void PortableProducts(ReadOnlySpan<double> coefficients, Span<double> products, Workspace workspace)
-    {
-        const int RunRows = 1024;
-        for (int top = 0; top < Rows; top += RunRows)
-        {
-            using Workspace.Frame frame = workspace.Enter();
-            var lanes = new DotLanes(coefficients, Math.Min(RunRows, Rows - top), workspace);
-            for (int block = 0; block < _blocks.Count; block++) _blocks[block].AddToLanes(lanes, _firstColumns[block], top, workspace);
-            lanes.Total(products.Slice(top, lanes.Rows));
-        }
-    }
-
     /// <inheritdoc cref="ColumnBlock.CheckFinite"/>
     internal void CheckFinite()
     {

@@ -114,6 +114,12 @@ internal sealed unsafe class DenseBlock<T> : ColumnBlock where T : unmanaged
 
     internal override void AddToLanes(in DotLanes lanes, int first, int top, Workspace workspace)
     {
+        if (typeof(T) == typeof(double))
+        {
+            lanes.AddColumns(first, View.Slice(top, 0, lanes.Rows, Columns), workspace);
+            return;
+        }
+
         using Workspace.Frame frame = workspace.Enter();
         Span<double> column = workspace.Doubles(lanes.Rows);
         for (int j = 0; j < Columns; j++)

@@ -9,7 +9,10 @@ namespace Lariat.Numerics;
 /// </summary>
 internal readonly ref struct DotLanes
 {
-    private const int Lanes = 4;
+    public const int Lanes = 4;
+
+    // So many columns of a lane are added in one pass over it.
+    private const int Depth = 4;
 
     private readonly ReadOnlySpan<double> _coefficients;
     private readonly int _whole;
@@ -36,10 +39,56 @@ internal readonly ref struct DotLanes
         Loops.Map(new Unfused(_coefficients[column]), values, lane, lane);
     }
 
+    /// <summary>Adds neighbouring columns, which have this run's rows.</summary>
+    public void AddColumns(int first, MatrixView x, Workspace workspace)
+    {
+        using Workspace.Frame frame = workspace.Enter();
+        bool isContiguous = x.RowStride == 1;
+        int j = 0;
+        for (; isContiguous && j + (Depth * Lanes) <= Math.Min(x.Columns, _whole - first); j += Depth * Lanes)
+        {
+            for (int lane = 0; lane < Lanes; lane++) AddToLane(first + j + lane, x.Slice(0, j + lane, Rows, x.Columns - j - lane));
+        }
+
+        Span<double> copy = workspace.Doubles(isContiguous ? 0 : Rows);
+        for (; j < x.Columns; j++)
+        {
+            if (!isContiguous) x.Slice(0, j, Rows, 1).CopyTo(MatrixSpan.ColumnMajor(copy, Rows, 1));
+            AddColumn(first + j, isContiguous ? x.Column(j) : copy);
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    public void AddEntries(int column, ReadOnlySpan<int> rows, ReadOnlySpan<double> values)
+    {
+        Span<double> lane = _sums.Column(LaneOf(column));
+        double coefficient = _coefficients[column];
+        for (int k = 0; k < rows.Length; k++) lane[rows[k]] += coefficient * values[k];
+    }
+
     public void Total(Span<double> products)
     {
-        for (int i = 0; i < Rows; i++) products[i] = _sums[i, 0] + _sums[i, 2] + (_sums[i, 1] + _sums[i, 3]);
+        Vectors.AddScaled(1, _sums.Column(2), _sums.Column(0));
+        Vectors.AddScaled(1, _sums.Column(3), _sums.Column(1));
+        Vectors.AddScaled(1, _sums.Column(0), _sums.Column(1), products);
         for (int lane = Lanes; lane < _sums.Columns; lane++) Vectors.AddScaled(1, _sums.Column(lane), products);
+    }
+
+    /// <summary>Adds a column, which is the first of x, and the next three of its lane.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void AddToLane(int column, MatrixView x)
+    {
+        Span<double> lane = _sums.Column(LaneOf(column));
+        ReadOnlySpan<double> a = x.Column(0), b = x.Column(Lanes), c = x.Column(2 * Lanes), d = x.Column(3 * Lanes);
+        double ofA = _coefficients[column], ofB = _coefficients[column + Lanes], ofC = _coefficients[column + (2 * Lanes)], ofD = _coefficients[column + (3 * Lanes)];
+        int i = 0;
+        for (; i <= lane.Length - Simd.Width; i += Simd.Width)
+        {
+            Vector<double> sum = Simd.Load(ref Simd.Start(lane), i) + (Simd.Load(ref Simd.Start(a), i) * ofA) + (Simd.Load(ref Simd.Start(b), i) * ofB);
+            Simd.Store(sum + (Simd.Load(ref Simd.Start(c), i) * ofC) + (Simd.Load(ref Simd.Start(d), i) * ofD), ref Simd.Start(lane), i);
+        }
+
+        for (; i < lane.Length; i++) lane[i] = lane[i] + (a[i] * ofA) + (b[i] * ofB) + (c[i] * ofC) + (d[i] * ofD);
     }
 
     [MethodImpl(Simd.Inline)]

@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Lariat.Numerics;
 
 /// <summary>A column-major matrix that owns its memory.</summary>
@@ -40,6 +42,37 @@ public sealed class Matrix
 
     /// <inheritdoc cref="Span"/>
     public static implicit operator MatrixSpan(Matrix matrix) => matrix.Span;
+
+    /// <summary>A copy of rows of any type of number, such as a <c>double[][]</c> or a <c>List&lt;float[]&gt;</c>.</summary>
+    /// <exception cref="ArgumentException">A row is null, or the rows differ in length.</exception>
+    public static Matrix FromRows<T>(IReadOnlyList<T[]> rows) where T : INumberBase<T>
+    {
+        ArgumentNullException.ThrowIfNull(rows);
+        var matrix = new Matrix(rows.Count, rows.Count == 0 ? 0 : rows[0]?.Length ?? 0);
+        for (int i = 0; i < rows.Count; i++)
+        {
+            T[]? row = rows[i];
+            if (row?.Length != matrix.Columns)
+                throw new ArgumentException(row is null ? $"rows[{i}] is null." : $"rows[{i}] has {row.Length} values, but rows[0] has {matrix.Columns}.", nameof(rows));
+            for (int j = 0; j < row.Length; j++) matrix._data[(j * matrix.Rows) + i] = double.CreateTruncating(row[j]);
+        }
+
+        return matrix;
+    }
+
+    /// <summary>A copy of an array of any type of number, such as a <c>float[,]</c>.</summary>
+    public static Matrix From<T>(T[,] array) where T : INumberBase<T>
+    {
+        ArgumentNullException.ThrowIfNull(array);
+        var matrix = new Matrix(array.GetLength(0), array.GetLength(1));
+        (int top, int left) = (array.GetLowerBound(0), array.GetLowerBound(1));
+        for (int i = 0; i < matrix.Rows; i++)
+        {
+            for (int j = 0; j < matrix.Columns; j++) matrix._data[(j * matrix.Rows) + i] = double.CreateTruncating(array[top + i, left + j]);
+        }
+
+        return matrix;
+    }
 
     /// <summary>One column as a span.</summary>
     public Span<double> Column(int column) => Span.Column(column);

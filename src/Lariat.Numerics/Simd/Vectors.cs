@@ -5,9 +5,12 @@ using static Lariat.Numerics.Simd;
 
 namespace Lariat.Numerics;
 
-/// <summary>Vector (level-1) operations. None allocates; spans of different lengths raise <see cref="ArgumentException"/>.</summary>
+/// <summary>Vector (level-1) operations. Only <see cref="From"/> allocates; spans of different lengths raise <see cref="ArgumentException"/>.</summary>
 public static class Vectors
 {
+    /// <summary>A copy of numbers of any type, such as a response of floats or counts.</summary>
+    public static double[] From<T>(IEnumerable<T> values) where T : INumberBase<T> => [.. values.Select(double.CreateTruncating)];
+
     /// <summary>Σ xᵢyᵢ.</summary>
     public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y) => Loops.Sum(default(Product), x, y);
 

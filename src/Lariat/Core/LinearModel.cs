@@ -58,10 +58,26 @@ public class LinearModel : RegressionModel
         for (int k = 0; k < models.Length; k++) links[k] = models[k].PredictLink(source.Span);
     }
 
+    internal sealed override double PredictEntries(ReadOnlySpan<int> columns, ReadOnlySpan<double> values) =>
+        Intercept + PortableProducts.OfEntries(_coefficients, columns, values);
+
+    internal sealed override void PredictLinks(MatrixView x, Span<double> links)
+    {
+        CheckSizes(x.Rows, x.Columns, links);
+        PortableProducts.Of(x, _coefficients, links, Scratch);
+        Vectors.Add(Intercept, links, links);
+    }
+
+    internal sealed override void PredictLinks(SparseMatrix x, Span<double> links)
+    {
+        PortableProducts.Of(x, _coefficients, links, Scratch);
+        Vectors.Add(Intercept, links, links);
+    }
+
     internal sealed override void PredictLinks(ColumnMatrix x, Span<double> links)
     {
         CheckSizes(x.Rows, x.Columns, links);
-        x.PortableProducts(_coefficients, links, Scratch);
+        PortableProducts.Of(x, _coefficients, links, Scratch);
         Vectors.Add(Intercept, links, links);
     }
 }

@@ -8,6 +8,14 @@ public abstract class Model
     /// <summary>The number of values in a row of predictors.</summary>
     public int Columns { get; }
 
+    /// <summary>The whole of a row that is zero but in some columns, in the workspace's current scope.</summary>
+    private protected Span<double> Spread(ReadOnlySpan<int> columns, ReadOnlySpan<double> values, Workspace workspace)
+    {
+        Span<double> row = workspace.Zeros(Columns);
+        for (int k = 0; k < columns.Length; k++) row[columns[k]] = values[k];
+        return row;
+    }
+
     private protected void CheckRow(ReadOnlySpan<double> row)
     {
         if (row.Length != Columns) ThrowWrongLength(row.Length);

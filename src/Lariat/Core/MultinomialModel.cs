@@ -1,8 +1,14 @@
+using System.Runtime.CompilerServices;
+
 namespace Lariat;
 
 /// <summary>One linear predictor for each class, joined by the softmax. Predicting allocates nothing.</summary>
 public sealed class MultinomialModel : Model
 {
+    // A run of rows of this many entries stays in cache from one class to the next.
+    private const int CachedEntries = 1 << 15;
+    private const int FewestRows = 256;
+
     private readonly LinearModel[] _classes;
 
     internal MultinomialModel(LinearModel[] classes) : base(classes[0].Columns) => _classes = classes;
@@ -18,6 +24,38 @@ public sealed class MultinomialModel : Model
         Multinomial.Softmax(probabilities);
     }
 
+    /// <summary>Writes a row of probabilities for each row of x, with the same bits as one row at a time.</summary>
+    /// <exception cref="ArgumentException">The sizes do not match.</exception>
+    [OverloadResolutionPriority(-1)]
+    public void Predict(MatrixView x, MatrixSpan probabilities)
+    {
+        CheckSizes(x.Rows, x.Columns, probabilities);
+        using var source = new Unaliased(x, probabilities);
+        for (int top = 0, run = Math.Max(FewestRows, CachedEntries / Math.Max(Columns, 1)); top < x.Rows; top += run)
+        {
+            using Workspace.Frame frame = RegressionModel.Scratch.Enter();
+            MatrixSpan links = RegressionModel.Scratch.Matrix(Math.Min(run, x.Rows - top), _classes.Length);
+            for (int k = 0; k < _classes.Length; k++) _classes[k].PredictLinks(source.View.Slice(top, 0, links.Rows, Columns), links.Column(k));
+            ToProbabilities(links, probabilities.Slice(top, 0, links.Rows, links.Columns));
+        }
+    }
+
+    /// <inheritdoc cref="Predict(MatrixView, MatrixSpan)"/>
+    [OverloadResolutionPriority(-2)]
+    public void Predict(ColumnMatrix x, MatrixSpan probabilities)
+    {
+        ArgumentNullException.ThrowIfNull(x);
+        Predict(x, x.Rows, x.Columns, probabilities, static (model, rows, links) => model.PredictLinks(rows, links));
+    }
+
+    /// <inheritdoc cref="Predict(MatrixView, MatrixSpan)"/>
+    [OverloadResolutionPriority(-3)]
+    public void Predict(SparseMatrix x, MatrixSpan probabilities)
+    {
+        ArgumentNullException.ThrowIfNull(x);
+        Predict(x, x.Rows, x.Columns, probabilities, static (model, rows, links) => model.PredictLinks(rows, links));
+    }
+
     /// <summary>The most probable class, from 0; −1 if the row holds NaN.</summary>
     /// <exception cref="ArgumentException">The row does not have <see cref="Model.Columns"/> values.</exception>
     public int PredictClass(ReadOnlySpan<double> row)
@@ -30,5 +68,34 @@ public sealed class MultinomialModel : Model
         }
 
         return best;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void ToProbabilities(MatrixView links, MatrixSpan probabilities)
+    {
+        using Workspace.Frame frame = RegressionModel.Scratch.Enter();
+        Span<double> row = RegressionModel.Scratch.Doubles(links.Columns);
+        for (int i = 0; i < links.Rows; i++)
+        {
+            for (int k = 0; k < row.Length; k++) row[k] = links.At(i, k);
+            Multinomial.Softmax(row);
+            for (int k = 0; k < row.Length; k++) probabilities.At(i, k) = row[k];
+        }
+    }
+
+    private void Predict<TMatrix>(TMatrix x, int rows, int columns, MatrixSpan probabilities, Action<LinearModel, TMatrix, Span<double>> predictLinks)
+    {
+        CheckSizes(rows, columns, probabilities);
+        using Workspace.Frame frame = RegressionModel.Scratch.Enter();
+        MatrixSpan links = RegressionModel.Scratch.Matrix(rows, _classes.Length);
+        for (int k = 0; k < _classes.Length; k++) predictLinks(_classes[k], x, links.Column(k));
+        ToProbabilities(links, probabilities);
+    }
+
+    private void CheckSizes(int rows, int columns, MatrixSpan probabilities)
+    {
+        Check.That(columns == Columns, "x", $"x has {columns} columns, but the model takes {Columns}.");
+        Check.That(probabilities.Rows == rows && probabilities.Columns == _classes.Length, nameof(probabilities),
+            $"probabilities is {probabilities.Rows} × {probabilities.Columns}, but there are {rows} rows and {_classes.Length} classes.");
     }
 }

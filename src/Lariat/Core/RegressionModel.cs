@@ -58,8 +58,31 @@ public abstract class RegressionModel : Model
         ToMeans(predictions, offsets.Span);
     }
 
+    /// <inheritdoc cref="Predict(MatrixView, Span{double}, ReadOnlySpan{double})"/>
+    [OverloadResolutionPriority(-2)]
+    public void Predict(SparseMatrix x, Span<double> predictions, ReadOnlySpan<double> offset = default)
+    {
+        ArgumentNullException.ThrowIfNull(x);
+        Check.That(offset.IsEmpty || offset.Length == x.Rows, nameof(offset), $"offset has {offset.Length} entries, but x has {x.Rows} rows.");
+        CheckSizes(x.Rows, x.Columns, predictions);
+        using var offsets = new Unaliased(offset, MatrixView.FromColumn(predictions));
+        PredictLinks(x, predictions);
+        ToMeans(predictions, offsets.Span);
+    }
+
+    /// <summary><see cref="PredictLink"/>, to the bit, for a row that is zero but in some rising columns.</summary>
+    internal virtual double PredictEntries(ReadOnlySpan<int> columns, ReadOnlySpan<double> values)
+    {
+        if (values.Length == Columns) return PredictLink(values);
+        using Workspace.Frame frame = Scratch.Enter();
+        return PredictLink(Spread(columns, values, Scratch));
+    }
+
+    /// <summary>The destination may overwrite x, which is read first.</summary>
+    internal virtual void PredictLinks(SparseMatrix x, Span<double> predictions) => PredictLinks(new ColumnMatrix().Load(x), predictions);
+
     /// <summary><see cref="PredictLink"/> for each row.</summary>
-    internal void PredictLinks(MatrixView x, Span<double> predictions)
+    internal virtual void PredictLinks(MatrixView x, Span<double> predictions)
     {
         CheckSizes(x.Rows, x.Columns, predictions);
         using var rows = new RowReader(x);
@@ -84,6 +107,7 @@ public abstract class RegressionModel : Model
     private void ToMeans(Span<double> links, ReadOnlySpan<double> offset)
     {
         if (!offset.IsEmpty) Vectors.AddScaled(1, offset, links);
+        if (Link == Link.Identity) return;
         foreach (ref double link in links) link = Likelihood.Mean(link);
     }
 }

@@ -1,10 +1,25 @@
 namespace Lariat;
 
-/// <summary>Lets one call at a time into a solver's buffers, and tells a view whether they still hold its fit.</summary>
-internal sealed class SolverGate
+/// <summary>Lets one call at a time into a solver's buffers with what was set for it, and tells a view whether they still hold its fit.</summary>
+/// <param name="workspace">The solver's, which is given each call's cancellation.</param>
+internal sealed class SolverGate(Workspace? workspace = null)
 {
+    private readonly CancellationToken _usual = workspace?.Cancellation ?? default;
+    private (double? Lambda, CancellationToken? Cancellation) _next;
     private int _isBusy;
     private long _calls;
+
+    /// <summary>The λ that was set for the running call, if one was.</summary>
+    public double? Lambda { get; private set; }
+
+    /// <summary>What is left out stays as the solver's options have it.</summary>
+    /// <inheritdoc cref="Enter" path="/exception"/>
+    public void SetNext(double? lambda, CancellationToken? cancellation)
+    {
+        Check.That(lambda is null or (>= 0 and < double.PositiveInfinity), nameof(lambda), $"lambda is {lambda}, but must be finite and not negative.");
+        using Visit visit = Lock();
+        _next = (lambda, cancellation);
+    }
 
     /// <summary>Starts a fit, which makes every earlier view stale.</summary>
     /// <exception cref="InvalidOperationException">Another call is running, on any thread.</exception>
@@ -12,6 +27,8 @@ internal sealed class SolverGate
     {
         Visit visit = Lock();
         Interlocked.Increment(ref _calls);
+        workspace?.Cancellation = _next.Cancellation ?? _usual;
+        (Lambda, _next) = (_next.Lambda, default);
         return visit;
     }
 

@@ -14,7 +14,7 @@ public sealed class GlmSolver
     private readonly ColumnMatrix _given = new();
     private readonly Likelihood _likelihood;
     private readonly LeastSquaresSolver? _gaussian;
-    private readonly SolverGate _gate = new();
+    private readonly SolverGate _gate;
     private readonly Workspace _workspace;
 
     /// <summary>A solver for the given options, which are checked.</summary>
@@ -24,6 +24,7 @@ public sealed class GlmSolver
         Options = options ?? new();
         Options.Validate();
         _workspace = Options.NewWorkspace();
+        _gate = new(_workspace);
         _likelihood = Options.Likelihood(mayEstimateTheta: true);
         _gaussian = _likelihood.IsQuadratic ? new(Options.AsLeastSquares() with { LeaveOneOut = false }) : null;
     }
@@ -33,6 +34,14 @@ public sealed class GlmSolver
 
     /// <inheritdoc cref="Workspace.Lend"/>
     internal Workspace.Loan Lend() => _gaussian is null ? _workspace.Lend() : _gaussian.Lend();
+
+    /// <inheritdoc cref="LeastSquaresSolver.ForNextCall"/>
+    public GlmSolver ForNextCall(CancellationToken cancellation)
+    {
+        _gaussian?.ForNextCall(cancellation);
+        _gate.SetNext(null, cancellation);
+        return this;
+    }
 
     /// <inheritdoc cref="Glm.Fit(MatrixView, ReadOnlySpan{double}, GlmOptions?, ReadOnlySpan{double}, ReadOnlySpan{double})"/>
     public unsafe LinearFitView Fit(MatrixView x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)

@@ -10,7 +10,7 @@ namespace Lariat;
 /// </summary>
 public sealed class LeastSquaresSolver
 {
-    private readonly SolverGate _gate = new();
+    private readonly SolverGate _gate;
     private readonly ColumnMatrix _given = new();
     private readonly Workspace _workspace;
 
@@ -21,6 +21,7 @@ public sealed class LeastSquaresSolver
         Options = options ?? new();
         Options.Validate();
         _workspace = Options.NewWorkspace();
+        _gate = new(_workspace);
     }
 
     /// <summary>The options that it was made with.</summary>
@@ -30,6 +31,14 @@ public sealed class LeastSquaresSolver
     internal Workspace.Loan Lend() => _workspace.Lend();
 
     internal LinearEstimate Estimate { get; } = new();
+
+    /// <summary>Gives the next call, and only that, its own cancellation in place of the options'. A solver that was cancelled can be called again.</summary>
+    /// <returns>This solver.</returns>
+    public LeastSquaresSolver ForNextCall(CancellationToken cancellation)
+    {
+        _gate.SetNext(null, cancellation);
+        return this;
+    }
 
     /// <inheritdoc cref="LeastSquares.Fit(MatrixView, ReadOnlySpan{double}, LeastSquaresOptions?, ReadOnlySpan{double}, ReadOnlySpan{double})"/>
     public unsafe LinearFitView Fit(MatrixView x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
@@ -58,8 +67,25 @@ public sealed class LeastSquaresSolver
         Check.That(total.Weight > 0, nameof(moments), $"The moments hold no rows.");
         MomentFit.Solve(Estimate, total, Options.Intercept, _workspace);
         MomentFit.SetDeviance(Estimate);
-        Finish();
-        Estimate.LogLikelihood = GaussianDistribution.Maximized(total.Rows, total.Weight == total.Rows ? 0 : double.NaN, Estimate.Deviance);
+        FinishFromMoments();
+        return new(Estimate, visit.Ticket);
+    }
+
+    /// <summary>
+    /// Fits the rows of a window from its moments, in a time that does not depend on its length. Where those are too ill-conditioned, the rows
+    /// themselves are fitted.
+    /// </summary>
+    /// <exception cref="ArgumentException">There are fewer rows than coefficients.</exception>
+    [OverloadResolutionPriority(-1)]
+    public LinearFitView Fit(RollingWindow window)
+    {
+        ArgumentNullException.ThrowIfNull(window);
+        using SolverGate.Visit visit = _gate.Enter();
+        using SolverGate.Visit reading = window.Hold();
+        _workspace.Cancellation.ThrowIfCancellationRequested();
+        Estimate.Moments.CopyFrom(window.Moments);
+        if (MomentFit.TryFit(Estimate, Options.Intercept, _workspace)) FinishFromMoments();
+        else Fit(window.Rows);
         return new(Estimate, visit.Ticket);
     }
 
@@ -98,6 +124,13 @@ public sealed class LeastSquaresSolver
         }
 
         Options.Progress?.Report(1);
+    }
+
+    private void FinishFromMoments()
+    {
+        Finish();
+        Moments total = Estimate.Moments;
+        Estimate.LogLikelihood = GaussianDistribution.Maximized(total.Rows, total.Weight == total.Rows ? 0 : double.NaN, Estimate.Deviance);
     }
 
     private void Finish()

@@ -1,7 +1,7 @@
 namespace Lariat;
 
 /// <summary>A path fitted to all rows, with the cross-validated loss at each of its points.</summary>
-public sealed class CrossValidatedPath : Model
+public sealed class CrossValidatedPath : Model, IHasCandidates
 {
     internal CrossValidatedPath(ElasticNetPath path, ValidationCurve curve) : base(path.Columns) => (Path, Curve) = (path, curve);
 
@@ -21,10 +21,12 @@ public sealed class CrossValidatedPath : Model
     public double LambdaOneStandardError => Path.Points[Curve.WithinOneStandardError].Lambda;
 
     /// <summary>The model at <see cref="LambdaMin"/>.</summary>
-    /// <exception cref="InvalidOperationException">The path is multinomial; use <see cref="ElasticNetPath.MultinomialAt"/>.</exception>
-    public LinearModel AtMinimum() => Path.At(Curve.Best);
+    /// <exception cref="InvalidOperationException">The path is multinomial; use <see cref="Choices.Chosen{TModel}"/>.</exception>
+    public LinearModel AtMinimum() => this.Chosen(ChoiceRule.Best);
 
     /// <summary>The model at <see cref="LambdaOneStandardError"/>.</summary>
     /// <inheritdoc cref="AtMinimum" path="/exception"/>
-    public LinearModel AtOneStandardError() => Path.At(Curve.WithinOneStandardError);
+    public LinearModel AtOneStandardError() => this.Chosen(ChoiceRule.OneStandardError);
+
+    Model IHasCandidates.Choose(ChoiceRule rule) => Path.ModelAt(rule.Among(Curve, Curve.Best, Curve.WithinOneStandardError));
 }

@@ -1,7 +1,7 @@
 namespace Lariat;
 
 /// <summary>Penalised fits along a decreasing grid of λ. Coefficients are in the data's units, and are stored sparsely.</summary>
-public sealed class ElasticNetPath : Model
+public sealed class ElasticNetPath : Model, IHasCandidates
 {
     internal ElasticNetPath(PathStore store) : base(store.Columns) => Store = store;
 
@@ -101,4 +101,6 @@ public sealed class ElasticNetPath : Model
 
         return !areSeveral ? classes[0] : Store.Likelihood.IsQuadratic ? new MultiResponseModel(classes) : new MultinomialModel(classes);
     }
+
+    Model IHasCandidates.Choose(ChoiceRule rule) => ModelAt(rule.Among(null, Best ?? (Points.Length == 1 ? 0 : throw Choices.NotValidated())));
 }

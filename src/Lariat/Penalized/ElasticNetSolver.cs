@@ -4,14 +4,14 @@ namespace Lariat;
 
 /// <summary>
 /// <see cref="ElasticNet"/> for a hot loop. Its buffers grow to the largest problem it has met and are then reused, so that on one
-/// thread a refit allocates nothing. Nothing else carries over between fits. A call made while another is running throws
+/// thread a refit allocates nothing. Nothing else carries over between fits, but for those of a window. A call made while another is running throws
 /// <see cref="InvalidOperationException"/>.
 /// </summary>
 public sealed class ElasticNetSolver
 {
     private readonly PathData _data;
     private readonly PathSearch _search;
-    private readonly SolverGate _gate = new();
+    private readonly SolverGate _gate;
     private readonly ColumnMatrix _given = new();
     private readonly Workspace _workspace;
 
@@ -22,6 +22,7 @@ public sealed class ElasticNetSolver
         _data = new(new PathSettings(options ?? new()));
         _search = new(_data);
         _workspace = _data.Options.NewWorkspace();
+        _gate = new(_workspace);
     }
 
     /// <summary>The options that it was made with.</summary>
@@ -30,11 +31,23 @@ public sealed class ElasticNetSolver
     /// <inheritdoc cref="Workspace.Lend"/>
     internal Workspace.Loan Lend() => _workspace.Lend();
 
+    /// <summary>
+    /// Gives the next call, and only that, a single λ in place of the options' grid, or its own cancellation. A solver that was cancelled can be
+    /// called again.
+    /// </summary>
+    /// <returns>This solver.</returns>
+    /// <exception cref="ArgumentException">λ is negative or not finite.</exception>
+    public ElasticNetSolver ForNextCall(double? lambda = null, CancellationToken? cancellation = null)
+    {
+        _gate.SetNext(lambda, cancellation);
+        return this;
+    }
+
     /// <summary>Fits a path.</summary>
     /// <exception cref="ArgumentException">The data are not valid, or do not match the options; the message names the place.</exception>
     public unsafe PathView FitPath(MatrixView x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
-        using SolverGate.Visit visit = _gate.Enter();
+        using SolverGate.Visit visit = Enter();
         fixed (double* origin = x) return FitPath(new(_given.Pin(origin, x), y, weights, offset), visit.Ticket);
     }
 
@@ -43,7 +56,7 @@ public sealed class ElasticNetSolver
     [OverloadResolutionPriority(-1)]
     public PathView FitPath(ColumnMatrix x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
-        using SolverGate.Visit visit = _gate.Enter();
+        using SolverGate.Visit visit = Enter();
         return FitPath(new(x, y, weights, offset), visit.Ticket);
     }
 
@@ -51,7 +64,7 @@ public sealed class ElasticNetSolver
     /// <exception cref="ArgumentException">The data are not valid, or do not match the options; the message names the place.</exception>
     public PathView FitPath(SparseMatrix x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
-        using SolverGate.Visit visit = _gate.Enter();
+        using SolverGate.Visit visit = Enter();
         return FitPath(new(_given.Load(x), y, weights, offset), visit.Ticket);
     }
 
@@ -60,7 +73,7 @@ public sealed class ElasticNetSolver
     [OverloadResolutionPriority(-1)]
     public unsafe PathView FitPath(MatrixView x, SurvivalTimes y, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
-        using SolverGate.Visit visit = _gate.Enter();
+        using SolverGate.Visit visit = Enter();
         fixed (double* origin = x) return FitPath(Observations.Of(_given.Pin(origin, x), y, weights, offset), visit.Ticket);
     }
 
@@ -68,7 +81,7 @@ public sealed class ElasticNetSolver
     [OverloadResolutionPriority(-2)]
     public PathView FitPath(ColumnMatrix x, SurvivalTimes y, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
-        using SolverGate.Visit visit = _gate.Enter();
+        using SolverGate.Visit visit = Enter();
         return FitPath(Observations.Of(x, y, weights, offset), visit.Ticket);
     }
 
@@ -77,7 +90,7 @@ public sealed class ElasticNetSolver
     [OverloadResolutionPriority(-3)]
     public unsafe PathView FitPath(MatrixView x, MatrixView y, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
-        using SolverGate.Visit visit = _gate.Enter();
+        using SolverGate.Visit visit = Enter();
         using Workspace.Frame frame = _workspace.Enter();
         fixed (double* origin = x) return FitPath(Observations.Of(_given.Pin(origin, x), y, weights, offset, _workspace), visit.Ticket);
     }
@@ -86,7 +99,7 @@ public sealed class ElasticNetSolver
     [OverloadResolutionPriority(-4)]
     public PathView FitPath(ColumnMatrix x, MatrixView y, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
-        using SolverGate.Visit visit = _gate.Enter();
+        using SolverGate.Visit visit = Enter();
         using Workspace.Frame frame = _workspace.Enter();
         return FitPath(Observations.Of(x, y, weights, offset, _workspace), visit.Ticket);
     }
@@ -94,8 +107,22 @@ public sealed class ElasticNetSolver
     /// <inheritdoc cref="ElasticNet.FitPath(FoldMoments, ElasticNetOptions?)"/>
     public PathView FitPath(FoldMoments moments)
     {
-        using SolverGate.Visit visit = _gate.Enter();
+        using SolverGate.Visit visit = Enter();
         _data.Load(moments, _workspace);
+        return _search.FitPath(visit.Ticket, _workspace);
+    }
+
+    /// <summary>
+    /// Fits a Gaussian path to the rows of a window, in a time that does not depend on its length. If the last call was for the same window, the
+    /// first of a given grid starts from that call's solution; the result is then the same to within the tolerance, though not to the bit.
+    /// </summary>
+    /// <exception cref="ArgumentException">The window is empty, its response is constant, or the options are not valid for moments.</exception>
+    [OverloadResolutionPriority(-1)]
+    public PathView FitPath(RollingWindow window)
+    {
+        ArgumentNullException.ThrowIfNull(window);
+        using SolverGate.Visit visit = Enter(window);
+        using (window.Hold()) _data.Load(window);
         return _search.FitPath(visit.Ticket, _workspace);
     }
 
@@ -104,7 +131,7 @@ public sealed class ElasticNetSolver
     public unsafe CrossValidatedPathView CrossValidate(
         MatrixView x, ReadOnlySpan<double> y, Folds folds, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
-        using SolverGate.Visit visit = _gate.Enter();
+        using SolverGate.Visit visit = Enter();
         fixed (double* origin = x) return CrossValidate(new(_given.Pin(origin, x), y, weights, offset), folds, visit.Ticket);
     }
 
@@ -114,7 +141,7 @@ public sealed class ElasticNetSolver
     public CrossValidatedPathView CrossValidate(
         ColumnMatrix x, ReadOnlySpan<double> y, Folds folds, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
-        using SolverGate.Visit visit = _gate.Enter();
+        using SolverGate.Visit visit = Enter();
         return CrossValidate(new(x, y, weights, offset), folds, visit.Ticket);
     }
 
@@ -123,7 +150,7 @@ public sealed class ElasticNetSolver
     public CrossValidatedPathView CrossValidate(
         SparseMatrix x, ReadOnlySpan<double> y, Folds folds, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
-        using SolverGate.Visit visit = _gate.Enter();
+        using SolverGate.Visit visit = Enter();
         return CrossValidate(new(_given.Load(x), y, weights, offset), folds, visit.Ticket);
     }
 
@@ -133,7 +160,7 @@ public sealed class ElasticNetSolver
     public unsafe CrossValidatedPathView CrossValidate(
         MatrixView x, SurvivalTimes y, Folds folds, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
-        using SolverGate.Visit visit = _gate.Enter();
+        using SolverGate.Visit visit = Enter();
         fixed (double* origin = x) return CrossValidate(Observations.Of(_given.Pin(origin, x), y, weights, offset), folds, visit.Ticket);
     }
 
@@ -142,7 +169,7 @@ public sealed class ElasticNetSolver
     public CrossValidatedPathView CrossValidate(
         ColumnMatrix x, SurvivalTimes y, Folds folds, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
-        using SolverGate.Visit visit = _gate.Enter();
+        using SolverGate.Visit visit = Enter();
         return CrossValidate(Observations.Of(x, y, weights, offset), folds, visit.Ticket);
     }
 
@@ -152,7 +179,7 @@ public sealed class ElasticNetSolver
     public unsafe CrossValidatedPathView CrossValidate(
         MatrixView x, MatrixView y, Folds folds, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
-        using SolverGate.Visit visit = _gate.Enter();
+        using SolverGate.Visit visit = Enter();
         using Workspace.Frame frame = _workspace.Enter();
         fixed (double* origin = x) return CrossValidate(Observations.Of(_given.Pin(origin, x), y, weights, offset, _workspace), folds, visit.Ticket);
     }
@@ -162,7 +189,7 @@ public sealed class ElasticNetSolver
     public CrossValidatedPathView CrossValidate(
         ColumnMatrix x, MatrixView y, Folds folds, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
-        using SolverGate.Visit visit = _gate.Enter();
+        using SolverGate.Visit visit = Enter();
         using Workspace.Frame frame = _workspace.Enter();
         return CrossValidate(Observations.Of(x, y, weights, offset, _workspace), folds, visit.Ticket);
     }
@@ -170,9 +197,17 @@ public sealed class ElasticNetSolver
     /// <inheritdoc cref="ElasticNet.CrossValidate(FoldMoments, ElasticNetOptions?)"/>
     public CrossValidatedPathView CrossValidate(FoldMoments moments)
     {
-        using SolverGate.Visit visit = _gate.Enter();
+        using SolverGate.Visit visit = Enter();
         _data.Load(moments, _workspace);
         return _search.CrossValidate(visit.Ticket, _workspace);
+    }
+
+    private SolverGate.Visit Enter(RollingWindow? window = null)
+    {
+        SolverGate.Visit visit = _gate.Enter();
+        _data.Settings.UseOnly(_gate.Lambda);
+        _data.WarmStart.Follow(window);
+        return visit;
     }
 
     private PathView FitPath(scoped Observations data, SolverGate.Ticket ticket)

@@ -58,6 +58,8 @@ internal sealed class PathData(PathSettings settings)
 
     public Sketch Sketch { get; } = new();
 
+    public WarmStart WarmStart { get; } = new();
+
     /// <summary>For a Cox model.</summary>
     public EventTimes Times { get; } = new();
 
@@ -119,14 +121,25 @@ internal sealed class PathData(PathSettings settings)
 
     public void Load(FoldMoments moments, Workspace workspace)
     {
+        Moments.Load(moments, workspace);
+        LoadMoments();
+    }
+
+    public void Load(RollingWindow window)
+    {
+        Moments.Total.CopyFrom(window.Moments);
+        LoadMoments();
+    }
+
+    private void LoadMoments()
+    {
         Check.That(Likelihood is { IsQuadratic: true, HasSeveralLinks: false }, "options",
             $"Moments are enough for a Gaussian path with the identity link, but not for a {Options.Family} one with the {Likelihood.Link.Word()} link.");
-        Moments.Load(moments, workspace);
         (Form, _hasRows) = (PathForm.Covariance, false);
-        (Rows, Columns, Classes) = ((int)Math.Min(Moments.Total.Rows, int.MaxValue), moments.Columns, 1);
+        (Rows, Columns, Classes) = ((int)Math.Min(Moments.Total.Rows, int.MaxValue), Moments.Total.Predictors, 1);
         SampleSize = (Moments.Total.Rows, Moments.Total.Weight);
         LoadColumns();
-        Check.That(Moments.Total.StandardDeviation(Columns) > 0, nameof(moments), $"The response is constant, so there is nothing to fit.");
+        Check.That(Moments.Total.StandardDeviation(Columns) > 0, "moments", $"The response is constant, so there is nothing to fit.");
     }
 
     private void LoadRows(int rows, int columns, ReadOnlySpan<double> y, ReadOnlySpan<double> weights,

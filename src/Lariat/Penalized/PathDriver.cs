@@ -27,7 +27,8 @@ internal static class PathDriver
         (double last, double beforeLast) = (0, 0);
         for (int i = 0; i < count; i++)
         {
-            PathPoint penalized = walk.MoveTo(grid.IsEmpty ? walk.Largest * Math.Exp(i * logStep) : grid[i], workspace);
+            PathPoint penalized = i == 0 && !grid.IsEmpty && data.WarmStart.IsFollowing ? walk.Resume(grid[0], data.WarmStart, workspace)
+                : walk.MoveTo(grid.IsEmpty ? walk.Largest * Math.Exp(i * logStep) : grid[i], workspace);
             if (grid.IsEmpty && i > 0 && walk.IsRefitSeparated) path.FirstSeparatedRefit ??= i;
             if (path.EndedBySeparation) break;
             PathPoint point = Write(walk, penalized, relax, path, workspace);

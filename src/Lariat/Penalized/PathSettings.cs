@@ -8,6 +8,8 @@ internal sealed class PathSettings
     // Within this, a lasso can be strong enough for the least factor without overflowing at the greatest.
     private const double WidestFactorRatio = 1e100;
 
+    private readonly double[]? _grid;
+    private readonly double[] _single = new double[1];
     private readonly double[]? _factors;
     private readonly double[] _lower;
     private readonly double[] _upper;
@@ -16,7 +18,7 @@ internal sealed class PathSettings
     {
         (Options, Likelihood) = (options, options.Likelihood());
         Alphas = options.AlphaGrid?.ToArray() ?? [options.Alpha];
-        Lambdas = options.Lambdas?.OrderDescending().ToArray();
+        Lambdas = _grid = options.Lambdas?.OrderDescending().ToArray();
         (_factors, _lower, _upper) = (options.PenaltyFactors?.ToArray(), [.. options.LowerBounds ?? [double.NegativeInfinity]],
             [.. options.UpperBounds ?? [double.PositiveInfinity]]);
         Relaxes = options.Relax?.Distinct().OrderDescending().ToArray() ?? [1];
@@ -56,7 +58,7 @@ internal sealed class PathSettings
     public bool JoinsClasses => Options.GroupClasses || Likelihood is { HasSeveralLinks: true, IsQuadratic: true };
 
     /// <summary>The caller's grid, largest first.</summary>
-    public double[]? Lambdas { get; }
+    public double[]? Lambdas { get; private set; }
 
     public int MostPoints => Lambdas?.Length ?? Options.LambdaCount;
 
@@ -79,6 +81,9 @@ internal sealed class PathSettings
     public double Lower(int column) => _lower[_lower.Length == 1 ? 0 : column];
 
     public double Upper(int column) => _upper[_upper.Length == 1 ? 0 : column];
+
+    /// <summary>Puts one λ in place of the grid, or with none puts the grid back.</summary>
+    public void UseOnly(double? lambda) => (Lambdas, _single[0]) = (lambda is null ? _grid : _single, lambda ?? 0);
 
     public void CheckColumns(int columns)
     {

@@ -61,6 +61,21 @@ internal sealed class PathWalk(Func<PathProblem> create)
         return point with { Converged = point.Converged && _isPrepared && isRefitted };
     }
 
+    /// <summary>The same from an earlier solution, which this one then replaces. It is for the covariance form.</summary>
+    public PathPoint Resume(double lambda, WarmStart start, Workspace workspace)
+    {
+        var problem = (CovarianceProblem)Problem;
+        if (!start.Values.IsEmpty && lambda < Largest)
+        {
+            problem.StartFrom(start.Values);
+            _reached = lambda;
+        }
+
+        PathPoint point = MoveTo(lambda, workspace);
+        start.Keep(point.Converged ? problem.Values : []);
+        return point;
+    }
+
     private PathPoint Solve(double lambda, Workspace workspace)
     {
         workspace.Cancellation.ThrowIfCancellationRequested();

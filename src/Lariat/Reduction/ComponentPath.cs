@@ -1,7 +1,7 @@
 namespace Lariat;
 
 /// <summary>The regressions on the first 1, 2, … components, each as a linear model in the data's units.</summary>
-public sealed class ComponentPath : Model
+public sealed class ComponentPath : Model, IHasCandidates
 {
     private readonly LinearModel[] _models;
     private readonly double[] _predictorVariance;
@@ -41,4 +41,6 @@ public sealed class ComponentPath : Model
     }
 
     internal ComponentPath With(ValidationCurve curve) => new(Method, _models, _predictorVariance, _r2, curve) { ConstantColumns = ConstantColumns };
+
+    Model IHasCandidates.Choose(ChoiceRule rule) => _models[rule.Among(Curve, BestComponents - 1)];
 }

@@ -69,4 +69,11 @@ public sealed class PrincipalComponents : Model
 
         ArrayPool<double>.Shared.Return(buffer);
     }
+
+    /// <summary>The scores of a row that is zero but in some columns.</summary>
+    internal void ScoreEntries(ReadOnlySpan<int> columns, ReadOnlySpan<double> values, Span<double> scores)
+    {
+        using Workspace.Frame frame = RegressionModel.Scratch.Enter();
+        Score(Spread(columns, values, RegressionModel.Scratch), scores);
+    }
 }

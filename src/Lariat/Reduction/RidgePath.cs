@@ -20,7 +20,7 @@ public readonly record struct RidgePoint
 }
 
 /// <summary>Ridge regressions over some values of λ, each as a linear model in the data's units.</summary>
-public sealed class RidgePath : Model
+public sealed class RidgePath : Model, IHasCandidates
 {
     private readonly RidgePoint[] _points;
     private readonly LinearModel[] _models;
@@ -68,4 +68,6 @@ public sealed class RidgePath : Model
         var reordered = ValidationCurve.Choose(curve, [.. curve.Mean], [.. curve.StandardError], point => -_points[point].Lambda);
         return new(_points, _models, _standardErrors, reordered) { ConstantColumns = ConstantColumns };
     }
+
+    Model IHasCandidates.Choose(ChoiceRule rule) => At(rule.Among(Curve, Best));
 }

@@ -39,7 +39,7 @@ public readonly record struct StepMove
 }
 
 /// <summary>The moves of a stepwise search, and the model that it ended at. It is immutable.</summary>
-public sealed class StepwisePath
+public sealed class StepwisePath : IHasCandidates
 {
     internal StepwisePath(StepwiseSearch search, StepwiseOptions options, IReadOnlyList<ColumnGroup> terms, LinearFit fit)
     {
@@ -84,4 +84,6 @@ public sealed class StepwisePath
         foreach ((int k, int column) in Columns.Index()) coefficients[column] = Fit.Model.Coefficients[k];
         return new(Fit.Model.Intercept, coefficients, Fit.Model.Likelihood);
     }
+
+    Model IHasCandidates.Choose(ChoiceRule rule) => rule != ChoiceRule.OneStandardError ? ToModel() : throw Choices.NotValidated();
 }

@@ -45,7 +45,7 @@ public sealed class Subset
 }
 
 /// <summary>The subset found for each size, and the choice among them. It is immutable.</summary>
-public sealed class SubsetPath
+public sealed class SubsetPath : IHasCandidates
 {
     internal SubsetPath(SubsetMethod method, SubsetCriterion criterion, Subset[] subsets, int[] dependentColumns, ValidationCurve? curve)
     {
@@ -79,4 +79,6 @@ public sealed class SubsetPath
 
     /// <summary>The held-out loss of each of <see cref="Subsets"/>; null without folds.</summary>
     public ValidationCurve? Curve { get; }
+
+    Model IHasCandidates.Choose(ChoiceRule rule) => (rule == ChoiceRule.OneStandardError ? Subsets[rule.Among(Curve, 0)] : Best).ToModel();
 }

@@ -142,6 +142,19 @@ internal sealed class Moments
         else if (other.Weight > 0) Combine(other, 1, workspace);
     }
 
+    /// <summary>Adds one row of [X, y], or with a negative weight takes one away, which must not be the last.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Update(ReadOnlySpan<double> row, double weight, Span<double> gap)
+    {
+        if (Rows == 0) row.CopyTo(Origins);
+        for (int j = 0; j < gap.Length; j++) gap[j] = row[j] - _origins[j] - _offsets[j];
+        double share = weight / (Weight + weight), factor = Weight * share;
+        for (int j = 0; j < gap.Length; j++) AddToColumn(factor * gap[j], gap[j..], _products.AsSpan(j * (Size + 2), Size - j));
+        Vectors.AddScaled(share, gap, Offsets);
+        Weight += weight;
+        Rows += Math.Sign(weight);
+    }
+
     /// <summary>Becomes the whole less a part. False if that cancels too many digits, as when the part holds an outlier.</summary>
     public bool TrySetDifference(Moments whole, Moments part, Workspace workspace)
     {
@@ -186,6 +199,16 @@ internal sealed class Moments
             double bias = means[y] - intercepts[m] - Vectors.Dot(beta, means[..p]);
             errors[m] = Math.Max(spread, 0) + (Weight * bias * bias);
         }
+    }
+
+    /// <summary>The columns of a triangle are too short to be worth a call each.</summary>
+    [MethodImpl(Simd.Inline)]
+    private static void AddToColumn(double factor, ReadOnlySpan<double> x, Span<double> column)
+    {
+        int i = 0;
+        for (; i <= column.Length - Simd.Width; i += Simd.Width)
+            Simd.Store(Simd.Fma(new(factor), Simd.Load(ref Simd.Start(x), i), Simd.Load(ref Simd.Start(column), i)), ref Simd.Start(column), i);
+        for (; i < column.Length; i++) column[i] += factor * x[i];
     }
 
     /// <summary>The first row of positive weight from a position on, wrapping round.</summary>

@@ -45,7 +45,7 @@ public class BasisFunctionTests
 
     [Theory]
     [InlineData("poly(sex, 2)", "In poly(sex, 2), the degree is 2, but must be below the number of distinct values, 2.")]
-    [InlineData("poly(age, bmi)", "bmi must be a number")]
+    [InlineData("poly(age, degree = bmi)", "bmi must be a number")]
     [InlineData("poly(age, 2.5)", "degree must be a whole number")]
     [InlineData("bs(age, df = 2)", "at least 3")]
     [InlineData("bs(age, df = 1e9)", "df must be a whole number")]

@@ -40,6 +40,41 @@ public class ModelFileTests
             Values(model).AsSpan(0, 3), 1e-12);
     }
 
+    /// <summary>As a JSON column of a database does: keys sorted, numbers without exponents, and no escapes.</summary>
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void AFileOpensAfterItsKeysAreReorderedButNotAfterItsValuesChange(string kind)
+    {
+        static string Stored(JsonElement json) => json.ValueKind switch
+        {
+            JsonValueKind.Object => $"{{{string.Join(", ", json.EnumerateObject().OrderBy(key => key.Name.Length).Select(key => $"\"{key.Name}\": {Stored(key.Value)}"))}}}",
+            JsonValueKind.Array => $"[{string.Join(", ", json.EnumerateArray().Select(Stored))}]",
+            JsonValueKind.Number when json.GetRawText().Contains('E') => json.GetDouble().ToString("F330", System.Globalization.CultureInfo.InvariantCulture),
+            JsonValueKind.String => $"\"{json.GetString()!.Replace("\"", "\\\"")}\"",
+            _ => json.GetRawText(),
+        };
+
+        string file = Path.Combine(Fixtures, kind + ".json"), text = Stored(JsonDocument.Parse(File.ReadAllText(file)).RootElement);
+        static FormulaModel Load(string json) => FormulaModel.Load(new MemoryStream(Encoding.UTF8.GetBytes(json)));
+        Assert.Equal(Values(FormulaModel.Load(file)), Values(Load(text)));
+        Csv.Refused("is damaged", () => Load(text.Replace("bmi", "bp")));
+    }
+
+    [Fact]
+    public void CoefficientsAreListedByNameAndSerialise()
+    {
+        ModelData data = Formula.Parse("progression ~ bmi + I(2 * bmi) + factor(sex)").Bind(Diabetes);
+        LinearFit fit = data.FitLeastSquares();
+        IReadOnlyList<Coefficient> table = data.Design.Coefficients(fit.Table), saved = new FormulaModel(fit.Model, data.Design).Coefficients();
+        Assert.Equal(["(Intercept)", "bmi", "I(2 * bmi)", "factor(sex)2"], saved.Select(one => one.Name));
+        Assert.Equal(new Coefficient("I(2 * bmi)", null), saved[2]);
+        Near.Each([.. fit.Table.Select(row => row.PValue)], [.. saved.Select(one => one.PValue ?? double.NaN)], 1e-9);
+        Assert.Equal(table, JsonSerializer.Deserialize<Coefficient[]>(JsonSerializer.Serialize(table)));
+
+        var classes = FormulaModel.Load(Path.Combine(Fixtures, "multinomial.json"));
+        Assert.Equal(classes.Design.Classes, classes.Coefficients().Where(one => one.Name == "(Intercept)").Select(one => one.Output));
+    }
+
     [Fact]
     public void ALoadedModelTellsEnoughOfItsFamilyToBeFittedAgain()
     {

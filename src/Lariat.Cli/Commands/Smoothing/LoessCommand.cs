@@ -39,6 +39,6 @@ internal sealed class LoessCommand : ModelCommand
             Surface = session.Get(_surface) ?? defaults.Surface,
         });
         (LocalModel model, ValidationCurve? curve) = session.Timed(data, options, SmoothingFits.FitLocal, SmoothingFits.CrossValidateLocal);
-        return new LocalOutput(Subject.Of(data), model, options, curve).ToOutcome();
+        return new LocalOutput(Subject.Of(data, model), model, options, curve).ToOutcome();
     }
 }

@@ -5,7 +5,7 @@ namespace Lariat.Data;
 /// <summary>A function of one numeric argument and some constants, whose refusals are reported with the call that caused them.</summary>
 internal abstract class BasisFunction(string name, params string[] parameters) : TermFunction(name)
 {
-    public sealed override Variable Learn(Call call, Evaluator data)
+    public override Variable Learn(Call call, Evaluator data)
     {
         var arguments = new BasisArguments(call, parameters);
         try
@@ -19,7 +19,7 @@ internal abstract class BasisFunction(string name, params string[] parameters) :
         }
     }
 
-    public sealed override Variable Read(Call call, JsonElement json) => Read(new BasisArguments(call, parameters), json);
+    public override Variable Read(Call call, JsonElement json) => Read(new BasisArguments(call, parameters), json);
 
     protected abstract Variable Learn(BasisArguments arguments, ReadOnlySpan<double> x);
 
@@ -68,7 +68,13 @@ internal sealed class BasisVariable(BasisArguments arguments, Basis basis, bool 
         _ => [.. Enumerable.Range(1, basis.Columns).Select(column => Require.Spell(column))],
     };
 
-    public override bool DependsOnRows => dependsOnRows;
+    public override bool DependsOnRows => dependsOnRows || base.DependsOnRows;
+
+    public override RowWriter Compile(RowCompiler compiler)
+    {
+        RowNumber x = compiler.Finite(arguments.X);
+        return (row, values) => basis.Evaluate(x(row), values);
+    }
 
     public override Func<int, ReadOnlyMemory<double>> Columns(Evaluator data)
     {

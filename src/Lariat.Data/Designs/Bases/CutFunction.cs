@@ -36,41 +36,46 @@ internal sealed class CutVariable : CodedVariable
     private readonly int[] _levels;
     private readonly StepBasis _steps;
     private readonly bool _closedAtBothEnds;
+    private readonly bool _placesBreaks;
 
     public CutVariable(BasisArguments arguments, double[] breaks, int[] levels) : base(arguments.Call)
     {
         Require.That(breaks.Length >= 2 && breaks.Zip(breaks.Skip(1)).All(pair => pair.First < pair.Second),
             $"In {arguments.Call}, the breaks must all differ.");
         (_arguments, _breaks, _levels, _steps) = (arguments, breaks, levels, new(breaks.AsSpan(1..^1), arguments.Flag("right", otherwise: true)));
-        (_closedAtBothEnds, DependsOnRows) = (arguments.Flag("include.lowest"), arguments.Numbers("breaks") is [_]);
+        (_closedAtBothEnds, _placesBreaks) = (arguments.Flag("include.lowest"), arguments.Numbers("breaks") is [_]);
         string[] ends = Spell(breaks);
         Suffixes = Array.ConvertAll(levels, k => $"{(HoldsLower(k) ? '[' : '(')}{ends[k]},{ends[k + 1]}{(HoldsUpper(k) ? ']' : ')')}");
     }
 
     public override IReadOnlyList<string> Suffixes { get; }
 
-    public override bool DependsOnRows { get; }
+    public override bool DependsOnRows => _placesBreaks || base.DependsOnRows;
 
     /// <summary>With the levels of the same call on other rows too; itself if it has them all.</summary>
     public CutVariable Union(CutVariable other) =>
         other._levels.All(_levels.Contains) ? this : new(_arguments, _breaks, [.. _levels.Union(other._levels).Order()]);
 
     /// <summary>Each value's interval; −1 outside breaks that were given.</summary>
-    public int[] Intervals(ReadOnlySpan<double> x) => Array.ConvertAll(x.ToArray(), value =>
+    public int[] Intervals(ReadOnlySpan<double> x) => Array.ConvertAll(x.ToArray(), IntervalOf);
+
+    public override RowWriter Compile(RowCompiler compiler)
     {
-        int k = _steps.IntervalOf(value);
-        bool inside = (HoldsLower(k) ? value >= _breaks[k] : value > _breaks[k]) && (HoldsUpper(k) ? value <= _breaks[k + 1] : value < _breaks[k + 1]);
-        return inside || DependsOnRows ? k : -1;
-    });
+        RowNumber x = compiler.Finite(_arguments.X);
+        return RowCompiler.Writing(row =>
+        {
+            double value = x(row);
+            int level = _levels.AsSpan().BinarySearch(IntervalOf(value));
+            return level >= 0 ? level : compiler.Unseen ?? throw new InputException(FormattableString.Invariant($"{_arguments.X} is {value}, {Fault(value)} of {Label}."));
+        });
+    }
 
     public override int[] Codes(Evaluator data)
     {
         ReadOnlySpan<double> x = data.Numbers(_arguments.X).Span;
-        int[] intervals = Intervals(x), codes = Array.ConvertAll(intervals, interval => Math.Max(-1, Array.BinarySearch(_levels, interval)));
+        int[] codes = Array.ConvertAll(Intervals(x), interval => Math.Max(-1, Array.BinarySearch(_levels, interval)));
         int bad = Array.IndexOf(codes, -1);
-        Require.That(bad < 0,
-            $"{_arguments.X} is {x[bad]} on {data.Place(bad)}, "
-            + $"{(intervals[bad] < 0 ? "outside the breaks" : "in a level that the model never saw")} of {Label}.");
+        Require.That(bad < 0, $"{_arguments.X} is {x[bad]} on {data.Place(bad)}, {Fault(x[bad])} of {Label}.");
         return codes;
     }
 
@@ -91,6 +96,15 @@ internal sealed class CutVariable : CodedVariable
             if (ends.Distinct().Count() == ends.Length) return ends;
         }
     }
+
+    private int IntervalOf(double value)
+    {
+        int k = _steps.IntervalOf(value);
+        bool inside = (HoldsLower(k) ? value >= _breaks[k] : value > _breaks[k]) && (HoldsUpper(k) ? value <= _breaks[k + 1] : value < _breaks[k + 1]);
+        return inside || _placesBreaks ? k : -1;
+    }
+
+    private string Fault(double value) => IntervalOf(value) < 0 ? "outside the breaks" : "in a level that the model never saw";
 
     private bool HoldsLower(int interval) => !_steps.ClosedRight || (_closedAtBothEnds && interval == 0);
 

@@ -67,7 +67,7 @@ internal sealed class SplineKind() : ModelKind<SplineModel>("spline", Offers.Der
     {
         if (options.Derivative == 0) return base.Predict(model, rows, options);
         Require.That(options.Derivative is 1 or 2, $"The derivative is {options.Derivative}, but must be 0, 1 or 2.");
-        Require.That(options is { StandardErrors: false, Interval: PredictionInterval.None, Type: not PredictionType.Class },
+        Require.That(options is { StandardErrors: false, Interval: PredictionInterval.None, Type: not (PredictionType.Class or PredictionType.Terms) },
             $"A derivative has no standard error, interval or class.");
         return [rows.Single("fit", rows.X.Column(0).ToArray().Select(x => model.Evaluate(x, options.Derivative)))];
     }

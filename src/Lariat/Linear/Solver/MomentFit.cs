@@ -12,10 +12,7 @@ internal static class MomentFit
     /// <exception cref="ColumnsException">A column is too near the span of earlier ones.</exception>
     public static void Solve(LinearEstimate estimate, Moments moments, bool hasIntercept, Workspace workspace)
     {
-        moments.CheckUnderflow();
-        estimate.Reset(Likelihood.Gaussian, moments.Rows, moments.Predictors, hasIntercept);
-        estimate.Factor.RemoveConstantColumns(moments);
-        double inflation = estimate.Factor.SetFromMoments(moments, workspace);
+        double inflation = Factorize(estimate, moments, hasIntercept, workspace);
         if (!(inflation <= MostInflation) && estimate.Factor.RemoveSpannedColumns(moments, RoundingShare, workspace) > 0)
             inflation = estimate.Factor.SetFromMoments(moments, workspace);
         int coefficients = moments.Predictors + (hasIntercept ? 1 : 0);
@@ -26,18 +23,43 @@ internal static class MomentFit
                 $"The moments are too ill-conditioned: {name} nearly depends on earlier ones. Leave it out, or fit the rows themselves.");
         }
 
+        SolveFactored(estimate);
+    }
+
+    /// <summary>Fits the estimate's own moments, for a caller who has the rows to fall back on. False if they do not suffice.</summary>
+    public static bool TryFit(LinearEstimate estimate, bool hasIntercept, Workspace workspace)
+    {
+        Moments moments = estimate.Moments;
+        if (moments.Rows <= moments.Predictors + 1 || !(Factorize(estimate, moments, hasIntercept, workspace) <= MostInflation)) return false;
+        SolveFactored(estimate);
+        return TrySetDeviance(estimate);
+    }
+
+    public static void SetDeviance(LinearEstimate estimate) => Check.That(TrySetDeviance(estimate), "moments",
+        $"The fit is so nearly perfect that moments are too ill-conditioned to give its residual variance; fit the rows themselves.");
+
+    /// <summary>Returns the largest variance inflation.</summary>
+    private static double Factorize(LinearEstimate estimate, Moments moments, bool hasIntercept, Workspace workspace)
+    {
+        moments.CheckUnderflow();
+        estimate.Reset(Likelihood.Gaussian, moments.Rows, moments.Predictors, hasIntercept);
+        estimate.Factor.RemoveConstantColumns(moments);
+        return estimate.Factor.SetFromMoments(moments, workspace);
+    }
+
+    private static void SolveFactored(LinearEstimate estimate)
+    {
         estimate.Factor.Solve(estimate.Solution);
         estimate.Intercept = Refinement.Intercept(estimate.Factor.Columns, estimate.Solution).Value;
     }
 
     /// <summary>The residual sum of squares is here a difference of sums as large as the fit's terms.</summary>
-    public static void SetDeviance(LinearEstimate estimate)
+    private static bool TrySetDeviance(LinearEstimate estimate)
     {
         LinearFactor factor = estimate.Factor;
         double terms = Math.Pow(factor.Length(factor.Rank), 2);
         for (int j = factor.Columns.Lead; j < factor.Rank; j++) terms += Math.Pow(factor.Length(j) * estimate.Solution[j], 2);
         estimate.Deviance = factor.Effects[^1] * factor.Effects[^1];
-        Check.That(estimate.Deviance >= LeastResidualShare * terms || estimate.ResidualDegreesOfFreedom == 0, "moments",
-            $"The fit is so nearly perfect that moments are too ill-conditioned to give its residual variance; fit the rows themselves.");
+        return estimate.Deviance >= LeastResidualShare * terms || estimate.ResidualDegreesOfFreedom == 0;
     }
 }

@@ -11,6 +11,7 @@ internal sealed class CovarianceProblem : PathProblem
     private readonly DirectSolver _solver;
     private double[] _responseCentres = [];
     private double _nullDeviance;
+    private bool _isMoved;
 
     public CovarianceProblem(PathData data) : base(data) => _solver = new(Set);
 
@@ -19,6 +20,16 @@ internal sealed class CovarianceProblem : PathProblem
         _nullDeviance > 0 ? (Vectors.Dot(Set.AnchorPull, Set.Value) + Vectors.Dot(Set.Pull, Set.Value)) / _nullDeviance : 0;
 
     public override double NullDeviance => _nullDeviance;
+
+    /// <summary>The coefficients on the standardised scale.</summary>
+    public ReadOnlySpan<double> Values => Set.Value;
+
+    /// <summary>Moves to the <see cref="Values"/> of a problem much like this one.</summary>
+    public void StartFrom(ReadOnlySpan<double> values)
+    {
+        for (int slot = 0; slot < values.Length; slot++) Set.Value[slot] = Set.Clip(slot, 0, values[slot]);
+        _isMoved = true;
+    }
 
     [MethodImpl(Simd.Hot)]
     public override int WriteCoefficients(PathStore path, Workspace workspace)
@@ -89,6 +100,8 @@ internal sealed class CovarianceProblem : PathProblem
     [MethodImpl(Simd.Hot)]
     protected override bool Solve(double multiple, double target, Workspace workspace)
     {
+        if (_isMoved) Evaluate(workspace);
+        _isMoved = false;
         _solver.Extrapolate(multiple);
         return SolveWithin(target, workspace);
     }

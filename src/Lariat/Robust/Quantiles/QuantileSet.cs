@@ -1,7 +1,7 @@
 namespace Lariat;
 
 /// <summary>What <see cref="QuantileRegression"/> found for each quantile. Quantiles are numbered from 0, in the order that they were given.</summary>
-public sealed class QuantileSet : Model
+public sealed class QuantileSet : Model, IHasCandidates
 {
     private readonly QuantileModel[] _fits;
 
@@ -52,4 +52,10 @@ public sealed class QuantileSet : Model
 
     private ValidationCurve CurveOf(int quantile) =>
         Curves.Count > 0 ? Curves[quantile] : throw new InvalidOperationException("Lambda was not cross-validated; choose a fit from Path.");
+
+    Model IHasCandidates.Choose(ChoiceRule rule)
+    {
+        LinearModel[] each = [.. Enumerable.Range(0, Count).Select(quantile => rule == ChoiceRule.Best && Path(quantile).Length > 1 ? AtMinimum(quantile) : this[quantile])];
+        return each is [LinearModel only] ? only : new MultiResponseModel(each);
+    }
 }

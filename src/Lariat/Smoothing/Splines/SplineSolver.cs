@@ -9,7 +9,7 @@ namespace Lariat;
 /// </summary>
 public sealed class SplineSolver
 {
-    private readonly SolverGate _gate = new();
+    private readonly SolverGate _gate;
     private readonly Workspace _workspace;
 
     /// <summary>A solver for the given options.</summary>
@@ -19,6 +19,7 @@ public sealed class SplineSolver
         Options = options ?? new();
         Options.Validate();
         _workspace = Options.NewWorkspace();
+        _gate = new(_workspace);
     }
 
     /// <summary>The options that it was made with.</summary>
@@ -27,11 +28,22 @@ public sealed class SplineSolver
     /// <inheritdoc cref="Workspace.Lend"/>
     internal Workspace.Loan Lend() => _workspace.Lend();
 
+    /// <summary>Gives the next call, and only that, its own λ in place of the options' smoothness, or its own cancellation.</summary>
+    /// <returns>This solver.</returns>
+    /// <exception cref="ArgumentException">λ is negative or not finite.</exception>
+    public SplineSolver ForNextCall(double? lambda = null, CancellationToken? cancellation = null)
+    {
+        _gate.SetNext(lambda, cancellation);
+        return this;
+    }
+
     /// <summary>Fits a spline. The result is valid until the next call.</summary>
     /// <exception cref="ArgumentException">The data are not valid or do not suit the options; the message gives the place or the allowed range.</exception>
     public SplineView Fit(ReadOnlySpan<double> x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights = default)
     {
         using SolverGate.Visit visit = _gate.Enter();
+        (double? fixedLambda, double? fixedDegrees) = (_gate.Lambda ?? Options.Lambda, _gate.Lambda is null ? Options.DegreesOfFreedom : null);
+        _workspace.Cancellation.ThrowIfCancellationRequested();
         Check.Observations(x.Length, y, weights);
         Check.Finite(x);
 
@@ -44,7 +56,7 @@ public sealed class SplineSolver
         Span<double> knots = KnotPlacement.ByRank(distinct, wanted, _workspace);
         bool natural = wanted == distinct.Length;
         int mostDegrees = Math.Min(distinct.Length, knots.Length + (natural ? 0 : 2));
-        Check.That(Options.DegreesOfFreedom is not { } asked || (asked >= 2 && asked <= mostDegrees), nameof(Options.DegreesOfFreedom),
+        Check.That(fixedDegrees is not { } asked || (asked >= 2 && asked <= mostDegrees), nameof(Options.DegreesOfFreedom),
             $"df is {Options.DegreesOfFreedom}, but must be from 2 to {mostDegrees}: "
             + $"{Options.Name} has {distinct.Length:N0} distinct values, and the spline {knots.Length:N0} knots.");
 
@@ -58,19 +70,19 @@ public sealed class SplineSolver
         var system = new SplineSystem(sorted, response, shares, knots, natural, _workspace);
         var search = new SplineSearch(system, knots, mostDegrees);
         double unit = meanWeight * Math.Pow(basis.Range, 3);
-        double lambda = Options.Lambda is { } given ? Math.Clamp(given / unit, search.Least, search.Most)
-            : Options.DegreesOfFreedom is { } degrees ? search.ForDegrees(degrees) : search.Minimising(Options.Criterion, Options.Progress);
+        double lambda = fixedLambda is { } given ? Math.Clamp(given / unit, search.Least, search.Most)
+            : fixedDegrees is { } degrees ? search.ForDegrees(degrees) : search.Minimising(Options.Criterion, Options.Progress);
         (double trace, double squares) = system.Solve(lambda);
         double gcv = SplineSearch.Gcv(rows.Length, trace, squares);
         var summary = new SplineSummary
         {
-            Lambda = Options.Lambda ?? (lambda * unit),
+            Lambda = fixedLambda ?? (lambda * unit),
             DegreesOfFreedom = trace,
             ResidualDegreesOfFreedom = Math.Max(0, rows.Length - trace),
             Sigma = double.IsNaN(gcv) ? double.NaN : Math.Sqrt(meanWeight * squares / (rows.Length - trace)),
             Gcv = gcv,
             LeaveOneOut = system.LeaveOneOut(),
-            Converged = double.IsFinite(squares) && Math.Abs((Options.DegreesOfFreedom ?? trace) - trace) <= 1e-6 * trace,
+            Converged = double.IsFinite(squares) && Math.Abs((fixedDegrees ?? trace) - trace) <= 1e-6 * trace,
         };
         for (int j = 0; j < basis.Count; j++) system.Coefficients[j] += start + (slope * basis.LineCoefficient(j));
         Vectors.Scale(1 / meanWeight, system.InverseBand);

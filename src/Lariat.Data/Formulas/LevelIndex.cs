@@ -1,0 +1,55 @@
+namespace Lariat.Data;
+
+/// <summary>The levels that a model knows, and the way to them from the labels and the numbers of new rows.</summary>
+internal sealed class LevelIndex(string[] levels)
+{
+    private const int MostListed = 10;
+
+    private Dictionary<string, int> ByLabel => field ??= IndexLabels();
+
+    /// <summary>−1 for a number that several levels spell.</summary>
+    private Dictionary<double, int> ByNumber => field ??= IndexNumbers();
+
+    public string[] Levels => levels;
+
+    /// <summary>
+    /// A label's place, or −1. It is trimmed and spelt as a table would spell it, and failing that may be the one level of the same number, as 01 is
+    /// of 1, since text files do not keep such spellings.
+    /// </summary>
+    public int Find(string label) => ByLabel.TryGetValue(label, out int index) || ByLabel.TryGetValue(label = TableColumn.Label(label.Trim()), out index) ? index
+        : Numerals.TryParsePlain(label, out double number) ? ByNumber.GetValueOrDefault(number, -1) : -1;
+
+    public int Find(double number) => !ByNumber.TryGetValue(number, out int index) ? -1 : index >= 0 ? index : ByLabel.GetValueOrDefault(Require.Spell(number), -1);
+
+    /// <summary>Each row's place.</summary>
+    public int[] Codes(Expression expression, string name, Evaluator data)
+    {
+        Values values = data.Evaluate(expression, asLabels: true).AsFactor();
+        int[] renumbered = Array.ConvertAll(values.Levels!, Find), codes = Array.ConvertAll(values.Codes!, code => renumbered[code]);
+        int unseen = Array.IndexOf(codes, -1);
+        return unseen < 0 ? codes : throw Unseen(name, values.Levels![values.Codes![unseen]], $" on {data.Place(unseen)}");
+    }
+
+    public InputException Unseen(string name, string label, string place = "") => new(
+        $"{name} is {Require.Quote(label)}{place}, a level that the model never saw. "
+        + $"It knows {string.Join(", ", levels.Take(MostListed).Select(level => Require.Quote(level)))}{(levels.Length > MostListed ? " and more" : "")}.");
+
+    private Dictionary<string, int> IndexLabels()
+    {
+        var index = new Dictionary<string, int>(levels.Length);
+        for (int k = 0; k < levels.Length; k++) index.TryAdd(levels[k], k);
+        for (int k = 0; k < levels.Length; k++) index.TryAdd(TableColumn.Label(levels[k]), k);
+        return index;
+    }
+
+    private Dictionary<double, int> IndexNumbers()
+    {
+        Dictionary<double, int> index = [];
+        for (int k = 0; k < levels.Length; k++)
+        {
+            if (Numerals.TryParsePlain(levels[k], out double number)) index[number] = index.ContainsKey(number) ? -1 : k;
+        }
+
+        return index;
+    }
+}

@@ -1,0 +1,106 @@
+using System.Runtime.CompilerServices;
+
+namespace Lariat.Data;
+
+/// <summary>
+/// Scores single rows of numbers and labels through a model's formula, with the bits that <see cref="FormulaModel.Predict"/> gives. It is immutable,
+/// serves any number of threads, and allocates nothing. A row that lacks a cell that the model reads gives NaN.
+/// </summary>
+public sealed class Scorer
+{
+    private const int MostOnStack = 512;
+
+    private readonly RowEncoder _encoder;
+    private readonly Readout _readout;
+    private readonly RowNumber? _stratum;
+    private readonly int[] _needed;
+    private readonly int _width;
+
+    // For Classify.
+    private readonly Readout? _classes;
+    private readonly string[] _labels;
+
+    internal Scorer(FormulaModel model, IReadOnlyList<string>? columns, PredictOptions options, UnseenLevel unseen)
+    {
+        Check.That(Enum.IsDefined(unseen), nameof(unseen), $"{unseen} is not a way to treat a new level.");
+        Model chosen = model.Choose(options);
+        var compiler = new RowCompiler(columns, unseen);
+        _encoder = new(model.Design, compiler);
+        _readout = Readout.Of(chosen, model.OutputNames(chosen), options);
+        _stratum = options.Type == PredictionType.Survival ? model.Design.Stratification?.Compile(compiler) : null;
+        (Columns, Outputs, _needed) = ([.. columns ?? compiler.Read.Keys], [.. _readout.Names], [.. compiler.Read.Values]);
+        _width = Columns.Count;
+
+        int classes = chosen is MultinomialModel multinomial ? multinomial.Classes.Length : chosen is RegressionModel { Likelihood.IsBinary: true } ? 2 : 0;
+        _classes = classes == 0 ? null : Readout.Of(chosen, [], new() { Type = PredictionType.Class });
+        _labels = model.Design.OutputNames(Family.Multinomial, classes);
+    }
+
+    /// <summary>The name of each cell of a row.</summary>
+    public IReadOnlyList<string> Columns { get; }
+
+    /// <summary>The name of each number that a row gets: <c>fit</c>, or one for each class, response, quantile, component or time.</summary>
+    public IReadOnlyList<string> Outputs { get; }
+
+    /// <summary>The score of a model that gives one number a row. A class is given by its number, from 0.</summary>
+    /// <exception cref="ArgumentException">The row has the wrong length, or the model gives several numbers.</exception>
+    /// <exception cref="InputException">A cell does not suit the formula, or a level is new.</exception>
+    public double Score(ReadOnlySpan<Cell> row)
+    {
+        double score = 0;
+        Score(row, new(ref score));
+        return score;
+    }
+
+    /// <summary>Writes each of the <see cref="Outputs"/>.</summary>
+    /// <exception cref="ArgumentException">The row or the destination has the wrong length.</exception>
+    /// <exception cref="InputException">A cell does not suit the formula, or a level is new.</exception>
+    public void Score(ReadOnlySpan<Cell> row, Span<double> outputs) => Run(_readout, row, outputs);
+
+    /// <summary>The label of the most probable class; null where the score would be NaN.</summary>
+    /// <exception cref="InvalidOperationException">The model is not binomial or multinomial.</exception>
+    /// <inheritdoc cref="Score(ReadOnlySpan{Cell}, Span{double})" path="/exception"/>
+    public string? Classify(ReadOnlySpan<Cell> row)
+    {
+        double number = 0;
+        Run(_classes ?? throw new InvalidOperationException("Only a binomial or multinomial model predicts classes."), row, new(ref number));
+        return double.IsNaN(number) ? null : _labels[(int)number];
+    }
+
+    [MethodImpl(Simd.Hot)]
+    [SkipLocalsInit]
+    private void Run(Readout readout, ReadOnlySpan<Cell> row, Span<double> outputs)
+    {
+        if (row.Length != _width || outputs.Length != readout.Names.Length) RefuseSizes(row.Length, outputs.Length);
+        bool isComplete = true;
+        foreach (int place in _needed) isComplete &= !row[place].IsMissing;
+
+        int entries = _encoder.MostEntries, size = _encoder.ScratchSize + entries;
+        bool isScored = isComplete && (size > MostOnStack ? TryScoreWide(readout, row, outputs) : TryScore(readout, row, stackalloc double[size], stackalloc int[entries], outputs));
+        if (!isScored) outputs.Fill(double.NaN);
+    }
+
+    private bool TryScoreWide(Readout readout, ReadOnlySpan<Cell> row, Span<double> outputs)
+    {
+        Workspace scratch = RegressionModel.Scratch;
+        using Workspace.Frame frame = scratch.Enter();
+        return TryScore(readout, row, scratch.Doubles(_encoder.ScratchSize + _encoder.MostEntries), scratch.Take<int>(_encoder.MostEntries), outputs);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private bool TryScore(Readout readout, ReadOnlySpan<Cell> row, Span<double> memory, Span<int> columns, Span<double> outputs)
+    {
+        Span<double> values = memory[_encoder.ScratchSize..];
+        int count = _encoder.Encode(row, memory, columns, values);
+        double stratum = _stratum?.Invoke(row) ?? 0, offset = _encoder.Offset(row);
+        if (count < 0 || double.IsNaN(stratum + offset)) return false;
+        readout.Write(new(columns[..count], values[..count], offset, (int)stratum), outputs);
+        return true;
+    }
+
+    private void RefuseSizes(int cells, int outputs)
+    {
+        Check.That(cells == _width, "row", $"The row has {cells} cells, but the scorer takes {_width}: {string.Join(", ", Columns.Take(20))}.");
+        Check.That(false, nameof(outputs), $"The model gives {Outputs.Count} numbers a row, not {outputs}; pass a span of that length.");
+    }
+}
