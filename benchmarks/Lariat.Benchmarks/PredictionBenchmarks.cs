@@ -38,7 +38,7 @@ public class PredictionBenchmarks
     public void RowMajor() => _line.Predict(_byRows.View.Transpose(), _predictions);
 
     [Benchmark]
-    public void KernelDense() => Products.Multiply(_byColumns, _line.Coefficients, _predictions, _workspace);
+    public void KernelDense() => Products.Multiply(_byColumns, _line.Coefficients, _predictions);
 
     [Benchmark]
     public void Sparse() => _wide.Predict(_sparse, _predictions);

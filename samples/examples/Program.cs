@@ -4,7 +4,7 @@ using Examples;
 Lasso.Run(Console.Out);
 RollingRefit.Run(Console.Out);
 FormulaFit.Run(Console.Out, "samples/diabetes.csv");
-Scoring.Run(Console.Out, "samples/churn.csv");
+RowScores.Run(Console.Out, "samples/churn.csv");
 Classes.Run(Console.Out);
 OwnData.Run(Console.Out);
 Results.Run(Console.Out, "samples/churn.csv", "artifacts");

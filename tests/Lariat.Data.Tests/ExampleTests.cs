@@ -12,7 +12,7 @@ public class ExampleTests
         CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
         Assert.Matches(@"slopes (2\.[7-9]|3\.0) and -(1\.[7-9]|2\.0)$", Output(Lasso.Run));
         Assert.Matches(@"error is 0\.(28|29|30)$", Output(output => RollingRefit.Run(output)));
-        Assert.Matches(@"leaving (0\.\d+) or \1$", Output(output => Scoring.Run(output, Reference.Churn)));
+        Assert.Matches(@"leaving (0\.\d+) or \1$", Output(output => RowScores.Run(output, Reference.Churn)));
         Assert.Matches(@"gets 0\.[89] on", Output(Classes.Run));
         Assert.Equal("2.0 a week; 2.0 a week; 2.0 a week;", Output(OwnData.Run));
         Assert.Matches(@"R² 0\.[45] in the pipeline, 0\.48 without", Output(output => Pipeline.Run(output, Reference.Diabetes)));

@@ -58,7 +58,7 @@ internal sealed class NumericVariable(Expression expression) : Variable(expressi
 
     public override Func<int, ReadOnlyMemory<double>> Columns(Evaluator data) => _ => data.Numbers(Expression);
 
-    public override RowWriter Compile(RowCompiler compiler) => RowCompiler.Writing(compiler.Finite(Expression));
+    public override RowWriter Compile(RowCompiler compiler) => compiler.WritingFinite(Expression);
 
     public override void Write(Utf8JsonWriter json)
     {
@@ -86,7 +86,7 @@ internal sealed class FactorVariable(Expression expression, string[] levels) : C
 
     public override int[] Codes(Evaluator data) => Index.Codes(Expression, Label, data);
 
-    public override RowWriter Compile(RowCompiler compiler) => RowCompiler.Writing(compiler.Level(Expression, Label, Index));
+    public override RowWriter Compile(RowCompiler compiler) => compiler.WritingLevel(Expression, Label, Index);
 
     /// <summary>The levels are kept, so that every row can still be coded.</summary>
     public override Variable Relearn(Evaluator data) => DependsOnRows ? new FactorVariable(Learning.Learn(Expression, data), Index.Levels) : this;

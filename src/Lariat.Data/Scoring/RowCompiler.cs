@@ -1,3 +1,5 @@
+using System.Collections.Frozen;
+
 namespace Lariat.Data;
 
 internal delegate double RowNumber(ReadOnlySpan<Cell> row);
@@ -37,8 +39,27 @@ internal sealed class RowCompiler(IReadOnlyList<string>? columns, UnseenLevel un
 
     public static RowWriter Writing(RowNumber number) => (row, values) => values[0] = number(row);
 
+    /// <summary><see cref="Finite"/>, without the call to it where the expression is a column, or a function of one, that holds a number.</summary>
+    public RowWriter WritingFinite(Expression expression)
+    {
+        RowNumber checkedNumber = Finite(expression);
+        if (PlaceOf(expression) is { } place) return (row, values) => values[0] = row[place].Number is var x && double.IsFinite(x) ? x : checkedNumber(row);
+        if (expression is not Call call || !Operations.Unary.TryGetValue(call.Function, out Func<double, double>? function) || PlaceOf(call.Match("x")[0]!) is not { } inner)
+            return Writing(checkedNumber);
+        return (row, values) => values[0] = function(row[inner].Number) is var x && double.IsFinite(x) ? x : checkedNumber(row);
+    }
+
+    /// <summary><see cref="Level"/>, without the call to it where the expression is a column that holds a level as it is spelt.</summary>
+    public RowWriter WritingLevel(Expression expression, string name, LevelIndex levels)
+    {
+        RowNumber level = Level(expression, name, levels);
+        if (PlaceOf(expression) is not { } place) return Writing(level);
+        FrozenDictionary<string, double> known = levels.Levels.Distinct().ToFrozenDictionary(label => label, label => (double)levels.Find(label), StringComparer.Ordinal);
+        return (row, values) => values[0] = row[place].Label is { } label && known.TryGetValue(label, out double found) ? found : level(row);
+    }
+
     /// <summary>The place of the cell, if the expression is just a column.</summary>
-    public int? PlaceOf(Expression expression)
+    private int? PlaceOf(Expression expression)
     {
         if (expression is not Name name) return null;
         return _read.TryGetValue(name.Value, out int place) ? place : _read[name.Value] = _placeOf?.Invoke(name.Value) ?? _read.Count;

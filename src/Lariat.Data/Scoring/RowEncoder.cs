@@ -2,48 +2,82 @@ using System.Runtime.CompilerServices;
 
 namespace Lariat.Data;
 
-/// <summary>Makes the entries of a design's row that need not be zero, so that a factor costs the same however many levels it has.</summary>
+/// <summary>
+/// Makes the entries of a design's row that need not be zero, so that a factor costs the same however many levels it has. There are always as many,
+/// and each step writes to a fixed place, since a branch or a store that depended on a level would stall the processor.
+/// </summary>
 internal sealed class RowEncoder
 {
-    // Each variable writes its values, or its level, to a run of the scratch memory.
+    // The scratch memory holds a 1, then each variable's values or its level, then the products that interactions need.
+    private const int One = 0;
+
     private readonly (RowWriter Write, int Start, int Count)[] _variables;
-    private readonly (int FirstColumn, Part[] Parts)[] _terms;
+    private readonly (int Left, int Right)[] _products;
+    private readonly (Factor[] Factors, Entry[] Entries)[] _runs;
     private readonly RowNumber[] _offsets;
+    private readonly int _firstProduct;
 
     public RowEncoder(Design design, RowCompiler compiler)
     {
         Dictionary<Variable, int> starts = [];
+        int size = One + 1;
         _variables = [.. design.Variables.Select(variable =>
         {
-            int start = starts[variable] = ScratchSize;
-            ScratchSize += variable.IsFactor ? 1 : variable.Suffixes.Count;
-            return (variable.Compile(compiler), start, ScratchSize - start);
+            int start = starts[variable] = size;
+            size += variable.IsFactor ? 1 : variable.Suffixes.Count;
+            return (variable.Compile(compiler), start, size - start);
         })];
-        _terms = [.. design.Terms.Select(term => (term.FirstColumn, Array.ConvertAll(term.Parts, part =>
-            new Part(starts[part.Variable], Term.Width(part), part.Variable.IsFactor, part.DropsBaseline ? 1 : 0))))];
-        _offsets = Array.ConvertAll(design.Offsets, compiler.Finite);
-        MostEntries = _terms.Sum(term => term.Parts.Aggregate(1, (entries, part) => part.IsFactor ? entries : entries * part.Width));
-    }
+        _firstProduct = size;
 
-    public int ScratchSize { get; private set; }
-
-    public int MostEntries { get; }
-
-    /// <summary>Writes the entries in the order of their columns, and returns their number; −1 if the row has no score.</summary>
-    [MethodImpl(Simd.Hot)]
-    public int Encode(ReadOnlySpan<Cell> row, Span<double> scratch, Span<int> columns, Span<double> values)
-    {
-        foreach ((RowWriter write, int start, int width) in _variables)
+        // Neighbouring terms without factors make one run.
+        List<(int, int)> products = [];
+        List<(Factor[] Factors, List<Entry> Entries)> runs = [];
+        foreach ((Factor[] factors, List<Entry> entries) in design.Terms.Select(term => Plan(term, starts, products)))
         {
-            write(row, scratch.Slice(start, width));
-            if (double.IsNaN(scratch[start])) return -1;
+            if (factors is [] && runs is [.., ([], List<Entry> last)]) last.AddRange(entries);
+            else runs.Add((factors, entries));
         }
 
-        int count = 0;
-        foreach ((int first, Part[] parts) in _terms) count += Expand(first, parts, scratch, columns[count..], values[count..]);
-        return count;
+        (_products, _runs) = ([.. products], [.. runs.Select(run => (run.Factors, run.Entries.ToArray()))]);
+        (ScratchSize, Entries) = (size + products.Count, runs.Sum(run => run.Entries.Count));
+        _offsets = Array.ConvertAll(design.Offsets, compiler.Finite);
     }
 
+    public int ScratchSize { get; }
+
+    public int Entries { get; }
+
+    /// <summary>Writes the entries in the order of their columns. False if the row has no score.</summary>
+    [MethodImpl(Simd.Inline)]
+    public bool TryEncode(ReadOnlySpan<Cell> row, Span<double> scratch, Span<int> columns, Span<double> values)
+    {
+        scratch[One] = 1;
+        foreach (ref readonly (RowWriter Write, int Start, int Count) variable in _variables.AsSpan())
+        {
+            variable.Write(row, scratch.Slice(variable.Start, variable.Count));
+            if (double.IsNaN(scratch[variable.Start])) return false;
+        }
+
+        for (int k = 0; k < _products.Length; k++) scratch[_firstProduct + k] = scratch[_products[k].Left] * scratch[_products[k].Right];
+        int count = 0;
+        foreach ((Factor[] factors, Entry[] entries) in _runs)
+        {
+            // A baseline clears every bit of the mask, which leaves zeros in the term's first columns.
+            (int shift, int mask) = (0, -1);
+            foreach (Factor factor in factors)
+            {
+                int level = double.ConvertToIntegerNative<int>(scratch[factor.Source]) - factor.Skipped;
+                (shift, mask) = (shift + (factor.Stride * level), mask & ~(level >> 31));
+            }
+
+            foreach (Entry entry in entries)
+                (columns[count], values[count++]) = (entry.Column + (shift & mask), BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(scratch[entry.Source]) & mask));
+        }
+
+        return true;
+    }
+
+    [MethodImpl(Simd.Inline)]
     public double Offset(ReadOnlySpan<Cell> row)
     {
         double sum = 0;
@@ -52,35 +86,29 @@ internal sealed class RowEncoder
     }
 
     /// <summary>The first variable's columns change fastest, and the products are taken in the order that a table's are.</summary>
-    [MethodImpl(Simd.Inline)]
-    private static int Expand(int first, Part[] parts, ReadOnlySpan<double> scratch, Span<int> columns, Span<double> values)
+    private (Factor[] Factors, List<Entry> Entries) Plan(Term term, Dictionary<Variable, int> starts, List<(int, int)> products)
     {
-        (int count, int stride) = (1, 1);
-        (columns[0], values[0]) = (first, 1);
-        foreach (Part part in parts)
+        (List<Factor> factors, List<Entry> entries, int stride) = ([], [new(term.FirstColumn, One)], 1);
+        foreach ((Variable Variable, bool DropsBaseline) part in term.Parts)
         {
-            if (part.IsFactor)
-            {
-                int level = (int)scratch[part.Start] - part.Skipped;
-                if (level < 0) return 0;
-                for (int k = 0; k < count; k++) columns[k] += stride * level;
-            }
-            else
-            {
-                // From the last down, since the first overwrites what the others read.
-                for (int own = part.Width - 1; own >= 0; own--)
-                {
-                    for (int k = 0; k < count; k++) (columns[(own * count) + k], values[(own * count) + k]) = (columns[k] + (stride * own), values[k] * scratch[part.Start + own]);
-                }
-
-                count *= part.Width;
-            }
-
-            stride *= part.Width;
+            int start = starts[part.Variable], width = Term.Width(part);
+            if (part.Variable.IsFactor) factors.Add(new(start, stride, part.DropsBaseline ? 1 : 0));
+            else entries = [.. Enumerable.Range(0, width).SelectMany(own => entries.Select(entry => new Entry(entry.Column + (stride * own), Times(entry.Source, start + own))))];
+            stride *= width;
         }
 
-        return count;
+        return ([.. factors], entries);
+
+        int Times(int left, int right)
+        {
+            if (left == One) return right;
+            products.Add((left, right));
+            return _firstProduct + products.Count - 1;
+        }
     }
 
-    private readonly record struct Part(int Start, int Width, bool IsFactor, int Skipped);
+    private readonly record struct Factor(int Source, int Stride, int Skipped);
+
+    /// <summary>The column is that of the first level of each of the term's factors.</summary>
+    private readonly record struct Entry(int Column, int Source);
 }

@@ -8,7 +8,7 @@ namespace Lariat.Data;
 /// </summary>
 public sealed class Scorer
 {
-    private const int MostOnStack = 512;
+    private const int MostOnStack = 128;
 
     private readonly RowEncoder _encoder;
     private readonly Readout _readout;
@@ -75,8 +75,10 @@ public sealed class Scorer
         bool isComplete = true;
         foreach (int place in _needed) isComplete &= !row[place].IsMissing;
 
-        int entries = _encoder.MostEntries, size = _encoder.ScratchSize + entries;
-        bool isScored = isComplete && (size > MostOnStack ? TryScoreWide(readout, row, outputs) : TryScore(readout, row, stackalloc double[size], stackalloc int[entries], outputs));
+        Span<double> memory = stackalloc double[MostOnStack];
+        Span<int> columns = stackalloc int[MostOnStack];
+        bool fits = _encoder.ScratchSize + _encoder.Entries <= MostOnStack;
+        bool isScored = isComplete && (fits ? TryScore(readout, row, memory, columns, outputs) : TryScoreWide(readout, row, outputs));
         if (!isScored) outputs.Fill(double.NaN);
     }
 
@@ -84,17 +86,17 @@ public sealed class Scorer
     {
         Workspace scratch = RegressionModel.Scratch;
         using Workspace.Frame frame = scratch.Enter();
-        return TryScore(readout, row, scratch.Doubles(_encoder.ScratchSize + _encoder.MostEntries), scratch.Take<int>(_encoder.MostEntries), outputs);
+        return TryScore(readout, row, scratch.Doubles(_encoder.ScratchSize + _encoder.Entries), scratch.Take<int>(_encoder.Entries), outputs);
     }
 
     [MethodImpl(Simd.Hot)]
     private bool TryScore(Readout readout, ReadOnlySpan<Cell> row, Span<double> memory, Span<int> columns, Span<double> outputs)
     {
-        Span<double> values = memory[_encoder.ScratchSize..];
-        int count = _encoder.Encode(row, memory, columns, values);
+        Span<double> values = memory.Slice(_encoder.ScratchSize, _encoder.Entries);
+        if (!_encoder.TryEncode(row, memory, columns, values)) return false;
         double stratum = _stratum?.Invoke(row) ?? 0, offset = _encoder.Offset(row);
-        if (count < 0 || double.IsNaN(stratum + offset)) return false;
-        readout.Write(new(columns[..count], values[..count], offset, (int)stratum), outputs);
+        if (double.IsNaN(stratum + offset)) return false;
+        readout.Write(new(columns[..values.Length], values, offset, double.ConvertToIntegerNative<int>(stratum)), outputs);
         return true;
     }
 

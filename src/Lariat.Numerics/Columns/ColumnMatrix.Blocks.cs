@@ -81,6 +81,9 @@ public sealed partial class ColumnMatrix : IColumns
     /// <summary>These columns, and then some more.</summary>
     internal ColumnMatrix With(Matrix more) => new([.. Blocks, ColumnBlock.Dense(more.Data, more.Rows, more.Columns)]);
 
+    /// <inheritdoc cref="ColumnBlock.RowGranule"/>
+    internal int RowGranule => _granule;
+
     internal int FirstColumn(int block) => _firstColumns[block];
 
     /// <summary>Whether a column is mostly zeros, which a shift would fill in.</summary>

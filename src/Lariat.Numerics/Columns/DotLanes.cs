@@ -30,12 +30,18 @@ internal readonly ref struct DotLanes
 
     public int Rows => _sums.Rows;
 
+    public double Coefficient(int column) => _coefficients[column];
+
+    /// <summary>The sums that a column's products are added to, unfused.</summary>
+    [MethodImpl(Simd.Inline)]
+    public Span<double> Lane(int column) => _sums.Column(LaneOf(column));
+
     [MethodImpl(Simd.Inline)]
     public void AddEntry(int row, int column, double value) => _sums[row, LaneOf(column)] += _coefficients[column] * value;
 
     public void AddColumn(int column, ReadOnlySpan<double> values)
     {
-        Span<double> lane = _sums.Column(LaneOf(column));
+        Span<double> lane = Lane(column);
         Loops.Map(new Unfused(_coefficients[column]), values, lane, lane);
     }
 
@@ -61,9 +67,19 @@ internal readonly ref struct DotLanes
     [MethodImpl(Simd.Inline)]
     public void AddEntries(int column, ReadOnlySpan<int> rows, ReadOnlySpan<double> values)
     {
-        Span<double> lane = _sums.Column(LaneOf(column));
+        Span<double> lane = Lane(column);
         double coefficient = _coefficients[column];
-        for (int k = 0; k < rows.Length; k++) lane[rows[k]] += coefficient * values[k];
+
+        // A column's rows differ, so four can be read before any is stored.
+        int k = 0;
+        for (; k <= rows.Length - 4; k += 4)
+        {
+            (int a, int b, int c, int d) = (rows[k], rows[k + 1], rows[k + 2], rows[k + 3]);
+            (lane[a], lane[b], lane[c], lane[d]) =
+                (lane[a] + (coefficient * values[k]), lane[b] + (coefficient * values[k + 1]), lane[c] + (coefficient * values[k + 2]), lane[d] + (coefficient * values[k + 3]));
+        }
+
+        for (; k < rows.Length; k++) lane[rows[k]] += coefficient * values[k];
     }
 
     public void Total(Span<double> products)
@@ -78,7 +94,7 @@ internal readonly ref struct DotLanes
     [MethodImpl(Simd.Hot)]
     private void AddToLane(int column, MatrixView x)
     {
-        Span<double> lane = _sums.Column(LaneOf(column));
+        Span<double> lane = Lane(column);
         ReadOnlySpan<double> a = x.Column(0), b = x.Column(Lanes), c = x.Column(2 * Lanes), d = x.Column(3 * Lanes);
         double ofA = _coefficients[column], ofB = _coefficients[column + Lanes], ofC = _coefficients[column + (2 * Lanes)], ofD = _coefficients[column + (3 * Lanes)];
         int i = 0;

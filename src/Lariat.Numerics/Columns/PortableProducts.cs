@@ -18,10 +18,10 @@ internal static class PortableProducts
             return;
         }
 
-        for (int top = 0; top < x.Rows; top += RunRows)
+        for (int top = 0, run = Math.Max(RunRows, x.RowGranule); top < x.Rows; top += Math.Min(run, x.Rows - top))
         {
             using Workspace.Frame frame = workspace.Enter();
-            var lanes = new DotLanes(coefficients, Math.Min(RunRows, x.Rows - top), workspace);
+            var lanes = new DotLanes(coefficients, Math.Min(run, x.Rows - top), workspace);
             for (int block = 0; block < x.Blocks.Length; block++) x.Blocks[block].AddToLanes(lanes, x.FirstColumn(block), top, workspace);
             lanes.Total(products.Slice(top, lanes.Rows));
         }
@@ -60,24 +60,19 @@ internal static class PortableProducts
     [MethodImpl(Hot)]
     public static double OfEntries(ReadOnlySpan<double> coefficients, ReadOnlySpan<int> columns, ReadOnlySpan<double> values)
     {
-        (double first, double second, double third, double fourth) = (0, 0, 0, 0);
+        Vector256<double> lanes = default;
         int k = 0;
         for (int whole = coefficients.Length / Lanes * Lanes; k < columns.Length && columns[k] < whole; k++)
         {
             // Every lane takes an addend, so that no branch depends on a level.
-            double product = coefficients[columns[k]] * values[k];
-            int lane = columns[k] & (Lanes - 1);
-            (first, second) = (first + Kept(product, lane == 0), second + Kept(product, lane == 1));
-            (third, fourth) = (third + Kept(product, lane == 2), fourth + Kept(product, lane == 3));
+            Vector256<long> isOwn = Vector256.Equals(Vector256.Create((long)(columns[k] & (Lanes - 1))), Vector256<long>.Indices);
+            lanes += Vector256.Create(coefficients[columns[k]] * values[k]) & isOwn.AsDouble();
         }
 
-        double sum = first + third + (second + fourth);
+        double sum = Vector128.Sum(lanes.GetLower() + lanes.GetUpper());
         for (; k < columns.Length; k++) sum += coefficients[columns[k]] * values[k];
         return sum;
     }
-
-    [MethodImpl(Inline)]
-    private static double Kept(double value, bool isKept) => BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(value) & -(long)Unsafe.BitCast<bool, byte>(isKept));
 
     /// <summary>Four rows at a time, since one row's sums must each wait for the last.</summary>
     [MethodImpl(Hot)]
@@ -85,9 +80,10 @@ internal static class PortableProducts
     {
         Guard.Size(coefficients.Length, rows.Rows);
         int i = 0, whole = coefficients.Length / Lanes * Lanes;
-        for (; i <= rows.Columns - 4; i += 4)
+        for (int quarter = rows.Columns / 4; i < quarter; i++)
         {
-            ReadOnlySpan<double> a = rows.Column(i), b = rows.Column(i + 1), c = rows.Column(i + 2), d = rows.Column(i + 3);
+            // One row from each quarter makes four long streams, which the processor fetches ahead.
+            ReadOnlySpan<double> a = rows.Column(i), b = rows.Column(i + quarter), c = rows.Column(i + (2 * quarter)), d = rows.Column(i + (3 * quarter));
             Vector256<double> ofA = default, ofB = default, ofC = default, ofD = default;
             for (nuint j = 0; j < (nuint)whole; j += Lanes)
             {
@@ -98,11 +94,11 @@ internal static class PortableProducts
                 ofD += factors * Vector256.LoadUnsafe(ref Start(d), j);
             }
 
-            (products[i], products[i + 1]) = (Finish(ofA, coefficients, a, whole), Finish(ofB, coefficients, b, whole));
-            (products[i + 2], products[i + 3]) = (Finish(ofC, coefficients, c, whole), Finish(ofD, coefficients, d, whole));
+            (products[i], products[i + quarter]) = (Finish(ofA, coefficients, a, whole), Finish(ofB, coefficients, b, whole));
+            (products[i + (2 * quarter)], products[i + (3 * quarter)]) = (Finish(ofC, coefficients, c, whole), Finish(ofD, coefficients, d, whole));
         }
 
-        for (; i < rows.Columns; i++) products[i] = Vectors.PortableDot(coefficients, rows.Column(i));
+        for (i *= 4; i < rows.Columns; i++) products[i] = Vectors.PortableDot(coefficients, rows.Column(i));
     }
 
     [MethodImpl(Inline)]

@@ -79,11 +79,7 @@ internal sealed class SparseBlock : ScatteredBlock
     [MethodImpl(Hot)]
     internal override void AddToLanes(in DotLanes lanes, int first, int top, Workspace workspace)
     {
-        ReadOnlySpan<int> starts = RowStarts()[top..];
-        for (int i = 0; i < lanes.Rows; i++)
-        {
-            for (int at = starts[i]; at < starts[i + 1]; at++) lanes.AddEntry(i, first + _rowColumns[at], _rowValues[at]);
-        }
+        for (int j = first; j < first + Columns; j++) _packed.Scatter([j], first, [lanes.Coefficient(j)], top, lanes.Lane(j));
     }
 
     /// <summary>Loading has checked the values.</summary>

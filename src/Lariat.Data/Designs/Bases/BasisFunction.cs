@@ -73,7 +73,7 @@ internal sealed class BasisVariable(BasisArguments arguments, Basis basis, bool 
     public override RowWriter Compile(RowCompiler compiler)
     {
         RowNumber x = compiler.Finite(arguments.X);
-        return (row, values) => basis.Evaluate(x(row), values);
+        return (row, values) => basis.Write(x(row), values);
     }
 
     public override Func<int, ReadOnlyMemory<double>> Columns(Evaluator data)

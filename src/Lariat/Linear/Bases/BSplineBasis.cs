@@ -74,6 +74,12 @@ public sealed class BSplineBasis : Basis
     internal int EvaluatePiece(double x, int derivative, Span<double> values)
     {
         int first = OrderStatistics.CountUpTo(Knots, x), left = first + Degree;
+        if (Degree == 3 && derivative == 0)
+        {
+            EvaluateCubic(x, _sequence.AsSpan(first + 1, 6), values);
+            return first;
+        }
+
         values[0] = derivative > Degree ? 0 : 1;
         for (int degree = 1; degree <= Degree; degree++)
         {
@@ -93,13 +99,22 @@ public sealed class BSplineBasis : Basis
     }
 
     [MethodImpl(Simd.Hot)]
-    private protected override void Write(ReadOnlySpan<double> x, MatrixSpan destination)
+    [SkipLocalsInit]
+    internal override void Write(double x, Span<double> row)
     {
-        Span<double> values = stackalloc double[Degree + 1];
-        for (int i = 0; i < x.Length; i++)
-        {
-            int first = EvaluatePiece(x[i], 0, values) - (HasIntercept ? 0 : 1);
-            for (int k = first < 0 ? 1 : 0; k <= Degree; k++) destination.At(i, first + k) = values[k];
-        }
+        Span<double> values = stackalloc double[MostDegree + 1];
+        int first = EvaluatePiece(x, 0, values) - (HasIntercept ? 0 : 1);
+        for (int j = 0; j < row.Length; j++) row[j] = (uint)(j - first) <= (uint)Degree ? values[j - first] : 0;
+    }
+
+    /// <summary>The recurrence written out for the usual case, with the same bits, so that it stays in registers. Three knots lie on each side.</summary>
+    [MethodImpl(Simd.Inline)]
+    private static void EvaluateCubic(double x, ReadOnlySpan<double> t, Span<double> values)
+    {
+        double line = 1 / (t[3] - t[2]);
+        double left = line * (t[3] - x) / (t[3] - t[1]), right = line * (x - t[2]) / (t[4] - t[2]);
+        double a = left * (t[3] - x) / (t[3] - t[0]), b = ((left * (x - t[1])) + (right * (t[4] - x))) / (t[4] - t[1]), c = right * (x - t[2]) / (t[5] - t[2]);
+        (values[0], values[1]) = (a * (t[3] - x), (a * (x - t[0])) + (b * (t[4] - x)));
+        (values[2], values[3]) = ((b * (x - t[1])) + (c * (t[5] - x)), c * (x - t[2]));
     }
 }

@@ -19,7 +19,8 @@ public abstract class Basis
     public void Evaluate(double x, Span<double> row)
     {
         Guard.Size(row.Length, Columns);
-        Evaluate([x], MatrixSpan.RowMajor(row, 1, Columns));
+        if (double.IsNaN(x)) row.Fill(double.NaN);
+        else Write(x, row);
     }
 
     /// <summary>Writes one row for each x, to a matrix in any layout.</summary>
@@ -29,13 +30,16 @@ public abstract class Basis
         Guard.Size(destination.Rows, x.Length);
         Guard.Size(destination.Columns, Columns);
         using var source = new Unaliased(x, destination);
+        double[] buffer = System.Buffers.ArrayPool<double>.Shared.Rent(Columns);
+        Span<double> row = buffer.AsSpan(0, Columns);
         ReadOnlySpan<double> values = source.Span;
-        destination.Clear();
-        Write(values, destination);
         for (int i = 0; i < values.Length; i++)
         {
-            for (int j = 0; double.IsNaN(values[i]) && j < Columns; j++) destination.At(i, j) = double.NaN;
+            Evaluate(values[i], row);
+            for (int j = 0; j < row.Length; j++) destination.At(i, j) = row[j];
         }
+
+        System.Buffers.ArrayPool<double>.Shared.Return(buffer);
     }
 
     /// <summary>A new matrix with one row for each x.</summary>
@@ -86,6 +90,6 @@ public abstract class Basis
         return sorted;
     }
 
-    /// <summary>Fills a destination of the right size, which holds zeros. Only scalar, unfused arithmetic is used, so that the bits are portable.</summary>
-    private protected abstract void Write(ReadOnlySpan<double> x, MatrixSpan destination);
+    /// <summary>Fills a row of the right length. Only scalar, unfused arithmetic is used, so that the bits are portable.</summary>
+    internal abstract void Write(double x, Span<double> row);
 }

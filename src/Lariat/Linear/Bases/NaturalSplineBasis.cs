@@ -10,6 +10,7 @@ public sealed class NaturalSplineBasis : Basis
     // Two Householder reflections of the B-splines, after which the first two carry all the curvature at the ends and are dropped.
     private readonly double[] _firstReflector;
     private readonly double[] _secondReflector;
+    private readonly double _overlap;
 
     /// <summary>A basis on the given inner knots, which are copied and sorted.</summary>
     /// <param name="knots">The inner knots, strictly inside the boundary.</param>
@@ -25,6 +26,7 @@ public sealed class NaturalSplineBasis : Basis
         double along = Vectors.PortableDot(_firstReflector, _secondReflector);
         for (int j = 0; j < _secondReflector.Length; j++) _secondReflector[j] -= along * _firstReflector[j];
         MakeReflector(_secondReflector, 1);
+        _overlap = Vectors.PortableDot(_firstReflector, _secondReflector);
     }
 
     /// <inheritdoc cref="BSplineBasis.Knots"/>
@@ -50,25 +52,27 @@ public sealed class NaturalSplineBasis : Basis
     }
 
     [MethodImpl(Simd.Hot)]
-    private protected override void Write(ReadOnlySpan<double> x, MatrixSpan destination)
+    internal override void Write(double x, Span<double> row)
     {
-        Span<double> values = stackalloc double[4], slopes = stackalloc double[4];
-        double overlap = Vectors.PortableDot(_firstReflector, _secondReflector);
-        for (int i = 0; i < x.Length; i++)
-        {
-            double inside = Math.Clamp(x[i], Lower, Upper), alongFirst = 0, alongSecond = 0;
-            int first = _cubics.EvaluatePiece(inside, 0, values) - Skipped;
-            if (inside != x[i]) _cubics.EvaluatePiece(inside, 1, slopes);
-            for (int k = first < 0 ? 1 : 0; k < 4; k++)
-            {
-                double value = inside == x[i] ? values[k] : values[k] + ((x[i] - inside) * slopes[k]);
-                (alongFirst, alongSecond) = (alongFirst + (value * _firstReflector[first + k]), alongSecond + (value * _secondReflector[first + k]));
-                if (first + k >= 2) destination.At(i, first + k - 2) = value;
-            }
+        // The four B-splines of the piece, and then a zero that stands for all the others.
+        Span<double> values = [0, 0, 0, 0, 0];
+        double inside = double.MinNative(double.MaxNative(x, Lower), Upper), alongFirst = 0, alongSecond = 0;
+        int first = _cubics.EvaluatePiece(inside, 0, values) - Skipped;
+        if (inside != x) Extend(inside, x - inside, values);
+        for (int k = first < 0 ? 1 : 0; k < 4; k++)
+            (alongFirst, alongSecond) = (alongFirst + (values[k] * _firstReflector[first + k]), alongSecond + (values[k] * _secondReflector[first + k]));
 
-            alongSecond -= overlap * alongFirst;
-            for (int j = 0; j < Columns; j++) destination.At(i, j) -= (alongFirst * _firstReflector[j + 2]) + (alongSecond * _secondReflector[j + 2]);
-        }
+        alongSecond -= _overlap * alongFirst;
+        for (int j = 2; j < _firstReflector.Length; j++)
+            row[j - 2] = values[(int)Math.Min((uint)(j - first), 4)] - ((alongFirst * _firstReflector[j]) + (alongSecond * _secondReflector[j]));
+    }
+
+    /// <summary>Carries the B-splines on in straight lines from an end of the boundary.</summary>
+    private void Extend(double end, double distance, Span<double> values)
+    {
+        Span<double> slopes = stackalloc double[4];
+        _cubics.EvaluatePiece(end, 1, slopes);
+        for (int k = 0; k < 4; k++) values[k] += distance * slopes[k];
     }
 
     /// <summary>Turns a vector into the v, of squared length 2, for which I − vvᵀ gathers its entries from the head on into the head.</summary>

@@ -65,27 +65,24 @@ public sealed class PolynomialBasis : Basis
     }
 
     [MethodImpl(Simd.Hot)]
-    private protected override void Write(ReadOnlySpan<double> x, MatrixSpan destination)
+    internal override void Write(double x, Span<double> row)
     {
-        for (int i = 0; i < x.Length; i++)
+        double value = IsRaw ? 1 : 1 / _norms[0], other = 0;
+        for (int k = 0; k < row.Length; k++)
         {
-            double value = IsRaw ? 1 : 1 / _norms[0], other = 0;
-            for (int k = 0; k < Columns; k++)
+            if (IsRaw)
             {
-                if (IsRaw)
-                {
-                    // The rounding of each product is carried along, so that every power is rounded once. High degrees need that.
-                    double product = value * x[i], error = Math.FusedMultiplyAdd(value, x[i], -product) + (other * x[i]);
-                    value = double.IsFinite(product) ? product + error : product;
-                    other = product - value + error;
-                }
-                else
-                {
-                    (value, other) = ((((x[i] - _centres[k]) * value) - (_norms[k] * other)) / _norms[k + 1], value);
-                }
-
-                destination.At(i, k) = value;
+                // The rounding of each product is carried along, so that every power is rounded once. High degrees need that.
+                double product = value * x, error = Math.FusedMultiplyAdd(value, x, -product) + (other * x);
+                value = double.IsFinite(product) ? product + error : product;
+                other = product - value + error;
             }
+            else
+            {
+                (value, other) = ((((x - _centres[k]) * value) - (_norms[k] * other)) / _norms[k + 1], value);
+            }
+
+            row[k] = value;
         }
     }
 }

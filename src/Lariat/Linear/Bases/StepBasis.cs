@@ -31,8 +31,9 @@ public sealed class StepBasis : Basis
     /// <summary>The interval, from 0, that holds a number.</summary>
     public int IntervalOf(double x) => OrderStatistics.CountUpTo(_breaks, ClosedRight ? Math.BitDecrement(x) : x);
 
-    private protected override void Write(ReadOnlySpan<double> x, MatrixSpan destination)
+    internal override void Write(double x, Span<double> row)
     {
-        for (int i = 0; i < x.Length; i++) destination.At(i, IntervalOf(x[i])) = 1;
+        row.Clear();
+        row[IntervalOf(x)] = 1;
     }
 }

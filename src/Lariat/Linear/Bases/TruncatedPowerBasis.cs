@@ -27,20 +27,19 @@ public sealed class TruncatedPowerBasis : Basis
     /// <summary>The highest derivative that is continuous at the knots; −1 if the function itself may jump.</summary>
     public int Continuity { get; }
 
-    private protected override void Write(ReadOnlySpan<double> x, MatrixSpan destination)
+    internal override void Write(double x, Span<double> row)
     {
-        for (int i = 0; i < x.Length; i++)
+        int column = 0, reached = OrderStatistics.CountUpTo(_knots, x);
+        for (int k = -1; k < reached; k++)
         {
-            int column = 0, reached = OrderStatistics.CountUpTo(_knots, x[i]);
-            for (int k = -1; k < reached; k++)
+            double distance = k < 0 ? x : x - _knots[k], power = 1;
+            for (int m = 0; m <= Degree; m++, power *= distance)
             {
-                double distance = k < 0 ? x[i] : x[i] - _knots[k], power = 1;
-                for (int m = 0; m <= Degree; m++, power *= distance)
-                {
-                    if (m > (k < 0 ? 0 : Continuity)) destination.At(i, column++) = power;
-                }
+                if (m > (k < 0 ? 0 : Continuity)) row[column++] = power;
             }
         }
+
+        row[column..].Clear();
     }
 
     private static int Count(int knots, int degree, int continuity)

@@ -3,7 +3,7 @@ using Lariat.Data;
 
 namespace Examples;
 
-internal static class Scoring
+internal static class RowScores
 {
     public static void Run(TextWriter output, string path)
     {
@@ -12,14 +12,14 @@ internal static class Scoring
 
         // Bind once. After that a score allocates nothing, and any thread may ask for one.
         Scorer byName = model.CreateScorer(["plan", "region", "price", "usage"], unseen: UnseenLevel.Baseline);
-        double first = byName.Score(["basic", "north", 29.0, 12.5]);
+        double first = byName.Score(["basic", "west", 29.0, 12.5]);
 
         Scorer<Customer> byMember = model.CreateScorer(new RecordColumns<Customer>
         {
             { "plan", customer => customer.Plan }, { "region", customer => customer.Region },
             { "price", customer => customer.Price }, { "usage", customer => customer.Hours },
         });
-        output.WriteLine($"chance of leaving {first:F3} or {byMember.Score(new("basic", "north", 29m, 12.5)):F3}");
+        output.WriteLine($"chance of leaving {first:F3} or {byMember.Score(new("basic", "west", 29m, 12.5)):F3}");
     }
 
     private sealed record Customer(string Plan, string Region, decimal Price, double Hours);
