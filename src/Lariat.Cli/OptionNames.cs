@@ -6,6 +6,7 @@ internal static class OptionNames
     private static readonly (string Property, string Option)[] All =
     [
         ("TableOptions.SkipLines = ", "--skip "),
+        ("TableOptions.FirstIndex = ", "--first-index "),
         ("TableOptions.Header = false", "--no-header"),
         ("TableOptions.DayFirst", "--dates dmy or mdy"),
         ("TableOptions.DecimalMark", "--decimal"),

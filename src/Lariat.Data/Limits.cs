@@ -17,6 +17,20 @@ internal static class Limits
     /// <summary>What factors, bases and interactions may add to a design.</summary>
     public const int ExpandedColumns = 20_000_000;
 
+    /// <summary>What is held in memory of a pipe or a packed file whose format must be read from its end.</summary>
+    public const int BufferedBytes = 1 << 30;
+
+    /// <summary>The characters in a line of text.</summary>
+    public const int LineLength = 1 << 24;
+
+    /// <summary>That a table's columns each fit in an array, and all of them in this machine's memory.</summary>
+    public static void CheckTable(long rows, long columns, string name)
+    {
+        const long AlwaysFits = 1 << 20;
+        Require.That(rows >= 0 && rows <= Array.MaxLength && (rows * columns <= AlwaysFits || 8.0 * rows * columns <= GC.GetGCMemoryInfo().TotalAvailableMemoryBytes),
+            $"{name} has {rows:N0} rows or more of {columns:N0} columns, which is more than a table holds here; name fewer columns in the formula, or stream it.");
+    }
+
     /// <summary>That a matrix fits in one array, and in this machine's memory.</summary>
     public static void CheckEntries(long rows, long columns, string what)
     {

@@ -5,7 +5,7 @@ namespace Lariat.Cli.Tests;
 
 public class ArchitectureTests
 {
-    private static readonly string[] Layers = ["Lariat.Numerics", "Lariat", "Lariat.Data", "Lariat.Reports", "Lariat.Cli"];
+    private static readonly string[] Layers = ["Lariat.Numerics", "Lariat", "Lariat.Data", "Lariat.Reports", "Lariat.Files", "Lariat.Cli"];
 
     [Theory]
     [InlineData("Lariat.Numerics", "CommunityToolkit.HighPerformance")]

@@ -6,11 +6,12 @@ namespace Lariat.Cli;
 internal sealed class FitSession(CommandCall call, SharedOptions shared)
 {
     private Table? _table;
+    private string? _clusters;
     private IProgress<double>? _progress;
 
     public CommandCall Call => call;
 
-    public Table Table => _table ??= shared.Source.Read(call);
+    public Table Table => _table ??= shared.Source.Read(call, NeededColumns(), Get(shared.Threads));
 
     public long Rows { get; private set; }
 
@@ -41,8 +42,11 @@ internal sealed class FitSession(CommandCall call, SharedOptions shared)
         new() { Family = family, Weights = Get(shared.Weights), Offset = Get(shared.Offset), FoldColumn = Get(shared.Resampling.FoldColumn) };
 
     /// <summary>The formula applied to the table.</summary>
-    public ModelData Bind(Family family = Family.Gaussian, string? clusters = null, Ties? ties = null) =>
-        Use(Formulas[0].Bind(Table, DataOptions(family) with { ClusterColumn = clusters, Ties = ties }));
+    public ModelData Bind(Family family = Family.Gaussian, string? clusters = null, Ties? ties = null)
+    {
+        _clusters = clusters;
+        return Use(Formulas[0].Bind(Table, DataOptions(family) with { ClusterColumn = clusters, Ties = ties }));
+    }
 
     /// <summary>The moments of a moments file or of --stream; null where the rows are to be read into memory.</summary>
     /// <param name="needsFolds">Whether to make ten random folds if none are asked for.</param>
@@ -69,7 +73,7 @@ internal sealed class FitSession(CommandCall call, SharedOptions shared)
     {
         MomentsOptions options = Configure(new MomentsOptions { Folds = shared.Resampling.StreamedFolds(call) ?? (needsFolds ? 10 : 1), Seed = Seed });
         TableMoments? moments = null;
-        foreach (Table batch in shared.Source.ReadBatches(call))
+        foreach (Table batch in shared.Source.ReadBatches(call, NeededColumns(), Get(shared.Threads)))
         {
             _table = batch;
             (moments ??= new(Formulas[0], DataOptions(), options)).Add(batch);
@@ -129,4 +133,8 @@ internal sealed class FitSession(CommandCall call, SharedOptions shared)
     /// <summary>A line on the data and any timings, for under the title.</summary>
     public string Describe() =>
         $"{Rows:N0} rows of {shared.Source.Name(call)}{(DroppedRows > 0 ? $" ({DroppedRows:N0} dropped)" : "")}{(Seconds.Count > 0 ? $"; fastest of {Seconds.Count:N0} fits {Format.Number(Seconds.Min())} s" : "")}";
+
+    /// <summary>Null if they all are.</summary>
+    private string[]? NeededColumns() => call.Parsed.GetValue(shared.Formulas) is not { Length: > 0 } || Formulas.Any(formula => formula.Columns is null) ? null
+        : [.. Formulas.SelectMany(formula => formula.Columns!), .. new[] { Get(shared.Weights), Get(shared.Offset), Get(shared.Resampling.FoldColumn), _clusters }.OfType<string>()];
 }

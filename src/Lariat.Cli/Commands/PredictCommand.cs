@@ -19,7 +19,7 @@ internal sealed class PredictCommand : LariatCommand
     private readonly Option<int?> _components = Opt.Integer("--components", "How many components to use", 1);
     private readonly Option<int?> _derivative = Opt.Integer("--derivative", "A spline's first or second derivative");
     private readonly Option<bool> _json = Opt.Flag("--json", "Print one JSON object instead of CSV");
-    private readonly Option<int?> _threads = Opt.Integer("--threads", "Accepted as for the other commands; predicting uses one thread", 1);
+    private readonly Option<int?> _threads = Opt.Integer("--threads", "The most threads that read the data; every core by default", 1);
 
     public PredictCommand() : base("predict", "Predict the rows of a table from a saved model.", "model.json new.csv --interval confidence")
     {
@@ -34,7 +34,7 @@ internal sealed class PredictCommand : LariatCommand
         if (call.Has(_level) && !call.Has(_interval))
             throw new InputException("--level is the coverage of an interval; add --interval confidence or prediction.");
         var model = FormulaModel.Load(call.Parsed.GetRequiredValue(_model));
-        IReadOnlyList<Prediction> predictions = model.Predict(_source.Read(call), new()
+        IReadOnlyList<Prediction> predictions = model.Predict(_source.Read(call, model.Columns, call.Get(_threads)), new()
         {
             Type = call.Get(_type) ?? default,
             Times = call.Get(_times),

@@ -30,7 +30,7 @@ internal sealed class SharedOptions
 
     public Option<string?> Offset { get; } = Opt.Text("--offset", "column", "A known part of each row's linear predictor");
 
-    public Option<bool> Stream { get; } = Opt.Flag("--stream", "Read delimited text of any length in one pass, keeping only its moments");
+    public Option<bool> Stream { get; } = Opt.Flag("--stream", "Read text, Parquet or Arrow of any length in one pass, keeping only its moments");
 
     public bool TakesMoments => _takes.HasFlag(Takes.Moments);
 

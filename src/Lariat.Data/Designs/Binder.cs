@@ -28,6 +28,7 @@ internal static class Binder
         Design design = numbered is null
             ? new(formula, hasIntercept, offsets, Design.Code(Learn(formula, terms, rows, warnings), hasIntercept)) { Classes = outcome.Classes, Stratification = strata }
             : new(formula, numbered, hasIntercept, offsets) { Classes = outcome.Classes, Stratification = strata };
+        design.IsZeroBased = table.Sparse?.FirstIndex == 0;
         if (numbered is null) RequireTwoLevels(design);
         var data = new ModelData(design, rows, family, outcome.Y, outcome.Weigh(Weights(rows, options)))
         {

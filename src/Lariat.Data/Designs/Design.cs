@@ -66,6 +66,9 @@ public sealed class Design
 
     internal NumberedColumns? Numbered { get; }
 
+    /// <summary>Whether it was learnt from a LIBSVM file whose indices start at 0, as a later file's then do even if it holds no 0.</summary>
+    internal bool IsZeroBased { get; set; }
+
     /// <summary>Each column's mean over the rows that were bound, if it is known. Whoever makes the design sets it, before anyone else sees it.</summary>
     internal double[]? Means { get; set; }
 
@@ -154,6 +157,7 @@ public sealed class Design
     {
         Classes = Classes,
         Stratification = Stratification,
+        IsZeroBased = IsZeroBased,
         Means = Means is null ? null : [.. terms.SelectMany(term => Means[term.FirstColumn..(term.FirstColumn + term.Columns)])],
     };
 

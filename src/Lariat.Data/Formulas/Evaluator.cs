@@ -125,7 +125,7 @@ internal sealed class Evaluator(Table table, int[]? rows)
         if (sign is "==" or "!=" && left.Codes is not null && right.Codes is not null)
             return Values.Logical(left.Codes.Zip(right.Codes, (a, b) => left.Levels![a] == right.Levels![b] == (sign == "==")));
 
-        Require.That(!chain.Children.Any(child => child is Quoted),
+        Require.That(!chain.HasText,
             $"In {chain}, text can only be compared with a column of text, by == or !=. A date is a number of days since 1970.");
         double[] results = Combine(AsNumbers(left, chain).Span, AsNumbers(right, chain).Span, Operations.Binary(sign, chain));
         return Operations.IsArithmetic(sign) || Array.Exists(results, double.IsNaN) ? new(results) : Values.Logical(results.Select(truth => truth != 0));

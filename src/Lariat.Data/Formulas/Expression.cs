@@ -67,6 +67,9 @@ internal sealed class Chain(Expression first, IReadOnlyList<(string Sign, Expres
 
     public IReadOnlyList<(string Sign, Expression Operand)> Rest { get; } = rest;
 
+    /// <summary>Whether one of its operands is in quotes.</summary>
+    public bool HasText { get; } = first is Quoted || rest.Any(link => link.Operand is Quoted);
+
     public override IEnumerable<Expression> Children => [First, .. Rest.Select(link => link.Operand)];
 
     public override Expression With(Func<Expression, Expression> change) => new Chain(change(First), [.. Rest.Select(link => (link.Sign, change(link.Operand)))]);

@@ -5,6 +5,9 @@ public sealed class Formula
 {
     internal Formula(Expression? response, Expression predictors) => (Response, Predictors) = (response, predictors);
 
+    /// <summary>The names of the columns that it reads, for <see cref="TableOptions.Columns"/>; null if it has a <c>.</c>, which reads them all.</summary>
+    public IReadOnlyList<string>? Columns => Predictors.Parts.Any(part => part is Dot) ? null : [.. Reserved.Concat(TermFunction.ColumnsRead(Predictors)).Distinct()];
+
     internal Expression? Response { get; }
 
     internal Expression Predictors { get; }

@@ -10,6 +10,7 @@ internal static class DesignFormat
 
     /// <summary>Whether a reader of format version 1 would understand it.</summary>
     public static bool FitsVersion1(Design design) => design is { Numbered: null } or { Numbered.Omitted: [], HasIntercept: true, Offsets: [] }
+        && !design.IsZeroBased
         && design.Expressions.SelectMany(expression => expression.Parts).All(part => part is not Learnt && FitsVersion1(part))
         && design.Formula.Predictors.Parts.Concat(design.Formula.Response?.Parts ?? []).All(CanBeParsedByVersion1)
         && (design.IsNumbered || !design.Variables.OfType<PolynomialSurface>().Any());
@@ -18,6 +19,7 @@ internal static class DesignFormat
     {
         json.WriteString("formula", design.Formula.ToString());
         json.WriteTexts("classes", design.Classes);
+        if (design.IsZeroBased) json.WriteBoolean("zeroBased", true);
         if (design.Stratification is { } strata) json.WriteObject("strata", () => strata.Write(json));
         if (design.Numbered is { } numbered)
         {
@@ -45,6 +47,13 @@ internal static class DesignFormat
     }
 
     public static Design Read(JsonElement json)
+    {
+        Design design = ReadColumns(json);
+        design.IsZeroBased = json.Has("zeroBased") && json.Flag("zeroBased");
+        return design;
+    }
+
+    private static Design ReadColumns(JsonElement json)
     {
         var formula = Formula.Parse(json.Text("formula"));
         string[] classes = json.Texts("classes");

@@ -21,6 +21,9 @@ public sealed class FormulaModel
     /// <summary>The terms and the columns.</summary>
     public Design Design { get; }
 
+    /// <summary>The names of the table's columns that it reads, for <see cref="TableOptions.Columns"/>; null if they are x1, x2, … of a matrix.</summary>
+    public IReadOnlyList<string>? Columns => Design.IsNumbered ? null : [.. Design.Names.Concat(Design.Stratification?.Names ?? []).Distinct()];
+
     private Likelihood Likelihood => Model switch
     {
         RegressionModel single => single.Likelihood,
@@ -60,7 +63,7 @@ public sealed class FormulaModel
     {
         ArgumentNullException.ThrowIfNull(table);
         options ??= new();
-        return new([.. KindFor(options).PredictModel(Model, new(Design, table, options.Type == PredictionType.Survival), options)]);
+        return new([.. KindFor(options).PredictModel(Model, new(Design, table.For(Design.IsZeroBased), options.Type == PredictionType.Survival), options)]);
     }
 
     /// <summary>

@@ -9,9 +9,9 @@ namespace Lariat.Data;
 /// </summary>
 internal static class OpenDesign
 {
-    public static Design Of(Formula formula, bool hasIntercept, Expression[] offsets, IEnumerable<Variable[]> terms)
+    public static Design Of(Formula formula, bool hasIntercept, Expression[] offsets, IEnumerable<Variable[]> terms, bool isZeroBased)
     {
-        var design = new Design(formula, hasIntercept, offsets, terms.Select(term => Array.ConvertAll(term, variable => (variable, false))));
+        var design = new Design(formula, hasIntercept, offsets, terms.Select(term => Array.ConvertAll(term, variable => (variable, false)))) { IsZeroBased = isZeroBased };
         SmoothFunctions.RefuseIn(design);
         foreach (Expression expression in design.Expressions) RefuseSummaries(expression);
         Variable? learnt = design.Variables.FirstOrDefault(variable => variable.DependsOnRows);
@@ -28,6 +28,7 @@ internal static class OpenDesign
     /// <summary>A design with the levels of both; the first itself if it already has them all.</summary>
     public static Design Union(Design first, Design second)
     {
+        Require.That(first.IsZeroBased == second.IsZeroBased, $"The indices of one shard start at 0 and those of another at 1; read each with TableOptions.FirstIndex = 0.");
         string[] ours = [.. first.Terms.Select(term => term.Label)], theirs = [.. second.Terms.Select(term => term.Label)];
         int same = ours.AsSpan().CommonPrefixLength(theirs);
         Require.That(same == ours.Length && same == theirs.Length,
@@ -36,7 +37,7 @@ internal static class OpenDesign
         Dictionary<Variable, Variable> joined = first.Variables.Zip(second.Variables).ToDictionary(pair => pair.First, pair => Union(pair.First, pair.Second));
         return joined.All(pair => pair.Key == pair.Value)
             ? first
-            : Of(first.Formula, first.HasIntercept, first.Offsets, first.Terms.Select(term => Array.ConvertAll(term.Parts, part => joined[part.Variable])));
+            : Of(first.Formula, first.HasIntercept, first.Offsets, first.Terms.Select(term => Array.ConvertAll(term.Parts, part => joined[part.Variable])), first.IsZeroBased);
     }
 
     /// <summary>The design that the same rows would get in memory.</summary>
@@ -45,7 +46,8 @@ internal static class OpenDesign
         Binder.RequireTwoLevels(open);
         Dictionary<Variable, Variable> ordered = open.Variables.ToDictionary(variable => variable, InOrder);
         return new(open.Formula, open.HasIntercept, open.Offsets,
-            Design.Code([.. open.Terms.Select(term => Array.ConvertAll(term.Parts, part => ordered[part.Variable]))], open.HasIntercept));
+            Design.Code([.. open.Terms.Select(term => Array.ConvertAll(term.Parts, part => ordered[part.Variable]))], open.HasIntercept))
+        { IsZeroBased = open.IsZeroBased };
     }
 
     /// <summary>For each column of one design, its index in another of the same terms, or −1.</summary>
@@ -85,7 +87,7 @@ internal static class OpenDesign
 
     private static IEnumerable<string> Keys(Design design) => design.Terms.SelectMany((term, index) =>
         Enumerable.Range(0, term.Columns).Select(j =>
-            string.Join('\0', [Require.Spell(index), .. term.Factors(j).Select(factor => factor.Variable.Suffixes[factor.Column])])));
+            string.Join('\0', [Require.Spell(index), .. term.Factors(j).Select(factor => TableColumn.Label(factor.Variable.Suffixes[factor.Column]))])));
 
     private static Variable Union(Variable first, Variable second)
     {
@@ -98,7 +100,7 @@ internal static class OpenDesign
             return first;
         }
 
-        string[] levels = Sorted(first.Suffixes.Union(second.Suffixes));
+        string[] levels = Sorted(first.Suffixes.UnionBy(second.Suffixes, TableColumn.Label));
         Require.That(levels.Length <= Limits.FactorLevels, $"{first.Label} has more than the limit of {Limits.FactorLevels:N0} levels.");
         return levels.Length == first.Suffixes.Count ? first : new FactorVariable(first.Expression, levels);
     }

@@ -95,7 +95,8 @@ public sealed partial class TableMoments
     private void Add(Evaluator rows, TermList terms)
     {
         List<string> warnings = [];
-        Design own = OpenDesign.Of(_formula, terms.HasIntercept, Binder.Offsets(terms, _data, rows), Binder.Learn(_formula, terms, rows, warnings, isOpen: true));
+        List<Variable[]> learnt = Binder.Learn(_formula, terms, rows, warnings, isOpen: true);
+        Design own = OpenDesign.Of(_formula, terms.HasIntercept, Binder.Offsets(terms, _data, rows), learnt, rows.Table.Sparse?.FirstIndex == 0);
         Expression response = OpenDesign.RefuseSummaries(Learning.Learn(_formula.Response!, rows));
         double[] y = Outcome.Read(response, rows, Likelihood.Gaussian, warnings).Y.ToArray(), offset = own.Offset(rows);
         if (offset.Length > 0) Vectors.AddScaled(-1, offset, y);

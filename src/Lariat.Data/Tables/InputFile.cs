@@ -24,9 +24,20 @@ internal static class InputFile
         }
     }
 
-    /// <summary>The extension in lower case, behind any .gz.</summary>
-    public static string Extension(string name) =>
-        Path.GetExtension(name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? name[..^3] : name).ToLowerInvariant();
+    /// <summary>The stream itself, or a copy in memory of one that can only be read forwards.</summary>
+    public static Stream Seekable(Stream stream, string name)
+    {
+        if (stream.CanSeek) return stream;
+        var copy = new MemoryStream();
+        byte[] buffer = new byte[1 << 16];
+        for (int read; (read = stream.Read(buffer)) > 0; copy.Write(buffer, 0, read))
+            Require.That(copy.Length + read <= Limits.BufferedBytes, $"{name} is piped or packed, and longer than the limit of {Limits.BufferedBytes >> 20:N0} MiB for its format; unpack it to a file.");
+        copy.Position = 0;
+        return copy;
+    }
+
+    /// <summary>A zipped file's contents, which are refused at their end if their checksum does not match, as the framework does not look at it.</summary>
+    public static Stream Checked(ZipArchiveEntry entry) => new Summed(entry.Open(), entry.Crc32);
 
     /// <summary>Unzips a stream if its first bytes say that it is gzipped.</summary>
     public static Stream Decompress(Stream stream)
@@ -34,6 +45,8 @@ internal static class InputFile
         Stream whole = Peek(stream, 2, out byte[] head);
         return head is [0x1F, 0x8B] ? new GZipStream(new Rejoined(default, whole, isZipped: true), CompressionMode.Decompress) : whole;
     }
+
+    public static Stream Prepend(byte[] head, Stream rest) => new Rejoined(head, rest);
 
     /// <summary>Reads the first bytes, and returns a stream that still starts with them.</summary>
     public static Stream Peek(Stream stream, int count, out byte[] head)
@@ -49,19 +62,9 @@ internal static class InputFile
     /// GZipStream takes a file that was cut short for a complete one. So a zipped stream ends with one byte of padding: after a
     /// complete file the unzipping stops at that byte, and only after an incomplete one does it ask for more.
     /// </remarks>
-    private sealed class Rejoined(ReadOnlyMemory<byte> head, Stream rest, bool isZipped = false) : Stream
+    private sealed class Rejoined(ReadOnlyMemory<byte> head, Stream rest, bool isZipped = false) : ForwardStream
     {
         private bool _isPadded;
-
-        public override bool CanRead => true;
-
-        public override bool CanSeek => false;
-
-        public override bool CanWrite => false;
-
-        public override long Length => throw new NotSupportedException();
-
-        public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
 
         public override int Read(Span<byte> buffer)
         {
@@ -72,21 +75,23 @@ internal static class InputFile
             return count;
         }
 
-        public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
-
-        public override void Flush() => rest.Flush();
-
-        public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-        public override void SetLength(long value) => throw new NotSupportedException();
-
-        public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
-
         private int Pad(Span<byte> buffer)
         {
             if (_isPadded) throw new InvalidDataException("the zipped data are cut short.");
             (_isPadded, buffer[0]) = (true, 0);
             return 1;
+        }
+    }
+
+    private sealed class Summed(Stream contents, uint expected) : ForwardStream
+    {
+        private readonly System.IO.Hashing.Crc32 _sum = new();
+
+        public override int Read(Span<byte> buffer)
+        {
+            int read = contents.Read(buffer);
+            _sum.Append(buffer[..read]);
+            return read > 0 || buffer.IsEmpty || _sum.GetCurrentHashAsUInt32() == expected ? read : throw new InvalidDataException("the zipped data are damaged.");
         }
     }
 }

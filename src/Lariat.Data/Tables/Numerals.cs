@@ -9,27 +9,14 @@ internal sealed partial class Numerals(char decimalMark, bool isSettled)
 {
     private static ReadOnlySpan<double> PowersOfTen => [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14];
 
-    /// <summary>Takes the decimal mark from the cells that can only be read one way. If none can, 1,234 is not read at all.</summary>
-    /// <param name="cells">A sample of the table.</param>
-    /// <param name="given">The caller's choice, if any.</param>
-    /// <param name="separator">Semicolons suggest a locale with decimal commas, where 1.234 is in doubt too.</param>
-    public static Numerals Guess(IEnumerable<string> cells, char? given, char separator)
-    {
-        Require.That(given is null or '.' or ',', $"The decimal mark must be a point or a comma, not '{given}'.");
-        if (given is { } mark) return new(mark, true);
-        Numerals point = new('.', true), comma = new(',', true);
-        int points = 0, commas = 0;
-        foreach (string cell in cells.Where(cell => cell.AsSpan().ContainsAny('.', ',')))
-        {
-            bool byPoint = point.TryParse(cell, out _), byComma = comma.TryParse(cell, out _);
-            if (byPoint != byComma) (byPoint ? ref points : ref commas)++;
-        }
+    /// <summary>Where a point is the decimal mark.</summary>
+    public static Numerals Point { get; } = new('.', true);
 
-        return points > commas ? new('.', commas == 0) : commas > 0 ? new(',', points == 0) : new(separator == ';' ? ';' : '.', false);
-    }
+    /// <summary>Where a comma is.</summary>
+    public static Numerals Comma { get; } = new(',', true);
 
     /// <summary>Whether the text is a number under some convention.</summary>
-    public static bool IsNumeral(string text) => new Numerals('.', true).TryParse(text, out _) || new Numerals(',', true).TryParse(text, out _);
+    public static bool IsNumeral(string text) => Point.TryParse(text, out _) || Comma.TryParse(text, out _);
 
     /// <summary>Whether the text is a number with a currency or a per cent sign, or in an accountant's brackets.</summary>
     public static bool IsDecorated(string text) => text.Length < 40 && Decorated().IsMatch(text);

@@ -21,7 +21,8 @@ internal static class SheetReader
         // A table may start some columns in; one empty column on the left is simply taken for row names.
         int margin = first.Where(row => !IsEmpty(row)).Select(row => Array.FindIndex(row, cell => Text(cell).Length > 0)).DefaultIfEmpty().Min();
         var header = Header.Find([.. first.Select((row, i) => new SampleRow(i + 1, row.Skip(margin).Select(Text).ToArray()))], options, places);
-        var numerals = Numerals.Guess(first.SelectMany(row => row.OfType<string>()), options.DecimalMark, ',');
+        SampleRow[] texts = [.. first.Select((row, i) => new SampleRow(i + 1, [.. row.Skip(margin).Select(cell => (cell as string)?.Trim() ?? "")]))];
+        Numerals[] numerals = DecimalMarks.Guess(header.Columns(texts), options.DecimalMark, '\t');
         var builder = new TableBuilder(header, numerals, options, places);
         for (int line = (int)header.Line + 1; line <= first.Count || source.MoveNext(); line++)
         {
@@ -31,7 +32,7 @@ internal static class SheetReader
             for (int j = 0; j < Math.Max(row.Length - margin, builder.Width); j++)
             {
                 object? cell = row.ElementAtOrDefault(j + margin);
-                if (Number(cell) is { } number) builder.Add(j, number);
+                if (Number(cell) is { } number) builder.Add(j, number, isPlain: cell is not (TimeSpan or TimeOnly));
                 else builder.Add(j, Text(cell));
             }
         }

@@ -9,6 +9,12 @@ internal sealed class SparseColumns(double[] labels, SparseMatrix matrix) : IRea
 
     public int Count => matrix.Columns + 1;
 
+    /// <summary>The index that x1 has in a LIBSVM file; null for another format.</summary>
+    public int? FirstIndex { get; init; }
+
+    /// <summary>Whether that was told from the indices that occur.</summary>
+    public bool IsFirstGuessed { get; init; }
+
     /// <summary>The format leaves zeros out, so a column beyond the last is all zeros.</summary>
     public TableColumn this[int index]
     {
@@ -21,6 +27,15 @@ internal sealed class SparseColumns(double[] labels, SparseMatrix matrix) : IRea
             return new(Table.NumberedName(index), values);
         }
     }
+
+    /// <summary>A sparse table has no missing cells.</summary>
+    public static void RequireValue(double value, int? column, Sentinels sentinels, RowPlaces places, int row) =>
+        Require.That(double.IsFinite(value) && !sentinels.Contains(value),
+            $"On {places.Of(row)}, {(column is { } known ? Table.NumberedName(known) : "a value")} is {value}, but a sparse file cannot have missing cells; take such rows out.");
+
+    /// <summary>The same file read as if its indices began at 0, which none of them happens to be.</summary>
+    public SparseColumns FromZero() =>
+        new(labels, new(matrix.Rows, (int[])[0, .. matrix.ColumnStarts], matrix.RowIndices.ToArray(), matrix.Values.ToArray())) { FirstIndex = 0 };
 
     /// <summary>0 for y, and −1 for what is not such a name.</summary>
     public static int IndexOf(string name) => name == "y" ? 0

@@ -17,7 +17,7 @@ public sealed class Table
     {
         Require.That(columns.Count > 0, $"There are no columns in {places.Source}.");
         (Columns, Places, Rows) = (columns is SparseColumns ? columns : [.. columns], places, columns[0].Rows);
-        _byName = new(() => Columns.ToLookup(column => column.Name, StringComparer.OrdinalIgnoreCase));
+        _byName = new(() => Columns.ToLookup(column => ColumnNames.Key(column.Name), StringComparer.OrdinalIgnoreCase));
         foreach (TableColumn column in columns is SparseColumns ? [] : columns)
             Require.That(column.Rows == Rows, $"Column {Require.Quote(column.Name)} has {column.Rows} rows, but {Require.Quote(columns[0].Name)} has {Rows}.");
     }
@@ -36,14 +36,16 @@ public sealed class Table
     /// <summary>The predictors of a LIBSVM file.</summary>
     internal SparseColumns? Sparse => Columns as SparseColumns;
 
-    internal IEnumerable<string> Names => Sparse is null ? Columns.Select(column => column.Name) : Enumerable.Range(0, Columns.Count).Select(NumberedName);
+    /// <summary>Those that <c>.</c> can stand for.</summary>
+    internal IEnumerable<string> Names => Sparse is null ? Columns.Where(column => !column.IsIndex).Select(column => column.Name) : Enumerable.Range(0, Columns.Count).Select(NumberedName);
 
     /// <summary>The column of that name. Letter case may differ if no other column has the same letters.</summary>
     /// <exception cref="InputException">There is no such column, or more than one. The message suggests the nearest name.</exception>
-    public TableColumn this[string name] =>
-        Find(name) ?? throw new InputException($"There is no column {Require.Quote(name)} in {Places.Source}. {Suggest(name)}");
+    public TableColumn this[string name] => Named(name) is var column && column.Refusal is { } refusal ? throw new InputException(refusal) : column;
 
-    /// <summary>Reads delimited text (also gzipped), a float64 NumPy matrix (.npy) or sparse LIBSVM rows (.svm, .libsvm).</summary>
+    /// <summary>
+    /// Reads delimited text, sparse LIBSVM rows, a NumPy matrix or a sparse one from SciPy, each also gzipped or zipped. The first bytes tell which.
+    /// </summary>
     /// <exception cref="InputException">The file cannot be read, or is malformed or ambiguous.</exception>
     public static Table Read(string path, TableOptions? options = null)
     {
@@ -51,28 +53,15 @@ public sealed class Table
         return Read(stream, path, options);
     }
 
-    /// <summary>Reads a stream, which is left open. The name's extension picks the format, and messages use the name.</summary>
+    /// <summary>Reads a stream, which is left open; messages use the name.</summary>
     /// <exception cref="InputException">The stream cannot be read, or is malformed or ambiguous.</exception>
-    public static Table Read(Stream stream, string name, TableOptions? options = null) => InputFile.Guarded(name, () =>
-    {
-        options ??= new();
-        Stream plain = InputFile.Decompress(stream);
-        return InputFile.Extension(name) switch
-        {
-            ".npy" => NpyReader.Read(plain, name),
-            ".svm" or ".libsvm" => SvmReader.Read(plain, name, options.Cancellation),
-            _ => new DelimitedReader(plain, name, options).Batches(int.MaxValue).First(),
-        };
-    });
+    public static Table Read(Stream stream, string name, TableOptions? options = null) =>
+        InputFile.Guarded(name, () => DataFile.Open(stream, name, options ??= new()).Read(options));
 
-    /// <summary>Reads delimited text of any length as a series of small tables, of which only one is in memory at a time.</summary>
+    /// <summary>Reads delimited text of any length as a series of small tables, of which only one is in memory at a time. Another format comes whole.</summary>
     /// <exception cref="InputException">The stream cannot be read, or is malformed or ambiguous.</exception>
-    public static IEnumerable<Table> ReadBatches(Stream stream, string name, TableOptions? options = null)
-    {
-        const int CellsPerBatch = 1 << 18, FewestRows = 256;
-        DelimitedReader reader = InputFile.Guarded(name, () => new DelimitedReader(InputFile.Decompress(stream), name, options ?? new()));
-        return reader.Batches(Math.Max(FewestRows, CellsPerBatch / Math.Max(reader.Columns, 1)));
-    }
+    public static IEnumerable<Table> ReadBatches(Stream stream, string name, TableOptions? options = null) =>
+        InputFile.Guarded(name, () => DataFile.Open(stream, name, options ??= new()).ReadBatches(options));
 
     /// <summary>
     /// Makes a table from the rows of a sheet, finding its header and reading its text as for a delimited file. A cell is null, a
@@ -108,7 +97,16 @@ public sealed class Table
     internal static string NumberedName(int column) => column == 0 ? "y" : FormattableString.Invariant($"x{column}");
 
     /// <summary>The table's own spelling of a column's name.</summary>
-    internal string Spelling(string name) => Sparse is not null && SparseColumns.IndexOf(name) >= 0 ? name : this[name].Name;
+    internal string Spelling(string name) => Sparse is not null && SparseColumns.IndexOf(name) >= 0 ? name : Named(name).Name;
+
+    /// <summary>The table as a model must read it that was fitted to a LIBSVM file with indices from 0, or to anything else.</summary>
+    internal Table For(bool isZeroBased)
+    {
+        if (Sparse is not { IsFirstGuessed: true } file || file.FirstIndex == 0 == isZeroBased) return this;
+        Require.That(isZeroBased,
+            $"{Places.Source} has the index 0, but the model was not fitted to a file that had. If its first column is that index, say so with TableOptions.FirstIndex = 0.");
+        return Numbered(file.FromZero(), Places);
+    }
 
     /// <summary>The same for names in expressions, among which <c>pi</c> need not be a column.</summary>
     internal IEnumerable<string> Spellings(IEnumerable<string> names) => names.Where(name => name != Learning.Pi || Find(name) is not null).Select(Spelling);
@@ -116,11 +114,13 @@ public sealed class Table
     internal TableColumn? Find(string name)
     {
         if (Columns is SparseColumns sparse) return sparse.Find(name);
-        TableColumn[] alike = [.. _byName.Value[name]], exact = Array.FindAll(alike, column => column.Name == name);
+        TableColumn[] alike = [.. _byName.Value[ColumnNames.Key(name)]], exact = Array.FindAll(alike, column => column.Name == name);
         TableColumn[] found = exact.Length > 0 ? exact : alike;
         Require.That(found.Length <= 1, $"{found.Length} columns of {Places.Source} are named {Require.Quote(name)}; give each its own name.");
         return found.FirstOrDefault();
     }
+
+    private TableColumn Named(string name) => Find(name) ?? throw new InputException($"There is no column {Require.Quote(name)} in {Places.Source}. {Suggest(name)}");
 
     private string Suggest(string name)
     {

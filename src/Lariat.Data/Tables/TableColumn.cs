@@ -19,7 +19,7 @@ public sealed class TableColumn
     public string Name { get; }
 
     /// <summary>The number of cells.</summary>
-    public int Rows { get; }
+    public int Rows { get; private init; }
 
     /// <summary>Whether the cells are text, which a formula takes as a factor.</summary>
     public bool IsText => Levels is not null;
@@ -36,6 +36,12 @@ public sealed class TableColumn
 
     /// <summary>Two labels that differ only in how they spell one number, and so share a level.</summary>
     internal string? Clash { get; init; }
+
+    /// <summary>Whether it only numbers or names the rows, as an index of pandas does. It is then not part of <c>.</c>.</summary>
+    internal bool IsIndex { get; set; }
+
+    /// <summary>Why it could not be read, which only matters to a formula that uses it. It then has no cells.</summary>
+    internal string? Refusal { get; private init; }
 
     /// <summary>A column over the caller's numbers, which are not copied. NaN is a missing cell.</summary>
     public static TableColumn OfNumbers(string name, ReadOnlyMemory<double> numbers) => new(name ?? throw new ArgumentNullException(nameof(name)), numbers);
@@ -58,8 +64,10 @@ public sealed class TableColumn
     /// <summary>A cell as text; null if it is missing.</summary>
     public string? Text(int row) => IsMissing(row) ? null : IsText ? Levels![Codes![row]] : Require.Spell(Numbers.Span[row]);
 
-    /// <summary>Every spelling of a truth value is one label, whatever else its column or its batch of rows holds.</summary>
-    internal static string Label(string word) => bool.TryParse(word, out bool truth) ? truth ? "TRUE" : "FALSE" : word;
+    internal static TableColumn Refused(string name, int rows, string refusal) => new(name, default) { Rows = rows, Refusal = refusal };
+
+    /// <summary>Every spelling of a truth value or of an accent is one label, whatever else its column or its batch of rows holds.</summary>
+    internal static string Label(string word) => bool.TryParse(word, out bool truth) ? truth ? "TRUE" : "FALSE" : Accents.Composed(word);
 
     internal bool IsMissing(int row) => IsText ? Codes![row] < 0 : double.IsNaN(Numbers.Span[row]);
 }

@@ -21,6 +21,7 @@ public sealed record TableOptions
     public bool Header { get; init; } = true;
 
     /// <summary>The spellings of a missing cell, besides an empty one. The default is NA, N/A, NaN, null and #N/A in any letter case.</summary>
+    /// <remarks>They replace the default. One that is a number stands for that number however it is spelt or stored.</remarks>
     public IReadOnlyList<string>? MissingValues { get; init; }
 
     /// <summary>Whether 01/02/2024 is the first of February. By default such dates are read only if some day above 12 settles it.</summary>
@@ -31,6 +32,18 @@ public sealed record TableOptions
     /// that the predictions line up with the file.
     /// </summary>
     public bool KeepEmptyRows { get; init; }
+
+    /// <summary>
+    /// The columns that are needed, such as <see cref="Formula.Columns"/> or <see cref="FormulaModel.Columns"/>; the others may be passed over. By
+    /// default all are read.
+    /// </summary>
+    public IReadOnlyCollection<string>? Columns { get; init; }
+
+    /// <summary>The index of a LIBSVM file's first column, 0 or 1. By default it is 0 if that occurs, or if the model that predicts was fitted to such a file.</summary>
+    public int? FirstIndex { get; init; }
+
+    /// <summary>The most threads that parse text. The table does not depend on the number.</summary>
+    public int Threads { get; init; } = 1;
 
     /// <summary>Stops the reading with an <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken Cancellation { get; init; }

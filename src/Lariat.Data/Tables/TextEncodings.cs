@@ -11,8 +11,7 @@ internal static class TextEncodings
         if (head is [0xFF, 0xFE, 0, 0, ..]) return Encoding.UTF32;
         if (head is [0xFF, 0xFE, ..] or [not 0, 0, not 0, 0, ..]) return Encoding.Unicode;
         if (head is [0xFE, 0xFF, ..] or [0, not 0, 0, not 0, ..]) return Encoding.BigEndianUnicode;
-        Require.That(!head.Contains((byte)0),
-            $"{name} is not a text file{(head is [0x50, 0x4B, ..] or [0xD0, 0xCF, ..] ? "; if it is a workbook, its name must end in .xlsx or .xls" : "")}.");
+        Require.That(!head.Contains((byte)0), $"{name} is not a text file, nor in another format that is known.");
         return Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, new Windows1252Fallback());
     }
 

@@ -2,9 +2,6 @@ using System.Globalization;
 using System.IO.Compression;
 using System.Security;
 using System.Text;
-using Parquet;
-using Parquet.Schema;
-using Parquet.Serialization;
 
 namespace Lariat.Cli.Tests;
 
@@ -32,26 +29,14 @@ public sealed class FormatTests : IDisposable
     [Fact]
     public void StandardInput() => Assert.Equal(Expected, Numbers(Tool.Pipe(Encoding.UTF8.GetBytes(Csv), "lm", "-", "Y ~ .", "--json").Output));
 
-    [Fact]
-    public async Task Parquet()
+    [Theory]
+    [InlineData("0,1\n1,2\n2,5\n3,5\n", "`0` ~ .", "--skip", "0")]
+    [InlineData("1,2\n2,5\n3,5\n", "V1 ~ .", "--no-header")]
+    public void EachAdviceForAFirstLineOfNumbersKeepsTheRows(string text, string formula, params string[] advice)
     {
-        await ParquetSerializer.SerializeAsync(Rows, _scratch["d.parquet"], new() { RowGroupSize = 10 });
-        Assert.Equal(Expected, Fit(_scratch["d.parquet"]));
-    }
-
-    [Fact]
-    public async Task APandasDurationIsInDays()
-    {
-        Dictionary<string, string> metadata = new() { ["pandas"] = """{"columns": [{"field_name": "Wait", "numpy_type": "timedelta64[ms]"}]}""" };
-        await using (FileStream file = File.Create(_scratch["d.parquet"]))
-        await using (ParquetWriter writer = await ParquetWriter.CreateAsync(new(new DataField<long>("Wait")), file))
-        {
-            writer.CustomMetadata = metadata;
-            using ParquetRowGroupWriter group = writer.CreateRowGroup();
-            await group.WriteAsync<long>(new ParquetSchema(new DataField<long>("Wait")).DataFields[0], new long[] { 43_200_000 }.AsMemory());
-        }
-
-        Assert.Equal(0.5, ParquetFile.Read(_scratch["d.parquet"], default)["Wait"].Numbers.Span[0]);
+        string path = _scratch.Write("d.csv", text);
+        Tool.Refuses(string.Join(' ', advice), "lm", path, formula);
+        Assert.Equal(3, Tool.Json(["lm", path, formula, .. advice]).GetProperty("rows").GetInt32());
     }
 
     [Fact]
@@ -67,12 +52,6 @@ public sealed class FormatTests : IDisposable
         Assert.Equal(Expected, Fit(two, "--sheet", "new"));
         Assert.Equal(Expected, Fit(two, "--sheet", "2"));
     }
-
-    [Theory]
-    [InlineData("d.xlsx", "as a workbook")]
-    [InlineData("d.parquet", "as Parquet")]
-    [InlineData("d.npy", "not a NumPy file")]
-    public void AFileThatIsNotWhatItsNameSaysIsRefused(string name, string naming) => Tool.Refuses(naming, "lm", _scratch.Write(name, Csv), "Y ~ .");
 
     [Fact]
     public void OutputNeverReplacesTheData()

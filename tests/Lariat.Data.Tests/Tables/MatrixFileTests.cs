@@ -14,7 +14,7 @@ public class MatrixFileTests
 
     [Theory]
     [InlineData("<f8", "2000000000000, 3", "cut short")]
-    [InlineData("<f4", "2, 3", "float64")]
+    [InlineData("<c16", "2, 3", "c16")]
     [InlineData("<f8", "6,", "two dimensions")]
     public void AnNpyHeaderIsNotBelieved(string type, string shape, string naming) =>
         Csv.Refused(naming, () => Csv.Read(Npy(type, "True", shape), name: "d.npy"));
@@ -29,7 +29,7 @@ public class MatrixFileTests
     }
 
     [Theory]
-    [InlineData("1 1:2\n1 0:2\n", "line 2 of d.svm, '0:2' has an index outside")]
+    [InlineData("1 1:2\n1 20000001:2\n", "line 2 of d.svm, '20000001:2' has an index outside")]
     [InlineData("1 99999999999:2\n", "has an index outside")]
     [InlineData("1 1:2 2\n", "'2' is not of the form index:value")]
     [InlineData("1 1:x\n", "'1:x' has a value")]

@@ -24,7 +24,7 @@ public class ColumnMatrixTests
         Near.Equal([.. means, .. columns.Select(j => Math.Sqrt(rows.Sum(i => weights[i] * Math.Pow(dense[i, j] - means[j], 2)) / total))], actual.Moments, 1e-12);
 
         double[] portable = new double[x.Rows];
-        x.PortableProducts(right.Column(0), portable, new());
+        PortableProducts.Of(x, right.Column(0), portable, new());
         Assert.Equal(rows.Select(i => Vectors.PortableDot(right.Column(0), [.. columns.Select(j => dense[i, j])])), portable);
     }
 

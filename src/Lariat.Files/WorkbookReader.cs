@@ -2,28 +2,19 @@ using System.Globalization;
 using System.Text;
 using ExcelDataReader;
 
-namespace Lariat.Cli;
+namespace Lariat.Files;
 
 /// <summary>Reads one sheet of an Excel workbook. A cell that holds an error, such as #DIV/0!, is missing.</summary>
 internal static class WorkbookReader
 {
-    public static Table Read(string path, string? sheet, TableOptions options)
+    public static Table Read(Stream stream, string path, string? sheet, TableOptions options)
     {
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-        try
-        {
-            using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-            using IExcelDataReader reader = ExcelReaderFactory.CreateReader(stream);
-            int chosen = Choose(reader, sheet, path);
-            reader.Reset();
-            for (int i = 0; i < chosen; i++) reader.NextResult();
-            return Table.FromRows(Rows(reader), $"sheet '{reader.Name}' of {path}", options);
-        }
-        catch (Exception failure) when (failure is not (InputException or OperationCanceledException))
-        {
-            // The library has no exception of its own for a damaged workbook.
-            throw new InputException($"Cannot read {path} as a workbook: {failure.Message}", failure);
-        }
+        using IExcelDataReader reader = ExcelReaderFactory.CreateReader(stream, new() { LeaveOpen = true });
+        int chosen = Choose(reader, sheet, path);
+        reader.Reset();
+        for (int i = 0; i < chosen; i++) reader.NextResult();
+        return Table.FromRows(Rows(reader), $"sheet '{reader.Name}' of {path}", options);
     }
 
     /// <summary>With no sheet named, the only visible one that holds anything; guessing among several could fit the wrong data.</summary>
