@@ -3,13 +3,18 @@ using System.Text.Json;
 namespace Lariat.Data;
 
 /// <summary>
-/// s() and lo(). Their columns are only the variables themselves, which any model but an additive one would fit as straight lines.
+/// s(), te() and lo(). Their columns are only the variables themselves, which any model but an additive one would fit as straight lines.
 /// </summary>
 internal static class SmoothFunctions
 {
-    public static TermFunction[] All => [new SmoothFunction("s"), new SmoothFunction("lo")];
+    public static TermFunction[] All => [new SmoothFunction("s"), new SmoothFunction("te"), new SmoothFunction("lo")];
 
     public static bool AreIn(Design design) => !design.IsNumbered && design.Variables.OfType<SmoothVariable>().Any();
+
+    /// <summary>Whether a reader of format version 1 would understand the smooth terms of a design, and of any additive model on it.</summary>
+    public static bool FitVersion1(Design design, Model model) =>
+        (design.IsNumbered || design.Variables.OfType<SmoothVariable>().All(smooth => smooth.FitsVersion1))
+        && (model is not AdditiveModel additive || additive.Parts.All(part => part.Basis is null or { IsPlainSpline: true }));
 
     public static void RefuseIn(Design design) => Require.That(!AreIn(design),
         $"{design.Variables.OfType<SmoothVariable>().First().Label} is a smooth term, which only an additive model (gam) can fit. "
@@ -17,49 +22,51 @@ internal static class SmoothFunctions
 
     private sealed class SmoothFunction(string name) : TermFunction(name)
     {
-        public override Variable Learn(Call call, Evaluator data) => new SmoothVariable(call);
+        public override Variable Learn(Call call, Evaluator data)
+        {
+            var arguments = new SmoothCall(call);
+            return new SmoothVariable(arguments, arguments.LearnInputs(data));
+        }
 
-        public override Variable Read(Call call, JsonElement json) => new SmoothVariable(call);
+        public override Variable Read(Call call, JsonElement json)
+        {
+            var arguments = new SmoothCall(call);
+            Variable[] inputs = json.Has("inputs") ? Array.ConvertAll(json.Items("inputs", arguments.Inputs.Length), Variable.Read)
+                : [.. arguments.Inputs.Select(input => new NumericVariable(input))];
+            Require.That(inputs.All(input => input is NumericVariable or FactorVariable), $"An input of {call} is neither a number nor a factor.");
+            return new SmoothVariable(arguments, inputs);
+        }
     }
 }
 
-/// <summary><c>s(x, df, knots)</c> or <c>lo(x…, span, degree)</c>.</summary>
-internal sealed class SmoothVariable : Variable
+/// <summary>A smooth term. Each of its inputs is one column: a number as it is, and a factor as the number of its level.</summary>
+internal sealed class SmoothVariable(SmoothCall call, Variable[] inputs) : Variable(call.Call)
 {
-    private readonly double? _size;
-    private readonly int? _count;
+    /// <summary>Numeric variables and at most one factor, in the order of the columns.</summary>
+    public IReadOnlyList<Variable> Inputs => inputs;
 
-    public SmoothVariable(Call call) : base(call)
-    {
-        bool isSpline = call.Function == "s";
-        Inputs = [.. call.Arguments.Where(argument => argument.Name is null or "x" && argument.Value.Names.Any()).Select(argument => argument.Value)];
-        Require.That(Inputs.Length >= 1 && Inputs.Length <= (isSpline ? 1 : 2),
-            $"{call} has {Inputs.Length} variables, but s() takes one, as in s(age, 4), and lo() one or two, as in lo(year, age, span = 0.5).");
-        Expression?[] matched = isSpline ? call.Match("x", "df", "knots") : Inputs.Length == 1 ? call.Match("x", "span", "degree")
-            : call.Match("x", "z", "span", "degree");
-        double? count = matched[^1] is { } whole ? Evaluator.Constant(whole) : null;
-        Require.That(count is null || (double.IsInteger(count.Value) && Math.Abs(count.Value) < 1e9),
-            $"In {call}, {(isSpline ? "knots" : "degree")} must be a whole number.");
-        (_size, _count) = (matched[^2] is { } size ? Evaluator.Constant(size) : null, (int?)count);
-        Suffixes = Inputs.Length == 1 ? [""] : Array.ConvertAll(Inputs, input => input.Text);
-    }
+    /// <summary>Whether a level that the model never saw is level −1, which has no effect. Otherwise it is an error.</summary>
+    public bool AllowsUnseenLevels => call.IsRandom;
 
-    public Expression[] Inputs { get; }
+    public bool FitsVersion1 => call.FitsVersion1;
 
-    public override IReadOnlyList<string> Suffixes { get; }
+    public override IReadOnlyList<string> Suffixes { get; } = inputs.Length == 1 ? [""] : Array.ConvertAll(inputs, input => input.Expression.Text);
 
-    public AdditiveTerm ToTerm(int firstColumn)
-    {
-        if (((Call)Expression).Function == "s") return new SplineTerm(firstColumn, _size) { Knots = _count, Name = Label };
-        var usual = new LocalTerm(firstColumn, Inputs.Length) { Name = Label };
-        return usual with { Span = _size ?? usual.Span, Degree = _count ?? usual.Degree };
-    }
+    public AdditiveTerm ToTerm(int firstColumn) => call.ToTerm(firstColumn, inputs) with { Name = Label };
 
-    public override Func<int, ReadOnlyMemory<double>> Columns(Evaluator data) => column => data.Numbers(Inputs[column]);
+    public override Func<int, ReadOnlyMemory<double>> Columns(Evaluator data) => column => inputs[column] is FactorVariable factor
+        ? Array.ConvertAll(factor.Codes(data, AllowsUnseenLevels), code => (double)code)
+        : inputs[column].Columns(data)(0);
 
     public override RowWriter Compile(RowCompiler compiler) => RowCompiler.Each([.. Inputs.Select(input => new NumericVariable(input).Compile(compiler))]);
 
     public override void Write(Utf8JsonWriter json)
     {
+        if (!inputs.Any(input => input.IsFactor)) return;
+        json.WriteObjects("inputs", inputs, input =>
+        {
+            json.WriteString("expression", input.Expression.Text);
+            input.Write(json);
+        });
     }
 }

@@ -84,7 +84,10 @@ internal sealed class FactorVariable(Expression expression, string[] levels) : C
 
     public override IReadOnlyList<string> Suffixes => Index.Levels;
 
-    public override int[] Codes(Evaluator data) => Index.Codes(Expression, Label, data);
+    public override int[] Codes(Evaluator data) => Codes(data, allowsUnseen: false);
+
+    /// <summary>A level that was not learnt is −1, if that is allowed.</summary>
+    public int[] Codes(Evaluator data, bool allowsUnseen) => Index.Codes(Expression, Label, data, allowsUnseen);
 
     public override RowWriter Compile(RowCompiler compiler) => compiler.WritingLevel(Expression, Label, Index);
 

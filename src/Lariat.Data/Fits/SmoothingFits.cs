@@ -30,7 +30,7 @@ public static class SmoothingFits
         return LocalRegression.Fit(data.X, LessOffset(data), (options ?? new()) with { VaryingColumns = data.Design.Columns - dimensions }, data.Weights);
     }
 
-    /// <summary>Fits an additive model in the data's family. Its terms, which may be s() and lo(), are the design's in order.</summary>
+    /// <summary>Fits an additive model in the data's family. Its terms, which may be s(), te() and lo(), are the design's in order.</summary>
     /// <exception cref="InputException">The formula has no intercept.</exception>
     /// <exception cref="ArgumentException">The data do not suit a term or the options; the message gives the allowed range.</exception>
     public static AdditiveFit FitAdditive(this ModelData data, AdditiveOptions? options = null)
@@ -39,7 +39,7 @@ public static class SmoothingFits
         VaryingFormula.RefuseIn(data.Design);
         Term? mixed = data.Design.Terms.FirstOrDefault(term => term.Parts.Length > 1 && term.Parts.Any(part => part.Variable is SmoothVariable));
         Require.That(mixed is null,
-            $"In {mixed?.Label}, a smooth term is part of an interaction. Use lo(a, b) for a surface, or a basis such as ns(x, 4):group.");
+            $"In {mixed?.Label}, a smooth term is part of an interaction. Use te(a, b) for a surface, or s(x, by = group) for a curve in each group.");
         AdditiveTerm[] terms = [.. data.Design.Terms.Select(term =>
             term.Parts is [(SmoothVariable smooth, _)] ? smooth.ToTerm(term.FirstColumn)
                 : new ParametricTerm(term.FirstColumn, term.Columns) { Name = term.Label })];

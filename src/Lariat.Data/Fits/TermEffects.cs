@@ -24,7 +24,10 @@ public sealed record TermEffect
     /// <summary>For a term of factors, the name of each point; otherwise null.</summary>
     public IReadOnlyList<string>? Levels { get; internal init => field = value is null ? null : [.. value]; }
 
-    /// <summary>For a surface, which is given as three curves, the value of its second variable, as in <c>year = 2006</c>; otherwise null.</summary>
+    /// <summary>
+    /// Where the term's other variables are held, as in <c>year = 2006</c>, or null if it has none. A surface is given as three curves, a
+    /// term that varies by a factor as a curve for each level, and one that a number multiplies at 1.
+    /// </summary>
     public string? Slice { get; internal init; }
 
     /// <summary>Whether the points lie on one curve. Those of an interaction are a sample of the rows, and do not.</summary>
@@ -40,27 +43,48 @@ public static class TermEffects
     /// <exception cref="ArgumentException">The model has other terms than the data.</exception>
     public static IReadOnlyList<TermEffect> PartialEffects(this ModelData data, AdditiveModel model)
     {
+        CheckTerms(data, model);
+        return [.. data.Design.Terms.SelectMany((term, index) =>
+            term.Parts is [(SmoothVariable smooth, _)] ? OfSmooth(data, model, index, smooth) : [OfParametric(data, model, index)])];
+    }
+
+    /// <summary>The partial effect of every smooth term of two variables on a grid over these data, once for each level that it varies by.</summary>
+    /// <inheritdoc cref="PartialEffects" path="/exception"/>
+    public static IReadOnlyList<TermSurface> PartialSurfaces(this ModelData data, AdditiveModel model)
+    {
+        CheckTerms(data, model);
+        return [.. data.Design.Terms.SelectMany((term, index) => term.Parts is [(SmoothVariable smooth, _)]
+            ? SmoothPanel.Of(data, model, index, smooth).Where(panel => panel.Variables.Length == 2).Select(panel => new TermSurface(term.Label, panel)) : [])];
+    }
+
+    private static void CheckTerms(ModelData data, AdditiveModel model)
+    {
         ArgumentNullException.ThrowIfNull(data);
         ArgumentNullException.ThrowIfNull(model);
         Check.That(model.Parts.Select(part => part.Columns).SequenceEqual(data.Design.Terms.Select(term => term.Columns)), nameof(model),
             $"The model has other terms than the data.");
-        return [.. data.Design.Terms.SelectMany((term, index) =>
-            term.Parts is [(SmoothVariable smooth, _)] ? OfSmooth(data, model, index, smooth) : [OfParametric(data, model, index)])];
     }
 
     private static IEnumerable<TermEffect> OfSmooth(ModelData data, AdditiveModel model, int index, SmoothVariable smooth)
     {
         Term term = data.Design.Terms[index];
-        double[] first = data.Matrix.Column(term.FirstColumn);
-        (double least, double most) = (first.Min(), first.Max());
-        double[] points = [.. Enumerable.Range(0, MostPoints).Select(k => least + ((most - least) * k / (MostPoints - 1)))];
-        TermEffect Curve(double[] rest) =>
-            Make(term, smooth.Inputs[0].Text, model, index, points, points.Select(point => (double[])[point, .. rest])) with { IsCurve = true };
-        if (term.Columns == 1) return [Curve([])];
-        double[] second = data.Matrix.Column(term.FirstColumn + 1);
+        if (smooth.Inputs[0] is not FactorVariable factor) return SmoothPanel.Of(data, model, index, smooth).SelectMany(panel => Curves(term, model, index, panel));
+        double[] levels = [.. factor.Suffixes.Select((_, level) => (double)level)];
+        bool isSlope = term.Columns == 2;
+        TermEffect effects = Make(term, factor.Label, model, index, levels, levels.Select(level => isSlope ? [level, 1] : new[] { level }));
+        return [effects with { Levels = factor.Suffixes, Slice = isSlope ? $"{smooth.Inputs[1].Expression} = 1" : null }];
+    }
+
+    private static IEnumerable<TermEffect> Curves(Term term, AdditiveModel model, int index, SmoothPanel panel)
+    {
+        double[] points = panel.Grid(0, MostPoints);
+        TermEffect Curve(double[] rest, string? slice) =>
+            Make(term, panel.Variables[0], model, index, points, points.Select(point => (double[])[point, .. rest])) with { IsCurve = true, Slice = slice };
+        if (panel.Variables.Length == 1) return [Curve(panel.By, panel.Slice)];
+        double[] second = [.. panel.Values[1]];
         Array.Sort(second);
-        return Enumerable.Range(1, 3).Select(quartile => second[(int)(quartile * (second.Length - 1L) / 4)]).Distinct()
-            .Select(value => Curve([value]) with { Slice = FormattableString.Invariant($"{smooth.Inputs[1]} = {value:G4}") });
+        return Enumerable.Range(1, 3).Select(quartile => second[(int)(quartile * (second.Length - 1L) / 4)]).Distinct().Select(value =>
+            Curve([value, .. panel.By], FormattableString.Invariant($"{panel.Variables[1]} = {value:G4}{(panel.Slice is null ? "" : ", ")}{panel.Slice}")));
     }
 
     /// <summary>Bases and factors are known only through the model matrix, so these are evaluated at rows of the data.</summary>

@@ -21,13 +21,13 @@ internal sealed class LevelIndex(string[] levels)
 
     public int Find(double number) => !ByNumber.TryGetValue(number, out int index) ? -1 : index >= 0 ? index : ByLabel.GetValueOrDefault(Require.Spell(number), -1);
 
-    /// <summary>Each row's place.</summary>
-    public int[] Codes(Expression expression, string name, Evaluator data)
+    /// <summary>Each row's place; −1 for a new level, if that is allowed.</summary>
+    public int[] Codes(Expression expression, string name, Evaluator data, bool allowsUnseen = false)
     {
         Values values = data.Evaluate(expression, asLabels: true).AsFactor();
         int[] renumbered = Array.ConvertAll(values.Levels!, Find), codes = Array.ConvertAll(values.Codes!, code => renumbered[code]);
         int unseen = Array.IndexOf(codes, -1);
-        return unseen < 0 ? codes : throw Unseen(name, values.Levels![values.Codes![unseen]], $" on {data.Place(unseen)}");
+        return unseen < 0 || allowsUnseen ? codes : throw Unseen(name, values.Levels![values.Codes![unseen]], $" on {data.Place(unseen)}");
     }
 
     public InputException Unseen(string name, string label, string place = "") => new(

@@ -50,7 +50,8 @@ public sealed class FormulaModel
     public void Save(Stream stream)
     {
         ArgumentNullException.ThrowIfNull(stream);
-        Format.Write(stream, Write, DesignFormat.FitsVersion1(Design) && FamilyFormat.FitsVersion1(Likelihood) && Model is not ElasticNetPath { Best: not null } ? 1 : 2);
+        Format.Write(stream, Write, DesignFormat.FitsVersion1(Design) && FamilyFormat.FitsVersion1(Likelihood) && Model is not ElasticNetPath { Best: not null }
+            && SmoothFunctions.FitVersion1(Design, Model) ? 1 : 2);
     }
 
     /// <summary>Predicts every row of a table, whose columns are found by name.</summary>

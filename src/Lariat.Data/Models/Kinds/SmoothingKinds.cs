@@ -161,7 +161,8 @@ internal sealed class AdditiveKind() : ModelKind<AdditiveModel>("additive")
         json.WriteObjects("terms", model.Parts, part =>
         {
             json.WriteNumber("columns", part.Columns);
-            if (part.Knots is not null) json.WriteReals("knots", part.Knots);
+            if (part.Basis is { IsPlainSpline: true }) json.WriteReals("knots", part.Basis.Margins[0].Knots);
+            else if (part.Basis is { } basis) json.WriteObject("basis", () => WriteBasis(basis, json));
             if (part.Surface is not null) json.WriteGrid(part.Surface);
         });
         json.WriteReals("centres", model.Centres);
@@ -175,14 +176,35 @@ internal sealed class AdditiveKind() : ModelKind<AdditiveModel>("additive")
         int columns = 0, size = 1;
         foreach (JsonElement term in json.Items("terms"))
         {
-            int own = term.Integer("columns", 1, term.Has("knots") ? 1 : term.Has("grid") ? 2 : Additive.MostCoefficients);
-            parts.Add(term.Has("knots") ? new(columns, own) { Knots = term.Rising("knots", 2) }
-                : new(columns, own) { Surface = term.Has("grid") ? term.Grid(own, 2) : null });
-            (columns, size) = (columns + own, size + own + ((parts[^1].Knots?.Length + 2) ?? 0));
+            SmoothBasis? basis = term.Has("basis") ? ReadBasis(term.Child("basis")) : term.Has("knots") ? new([new(term.Rising("knots", 2))]) : null;
+            int own = term.Integer("columns", Math.Max(1, basis?.Columns ?? 1), basis?.Columns ?? (term.Has("grid") ? 2 : Additive.MostCoefficients));
+            parts.Add(new(columns, own) { Basis = basis, Surface = basis is null && term.Has("grid") ? term.Grid(own, 2) : null });
+            columns += own;
+            size += own + (basis?.Count ?? 0);
             Require.That(size <= Additive.MostCoefficients, $"The terms have more than {Additive.MostCoefficients:N0} coefficients.");
         }
 
         return new(json.Likelihood(), [.. parts], json.Reals("centres", columns), json.Reals("coefficients", size), json.Reals("covariance", size * (size + 1) / 2),
             json.Real("sigma"), json.Real("intervalDf"));
+    }
+
+    private static void WriteBasis(SmoothBasis basis, Utf8JsonWriter json)
+    {
+        json.WriteObjects("margins", basis.Margins, margin =>
+        {
+            json.WriteReals("knots", margin.Knots);
+            json.WriteBoolean("cyclic", margin.IsCyclic);
+        });
+        json.WriteNumber("levels", basis.Levels);
+        json.WriteBoolean("multiplier", basis.HasMultiplier);
+    }
+
+    private static SmoothBasis ReadBasis(JsonElement json)
+    {
+        MarginBasis[] margins = Array.ConvertAll(json.Items("margins"), margin => new MarginBasis(margin.Rising("knots", 2), margin.Flag("cyclic")));
+        int levels = json.Integer("levels", margins.Length == 0 ? 1 : 0);
+        Require.That(margins.Length <= 2 && margins.Aggregate(Math.Max(1.0, levels), (count, margin) => count * margin.Count) <= Additive.MostCoefficients,
+            $"A basis has more than two margins, or more than {Additive.MostCoefficients:N0} coefficients.");
+        return new(margins, levels, json.Flag("multiplier"));
     }
 }

@@ -2,14 +2,11 @@ using System.Runtime.CompilerServices;
 
 namespace Lariat;
 
-/// <summary>Generalised additive models: link = intercept + Σ fⱼ, each fⱼ linear, a smoothing spline or a local regression.</summary>
+/// <summary>Generalised additive models: link = intercept + Σ fⱼ, each fⱼ linear, a spline, a surface, a local regression or a random effect.</summary>
 public static class Additive
 {
     internal const int MostCoefficients = 5000;
     internal const int MostKnots = 1000;
-
-    private const int UsualKnots = 40;
-    private const int MostChosenKnots = 320;
 
     /// <summary>Fits an additive model, in time and memory proportional to the rows.</summary>
     /// <param name="x">The predictors, one row an observation, without a column of ones.</param>
@@ -36,32 +33,56 @@ public static class Additive
         options ??= new();
         var data = new Observations(x, y, weights, offset);
         Likelihood likelihood = options.Likelihood().RequireOneLink();
-        Check.That(options.Tolerance > 0, nameof(options), $"The tolerance is {options.Tolerance}, but must be positive.");
-        Check.That(options.MaxIterations >= 1, nameof(options), $"MaxIterations is {options.MaxIterations}, but must be at least 1.");
+        options.Validate();
         data.Validate();
         Check.Response(likelihood, y);
         x.CheckFinite();
         AdditiveTerm[] all = Complete(terms, x.Columns);
         using Workspace.Loan loan = options.Borrow(out Workspace workspace);
         var rows = new AdditiveRows(data, likelihood, workspace);
-        SplineTerm[] splines = [.. all.OfType<SplineTerm>()];
+        SmoothPlan[] plans = [.. all.Where(term => term is not (ParametricTerm or LocalTerm)).Select(term => new SmoothPlan(term, rows, workspace))];
         LocalBlock[] locals = [.. all.OfType<LocalTerm>().Select(term => new LocalBlock(term, rows, workspace))];
-        int[] knots = Array.ConvertAll(splines, term => term.Knots ?? (int)Math.Clamp(4 * (term.DegreesOfFreedom ?? 0), UsualKnots, MostKnots));
         while (true)
         {
-            SplineBlock[] blocks = [.. splines.Select((term, j) => new SplineBlock(term, knots[j], rows, workspace))];
-            long size = 1L + x.Columns + blocks.Sum(block => (long)block.Count);
+            long size = 1L + x.Columns + plans.Sum(plan => plan.Count);
             Check.That(size <= MostCoefficients, nameof(terms),
                 $"The terms have {size:N0} coefficients in all, but the limit is {MostCoefficients:N0}; give the splines fewer knots, "
                 + $"or use a penalised path (ElasticNet.FitPath).");
             Check.Squares(size, copies: 8);
-            var scoring = new LocalScoring(rows, new(rows, blocks, workspace), locals, options, workspace);
+            PenalizedTerm[] penalized = Array.ConvertAll(plans, plan => plan.Build(rows, workspace));
+            var scoring = new LocalScoring(rows, new(rows, penalized, workspace), locals, options, workspace);
             scoring.Run();
-            int[] cramped = [.. Enumerable.Range(0, blocks.Length).Where(j =>
-                splines[j] is { Knots: null, DegreesOfFreedom: null } && knots[j] < MostChosenKnots && blocks[j].IsCramped(rows.Residuals, rows.Weights))];
-            if (cramped.Length == 0 || !scoring.Converged || size + cramped.Sum(j => knots[j]) > MostCoefficients) return new(all, scoring);
-            foreach (int j in cramped) knots[j] *= 2;
+            SmoothPlan[] cramped = [.. plans.Where((plan, j) => scoring.Converged && plan.Growth > 0 && penalized[j].IsCramped(workspace))];
+            if (cramped.Length == 0 || size + cramped.Sum(plan => plan.Growth) > MostCoefficients) return new(all, scoring, workspace);
+            foreach (SmoothPlan plan in cramped) plan.Grow();
         }
+    }
+
+    /// <summary>Fits every training set, choosing its knots and its smoothness again, and scores its test rows by the options' measure.</summary>
+    /// <exception cref="ArgumentException">The data, the folds, a term or the options are not valid, or a fit to some fold refused its rows.</exception>
+    public static unsafe ValidationCurve CrossValidate(
+        MatrixView x, ReadOnlySpan<double> y, IReadOnlyList<AdditiveTerm> terms, Folds folds, AdditiveOptions? options = null,
+        ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
+    {
+        fixed (double* origin = x) return CrossValidate(ColumnMatrix.Over(origin, x), y, terms, folds, options, weights, offset);
+    }
+
+    /// <inheritdoc cref="CrossValidate(MatrixView, ReadOnlySpan{double}, IReadOnlyList{AdditiveTerm}, Folds, AdditiveOptions?, ReadOnlySpan{double}, ReadOnlySpan{double})"/>
+    [OverloadResolutionPriority(-1)]
+    public static ValidationCurve CrossValidate(
+        ColumnMatrix x, ReadOnlySpan<double> y, IReadOnlyList<AdditiveTerm> terms, Folds folds, AdditiveOptions? options = null,
+        ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
+    {
+        ArgumentNullException.ThrowIfNull(terms);
+        options ??= new();
+        options.Validate();
+        var data = new Observations(x, y, weights, offset);
+        AdditiveTerm[] all = Complete(terms, x.Columns);
+        return SmootherFold.CrossValidate(data, folds, options, options.Measure, training =>
+        {
+            AdditiveFit fit = Fit(training.X, training.Y, all, options.InFold(), training.Weights, training.Offset);
+            return (fit.Model, fit.Converged);
+        });
     }
 
     /// <summary>Checks the terms, and puts them in the order of their columns with the gaps filled.</summary>
@@ -74,18 +95,7 @@ public static class Additive
         {
             Check.That(term.FirstColumn >= next && term.Columns >= 1 && term.Columns <= columns - term.FirstColumn, nameof(terms),
                 $"The term of {term.Columns} columns from column {term.FirstColumn} overlaps another, or does not lie within the {columns} columns of x.");
-            if (term is SplineTerm spline)
-            {
-                Check.That(spline.Knots is null or (>= 2 and <= MostKnots), nameof(terms),
-                    $"{term.Label}: knots is {spline.Knots}, but must be from 2 to {MostKnots:N0}.");
-                Check.That(spline.DegreesOfFreedom is not double.NaN, nameof(terms), $"{term.Label}: df is not a number.");
-            }
-            else if (term is LocalTerm local)
-            {
-                Check.That(local.Columns <= 2, nameof(terms), $"{term.Label}: a local term has 1 or 2 variables, not {local.Columns}.");
-                Check.That(local.Degree is 1 or 2, nameof(terms), $"{term.Label}: the degree is {local.Degree}, but must be 1 or 2.");
-            }
-
+            CheckSettings(term);
             for (; next < term.FirstColumn; next++) all.Add(new ParametricTerm(next));
             all.Add(term);
             next += term.Columns;
@@ -93,5 +103,34 @@ public static class Additive
 
         for (; next < columns; next++) all.Add(new ParametricTerm(next));
         return [.. all];
+    }
+
+    private static void CheckSettings(AdditiveTerm term)
+    {
+        const string Argument = "terms";
+        if (term is SplineTerm spline)
+        {
+            Check.That(spline.Knots is null or (>= 2 and <= MostKnots), Argument, $"{term.Label}: knots is {spline.Knots}, but must be from 2 to {MostKnots:N0}.");
+            Check.That(spline.DegreesOfFreedom is not double.NaN, Argument, $"{term.Label}: df is not a number.");
+        }
+        else if (term is LocalTerm local)
+        {
+            Check.That(local.Columns <= 2, Argument, $"{term.Label}: a local term has 1 or 2 variables, not {local.Columns}.");
+            Check.That(local.Degree is 1 or 2, Argument, $"{term.Label}: the degree is {local.Degree}, but must be 1 or 2.");
+        }
+
+        (SplineMargin[] margins, SmoothBy by) = SmoothPlan.Shape(term);
+        Check.That(Enum.IsDefined(by), Argument, $"{term.Label}: {by} is not something that a smooth can vary by.");
+        foreach (SplineMargin margin in margins)
+        {
+            int fewest = margin.IsCyclic ? 4 : 3;
+            Check.That(margin.Knots is not { } knots || (knots >= fewest && knots <= MostKnots), Argument,
+                $"{term.Label}: k, the number of knots, is {margin.Knots}, but must be from {fewest} to {MostKnots:N0}.");
+            Check.That(margin.Period is null || margin.IsCyclic, Argument, $"{term.Label}: only a cyclic spline has a period.");
+            Check.That(margin.Period is not (double from, double to) || (from < to && double.IsFinite(to - from)), Argument,
+                $"{term.Label}: the period is {margin.Period}, but must be two finite, rising numbers.");
+            Check.That(!margin.IsCyclic || term is not SurfaceTerm { IsIsotropic: true }, Argument,
+                $"{term.Label}: an isotropic surface cannot be cyclic; use a tensor product, te().");
+        }
     }
 }

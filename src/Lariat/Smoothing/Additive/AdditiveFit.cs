@@ -10,13 +10,16 @@ public readonly record struct AdditiveTermSummary
     public AdditiveTerm Term { get; }
 
     /// <summary>
-    /// The Wald test that the term is zero, given the others. Its degrees of freedom are the term's: the number of its coefficients, or
-    /// the trace of its smoother less 1.
+    /// The Wald test that the term is zero, given the others. Its degrees of freedom are the term's: the number of its coefficients, the
+    /// trace of its own smoother less 1 for a spline or a local term, and otherwise its share of the trace of the whole model's.
     /// </summary>
     public NestedTest Whole { get; }
 
-    /// <summary>The same test that the term is linear; NaN for a term that is, or that was fitted as one.</summary>
+    /// <summary>The same test that the term is linear; NaN for a term that is, that was fitted as one, or that is a random effect.</summary>
     public NestedTest Curvature { get; }
+
+    /// <summary>The standard deviation of the distribution that a <see cref="RandomEffectTerm"/>'s effects are drawn from; otherwise null.</summary>
+    public double? StandardDeviation { get; internal init; }
 }
 
 /// <summary>An additive model with the statistics of its fit. It is immutable.</summary>
@@ -25,9 +28,12 @@ public sealed class AdditiveFit
     // Below this a term's curvature is what is left of an infinite λ, and a test of it means nothing.
     private const double LeastCurvedDegrees = 0.01;
 
+    // The share of an estimate's variance that must be its own; below it there is mostly rounding error.
+    private const double LeastOwnVariance = 1e-11;
+
     private readonly double _pearson;
 
-    internal AdditiveFit(AdditiveTerm[] terms, LocalScoring scoring)
+    internal AdditiveFit(AdditiveTerm[] terms, LocalScoring scoring, Workspace workspace)
     {
         (AdditiveRows rows, PenalizedSystem system) = (scoring.Rows, scoring.System);
         Likelihood likelihood = rows.Likelihood;
@@ -44,14 +50,14 @@ public sealed class AdditiveFit
         double sigma = ResidualDegreesOfFreedom > 1e-6 ? likelihood.Sigma(_pearson, ResidualDegreesOfFreedom) : double.NaN;
         AdditivePart[] parts = Array.ConvertAll(terms, term => new AdditivePart(term.FirstColumn, term.Columns)
         {
-            Knots = Array.Find(system.Blocks, block => block.Term == term)?.Knots,
+            Basis = Array.Find(system.Terms, own => own.Term == term)?.Rows.Basis,
             Surface = Array.Find(scoring.Locals, local => local.Term == term)?.Surface(),
         });
         Matrix covariance = system.Covariance();
         double[] lower = new double[covariance.Rows * (covariance.Rows + 1) / 2];
         for (int i = 0; i < covariance.Rows; i++) covariance.Column(i)[..(i + 1)].CopyTo(lower.AsSpan(i * (i + 1) / 2));
         Model = new(likelihood, parts, rows.Centres, system.Coefficients(), lower, sigma, likelihood.TestDegrees(ResidualDegreesOfFreedom));
-        Terms = Array.AsReadOnly(Array.ConvertAll(terms, term => Summarize(term, scoring)));
+        Terms = Array.AsReadOnly(Array.ConvertAll(terms, term => Summarize(term, scoring, workspace)));
         Table = Array.AsReadOnly([.. Enumerable.Range(0, system.Linear).Select(k =>
             system.Dependent[k] ? new(double.NaN, double.NaN, double.NaN) : Model.Coefficient(k))]);
     }
@@ -62,7 +68,10 @@ public sealed class AdditiveFit
     /// <summary>Every term, in the order of the columns.</summary>
     public IReadOnlyList<AdditiveTermSummary> Terms { get; }
 
-    /// <summary>The intercept, then the slope of each column. A smooth term is its weighted least-squares line plus a curve; this is the line's.</summary>
+    /// <summary>
+    /// The intercept, then the slope of each column. A spline or a local term is its weighted least-squares line plus a curve; this is the
+    /// line's. It is NaN for a column that earlier ones span, or whose term does not have <see cref="AdditiveTerm.HasSlopes"/>.
+    /// </summary>
     public IReadOnlyList<CoefficientRow> Table { get; }
 
     /// <summary>The number of rows of positive weight.</summary>
@@ -104,29 +113,50 @@ public sealed class AdditiveFit
     private double Parameters => DegreesOfFreedom + Model.Likelihood.Traits.OwnParameters;
 
     /// <summary>βᵀV⁻¹β over some unknowns: what holding them at zero would add to the penalised sum of squares.</summary>
-    private static double Wald(PenalizedSystem system, int[] unknowns)
+    private static double Wald(PenalizedSystem system, int[] unknowns, Workspace workspace)
     {
-        var block = new Matrix(unknowns.Length, unknowns.Length);
+        using Workspace.Frame frame = workspace.Enter();
+        MatrixSpan block = workspace.Matrix(unknowns.Length, unknowns.Length);
         for (int j = 0; j < unknowns.Length; j++)
         {
             for (int i = j; i < unknowns.Length; i++) block[i, j] = system.Inverse[unknowns[i], unknowns[j]];
         }
 
         double[] estimates = Array.ConvertAll(unknowns, k => system.Solution[k]), solved = [.. estimates];
-        SkippingCholesky.Factor(block);
-        SkippingCholesky.Solve(block, solved);
+        Cholesky.FactorWithFloor(block, Array.ConvertAll(unknowns, k => LeastOwnVariance * system.Inverse[k, k]), workspace);
+        Cholesky.Solve(block, solved);
         return Vectors.Dot(estimates, solved);
     }
 
-    private AdditiveTermSummary Summarize(AdditiveTerm term, LocalScoring scoring)
+    private AdditiveTermSummary Summarize(AdditiveTerm term, LocalScoring scoring, Workspace workspace)
     {
         PenalizedSystem system = scoring.System;
         LocalBlock? local = Array.Find(scoring.Locals, local => local.Term == term);
-        int spline = Array.FindIndex(system.Blocks, block => block.Term == term);
-        int[] linear = [.. Enumerable.Range(1 + term.FirstColumn, term.Columns).Where(k => !system.Dependent[k])];
-        int[] curved = spline < 0 ? [] : [.. Enumerable.Range(system.Starts[spline], system.Blocks[spline].Size)];
-        double degrees = spline >= 0 ? system.Blocks[spline].CurvedDegrees : local?.CurvedDegrees ?? 0, explained = local?.Explained ?? 0;
-        return new(term, Test(linear.Length + degrees, Wald(system, [.. linear, .. curved]) + explained), Test(degrees, Wald(system, curved) + explained));
+        PenalizedBlock[] blocks = Array.Find(system.Terms, own => own.Term == term)?.Blocks ?? [];
+        int[] straight = [.. Enumerable.Range(1 + term.FirstColumn, term.Columns)
+            .Concat(blocks.SelectMany(block => Enumerable.Range(block.Start, block.Unpenalized))).Where(k => !system.Dependent[k])];
+        int[] curved = [.. blocks.SelectMany(block => Enumerable.Range(block.Start + block.Unpenalized, block.Penalized))];
+        double degrees = local?.CurvedDegrees ?? blocks.Sum(block => block.CurvedDegrees), explained = local?.Explained ?? 0;
+        double whole = Wald(system, [.. straight, .. curved], workspace) + explained;
+        if (term is RandomEffectTerm) return SummarizeRandom(term, blocks[0], whole, system.Inverse);
+        return new(term, Test(straight.Length + degrees, whole), Test(degrees, Wald(system, curved, workspace) + explained));
+    }
+
+    /// <summary>
+    /// Every effect is shrunk about alike, so the statistic is a scaled χ² of more degrees of freedom than the trace of the smoother F:
+    /// Satterthwaite's (tr F)² / tr F². In a balanced layout that gives the statistic of the analysis of variance.
+    /// </summary>
+    private AdditiveTermSummary SummarizeRandom(AdditiveTerm term, PenalizedBlock block, double drop, MatrixView inverse)
+    {
+        double lambda = Math.Exp(block.Penalties[0].LogLambda), degrees = block.CurvedDegrees, squares = 0;
+        for (int j = block.Start; j < block.Start + block.Size; j++)
+        {
+            for (int i = block.Start; i < block.Start + block.Size; i++) squares += double.Pow((i == j ? 1 : 0) - (lambda * inverse[i, j]), 2);
+        }
+
+        double shrinkage = degrees < LeastCurvedDegrees ? 1 : squares / degrees;
+        NestedTest test = Test(degrees / shrinkage, drop / shrinkage);
+        return new(term, new(degrees, drop, test.Statistic, test.PValue), Test(0, 0)) { StandardDeviation = Model.Scale / Math.Sqrt(lambda) };
     }
 
     private NestedTest Test(double degrees, double drop) => degrees < LeastCurvedDegrees || !double.IsFinite(drop)

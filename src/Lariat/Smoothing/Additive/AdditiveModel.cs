@@ -1,18 +1,16 @@
-using System.Runtime.Intrinsics;
-
 namespace Lariat;
 
 /// <summary>One term of an <see cref="AdditiveModel"/>: a slope for each of its columns, and for a smooth term a curved part.</summary>
 internal sealed record AdditivePart(int FirstColumn, int Columns)
 {
-    /// <summary>Of a spline, whose coefficients follow those of the earlier splines.</summary>
-    public double[]? Knots { get; init; }
+    /// <summary>Of a penalised term, whose coefficients follow those of the earlier ones.</summary>
+    public SmoothBasis? Basis { get; init; }
 
     /// <summary>Of a local term: its curved part, and the variance of that.</summary>
     public GridField? Surface { get; init; }
 }
 
-/// <summary>A fitted additive model. Smooth terms are straight beyond the data. Nothing that it does allocates.</summary>
+/// <summary>A fitted additive model. Smooth terms are straight beyond the data, unless they are cyclic. Nothing that it does allocates.</summary>
 public sealed class AdditiveModel : RegressionModel, IHasStandardErrors
 {
     private readonly int[] _splineStarts;
@@ -20,7 +18,7 @@ public sealed class AdditiveModel : RegressionModel, IHasStandardErrors
     /// <param name="likelihood">The family and the link.</param>
     /// <param name="parts">The terms, which cover the columns in order.</param>
     /// <param name="centres">Each column's mean.</param>
-    /// <param name="coefficients">The intercept, the slopes, and each spline's B-spline coefficients.</param>
+    /// <param name="coefficients">The intercept, the slopes, and each penalised term's coefficients.</param>
     /// <param name="covariance">Theirs at a variance of 1: the lower triangle, row by row.</param>
     /// <param name="sigma">NaN where the family fixes it.</param>
     /// <param name="intervalDegrees">Infinite where the normal applies.</param>
@@ -30,7 +28,7 @@ public sealed class AdditiveModel : RegressionModel, IHasStandardErrors
     {
         (Parts, Centres, Coefficients, Covariance, Sigma, IntervalDegreesOfFreedom) = (parts, centres, coefficients, covariance, sigma, intervalDegrees);
         _splineStarts = new int[parts.Length];
-        for (int term = 0, start = 1 + Columns; term < parts.Length; start += (parts[term++].Knots?.Length + 2) ?? 0) _splineStarts[term] = start;
+        for (int term = 0, start = 1 + Columns; term < parts.Length; start += parts[term++].Basis?.Count ?? 0) _splineStarts[term] = start;
     }
 
     /// <summary>The number of terms. They are numbered from 0 in the order of their columns.</summary>
@@ -50,7 +48,7 @@ public sealed class AdditiveModel : RegressionModel, IHasStandardErrors
 
     internal double[] Covariance { get; }
 
-    private double Scale => Likelihood.EstimatesDispersion ? Sigma : 1;
+    internal double Scale => Likelihood.EstimatesDispersion ? Sigma : 1;
 
     /// <inheritdoc/>
     public override double PredictLink(ReadOnlySpan<double> row)
@@ -94,7 +92,7 @@ public sealed class AdditiveModel : RegressionModel, IHasStandardErrors
         AdditivePart part = Parts[term];
         double effect = 0;
         for (int k = 0, j = part.FirstColumn; k < values.Length; k++, j++) effect += Coefficients[1 + j] * (values[k] - Centres[j]);
-        if (part.Knots is not null) return effect + new CubicBasis(part.Knots).Evaluate(Coefficients.AsSpan(_splineStarts[term]), values[0]);
+        if (part.Basis is not null) return effect + part.Basis.Evaluate(Coefficients.AsSpan(_splineStarts[term]), values);
         double curved = 0;
         part.Surface?.At(values, new(ref curved));
         return effect + curved;
@@ -103,8 +101,8 @@ public sealed class AdditiveModel : RegressionModel, IHasStandardErrors
     /// <summary>The standard error of a run of terms, given the values of their columns.</summary>
     private double Deviation(int from, int to, ReadOnlySpan<double> values, double intercept)
     {
-        // A model has at most a few thousand coefficients, and a row meets only four of each spline's.
-        int most = Math.Min(Coefficients.Length, 1 + values.Length + (CubicBasis.Order * (to - from))),
+        // A model has at most a few thousand coefficients, and a row meets only a few of each smooth term's.
+        int most = Math.Min(Coefficients.Length, 1 + values.Length + (SmoothBasis.MostEntries * (to - from))),
             count = 1, first = from < to ? Parts[from].FirstColumn : 0;
         Span<double> entries = stackalloc double[most], channels = stackalloc double[2];
         Span<int> places = stackalloc int[most];
@@ -119,10 +117,9 @@ public sealed class AdditiveModel : RegressionModel, IHasStandardErrors
                 surface.At(own, channels);
                 variance += Math.Max(0, channels[1]);
             }
-            else if (Parts[term].Knots is { } knots)
+            else if (Parts[term].Basis is { } basis)
             {
-                new CubicBasis(knots).At(own[0], 0, out int spline).CopyTo(entries[count..]);
-                for (int k = 0; k < CubicBasis.Order; k++) places[count++] = _splineStarts[term] + spline + k;
+                count += basis.List(own, _splineStarts[term], entries[count..], places[count..]);
             }
         }
 

@@ -23,4 +23,10 @@ public sealed record AdditiveOptions : FitOptions, IFamilyOptions
 
     /// <summary>The loss that cross-validation scores held-out rows by.</summary>
     public Measure Measure { get; init; }
+
+    internal void Validate()
+    {
+        Check.That(Tolerance > 0, "options", $"The tolerance is {Tolerance}, but must be positive.");
+        Check.That(MaxIterations >= 1, "options", $"MaxIterations is {MaxIterations}, but must be at least 1.");
+    }
 }

@@ -14,6 +14,9 @@ public abstract record AdditiveTerm
     /// <summary>What errors call it; by default its column's number.</summary>
     public string? Name { get; init; }
 
+    /// <summary>Whether each of its columns has a slope in <see cref="AdditiveFit.Table"/>.</summary>
+    public bool HasSlopes => this is ParametricTerm or SplineTerm or LocalTerm;
+
     internal string Label => Name ?? FormattableString.Invariant($"Column {FirstColumn}");
 }
 

@@ -1,12 +1,11 @@
 namespace Lariat;
 
 /// <summary>
-/// Hastie and Tibshirani's local scoring. Each cycle linearises the likelihood, solves the linear and spline terms together, and
+/// Hastie and Tibshirani's local scoring. Each cycle linearises the likelihood, solves the linear and penalised terms together, and
 /// backfits each local term once. A Gaussian model without local terms is done in one.
 /// </summary>
 internal sealed class LocalScoring(AdditiveRows rows, PenalizedSystem system, LocalBlock[] locals, AdditiveOptions options, Workspace workspace)
 {
-    private const double StartingDegrees = 6;
     private const double LongestStep = 10;
     private const int PatientCycles = 10;
     private const double ShortestLength = 0.125;
@@ -85,6 +84,7 @@ internal sealed class LocalScoring(AdditiveRows rows, PenalizedSystem system, Lo
         }
 
         system.Invert();
+        foreach (PenalizedBlock block in system.Blocks) block.CountDegrees(system.Inverse);
         Converged = settled && chosen && system.Blocks.All(block => block.MeetsDegrees) && locals.All(local => local.IsResolved);
         options.Progress?.Report(1);
     }
@@ -104,7 +104,7 @@ internal sealed class LocalScoring(AdditiveRows rows, PenalizedSystem system, Lo
         Span<double> staying = workspace.Doubles(rows.Count);
         Separation.Sides(rows.Likelihood, rows.Y, sides);
         Separation.WithoutStriders(sides, rows.Weights, change, staying);
-        return new Separation().Confirms(rows.X, hasIntercept: true, sides, rows.Priors, staying, change, workspace);
+        return new Separation().Confirms(rows.X.Select(system.SlopedColumns, [], workspace), hasIntercept: true, sides, rows.Priors, staying, change, workspace);
     }
 
     /// <summary>Halves a move that leaves the link's domain, or that makes the deviance far worse than it began. Returns whether it had to.</summary>
@@ -134,12 +134,7 @@ internal sealed class LocalScoring(AdditiveRows rows, PenalizedSystem system, Lo
 
         rows.Residuals.CopyTo(rows.Response, 0);
         system.Load();
-        foreach (SplineBlock block in system.Blocks)
-        {
-            if (block.Term.DegreesOfFreedom is not null || Iterations == 0)
-                block.Calibrate(block.Term.DegreesOfFreedom ?? Math.Min(StartingDegrees, block.Size / 2.0));
-        }
-
+        foreach (PenalizedBlock block in system.Blocks) block.Calibrate(isStart: Iterations == 0);
         bool chosen = search.Run();
         system.Evaluate(Links);
         Vectors.AddScaled(-1, Links, rows.Residuals);

@@ -1,37 +1,53 @@
 namespace Lariat;
 
 /// <summary>
-/// The linear and spline terms of an additive model, solved together: (A + S)β = b, where S is diagonal. The unknowns are the
-/// intercept, the slope of each column, and then each spline's curved directions.
+/// The linear and penalised terms of an additive model, solved together: (A + S)β = b, where S is diagonal. The unknowns are the
+/// intercept, the slope of each column, and then each block's directions.
 /// </summary>
 internal sealed class PenalizedSystem
 {
     private readonly AdditiveRows _rows;
     private readonly Workspace _workspace;
     private readonly Matrix _gram, _factor;
+
+    // The unknowns that no penalty reaches, less the slopes of columns that have none.
+    private readonly int[] _unpenalized;
     private bool[]? _dependent;
+    private bool _isInverted;
     private double _level;
 
-    public PenalizedSystem(AdditiveRows rows, SplineBlock[] blocks, Workspace workspace)
+    public PenalizedSystem(AdditiveRows rows, PenalizedTerm[] terms, Workspace workspace)
     {
-        (_rows, Blocks, _workspace, Linear) = (rows, blocks, workspace, 1 + rows.X.Columns);
-        int size = Linear + blocks.Sum(block => block.Size);
+        (_rows, Terms, _workspace, Linear) = (rows, terms, workspace, 1 + rows.X.Columns);
+        Blocks = [.. terms.SelectMany(term => term.Blocks)];
+        int size = Linear;
+        foreach (PenalizedBlock block in Blocks)
+        {
+            block.Start = size;
+            size += block.Size;
+        }
+
         (_gram, _factor, Inverse, Solution) = (new(size + 1, size + 1), new(size, size), new(size, size), new double[size]);
-        Starts = [.. blocks.Select((_, j) => Linear + blocks.Take(j).Sum(block => block.Size))];
+        SlopedColumns = [.. rows.AllColumns.Except(terms.Where(term => !term.Term.HasSlopes)
+            .SelectMany(term => Enumerable.Range(term.Term.FirstColumn, term.Term.Columns)))];
+        _unpenalized = [0, .. SlopedColumns.Select(column => 1 + column), .. Blocks.SelectMany(block => Enumerable.Range(block.Start, block.Unpenalized))];
     }
 
-    public SplineBlock[] Blocks { get; }
+    public PenalizedTerm[] Terms { get; }
 
-    /// <summary>The first unknown of each block.</summary>
-    public int[] Starts { get; }
+    public PenalizedBlock[] Blocks { get; }
 
     /// <summary>The number of unknowns before the blocks.</summary>
     public int Linear { get; }
 
-    /// <summary>Which of those depend on earlier ones, and so stay zero.</summary>
+    /// <summary>The columns that enter linearly.</summary>
+    public int[] SlopedColumns { get; }
+
+    /// <summary>Which unknowns stay zero: the slopes of the other columns, and unpenalised ones that depend on earlier ones.</summary>
     public ReadOnlySpan<bool> Dependent => _dependent;
 
-    public int Rank => Dependent.Count(false);
+    /// <summary>The number of unpenalised unknowns that are estimated.</summary>
+    public int Rank { get; private set; }
 
     public double[] Solution { get; }
 
@@ -41,8 +57,8 @@ internal sealed class PenalizedSystem
     /// <summary>The weighted sum of squares of the response about its mean.</summary>
     public double TotalSquares => _gram[0, 0];
 
-    /// <summary>The number of coefficients once the curved directions are turned back into B-splines.</summary>
-    private int ExpandedSize => Solution.Length + (2 * Blocks.Length);
+    /// <summary>The number of coefficients once the directions are turned back into basis functions.</summary>
+    private int ExpandedSize => Linear + Blocks.Sum(block => block.Count);
 
     /// <summary>Reads the rows' weights and their response, which is left centred.</summary>
     public void Load()
@@ -52,18 +68,18 @@ internal sealed class PenalizedSystem
         double weight = Vectors.Sum(_rows.Weights);
         Vectors.Add(-(_level = response[0] + (Vectors.SumAbout(response[0], response, _rows.Weights) / weight)), response, response);
         MatrixSpan raw = _workspace.Matrix(1 + ExpandedSize, 1 + ExpandedSize), half = _workspace.Matrix(raw.Rows, _gram.Columns);
-        SplineGram.Compute(_rows, Blocks, raw, _workspace);
+        SplineGram.Compute(_rows, Array.ConvertAll(Terms, term => term.Rows), raw, _workspace);
         for (int j = 0, start = 1 + Linear; j < Blocks.Length; start += Blocks[j++].Count)
-            Blocks[j].Diagonalize(raw.Slice(start, start, Blocks[j].Count, Blocks[j].Count), weight, _workspace);
+            Blocks[j].Prepare(raw.Slice(start, start, Blocks[j].Count, Blocks[j].Count), _workspace);
         Convert(raw, half, 1 + Linear, toSplines: false);
         Convert(half.Transpose(), _gram, 1 + Linear, toSplines: false);
-        for (int j = 0; j < Blocks.Length; j++)
+        foreach (PenalizedBlock block in Blocks)
         {
-            for (int k = 0, at = 1 + Starts[j]; k < Blocks[j].Size; k++, at++) Blocks[j].Information[k] = _gram[at, at] = Math.Max(0, _gram[at, at]);
+            for (int k = 0, at = 1 + block.Start; k < block.Size; k++, at++) block.Information[k] = _gram[at, at] = Math.Max(0, _gram[at, at]);
         }
 
         _dependent ??= FindDependent();
-        for (int k = 0; k < Linear; k++)
+        for (int k = 0; k < _dependent.Length; k++)
         {
             for (int i = 0; i < _gram.Rows && _dependent[k]; i++) _gram[i, 1 + k] = _gram[1 + k, i] = i == 1 + k ? 1 : 0;
         }
@@ -76,12 +92,10 @@ internal sealed class PenalizedSystem
         using Workspace.Frame frame = _workspace.Enter();
         int size = Solution.Length;
         _gram.View.Slice(1, 1, size, size).CopyTo(_factor);
-        for (int j = 0; j < Blocks.Length; j++)
-        {
-            double lambda = Math.Exp(Blocks[j].LogLambda);
-            for (int k = 0, at = Starts[j]; k < Blocks[j].Size; k++, at++) _factor[at, at] += lambda * Blocks[j].Penalties[k];
-        }
-
+        _isInverted = false;
+        Span<double> penalties = _workspace.Zeros(size);
+        foreach (PenalizedBlock block in Blocks) block.AddPenalties(penalties[block.Unknowns]);
+        for (int k = Linear; k < size; k++) _factor[k, k] += penalties[k];
         Span<double> floors = _workspace.Doubles(size), sides = _gram.Column(0)[1..];
         for (int k = 0; k < size; k++) floors[k] = 1e-15 * _factor[k, k];
         Cholesky.FactorWithFloor(_factor, floors, _workspace);
@@ -95,15 +109,33 @@ internal sealed class PenalizedSystem
 
     public void Invert()
     {
+        if (_isInverted) return;
         using Workspace.Frame frame = _workspace.Enter();
-        MatrixSpan root = _workspace.Matrix(Solution.Length, Solution.Length);
+        int size = Solution.Length;
+        MatrixSpan root = _workspace.Matrix(size, size);
         root.Clear();
-        for (int k = 0; k < root.Rows; k++) root[k, k] = k < Linear && Dependent[k] ? 0 : 1;
-        Triangular.SolveLower(_factor, root, _workspace);
-        Products.Gram(root, Inverse, _workspace);
+        for (int k = 0; k < size; k++) root[k, k] = Dependent[k] ? 0 : 1;
+
+        // L⁻¹ is lower triangular, so a panel of its columns, and of the inverse's, needs only the rows from the diagonal down.
+        const int Panel = 96;
+        for (int first = 0; first < size; first += Panel)
+        {
+            int rest = size - first;
+            Triangular.SolveLower(_factor.View.Slice(first, first, rest, rest), root.Slice(first, first, rest, Math.Min(Panel, rest)), _workspace);
+        }
+
+        for (int first = 0; first < size; first += Panel)
+        {
+            int rest = size - first, width = Math.Min(Panel, rest);
+            Products.Multiply(root.Slice(first, first, rest, width).Transpose(), root.Slice(first, 0, rest, first + width),
+                Inverse.Span.Slice(first, 0, width, first + width), _workspace);
+        }
+
+        MatrixCopy.MirrorLower(Inverse);
+        _isInverted = true;
     }
 
-    /// <summary>The solution with B-spline coefficients in place of the curved directions.</summary>
+    /// <summary>The solution with the basis functions' coefficients in place of the directions.</summary>
     public double[] Coefficients()
     {
         double[] coefficients = new double[ExpandedSize];
@@ -128,7 +160,12 @@ internal sealed class PenalizedSystem
         double[] coefficients = Coefficients();
         links.Fill(coefficients[0] - _rows.AllColumns.Sum(j => coefficients[1 + j] * (_rows.Centres[j] - _rows.Shifts[j])));
         Passes.Combine(_rows.X, new(_rows.AllColumns, _rows.Shifts), coefficients.AsSpan(1, Linear - 1), links, _workspace);
-        for (int j = 0, start = Linear; j < Blocks.Length; start += Blocks[j++].Count) Blocks[j].AddTo(coefficients.AsSpan(start, Blocks[j].Count), links);
+        int start = Linear;
+        foreach (PenalizedTerm term in Terms)
+        {
+            term.Rows.AddTo(coefficients.AsSpan(start, term.Rows.Basis.Count), links, _workspace);
+            start += term.Rows.Basis.Count;
+        }
     }
 
     /// <summary>Copies the first columns, and multiplies each block's by its transform or by the transpose of that.</summary>
@@ -136,19 +173,30 @@ internal sealed class PenalizedSystem
     {
         source.Slice(0, 0, source.Rows, unchanged).CopyTo(destination.Slice(0, 0, source.Rows, unchanged));
         int from = unchanged, to = unchanged;
-        foreach (SplineBlock block in Blocks)
+        foreach (PenalizedBlock block in Blocks)
         {
-            MatrixView transform = toSplines ? block.Transform.View.Transpose() : block.Transform.View;
-            Products.Multiply(source.Slice(0, from, source.Rows, transform.Rows), transform,
-                destination.Slice(0, to, source.Rows, transform.Columns), _workspace);
-            (from, to) = (from + transform.Rows, to + transform.Columns);
+            MatrixView given = source.Slice(0, from, source.Rows, toSplines ? block.Size : block.Count);
+            MatrixSpan converted = destination.Slice(0, to, source.Rows, toSplines ? block.Count : block.Size);
+            if (block.Transform is not { } transform) given.CopyTo(converted);
+            else Products.Multiply(given, toSplines ? transform.View.Transpose() : transform.View, converted, _workspace);
+            from += given.Columns;
+            to += converted.Columns;
         }
     }
 
     private bool[] FindDependent()
     {
-        var factor = new Matrix(_gram.View.Slice(1, 1, Linear, Linear));
+        var factor = new Matrix(_unpenalized.Length, _unpenalized.Length);
+        for (int j = 0; j < _unpenalized.Length; j++)
+        {
+            for (int i = j; i < _unpenalized.Length; i++) factor[i, j] = _gram[1 + _unpenalized[i], 1 + _unpenalized[j]];
+        }
+
         SkippingCholesky.Factor(factor);
-        return [.. Enumerable.Range(0, Linear).Select(k => factor[k, k] == 0)];
+        bool[] dependent = new bool[Solution.Length];
+        dependent.AsSpan(0, Linear).Fill(true);
+        for (int j = 0; j < _unpenalized.Length; j++) dependent[_unpenalized[j]] = factor[j, j] == 0;
+        Rank = _unpenalized.Count(k => !dependent[k]);
+        return dependent;
     }
 }

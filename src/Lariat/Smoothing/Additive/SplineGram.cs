@@ -6,32 +6,32 @@ using static Lariat.CubicBasis;
 namespace Lariat;
 
 /// <summary>
-/// The weighted Gram matrix of the response, ones, the centred columns and every term's B-splines, in that order.
-/// A row has four B-splines of each term, so it adds one
-/// 4 × 4 block for each pair of terms, whatever the number of knots.
+/// The weighted Gram matrix of the response, ones, the centred columns and every penalised term's basis, in that order.
+/// A row meets runs of four functions, so it adds one 4 × 4 block for each pair of runs, whatever the number of knots.
 /// </summary>
 internal static class SplineGram
 {
     /// <summary>The response and the ones.</summary>
     private const int Lead = 2;
 
-    private const int BlockRows = 1024;
+    private const int BlockRows = SmoothRows.BatchRows;
     private const int LaneRows = 1 << 14;
     private const int MostLanes = 8;
     private const int LaneEntries = 1 << 22;
 
     /// <summary>Both triangles are written.</summary>
-    public static void Compute(AdditiveRows rows, SplineBlock[] blocks, MatrixSpan gram, Workspace workspace)
+    public static void Compute(AdditiveRows rows, SmoothRows[] terms, MatrixSpan gram, Workspace workspace)
     {
         using Workspace.Frame frame = workspace.Enter();
-        int size = gram.Rows, linear = Lead + rows.X.Columns, lanes = Math.Clamp(Math.Min(rows.Count / LaneRows, LaneEntries / (size * size)), 1, MostLanes);
+        int size = gram.Rows + SmoothRows.Overhang, linear = Lead + rows.X.Columns;
+        int lanes = Math.Clamp(Math.Min(rows.Count / LaneRows, LaneEntries / (size * size)), 1, MostLanes);
         Span<double> roots = workspace.Doubles(rows.Count), sums = workspace.Zeros(lanes * size * size), total = sums[..(size * size)];
         Vectors.SquareRoot(rows.Weights, roots);
         var operand = new ColumnOperand(rows.X, new(rows.AllColumns, rows.Shifts)) { Response = rows.Response, WithOnes = true, RowScales = roots };
-        var job = new LaneJob(new(operand, workspace), blocks, roots, sums, lanes, size);
+        var job = new LaneJob(new(operand, workspace), terms, roots, sums, lanes, size);
         workspace.Run(lanes, ref job);
         for (int lane = 1; lane < lanes; lane++) Vectors.AddScaled(1, sums.Slice(lane * total.Length, total.Length), total);
-        MatrixView.ColumnMajor(total, size, size).CopyTo(gram);
+        MatrixView.ColumnMajor(total, size, size).Slice(0, 0, gram.Rows, gram.Rows).CopyTo(gram);
         MatrixSpan among = workspace.Matrix(linear, linear);
         among.Clear();
         GramMatrix.Add(operand, among, workspace);
@@ -42,6 +42,19 @@ internal static class SplineGram
 
         MatrixCopy.MirrorLower(gram);
         FinishCentring(rows, gram);
+    }
+
+    /// <summary>Every term's runs, each with the place in the matrix that its rows' starts are counted from.</summary>
+    private static (SmoothRows Term, int Index, int Origin)[] Runs(SmoothRows[] terms, int origin)
+    {
+        List<(SmoothRows, int, int)> runs = [];
+        foreach (SmoothRows term in terms)
+        {
+            for (int index = 0; index < term.Runs; index++) runs.Add((term, index, origin + (index * term.RunStride)));
+            origin += term.Basis.Count;
+        }
+
+        return [.. runs];
     }
 
     /// <summary>An operand has the response and the ones last.</summary>
@@ -101,11 +114,12 @@ internal static class SplineGram
             AddBlock(ref Simd.At(ref corner, downIntervals[i] + (acrossIntervals[i] * stride)), stride, down[i], ref Simd.At(ref across, Order * i));
     }
 
-    private readonly ref struct LaneJob(RowBatches batches, SplineBlock[] blocks, ReadOnlySpan<double> roots, Span<double> sums, int lanes, int size) : IJob
+    private readonly ref struct LaneJob(RowBatches batches, SmoothRows[] terms, ReadOnlySpan<double> roots, Span<double> sums, int lanes, int size) : IJob
     {
         private readonly RowBatches _batches = batches;
         private readonly ReadOnlySpan<double> _roots = roots;
         private readonly Span<double> _sums = sums;
+        private readonly (SmoothRows Term, int Index, int Origin)[] _runs = Runs(terms, batches.Columns);
 
         [MethodImpl(Simd.Hot)]
         public void Run(int piece, Workspace workspace)
@@ -113,23 +127,24 @@ internal static class SplineGram
             int linear = _batches.Columns, columns = _batches.DensePositions.Length, cell = Order * (Order + columns), count = _batches.Rows;
             MatrixSpan gram = MatrixSpan.ColumnMajor(_sums[(piece * size * size)..], size, size);
             Span<double> dense = workspace.Doubles(BlockRows * columns), cells = workspace.Zeros((size - linear) * cell);
-            Span<Vector256<double>> all = workspace.Take<Vector256<double>>(BlockRows * blocks.Length);
+            Span<Vector256<double>> all = workspace.Take<Vector256<double>>(BlockRows * _runs.Length);
             for (int start = (int)((long)piece * count / lanes), end = (int)((piece + 1L) * count / lanes); start < end; start += BlockRows)
             {
                 using Workspace.Frame frame = workspace.Enter();
                 ReadOnlySpan<double> roots = _roots[start..Math.Min(end, start + BlockRows)];
                 RowBatch batch = _batches.Read(start, roots.Length, workspace);
                 MatrixCopy.Run(batch.Dense, MatrixSpan.RowMajor(dense, roots.Length, columns));
-                for (int j = 0, down = linear; j < blocks.Length; down += blocks[j++].Count)
+                for (int j = 0; j < _runs.Length; j++)
                 {
+                    (SmoothRows term, int index, int down) = _runs[j];
+                    if (index == 0) term.Evaluate(start, roots, all[(j * BlockRows)..], workspace);
                     Span<Vector256<double>> splines = all.Slice(j * BlockRows, roots.Length);
-                    ReadOnlySpan<ushort> intervals = blocks[j].Intervals.AsSpan(start);
-                    blocks[j].Evaluate(start, roots, splines);
+                    ReadOnlySpan<ushort> intervals = term.Starts.AsSpan(start);
                     AddOwn(splines, intervals, ref dense[0], columns, ref cells[(down - linear) * cell]);
-                    if (_batches.HasLists) AddListed(splines, intervals, batch, gram.Slice(down, Lead, blocks[j].Count, linear - Lead));
-                    for (int k = 0, across = linear; k < j; across += blocks[k++].Count)
+                    if (_batches.HasLists) AddListed(splines, intervals, batch, gram.Slice(down, Lead, size - down, linear - Lead));
+                    for (int k = 0; k < j; k++)
                         AddPair(splines, intervals, ref MemoryMarshal.Cast<Vector256<double>, double>(all)[Order * k * BlockRows],
-                            blocks[k].Intervals.AsSpan(start), ref gram[down, across], size);
+                            _runs[k].Term.Starts.AsSpan(start), ref gram[down, _runs[k].Origin], size);
                 }
             }
 

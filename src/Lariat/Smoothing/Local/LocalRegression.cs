@@ -42,6 +42,20 @@ public static class LocalRegression
         return new(best.Shape, best.Scaling, best.Field, best.Summary, [.. fits.Select(fit => fit.Summary)]);
     }
 
+    /// <summary>Fits every training set, choosing among any spans again, and scores its test rows by the options' measure.</summary>
+    /// <exception cref="ArgumentException">The data, the folds or the options are not valid, or a fit to some fold refused its rows.</exception>
+    public static unsafe ValidationCurve CrossValidate(
+        MatrixView x, ReadOnlySpan<double> y, Folds folds, LocalOptions? options = null, ReadOnlySpan<double> weights = default)
+    {
+        options ??= new();
+        options.Validate();
+        fixed (double* origin = x)
+        {
+            return SmootherFold.CrossValidate(new(ColumnMatrix.Over(origin, x), y, weights, []), folds, options, options.Measure, training =>
+                (Fit(training.X.Doubles!.View, training.Y, options.InFold(), training.Weights), true));
+        }
+    }
+
     private static LocalModel FitOne(LocalRows given, LocalShape shape, double span, LocalOptions options, LocalPass pass, Workspace workspace,
         Action<double> progress)
     {

@@ -19,10 +19,10 @@ internal static class KnotPlacement
         _ => 200 + Math.Pow(distinct - 3200, 0.2),
     });
 
-    public static void CheckValues(ReadOnlySpan<double> distinct, string name)
+    public static void CheckValues(ReadOnlySpan<double> distinct, string name, int fewest = FewestValues)
     {
-        Check.That(distinct.Length >= FewestValues, "x",
-            $"{name} has {distinct.Length} distinct value{(distinct.Length == 1 ? "" : "s")}, but a spline needs at least {FewestValues}.");
+        Check.That(distinct.Length >= fewest, "x",
+            $"{name} has {distinct.Length} distinct value{(distinct.Length == 1 ? "" : "s")}, but a spline needs at least {fewest}.");
         Check.That(distinct[^1] - distinct[0] is > 1e-90 and < 1e90, "x",
             $"{name} has a range of {distinct[^1] - distinct[0]:G3}, but a spline needs one from 1e-90 to 1e90; rescale it.");
     }
@@ -35,6 +35,20 @@ internal static class KnotPlacement
         return Separate(knots, distinct);
     }
 
+    /// <summary>At evenly spaced quantiles, which lie between values as R's do.</summary>
+    public static Span<double> AtQuantiles(ReadOnlySpan<double> distinct, int count, Workspace workspace)
+    {
+        Span<double> knots = workspace.Doubles(count);
+        for (int k = 0; k < count - 1; k++)
+        {
+            (long below, long rest) = Math.DivRem(k * (distinct.Length - 1L), count - 1);
+            knots[k] = distinct[(int)below] + ((distinct[(int)below + 1] - distinct[(int)below]) * rest / (count - 1));
+        }
+
+        knots[^1] = distinct[^1];
+        return Separate(knots, distinct);
+    }
+
     /// <summary>Evenly spaced in a blend of rank and value, so that a few dozen serve the tail of a skewed x as well as its bulk.</summary>
     public static Span<double> ByRankAndValue(ReadOnlySpan<double> distinct, int count, Workspace workspace)
     {
@@ -42,7 +56,14 @@ internal static class KnotPlacement
         double perRank = 0.6 * (count - 1) / (distinct.Length - 1), perUnit = 0.4 * (count - 1) / (distinct[^1] - distinct[0]);
         for (int k = 0, i = 0; k < count - 1; k++)
         {
-            while (i < distinct.Length - (count - k) && (i * perRank) + ((distinct[i] - distinct[0]) * perUnit) < k) i++;
+            // Bisects for the first value whose blend reaches k, leaving one for each later knot.
+            for (int last = distinct.Length - (count - k); i < last;)
+            {
+                int middle = i + ((last - i) / 2);
+                if ((middle * perRank) + ((distinct[middle] - distinct[0]) * perUnit) < k) i = middle + 1;
+                else last = middle;
+            }
+
             knots[k] = distinct[i++];
         }
 

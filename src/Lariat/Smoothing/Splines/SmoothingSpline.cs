@@ -15,4 +15,22 @@ public static class SmoothingSpline
         using Workspace.Loan loan = solver.Lend();
         return solver.Fit(x, y, weights).ToOwned();
     }
+
+    /// <summary>Fits every training set, choosing its knots and its smoothness again, and scores its test rows by the options' measure.</summary>
+    /// <exception cref="ArgumentException">The data, the folds or the options are not valid, or a fit to some fold refused its rows.</exception>
+    public static unsafe ValidationCurve CrossValidate(
+        ReadOnlySpan<double> x, ReadOnlySpan<double> y, Folds folds, SplineOptions? options = null, ReadOnlySpan<double> weights = default)
+    {
+        options ??= new();
+        options.Validate();
+        var column = MatrixView.FromColumn(x);
+        fixed (double* origin = column)
+        {
+            return SmootherFold.CrossValidate(new(ColumnMatrix.Over(origin, column), y, weights, []), folds, options, options.Measure, training =>
+            {
+                SplineModel model = Fit(training.X.Doubles!.View.Column(0), training.Y, options.InFold(), training.Weights);
+                return (model, model.Summary.Converged);
+            });
+        }
+    }
 }
