@@ -48,6 +48,14 @@ paths <- list(
   `large-tall` = path(1e6, 200), `large-wide` = path(200, 2e5), `large-logistic` = path(2e5, 200, "binomial"))
 
 # Each gives the peers' times, Lariat's result, and one quantity from each side.
+# One formula on both sides. bam is timed with and without discretising, and the faster counts.
+beside_bam <- function(formula, truth, family = "gaussian") {
+  truth <- substitute(truth); environment(formula) <- asNamespace("mgcv")
+  function(d = grouped_data(1e5, formula, truth, family)) list(
+    c(bam = best_time(mgcv::bam(formula, family, d$frame)), `bam discrete` = best_time(want <- mgcv::bam(formula, family, d$frame, discrete = TRUE))),
+    got <- lariat("gam", d$file, deparse1(formula), "--family", family), "deviance", got$deviance, sum(resid(want)^2))
+}
+
 others <- list(
   lm = function(d = linear_data(1e5, 100), x = cbind(1, d$x)) list(c(lm.fit = best_time(want <- lm.fit(x, d$y)), python_time("LAPACK", "lm", d$file)),
     got <- lariat("lm", d$file), "coefficients", got$coefficients$estimate, want$coefficients),
@@ -63,6 +71,14 @@ others <- list(
   gam = function(d = curve_data(1e5, 5), terms = function(extra) paste("y ~", paste0("s(x", 1:5, extra, ")", collapse = " + "))) list(
     c(bam = best_time(want <- mgcv::bam(as.formula(terms(", bs = 'cr'"), asNamespace("mgcv")), data = d$frame, discrete = TRUE))),
     got <- lariat("gam", d$file, terms("")), "deviance", got$deviance, sum(resid(want)^2)),
+  `gam-k` = beside_bam(y ~ s(x, k = 20, bs = "cr") + s(z, k = 20, bs = "cr"), sin(12 * x) + z^2),
+  `gam-cyclic` = beside_bam(y ~ s(x, bs = "cc"), cos(2 * pi * x)),
+  `gam-by-factor` = beside_bam(y ~ g + s(x, bs = "cr", by = g), sin(3 * as.integer(g) * x)),
+  `gam-by-number` = beside_bam(y ~ s(x, bs = "cr", by = z), 2 * z * sin(6 * x)),
+  `gam-tensor` = beside_bam(y ~ te(x, z), sin(4 * x) * cos(3 * z)),
+  `gam-isotropic` = beside_bam(y ~ s(x, z), sin(4 * x) * cos(3 * z)),
+  `gam-random` = beside_bam(y ~ s(x, bs = "cr") + s(site, bs = "re"), sin(6 * x) + 0.15 * sin(7 * as.integer(site))),
+  `gam-binomial` = beside_bam(y ~ te(x, z) + s(site, bs = "re"), 2 * sin(4 * x) * cos(3 * z) + 0.3 * sin(7 * as.integer(site)), "binomial"),
   subsets = function(d = linear_data(1000, 40)) list(c(leaps = best_time(want <- leaps::regsubsets(d$x, d$y, nvmax = 40, really.big = TRUE))),
     got <- lariat("subsets", d$file), "RSS", got$models$rss, summary(want)$rss),
   pca = function(d = linear_data(20000, 500)) list(c(prcomp = best_time(want <- prcomp(d$x, scale. = TRUE, retx = FALSE)), python_time("scikit-learn", "pca", d$file)),
@@ -83,7 +99,7 @@ others <- list(
 
 other <- function(name) {
   # The arguments hold the data, which must be made before any clock starts.
-  inputs <- list(); for (argument in names(formals(others[[name]]))) inputs[[argument]] <- eval(formals(others[[name]])[[argument]], inputs, globalenv())
+  inputs <- list(); for (argument in names(formals(others[[name]]))) inputs[[argument]] <- eval(formals(others[[name]])[[argument]], inputs, environment(others[[name]]))
   result <- do.call(others[[name]], inputs); peers <- result[[1]]; time <- result[[2]]$time
   row(name, size(inputs$d$x), against(peers, time),
       sprintf("%s %.0e", result[[3]], max(abs(result[[4]] - as.vector(result[[5]]))) / max(abs(result[[5]]))))

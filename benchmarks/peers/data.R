@@ -34,3 +34,11 @@ curve_data <- function(n, p = 1) {
   x <- matrix(runif(n * p), n, dimnames = list(NULL, paste0("x", 1:p))); y <- rowSums(sin(6 * x)) + rnorm(n, sd = 0.5)
   list(x = x, y = y, frame = data.frame(y, x), file = write_npy(cbind(y, x)))
 }
+
+# Two numbers, a factor of 3 levels and one of 40, and a response whose link is an expression in them.
+grouped_data <- function(n, formula, truth, family) {
+  frame <- data.frame(x = runif(n), z = runif(n), g = factor(sample(letters[1:3], n, TRUE)), site = factor(sprintf("s%02d", sample(40, n, TRUE))))
+  link <- eval(truth, frame); frame$y <- if (family == "binomial") rbinom(n, 1, plogis(link)) else link + rnorm(n, sd = 0.5)
+  file <- tempfile(fileext = ".csv"); write.csv(frame, file, row.names = FALSE)
+  list(x = frame[all.vars(formula)[-1]], frame = frame, file = file)
+}

@@ -45,5 +45,8 @@ internal sealed record Bars(double[] X, double[] Y) : Series(X, Y);
 /// <summary>Points with a bar that reaches the error above and below each.</summary>
 internal sealed record ErrorBars(double[] X, double[] Y, double[] Errors) : Series(X, Y);
 
+/// <summary>Lines of equal height on a surface, whose entry [i, j] is at X[i] and Y[j]. There are none where it is NaN.</summary>
+internal sealed record Contours(double[] X, double[] Y, double[,] Heights) : Series(X, Y);
+
 /// <summary>The area between two curves.</summary>
 internal sealed record Band(double[] X, double[] Y, double[] Upper) : Series(X, Y);

@@ -36,7 +36,7 @@ internal static class ChartRenderer
 
         bool hasLabels = chart.Series.Any(series => series.Label is not null) && chart.Series.Count(series =>
             series is not (Band or Points { Label: null })) > 1;
-        bool hasCurves = chart.Series.Any(series => series is Line or Band);
+        bool hasCurves = chart.Series.Any(series => series is Line or Band or Contours);
         if (hasLabels)
             plot.Legends.Add(
                 new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendFontSize = 12, LegendLineSpacing = 5 });
@@ -85,6 +85,7 @@ internal static class ChartRenderer
 
     private static OxyPlot.Series.Series Draw(Series series, OxyColor colour, bool logarithmic, bool isBackground)
     {
+        if (series is Contours surface) return ContourLines.Draw(surface, Palette[0], Palette[1]);
         int[] shown = Thinning.Choose(series, logarithmic);
         IEnumerable<DataPoint> At(double[] y) => shown.Select(i => new DataPoint(series.X[i], y[i]));
         switch (series)

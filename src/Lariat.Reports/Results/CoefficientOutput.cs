@@ -17,7 +17,10 @@ internal static class CoefficientOutput
 
     /// <summary>Writes <c>coefficients</c>, with intervals if there is a level, and any further keys of a row.</summary>
     public static void Coefficients(this JsonOutput json, Design design, IReadOnlyList<CoefficientRow> table, double? level = null, Action<CoefficientRow>? more = null) =>
-        json.Objects("coefficients", Names(design, table.Count == design.Columns).Zip(table), entry =>
+        json.Coefficients(Names(design, table.Count == design.Columns), table, level, more);
+
+    public static void Coefficients(this JsonOutput json, string[] names, IReadOnlyList<CoefficientRow> table, double? level = null, Action<CoefficientRow>? more = null) =>
+        json.Objects("coefficients", names.Zip(table), entry =>
         {
             json.Text("term", entry.First);
             json.Number("estimate", entry.Second.Estimate);
@@ -31,9 +34,12 @@ internal static class CoefficientOutput
             json.Number("upper", upper);
         });
 
-    public static Grid Grid(Design design, IReadOnlyList<CoefficientRow> table, string caption = "Coefficients", double? level = null) => new(caption,
+    public static Grid Grid(Design design, IReadOnlyList<CoefficientRow> table, string caption = "Coefficients", double? level = null) =>
+        Grid(Names(design, table.Count == design.Columns), table, caption, level);
+
+    public static Grid Grid(string[] names, IReadOnlyList<CoefficientRow> table, string caption, double? level = null) => new(caption,
     [
-        GridColumn.Texts("", Names(design, table.Count == design.Columns)),
+        GridColumn.Texts("", names),
         GridColumn.Numbers("estimate", [.. table.Select(row => row.Estimate)]),
         GridColumn.Numbers("se", [.. table.Select(row => row.StandardError)]),
         Statistics(table.Any(row => double.IsInfinity(row.DegreesOfFreedom)) ? "z" : "t", table.Select(row => row.Statistic)),

@@ -60,6 +60,7 @@ public class SmoothingCommandTests
     [InlineData("Spans tried", "loess", "progression ~ bmi + ltg", "--span", "0.5,1", "--surface", "interpolate")]
     [InlineData("factor(sex)2", "loess", "progression ~ bmi + factor(sex) | age", "--neighbours", "200", "--degree", "1")]
     [InlineData("Partial effect of factor(sex):bp", "gam", "progression ~ s(bmi) + lo(ltg, age) + factor(sex) * bp + I(tc^2)", "--effects")]
+    [InlineData("at factor(sex) = 2", "gam", "progression ~ s(bmi, by = factor(sex)) + te(ltg, bp, k = 4) + s(factor(age), bs = 're')", "--effects")]
     public void EveryFormIsWritten(string naming, string command, params string[] arguments)
     {
         using var scratch = new Scratch();
@@ -74,6 +75,18 @@ public class SmoothingCommandTests
     {
         JsonElement fit = Tool.Json("spline", Reference.Diabetes, "progression ~ age", "--lambda", "5000", "--knots", "all", "--folds", "loo");
         Near.Equal(fit.Number("loocv"), fit.Number("cv.mean"), 1e-9);
+    }
+
+    [Fact]
+    public void TermsWithoutSlopesHaveNoCoefficientRowsButDeviationsAndContours()
+    {
+        using var scratch = new Scratch();
+        JsonElement fit = Tool.Json("gam", Reference.Diabetes, "progression ~ s(factor(sex), bs = 're') + te(bmi, ltg, k = 4) + bp", "--report", scratch["report.html"]);
+        Assert.Equal(["(Intercept)", "bp"], fit.At("coefficients").EnumerateArray().Select(row => row.At("term").GetString()));
+        Assert.InRange(fit.At("terms")[0].Number("sd"), 1, 20);
+        string page = File.ReadAllText(scratch["report.html"]);
+        Assert.Contains(">-40</text>", page.Split("te(bmi, ltg, k = 4): contours of the partial effect")[^1].Split("</svg>")[0]);
+        Assert.DoesNotContain("NaN", page);
     }
 
     [Fact]
@@ -98,7 +111,7 @@ public class SmoothingCommandTests
     [InlineData("s(sex) has 2 distinct values", "gam", "progression ~ s(sex)")]
     [InlineData("from 1 to 57", "gam", "progression ~ s(age, 0.5)")]
     [InlineData("interaction", "gam", "progression ~ s(age):sex")]
-    [InlineData("has 2 variables", "gam", "progression ~ s(age, bmi)")]
+    [InlineData("has 3 variables", "gam", "progression ~ s(age, bmi, bp)")]
     [InlineData("a term of its own", "gam", "progression ~ log(s(age))")]
     [InlineData("always has an intercept", "gam", "progression ~ s(age) - 1")]
     public void MistakesAreExplained(string naming, string command, params string[] arguments) =>

@@ -7,7 +7,7 @@ internal sealed class GamCommand : ModelCommand
     private readonly Option<double?> _tolerance = Opt.Number("--tolerance", "The change in the link at which the cycles stop; 1e-8 by default");
     private readonly Option<int?> _iterations = Opt.Integer("--max-iterations", "The most cycles; 200 by default", 1);
 
-    public GamCommand() : base("gam", "Fit an additive model, with terms s(x), s(x, df) and lo(x…, span, degree).",
+    public GamCommand() : base("gam", "Fit an additive model, with terms s(x, df), s(x…, k, bs, by), te(x, z, k, bs, by) and lo(x…, span, degree).",
         "samples/diabetes.csv \"progression ~ s(bmi) + s(ltg, 4) + lo(age) + factor(sex)\"")
     {
         foreach (Option option in (Option[])[.. _family.Options, _effects, _tolerance, _iterations]) With(option);

@@ -5,11 +5,23 @@ internal sealed class GamOutput(Subject subject, AdditiveFit fit, ValidationCurv
 {
     private const int MostCharts = 40;
 
+    // More bands than this would hide one another.
+    private const int MostBands = 6;
+
+    private readonly int[] _sloped =
+        [.. fit.Terms.Where(summary => summary.Term.HasSlopes).SelectMany(summary => Enumerable.Range(summary.Term.FirstColumn, summary.Term.Columns))];
+
     private IReadOnlyList<TermEffect> Effects => subject.Data?.PartialEffects(fit.Model) ?? [];
+
+    private string[] CoefficientNames => ["(Intercept)", .. _sloped.Select(column => subject.Design.ColumnNames[column])];
+
+    private CoefficientRow[] Coefficients => [fit.Table[0], .. _sloped.Select(column => fit.Table[column + 1])];
+
+    private string EffectLabel => fit.Model.IsLeastSquares() ? "partial effect" : "partial effect on the link";
 
     public Outcome ToOutcome()
     {
-        string[] dependent = [.. subject.Design.ColumnNames.Where((_, j) => double.IsNaN(fit.Table[j + 1].Estimate))];
+        string[] dependent = [.. _sloped.Where(column => double.IsNaN(fit.Table[column + 1].Estimate)).Select(column => subject.Design.ColumnNames[column])];
         return new()
         {
             Json = WriteJson,
@@ -48,8 +60,9 @@ internal sealed class GamOutput(Subject subject, AdditiveFit fit, ValidationCurv
             json.Number("p", summary.Whole.PValue);
             json.Number("nonlinearStatistic", summary.Curvature.Statistic);
             json.Number("nonlinearP", summary.Curvature.PValue);
+            if (summary.StandardDeviation is { } deviation) json.Number("sd", deviation);
         });
-        json.Coefficients(subject.Design, fit.Table);
+        json.Coefficients(CoefficientNames, Coefficients);
         if (listsEffects) json.Objects("effects", Effects, effect => WriteEffect(json, effect));
         json.Score(curve);
     }
@@ -66,13 +79,15 @@ internal sealed class GamOutput(Subject subject, AdditiveFit fit, ValidationCurv
                 GridColumn.PValues("p", fit.Terms.Select(summary => summary.Whole.PValue)),
                 new GridColumn("p of curvature",
                     [.. fit.Terms.Select(summary => double.IsNaN(summary.Curvature.PValue) ? "" : Format.PValue(summary.Curvature.PValue))], true)),
-            CoefficientOutput.Grid(subject.Design, fit.Table, "Coefficients; for a smooth term, the slope of its linear part"),
+            CoefficientOutput.Grid(CoefficientNames, Coefficients, "Coefficients; for a smooth term, the slope of its linear part"),
             Grid.Facts(null,
             [
                 ("Deviance", $"{Format.Number(fit.Deviance, 6)} on {Format.Number(fit.ResidualDegreesOfFreedom, 5)} degrees of freedom"),
                 ("Null deviance", $"{Format.Number(fit.NullDeviance, 6)} on {fit.Rows - 1}"),
                 fit.Model.IsLeastSquares() ? ("Residual standard error", Format.Number(fit.Model.Sigma))
                     : double.IsNaN(fit.Model.Sigma) ? ("Cycles", $"{fit.Iterations}") : ("Dispersion", Format.Number(fit.Model.Sigma * fit.Model.Sigma)),
+                .. fit.Terms.Where(summary => summary.StandardDeviation is not null).Select(summary =>
+                    ($"Standard deviation of {NameOf(summary)}", Format.Number(summary.StandardDeviation!.Value))),
                 ("AIC", Format.Number(fit.Aic, 6)),
             ]),
             CurveOutput.Score(curve, fit.Model.Family),
@@ -81,17 +96,39 @@ internal sealed class GamOutput(Subject subject, AdditiveFit fit, ValidationCurv
         return document;
     }
 
-    private IEnumerable<Chart> Charts() =>
-    [
-        .. Effects.GroupBy(effect => effect.Term).Take(MostCharts).Select(term =>
-            new Chart($"{term.Key}, within two standard errors", term.First().Variable, fit.Model.IsLeastSquares() ? "partial effect" : "partial effect on the link")
-            {
-                Series = [.. term.SelectMany(Draw).OrderBy(series => series is not Band)],
-                Categories = term.First().Levels,
-                Levels = [new("", 0)],
-            }),
-        .. SmootherOutput.Residuals(subject.Data, fit.Model),
-    ];
+    private IEnumerable<Chart> Charts()
+    {
+        ILookup<string, TermSurface> surfaces = (subject.Data?.PartialSurfaces(fit.Model) ?? []).ToLookup(surface => surface.Term);
+        IEnumerable<Chart> ofTerms = Effects.GroupBy(effect => effect.Term).SelectMany(term => surfaces[term.Key].Select(ContourChart).Append(EffectChart([.. term])));
+        return [.. ofTerms.Take(MostCharts), .. SmootherOutput.Residuals(subject.Data, fit.Model)];
+    }
+
+    private Chart EffectChart(TermEffect[] effects)
+    {
+        bool hasBands = effects.Length <= MostBands;
+        return new(hasBands ? $"{effects[0].Term}, within two standard errors" : effects[0].Term, effects[0].Variable, EffectLabel)
+        {
+            Series = [.. effects.SelectMany(Draw).Where(series => hasBands || series is not Band).OrderBy(series => series is not Band)],
+            Categories = effects[0].Levels,
+            Levels = [new("", 0)],
+        };
+    }
+
+    private Chart ContourChart(TermSurface surface)
+    {
+        double[,] heights = new double[surface.X.Count, surface.Y.Count];
+        for (int i = 0; i < surface.X.Count; i++)
+        {
+            for (int j = 0; j < surface.Y.Count; j++) heights[i, j] = surface.Effects[i][j];
+        }
+
+        return new($"{surface.Term}{At(surface.Slice)}: contours of the {EffectLabel}", surface.XVariable, surface.YVariable)
+        {
+            Series = [new Contours([.. surface.X], [.. surface.Y], heights)],
+        };
+    }
+
+    private static string At(string? slice) => slice is null ? "" : $" at {slice}";
 
     private static IEnumerable<Series> Draw(TermEffect effect)
     {
@@ -104,7 +141,7 @@ internal sealed class GamOutput(Subject subject, AdditiveFit fit, ValidationCurv
     {
         int step = effect.Levels is null ? Math.Max(1, effect.Points.Count / 10) : 1;
         double[] Shown(IReadOnlyList<double> values) => [.. values.Where((_, k) => k % step == 0 || k == values.Count - 1)];
-        return new($"Partial effect of {effect.Term}{(effect.Slice is null ? "" : $" at {effect.Slice}")}",
+        return new($"Partial effect of {effect.Term}{At(effect.Slice)}",
             effect.Levels is null ? GridColumn.Numbers(effect.Variable, Shown(effect.Points)) : GridColumn.Texts("", effect.Levels),
             GridColumn.Numbers("effect", Shown(effect.Effects), 3), GridColumn.Numbers("se", Shown(effect.StandardErrors), 3));
     }
