@@ -55,6 +55,7 @@ jsonlite::write_json(list(
   thinPlate = normal(y ~ s(x, z, k = 36)),
   random = c(summarise(sites), deviation = sqrt(sites$sig2 / sites$sp[["s(site)"]] * sites$smooth[[2]]$S.scale)),
   slopes = normal(y ~ z + s(site, bs = "re") + s(z, site, bs = "re")),
+  besideFactor = normal(y ~ site + te(x, z, k = 4) + s(g, bs = "re")),
   weighted = summarise(gam(y ~ te(x, z, k = 4) + s(site, bs = "re"), data = d, weights = w, method = "REML", control = exact)),
   poisson = working(count ~ te(x, z, k = 4) + s(site, bs = "re"), poisson),
   binomial = working(event ~ g + s(x, k = 5, bs = "cr", by = g) + s(site, bs = "re"), binomial),

@@ -47,37 +47,37 @@ internal sealed class SmoothCall
 
     private bool IsSmoothingSpline => Call.Function == "s" && Inputs.Length == 1 && _bases[0] != "cc" && !_given.ContainsKey("k");
 
-    /// <summary>The inputs in the order of the term's columns.</summary>
-    public Variable[] LearnInputs(Evaluator data)
+    /// <summary>The input that is a factor, with its levels. Only a <c>by</c> can be one, or any input of a random effect.</summary>
+    public (int Input, string[] Levels)? LearnFactor(Evaluator data)
     {
-        Variable[] inputs = [.. Inputs.Select((input, k) => IsRandom || k == _variables.Length ? NumberOrFactor(input, data) : new NumericVariable(input))];
-        if (!IsRandom) return inputs;
-        Require.That(inputs.Any(input => input.IsFactor),
+        (int Input, string[] Levels)[] factors = [.. Enumerable.Range(0, Inputs.Length).Skip(IsRandom ? 0 : _variables.Length)
+            .Select(input => (Input: input, Levels: LevelsOf(input, data))).Where(factor => factor.Levels.Length > 0)];
+        Require.That(factors.Length > 0 || !IsRandom,
             $"{Call} needs a factor, but {Inputs[0]} is a number. If it holds labels, write factor({Inputs[0]}).");
-        Require.That(inputs.Count(input => input.IsFactor) == 1,
+        Require.That(factors.Length <= 1,
             $"{Call} has two factors, but a random effect takes one, and perhaps a number for a slope. For their combinations, make a column of them.");
-        return [.. inputs.OrderBy(input => !input.IsFactor)];
+        return factors.Length == 0 ? null : factors[0];
     }
 
-    public AdditiveTerm ToTerm(int firstColumn, Variable[] inputs)
+    public AdditiveTerm ToTerm(int firstColumn, bool hasFactor)
     {
-        SmoothBy by = !_given.ContainsKey("by") ? SmoothBy.None : inputs[^1].IsFactor ? SmoothBy.Factor : SmoothBy.Number;
+        SmoothBy by = !_given.ContainsKey("by") ? SmoothBy.None : hasFactor ? SmoothBy.Factor : SmoothBy.Number;
         return _term switch
         {
             LocalTerm local => new LocalTerm(firstColumn, local.Columns) { Span = local.Span, Degree = local.Degree },
             SplineTerm spline => new SplineTerm(firstColumn, spline.DegreesOfFreedom) { Knots = spline.Knots },
             CurveTerm curve => new CurveTerm(firstColumn, by) { Margin = curve.Margin },
             SurfaceTerm surface => new SurfaceTerm(firstColumn, by) { First = surface.First, Second = surface.Second, IsIsotropic = surface.IsIsotropic },
-            _ => new RandomEffectTerm(firstColumn, isSlope: inputs.Length == 2),
+            _ => new RandomEffectTerm(firstColumn, isSlope: Inputs.Length == 2),
         };
     }
 
-    /// <summary>As in mgcv, TRUE and FALSE multiply a term as 1 and 0.</summary>
-    private Variable NumberOrFactor(Expression input, Evaluator data)
+    /// <summary>None for a number. As in mgcv, a <c>by</c> of TRUE and FALSE multiplies its term as 1 and 0.</summary>
+    private string[] LevelsOf(int input, Evaluator data)
     {
-        Values values = data.Evaluate(input);
-        bool isNumber = values.Codes is null || (values.IsLogical && input == _given.GetValueOrDefault("by") && input is not Call { Function: "factor" or "as.factor" });
-        return isNumber ? new NumericVariable(input) : new FactorVariable(input, values.AsFactor().Levels!);
+        Values values = data.Evaluate(Inputs[input]);
+        bool isSwitch = values.IsLogical && input == _variables.Length && Inputs[input] is not Call { Function: "factor" or "as.factor" };
+        return values.Codes is null || isSwitch ? [] : values.AsFactor().Levels!;
     }
 
     private LocalTerm Local()

@@ -25,48 +25,57 @@ internal static class SmoothFunctions
         public override Variable Learn(Call call, Evaluator data)
         {
             var arguments = new SmoothCall(call);
-            return new SmoothVariable(arguments, arguments.LearnInputs(data));
+            return new SmoothVariable(arguments, arguments.LearnFactor(data));
         }
 
         public override Variable Read(Call call, JsonElement json)
         {
             var arguments = new SmoothCall(call);
-            Variable[] inputs = json.Has("inputs") ? Array.ConvertAll(json.Items("inputs", arguments.Inputs.Length), Variable.Read)
-                : [.. arguments.Inputs.Select(input => new NumericVariable(input))];
-            Require.That(inputs.All(input => input is NumericVariable or FactorVariable), $"An input of {call} is neither a number nor a factor.");
-            return new SmoothVariable(arguments, inputs);
+            return new SmoothVariable(arguments, json.Has("factor") ? (json.Integer("factor", 0, arguments.Inputs.Length - 1), json.Texts("levels")) : null);
         }
     }
 }
 
 /// <summary>A smooth term. Each of its inputs is one column: a number as it is, and a factor as the number of its level.</summary>
-internal sealed class SmoothVariable(SmoothCall call, Variable[] inputs) : Variable(call.Call)
+internal sealed class SmoothVariable : Variable
 {
+    private readonly SmoothCall _call;
+    private readonly (int Input, string[] Levels)? _factor;
+
+    /// <param name="call">The arguments.</param>
+    /// <param name="factor">Which of the call's inputs is a factor, if any is.</param>
+    public SmoothVariable(SmoothCall call, (int Input, string[] Levels)? factor) : base(call.Call)
+    {
+        _call = call;
+        _factor = factor;
+        IEnumerable<Variable> written = call.Inputs.Select(Variable (input, k) =>
+            k == factor?.Input ? new FactorVariable(input, factor.Value.Levels) : new NumericVariable(input));
+        Inputs = [.. call.IsRandom ? written.OrderBy(input => !input.IsFactor) : written];
+        Suffixes = Inputs.Count == 1 ? [""] : [.. Inputs.Select(input => input.Expression.Text)];
+    }
+
     /// <summary>Numeric variables and at most one factor, in the order of the columns.</summary>
-    public IReadOnlyList<Variable> Inputs => inputs;
+    public IReadOnlyList<Variable> Inputs { get; }
 
     /// <summary>Whether a level that the model never saw is level −1, which has no effect. Otherwise it is an error.</summary>
-    public bool AllowsUnseenLevels => call.IsRandom;
+    public bool AllowsUnseenLevels => _call.IsRandom;
 
-    public bool FitsVersion1 => call.FitsVersion1;
+    public bool FitsVersion1 => _call.FitsVersion1;
 
-    public override IReadOnlyList<string> Suffixes { get; } = inputs.Length == 1 ? [""] : Array.ConvertAll(inputs, input => input.Expression.Text);
+    public override IReadOnlyList<string> Suffixes { get; }
 
-    public AdditiveTerm ToTerm(int firstColumn) => call.ToTerm(firstColumn, inputs) with { Name = Label };
+    public AdditiveTerm ToTerm(int firstColumn) => _call.ToTerm(firstColumn, hasFactor: _factor is not null) with { Name = Label };
 
-    public override Func<int, ReadOnlyMemory<double>> Columns(Evaluator data) => column => inputs[column] is FactorVariable factor
+    public override Func<int, ReadOnlyMemory<double>> Columns(Evaluator data) => column => Inputs[column] is FactorVariable factor
         ? Array.ConvertAll(factor.Codes(data, AllowsUnseenLevels), code => (double)code)
-        : inputs[column].Columns(data)(0);
+        : Inputs[column].Columns(data)(0);
 
     public override RowWriter Compile(RowCompiler compiler) => RowCompiler.Each([.. Inputs.Select(input => new NumericVariable(input).Compile(compiler))]);
 
     public override void Write(Utf8JsonWriter json)
     {
-        if (!inputs.Any(input => input.IsFactor)) return;
-        json.WriteObjects("inputs", inputs, input =>
-        {
-            json.WriteString("expression", input.Expression.Text);
-            input.Write(json);
-        });
+        if (_factor is not (int input, string[] levels)) return;
+        json.WriteNumber("factor", input);
+        json.WriteTexts("levels", levels);
     }
 }

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using static Lariat.Data.Tests.SmoothingFitsTests;
 
 namespace Lariat.Data.Tests;
 
@@ -24,6 +25,7 @@ public class SmoothTermTests
     [InlineData("random", "y ~ s(x, k = 6) + s(site, bs = 're')")]
     [InlineData("slopes", "y ~ z + s(site, bs = 're') + s(z, site, bs = 're')")]
     [InlineData("slopes", "y ~ z + s(site, bs = 're') + s(site, bs = 're', by = z)")]
+    [InlineData("besideFactor", "y ~ site + te(x, z, k = 4) + s(g, bs = 're')")]
     [InlineData("weighted", "y ~ te(x, z, k = 4) + s(site, bs = 're')")]
     [InlineData("poisson", "count ~ te(x, z, k = 4) + s(site, bs = 're')", Family.Poisson)]
     [InlineData("binomial", "event ~ g + s(x, k = 5, by = g) + s(site, bs = 're')", Family.Binomial)]
@@ -144,13 +146,6 @@ public class SmoothTermTests
     {
         ModelData data = Formula.Parse(formula).Bind(Data);
         return new(data.FitAdditive().Model, data.Design);
-    }
-
-    private static byte[] Save(FormulaModel model)
-    {
-        var stream = new MemoryStream();
-        model.Save(stream);
-        return stream.ToArray();
     }
 
     private static Table TableAt(string key) => new([.. R.At(key).EnumerateObject().Select(column => column.Value[0].ValueKind == JsonValueKind.String

@@ -82,7 +82,7 @@ public class SmoothingFitsTests
         }, data.Design);
     }
 
-    private static byte[] Save(FormulaModel model)
+    internal static byte[] Save(FormulaModel model)
     {
         var stream = new MemoryStream();
         model.Save(stream);

@@ -25,6 +25,7 @@ public class ModelFileTests
     /// <summary>A fixture is a file as the first release to have its contents wrote it. Never make one again: a format that changes must still open it.</summary>
     [Theory]
     [MemberData(nameof(Kinds))]
+    [InlineData("additive-smooths")]
     [InlineData("estimated-linear-link")]
     [InlineData("path-cox")]
     [InlineData("path-responses")]
@@ -103,6 +104,7 @@ public class ModelFileTests
     /// <summary>With the checksum made good again, the damage reaches each kind's own checks.</summary>
     [Theory]
     [MemberData(nameof(Kinds))]
+    [InlineData("additive-smooths")]
     public void AnEditedFileIsRefusedOrPredictsButNeverCrashes(string kind)
     {
         var random = new Random(1);
