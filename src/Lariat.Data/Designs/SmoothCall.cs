@@ -137,7 +137,8 @@ internal sealed class SmoothCall
         Expression[] items = given is Call { Function: "c" } list ? [.. list.Children] : [given];
         bool isList = Call.Function == "te" && items.Length == _variables.Length;
         Require.That((items.Length == 1 || isList) && items.All(item => item is Quoted text && Bases.Contains(text.Value)),
-            $"In {Call}, bs is {given}, but must be one of {string.Join(", ", Bases.Select(name => $"\"{name}\""))}, in quotes; te() takes one for each variable too.");
+            $"In {Call}, bs is {given}, but must be one of {string.Join(", ", Bases.Select(name => $"\"{name}\""))}, in quotes; "
+            + $"te() takes one for each variable too.");
         return Array.ConvertAll(items, item => ((Quoted)item).Value);
     }
 

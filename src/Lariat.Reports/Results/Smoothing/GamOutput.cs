@@ -99,7 +99,8 @@ internal sealed class GamOutput(Subject subject, AdditiveFit fit, ValidationCurv
     private IEnumerable<Chart> Charts()
     {
         ILookup<string, TermSurface> surfaces = (subject.Data?.PartialSurfaces(fit.Model) ?? []).ToLookup(surface => surface.Term);
-        IEnumerable<Chart> ofTerms = Effects.GroupBy(effect => effect.Term).SelectMany(term => surfaces[term.Key].Select(ContourChart).Append(EffectChart([.. term])));
+        IEnumerable<Chart> ofTerms = Effects.GroupBy(effect => effect.Term)
+            .SelectMany(term => surfaces[term.Key].Select(ContourChart).Append(EffectChart([.. term])));
         return [.. ofTerms.Take(MostCharts), .. SmootherOutput.Residuals(subject.Data, fit.Model)];
     }
 

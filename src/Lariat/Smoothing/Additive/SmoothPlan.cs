@@ -72,7 +72,6 @@ internal sealed class SmoothPlan
 
     private (int First, int Most) Sizes(int rows)
     {
-        int copies = Math.Max(1, _levels), usual = (int)(UsualKnots * Math.Pow(Math.Max(1, rows / UsualRows), 0.2));
         if (Term is SplineTerm { Knots: { } given }) return (given, given);
         if (Term is SplineTerm { DegreesOfFreedom: { } degrees })
         {
@@ -80,9 +79,11 @@ internal sealed class SmoothPlan
             return (enough, enough);
         }
 
-        if (Term is not SurfaceTerm) return (Math.Clamp(SharedKnots / copies, 10, copies > 1 ? UsualKnots : usual), Math.Min(MostSharedKnots / copies, MostChosenKnots));
-        int first = Math.Clamp((int)Math.Sqrt(SharedKnots / copies), 5, UsualSurfaceKnots);
-        return (first, Math.Min((int)Math.Sqrt(MostSharedKnots / copies), MostChosenSurfaceKnots));
+        int copies = Math.Max(1, _levels), shared = SharedKnots / copies, mostShared = MostSharedKnots / copies;
+        if (Term is SurfaceTerm)
+            return (Math.Clamp((int)Math.Sqrt(shared), UsualSurfaceKnots / 2, UsualSurfaceKnots), Math.Min((int)Math.Sqrt(mostShared), MostChosenSurfaceKnots));
+        if (copies > 1) return (Math.Clamp(shared, UsualKnots / 4, UsualKnots), Math.Min(mostShared, MostChosenKnots));
+        return ((int)(UsualKnots * Math.Pow(Math.Max(1, rows / UsualRows), 0.2)), MostChosenKnots);
     }
 
     private int CountLevels(ColumnMatrix x, int column, Workspace workspace)

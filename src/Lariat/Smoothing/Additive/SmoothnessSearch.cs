@@ -154,7 +154,8 @@ internal sealed class SmoothnessSearch(PenalizedSystem system, int rows, bool kn
 
         // For each λ, over its block: λS, λSβ, and the share of the block's whole penalty that λS is.
         int widest = _free.Max(free => free.Block.Size);
-        MatrixSpan penalties = workspace.Matrix(widest, _free.Length), pulls = workspace.Matrix(widest, _free.Length), shares = workspace.Matrix(widest, _free.Length);
+        MatrixSpan penalties = workspace.Matrix(widest, _free.Length), pulls = workspace.Matrix(widest, _free.Length);
+        MatrixSpan shares = workspace.Matrix(widest, _free.Length);
         Span<double> roughness = workspace.Doubles(_free.Length);
         shares.Clear();
         for (int a = 0; a < _free.Length; a++)
