@@ -70,7 +70,11 @@ internal sealed class SmoothVariable : Variable
         ? Array.ConvertAll(factor.Codes(data, AllowsUnseenLevels), code => (double)code)
         : Inputs[column].Columns(data)(0);
 
-    public override RowWriter Compile(RowCompiler compiler) => RowCompiler.Each([.. Inputs.Select(input => new NumericVariable(input).Compile(compiler))]);
+    public override RowWriter Compile(RowCompiler compiler) => RowCompiler.Each([.. Inputs.Select(input => input is FactorVariable factor
+        ? RowCompiler.Writing(compiler.Level(factor.Expression, factor.Label, factor.Index, AllowsUnseenLevels)) : input.Compile(compiler))]);
+
+    /// <summary>The levels are kept, so that every row can still be coded.</summary>
+    public override Variable Relearn(Evaluator data) => DependsOnRows ? new SmoothVariable(new((Call)Learning.Learn(Expression, data)), _factor) : this;
 
     public override void Write(Utf8JsonWriter json)
     {

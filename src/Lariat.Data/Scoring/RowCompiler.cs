@@ -77,8 +77,8 @@ internal sealed class RowCompiler(IReadOnlyList<string>? columns, UnseenLevel un
         return row => number(row) is var value && double.IsFinite(value) ? value : Refuse(value);
     }
 
-    /// <summary>The place of a level.</summary>
-    public RowNumber Level(Expression expression, string name, LevelIndex levels)
+    /// <summary>The place of a level; −1 for a new one, if the term itself allows that.</summary>
+    public RowNumber Level(Expression expression, string name, LevelIndex levels, bool allowsUnseen = false)
     {
         RowCell value = Value(expression);
 
@@ -88,7 +88,7 @@ internal sealed class RowCompiler(IReadOnlyList<string>? columns, UnseenLevel un
         {
             Cell cell = value(row);
             int level = Find(levels, cell);
-            return level >= 0 ? level : Unseen ?? throw levels.Unseen(name, cell.ToString());
+            return level >= 0 || allowsUnseen ? level : Unseen ?? throw levels.Unseen(name, cell.ToString());
         };
     }
 

@@ -72,6 +72,23 @@ public class SmoothTermTests
     }
 
     [Fact]
+    public void AScorerGivesThePredictionsWithoutAllocating()
+    {
+        FormulaModel model = Model("y ~ s(scale(x), k = 4, by = g) + te(x, hour, k = 4, bs = c('cr', 'cc')) + s(z, site, bs = 're')");
+        Scorer scorer = model.CreateScorer(["x", "g", "hour", "z", "site"]);
+        Cell[] known = [0.3, "b", 30, 1.5, "s07"], unseen = [0.3, "c", 5, 1.5, "elsewhere"];
+        Assert.Equal(model.Predict(Csv.Read("x,g,hour,z,site\n0.3,b,30,1.5,s07\n0.3,c,5,1.5,elsewhere\n")).Fit, [scorer.Score(known), scorer.Score(unseen)]);
+        Allocation.None(() => _ = scorer.Score(known) + scorer.Score(unseen));
+    }
+
+    [Fact]
+    public void AFoldKeepsTheLevelsWhileItLearnsAScaleAgain()
+    {
+        double Error(string x) => Formula.Parse($"y ~ s({x}, k = 4, by = g)").Bind(Data).CrossValidateAdditive(Folds.Random(3)).Mean[0];
+        Near.Equal(Error("x"), Error("scale(x)"), 1e-6);
+    }
+
+    [Fact]
     public void ALogicalByMultiplies() =>
         Assert.Equal(Model("y ~ s(x, by = I(1 * (z > 1)))").Predict(New).Fit, Model("y ~ s(x, by = z > 1)").Predict(New).Fit);
 
