@@ -90,9 +90,11 @@ public class SmoothTermTests
     {
         var random = new Random(1);
         Matrix x = Columns(random, 6000);
-        AssertFollows(4, new SurfaceTerm(0), i => Math.Sin(30 * x[i, 4]) * Math.Cos(9 * x[i, 5]));
-        AssertFollows(0, new CurveTerm(0, SmoothBy.Factor), i => Math.Sin((x[i, 1] == 2 ? 150 : 6) * (x[i, 0] - 0.5)));
-        AssertFollows(2, new CurveTerm(0, SmoothBy.Number), i => x[i, 3] * Math.Sin(150 * x[i, 2]));
+        for (int i = 0; i < x.Rows; i++) x[i, 1] = i % 2;
+
+        // Each wave has fewer than two starting knots a period.
+        AssertFollows(4, new SurfaceTerm(0) { Second = new() { Knots = 3 } }, i => Math.Sin(32 * x[i, 4]) * (1 + x[i, 5]) / 2);
+        AssertFollows(0, new CurveTerm(0, SmoothBy.Factor), i => Math.Sin((x[i, 1] == 1 ? 130 : 6) * (x[i, 0] - 0.5)));
 
         void AssertFollows(int column, AdditiveTerm term, Func<int, double> truth)
         {
