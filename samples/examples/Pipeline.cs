@@ -11,7 +11,7 @@ internal static class Pipeline
     {
         var context = new MLContext(seed: 1);
         DataFrame frame = DataFrame.LoadCsv(path, cultureInfo: System.Globalization.CultureInfo.InvariantCulture);
-        ITransformer model = context.Transforms.Concatenate("Features", "bmi", "bp", "ltg")
+        var model = context.Transforms.Concatenate("Features", "bmi", "bp", "ltg")
             .Append(context.Regression.Trainers.ElasticNet(labelColumnName: "progression"))
             .Fit(frame);
         double explained = context.Regression.Evaluate(model.Transform(frame), "progression").RSquared;

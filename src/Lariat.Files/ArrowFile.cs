@@ -35,7 +35,8 @@ internal static class ArrowFile
                 columns.Add(column);
             }
 
-            batch?.Dispose();
+            // Later batches share a dictionary's memory, which this would free.
+            if (!schema.FieldsList.Any(field => field.DataType is DictionaryType)) batch?.Dispose();
             yield return new(columns, places);
         }
         while ((batch = reader.ReadNextRecordBatch()) is not null);

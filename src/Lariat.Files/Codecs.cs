@@ -29,7 +29,7 @@ internal static class Codecs
         private Stream Start(Stream source) => format switch
         {
             FileFormat.Bzip2 => BZip2Stream.Create(source, SharpCompress.Compressors.CompressionMode.Decompress, decompressConcatenated: true, leaveOpen: true),
-            FileFormat.Xz => new XZStream(source),
+            FileFormat.Xz => new XZStream(new Counted(source)),
             _ => new ZstdSharp.DecompressionStream(source, checkEndOfStream: true),
         };
 
@@ -39,6 +39,27 @@ internal static class Codecs
             int first;
             while ((first = packed.ReadByte()) == 0) continue;
             return first < 0 ? null : InputFile.Prepend([(byte)first], packed);
+        }
+    }
+
+    /// <summary>The xz reader needs whole reads and a position, which a pipe does not give.</summary>
+    private sealed class Counted(Stream source) : ForwardStream
+    {
+        private long _position;
+
+        public override long Position { get => _position; set => throw new NotSupportedException(); }
+
+        public override int Read(Span<byte> buffer)
+        {
+            int read = source.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false);
+            _position += read;
+            return read;
+        }
+
+        public override int ReadByte()
+        {
+            byte next = 0;
+            return Read(new Span<byte>(ref next)) == 0 ? -1 : next;
         }
     }
 }

@@ -7,7 +7,7 @@ public class EstimatorTests
     private static readonly IDataView Data = Context.Data.LoadFromEnumerable(Visits);
 
     // One-hot vectors of so many levels are sparse.
-    private static readonly IEstimator<ITransformer> Features = Context.Transforms.Categorical.OneHotEncoding("Sites", nameof(Visit.Site))
+    private static readonly EstimatorChain<ColumnConcatenatingTransformer> Features = Context.Transforms.Categorical.OneHotEncoding("Sites", nameof(Visit.Site))
         .Append(Context.Transforms.Concatenate("Features", nameof(Visit.X), nameof(Visit.Z), "Sites"));
 
     [Theory]
@@ -15,7 +15,7 @@ public class EstimatorTests
     [InlineData(Family.Poisson)]
     public void AGlmPredictsWhatTheFormulaDoes(Family family)
     {
-        ITransformer model = Features.Append(Context.Regression.Trainers.Glm(new() { Family = family }, nameof(Visit.Count), exampleWeightColumnName: nameof(Visit.Weight))).Fit(Data);
+        var model = Features.Append(Context.Regression.Trainers.Glm(new() { Family = family }, nameof(Visit.Count), exampleWeightColumnName: nameof(Visit.Weight))).Fit(Data);
         ModelData data = Formula.Parse("Count ~ X + Z + Site").Bind(Data.ToLariatTable(), new() { Family = family, Weights = "Weight" });
         double[] expected = [.. new FormulaModel(data.FitGlm().Model, data.Design).Predict(Data.ToLariatTable()).Fit];
 
@@ -27,7 +27,7 @@ public class EstimatorTests
     [Fact]
     public void AnElasticNetIsJudgedByTheEvaluatorsAndCrossValidated()
     {
-        IEstimator<ITransformer> pipeline = Features.Append(Context.BinaryClassification.Trainers.ElasticNet(labelColumnName: nameof(Visit.Bought)));
+        var pipeline = Features.Append(Context.BinaryClassification.Trainers.ElasticNet(labelColumnName: nameof(Visit.Bought)));
         CalibratedBinaryClassificationMetrics metrics = Context.BinaryClassification.Evaluate(pipeline.Fit(Data).Transform(Data), nameof(Visit.Bought));
         Assert.InRange(metrics.AreaUnderRocCurve, 0.8, 0.95);
         Assert.InRange(metrics.LogLossReduction, 0.2, 0.6);
@@ -39,7 +39,7 @@ public class EstimatorTests
     [Fact]
     public void PredictedKeysMapBackToTheirLabels()
     {
-        IEstimator<ITransformer> training = Features.Append(Context.Transforms.Conversion.MapValueToKey("Label", nameof(Visit.Kind)))
+        var training = Features.Append(Context.Transforms.Conversion.MapValueToKey("Label", nameof(Visit.Kind)))
             .Append(Context.MulticlassClassification.Trainers.ElasticNet(folds: Folds.Random(3)));
         Assert.InRange(Context.MulticlassClassification.Evaluate(training.Fit(Data).Transform(Data)).MicroAccuracy, 0.85, 1);
 
@@ -53,14 +53,14 @@ public class EstimatorTests
     [Fact]
     public void AModelIsSavedBesideThePipelineAndScoresWithoutAllocating()
     {
-        ITransformer steps = Features.Fit(Data);
+        var steps = Features.Fit(Data);
         LariatTransformer fitted = Context.Regression.Trainers.ElasticNet(labelColumnName: nameof(Visit.Count)).Fit(steps.Transform(Data));
         Assert.True(fitted.Converged);
         Assert.Contains("FormulaModel", Assert.ThrowsAny<Exception>(() => Context.Model.Save(fitted, Data.Schema, new MemoryStream())).ToString());
 
         var file = new MemoryStream();
         new FormulaModel(fitted.Model).Save(file);
-        ITransformer loaded = steps.Append(new LariatTransformer(FormulaModel.Load(new MemoryStream(file.ToArray())).Model));
+        var loaded = steps.Append(new LariatTransformer(FormulaModel.Load(new MemoryStream(file.ToArray())).Model));
         Assert.Equal(steps.Append(fitted).Transform(Data).GetColumn<float>("Score"), loaded.Transform(Data).GetColumn<float>("Score"));
 
         using PredictionEngine<Vector, Regressed> engine = Context.Model.CreatePredictionEngine<Vector, Regressed>(new LariatTransformer(LinearModel.Of(1, [2, 3])));
@@ -72,7 +72,7 @@ public class EstimatorTests
     [Fact]
     public void RowsWithAMissingValueArePassedOver()
     {
-        IEstimator<LariatTransformer> trainer = Context.Regression.Trainers.Glm(labelColumnName: nameof(Visit.Count));
+        var trainer = Context.Regression.Trainers.Glm(labelColumnName: nameof(Visit.Count));
         double[] Fit(IEnumerable<Visit> visits) => Context.Data.LoadFromEnumerable(visits) is var data
             ? [.. ((LinearModel)trainer.Fit(Context.Transforms.Concatenate("Features", nameof(Visit.X)).Fit(data).Transform(data)).Model).Coefficients] : [];
         Assert.Equal(Fit(Visits), Fit([new() { X = float.NaN }, .. Visits, new() { Count = float.NaN }]));

@@ -9,7 +9,7 @@ internal static class NpzReader
     {
         using var zip = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true);
         Require.That(zip.GetEntry("format.npy") is not null,
-            $"{name} holds the arrays {string.Join(", ", zip.Entries.Take(10).Select(entry => Require.Quote(entry.Name[..^4])))}; save one matrix, with y as its first column.");
+            $"{name} holds the arrays {string.Join(", ", zip.Entries.Take(10).Select(entry => Require.Quote(Path.GetFileNameWithoutExtension(entry.Name))))}; save one matrix, with y as its first column.");
         NpyArray Open(string part) => new(InputFile.Checked(zip.GetEntry(part + ".npy") ?? throw new InputException($"{name} is damaged: it has no '{part}'.")), name);
         string format = Open("format").ReadWord();
         Require.That(format is "csr" or "csc" or "coo", $"{name} holds a sparse matrix in the form {Require.Quote(format)}; save it after tocsr().");

@@ -15,7 +15,7 @@ public sealed class Table
 
     internal Table(IReadOnlyList<TableColumn> columns, RowPlaces places)
     {
-        Require.That(columns.Count > 0, $"There are no columns in {places.Source}.");
+        Require.That(columns.Count > 0, $"There are no columns of single numbers, dates or text in {places.Source}.");
         (Columns, Places, Rows) = (columns is SparseColumns ? columns : [.. columns], places, columns[0].Rows);
         _byName = new(() => Columns.ToLookup(column => ColumnNames.Key(column.Name), StringComparer.OrdinalIgnoreCase));
         foreach (TableColumn column in columns is SparseColumns ? [] : columns)

@@ -24,7 +24,7 @@ public sealed class TableColumn
     /// <summary>Whether the cells are text, which a formula takes as a factor.</summary>
     public bool IsText => Levels is not null;
 
-    /// <summary>The numbers, with NaN where one is missing; empty for a column of text.</summary>
+    /// <summary>The numbers, with NaN where one is missing; empty for a column of text, or one that could not be read.</summary>
     public ReadOnlyMemory<double> Numbers { get; }
 
     internal int[]? Codes { get; }
@@ -62,7 +62,8 @@ public sealed class TableColumn
     }
 
     /// <summary>A cell as text; null if it is missing.</summary>
-    public string? Text(int row) => IsMissing(row) ? null : IsText ? Levels![Codes![row]] : Require.Spell(Numbers.Span[row]);
+    /// <exception cref="InputException">The column could not be read.</exception>
+    public string? Text(int row) => Refusal is not null ? throw new InputException(Refusal) : IsMissing(row) ? null : IsText ? Levels![Codes![row]] : Require.Spell(Numbers.Span[row]);
 
     internal static TableColumn Refused(string name, int rows, string refusal) => new(name, default) { Rows = rows, Refusal = refusal };
 

@@ -22,7 +22,7 @@ public sealed class WriterTests : IDisposable
     [MemberData(nameof(Typed))]
     public void EveryTypeAndEncodingGivesItsValues(string file)
     {
-        string[] expected = Cells(Table.Read(At("typed.csv")));
+        string[] expected = Cells(Table.Read(At("typed.csv"), new() { KeepEmptyRows = true }));
         Assert.Equal(expected, Cells(new DataSource(new() { Threads = 2 }).Read(At(file))));
         Assert.Equal(140, new DataSource(new()).ReadBatches(At(file)).Sum(batch => batch.Rows));
     }
@@ -49,6 +49,7 @@ public sealed class WriterTests : IDisposable
     [InlineData("plain/pandas.xlsx")]
     [InlineData("plain/two-indexes.feather")]
     [InlineData("plain/one.zip")]
+    [InlineData("plain/two-streams.csv.xz")]
     [InlineData("plain.csv")]
     public void TheFirstBytesTellTheFormatWhateverTheName(string file)
     {
@@ -85,7 +86,7 @@ public sealed class WriterTests : IDisposable
     {
         _scratch.Write("part-1.csv", "y,x\n1,2\n");
         Directory.CreateDirectory(_scratch["_delta_log"]);
-        Tool.Refuses("transaction log", "lm", Path.GetDirectoryName(_scratch["part-1.csv"]), "y ~ x");
+        Tool.Refuses("transaction log", "lm", _scratch.Folder, "y ~ x");
     }
 
     [Seeded(400)]
@@ -95,7 +96,7 @@ public sealed class WriterTests : IDisposable
         var random = new Random(seed);
         byte[] bytes = File.ReadAllBytes(files[random.Next(files.Length)]);
         for (int edits = random.Next(1, 4); edits > 0; edits--) bytes[random.Next(bytes.Length)] = (byte)random.Next(256);
-        Exception failure = Record.Exception(() => new DataSource(new()).Read(new MemoryStream(bytes), "d"));
+        Exception? failure = Record.Exception(() => new DataSource(new()).Read(new MemoryStream(bytes), "d"));
         Assert.True(failure is null or InputException { Message.Length: > 10 }, failure?.ToString());
     }
 

@@ -26,6 +26,7 @@ public class ModelFileTests
     [Theory]
     [MemberData(nameof(Kinds))]
     [InlineData("additive-smooths")]
+    [InlineData("estimated-linear-learnt")]
     [InlineData("estimated-linear-link")]
     [InlineData("path-cox")]
     [InlineData("path-responses")]
