@@ -46,7 +46,7 @@ public class ChartTests
     {
         ModelData data = Formula.Parse("progression ~ .").Bind(Diabetes);
         string svg = data.CrossValidatePath(Folds.Random(5)).ToReport(data).Charts()[0].Svg;
-        Assert.Matches("(?s)nonzero coefficients.*>10</text>.*>7</text>.*>2</text>", svg);
+        Assert.Matches("(?s)mean squared error.*>10</text>.*>7</text>.*>2</text>.*nonzero coefficients", svg);
     }
 
     [Seeded(20)]
