@@ -51,7 +51,7 @@ public sealed class Scorer<T>
         {
             _borrowed = members.Length > few.Length ? ArrayPool<Cell>.Shared.Rent(members.Length) : null;
             Cells = (_borrowed ?? few)[..members.Length];
-            for (int j = 0; j < members.Length; j++) Cells[j] = members[j](record);
+            for (int j = 0; j < members.Length; j++) Cell.Copy(members[j](record), out Cells[j]);
         }
 
         public Span<Cell> Cells { get; }

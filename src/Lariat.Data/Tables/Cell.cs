@@ -20,6 +20,9 @@ public readonly record struct Cell
 
     internal bool IsMissing => Label is null && double.IsNaN(Number);
 
+    /// <summary>A field at a time: the runtime copies a whole one through a slow helper, since it holds a reference.</summary>
+    internal static void Copy(Cell cell, out Cell target) => target = new(cell.Number, cell.Label);
+
     /// <summary>A number.</summary>
     public static implicit operator Cell(double number) => new(number, null);
 

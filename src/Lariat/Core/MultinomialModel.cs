@@ -70,16 +70,31 @@ public sealed class MultinomialModel : Model
         return best;
     }
 
+    /// <summary>The softmax a class at a time, so that no row waits for its own exponentials. It overwrites the links.</summary>
     [MethodImpl(Simd.Hot)]
-    private static void ToProbabilities(MatrixView links, MatrixSpan probabilities)
+    private static void ToProbabilities(MatrixSpan links, MatrixSpan probabilities)
     {
         using Workspace.Frame frame = RegressionModel.Scratch.Enter();
-        Span<double> row = RegressionModel.Scratch.Doubles(links.Columns);
-        for (int i = 0; i < links.Rows; i++)
+        Span<double> largest = RegressionModel.Scratch.Doubles(links.Rows), sums = RegressionModel.Scratch.Doubles(links.Rows);
+        links.Column(0).CopyTo(largest);
+        for (int k = 1; k < links.Columns; k++)
         {
-            for (int k = 0; k < row.Length; k++) row[k] = links.At(i, k);
-            Multinomial.Softmax(row);
-            for (int k = 0; k < row.Length; k++) probabilities.At(i, k) = row[k];
+            ReadOnlySpan<double> own = links.Column(k);
+            for (int i = 0; i < own.Length; i++) largest[i] = double.MaxNative(largest[i], own[i]);
+        }
+
+        sums.Clear();
+        for (int k = 0; k < links.Columns; k++)
+        {
+            Span<double> own = links.Column(k);
+            for (int i = 0; i < own.Length; i++) own[i] = Math.Exp(own[i] - largest[i]);
+            for (int i = 0; i < own.Length; i++) sums[i] += own[i];
+        }
+
+        for (int k = 0; k < links.Columns; k++)
+        {
+            ReadOnlySpan<double> own = links.Column(k);
+            for (int i = 0; i < own.Length; i++) probabilities.At(i, k) = own[i] / sums[i];
         }
     }
 
