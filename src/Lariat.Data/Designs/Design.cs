@@ -7,7 +7,7 @@ namespace Lariat.Data;
 public sealed class Design
 {
     private readonly Lazy<Term[]> _terms;
-    private readonly Lazy<string[]> _columnNames;
+    private readonly Lazy<IReadOnlyList<string>> _columnNames;
 
     internal Design(Formula formula, bool hasIntercept, Expression[] offsets, IEnumerable<(Variable Variable, bool DropsBaseline)[]> terms)
     {
@@ -30,7 +30,7 @@ public sealed class Design
     internal Design(Formula formula, NumberedColumns numbered, bool hasIntercept = true, Expression[]? offsets = null)
     {
         (Formula, HasIntercept, Offsets, Columns, Numbered) = (formula, hasIntercept, offsets ?? [], numbered.Count - numbered.Omitted.Length, numbered);
-        _columnNames = new(() => Array.ConvertAll(numbered.Kept, column => Table.NumberedName(column + 1)));
+        _columnNames = new(() => numbered.Names);
         _terms = new(() => [.. ColumnNames.Select((name, j) => new Term([(new NumericVariable(new Name(name)), false)], j))]);
     }
 
@@ -44,7 +44,7 @@ public sealed class Design
     public int Columns { get; }
 
     /// <summary>The name of each column, as R gives it.</summary>
-    public IReadOnlyList<string> ColumnNames => field ??= _columnNames.Value.AsReadOnly();
+    public IReadOnlyList<string> ColumnNames => _columnNames.Value;
 
     /// <summary>The terms, in the order of their columns.</summary>
     public IReadOnlyList<Term> Terms => field ??= _terms.Value.AsReadOnly();
@@ -91,7 +91,7 @@ public sealed class Design
     /// <exception cref="InputException">There is no such term or column.</exception>
     public Range ColumnsOf(string name)
     {
-        int column = Array.IndexOf(_columnNames.Value, name);
+        int column = Enumerable.Range(0, Columns).FirstOrDefault(j => ColumnNames[j] == name, -1);
         if (column >= 0) return column..(column + 1);
         Term term = Terms.FirstOrDefault(term => term.Label == name)
             ?? Terms.FirstOrDefault(term => term.Label.Replace(" ", "").Equals(name.Replace(" ", ""), StringComparison.OrdinalIgnoreCase))

@@ -10,6 +10,9 @@ internal sealed record NumberedColumns(int Count, int[] Omitted)
     /// <summary>The others, from 0.</summary>
     public int[] Kept => [.. Enumerable.Range(0, Count).Where(column => Array.BinarySearch(Omitted, column) < 0)];
 
+    /// <summary>Their names, each made when it is asked for.</summary>
+    public IReadOnlyList<string> Names => new NameList(Kept);
+
     /// <summary>Reads a formula that is <c>.</c> with at most some columns or the intercept taken away, and offsets. Any other gives null.</summary>
     public static (NumberedColumns Columns, TermList Terms)? Read(Formula formula, Table table, DataOptions options)
     {
@@ -24,5 +27,16 @@ internal sealed record NumberedColumns(int Count, int[] Omitted)
         if (left is not [AllOthers, ..] || !left.Skip(1).SequenceEqual(mentioned.Where(left.Contains))) return null;
         int[] omitted = [.. taken.Concat(mentioned).Except(left).Select(name => SparseColumns.IndexOf(name!) - 1).Order()];
         return (new(file.Matrix.Columns, Array.FindAll(omitted, column => column >= 0 && column < file.Matrix.Columns)), terms);
+    }
+
+    private sealed class NameList(int[] columns) : IReadOnlyList<string>
+    {
+        public int Count => columns.Length;
+
+        public string this[int index] => Table.NumberedName(columns[index] + 1);
+
+        public IEnumerator<string> GetEnumerator() => columns.Select(column => Table.NumberedName(column + 1)).GetEnumerator();
+
+        System.Collections.IEnumerator System.Collections.IEnumerable.GetEnumerator() => GetEnumerator();
     }
 }

@@ -7,6 +7,9 @@ public sealed class Table
 {
     private readonly Lazy<ILookup<string, TableColumn>> _byName;
 
+    // Most names are asked for as they are spelt. One that several columns have maps to null.
+    private readonly Lazy<Dictionary<string, TableColumn?>> _byExactName;
+
     /// <summary>A table of the given columns.</summary>
     /// <exception cref="InputException">There are none, or their lengths differ.</exception>
     public Table(params IReadOnlyList<TableColumn> columns) : this([.. columns ?? throw new ArgumentNullException(nameof(columns))], new RowPlaces("the table", "row"))
@@ -17,6 +20,7 @@ public sealed class Table
     {
         Require.That(columns.Count > 0, $"There are no columns of single numbers, dates or text in {places.Source}.");
         (Columns, Places, Rows) = (columns is SparseColumns ? columns : [.. columns], places, columns[0].Rows);
+        _byExactName = new(IndexExactNames);
         _byName = new(() => Columns.ToLookup(column => ColumnNames.Key(column.Name), StringComparer.OrdinalIgnoreCase));
         foreach (TableColumn column in columns is SparseColumns ? [] : columns)
             Require.That(column.Rows == Rows, $"Column {Require.Quote(column.Name)} has {column.Rows} rows, but {Require.Quote(columns[0].Name)} has {Rows}.");
@@ -114,10 +118,22 @@ public sealed class Table
     internal TableColumn? Find(string name)
     {
         if (Columns is SparseColumns sparse) return sparse.Find(name);
+        if (_byExactName.Value.GetValueOrDefault(name) is { } only) return only;
         TableColumn[] alike = [.. _byName.Value[ColumnNames.Key(name)]], exact = Array.FindAll(alike, column => column.Name == name);
         TableColumn[] found = exact.Length > 0 ? exact : alike;
         Require.That(found.Length <= 1, $"{found.Length} columns of {Places.Source} are named {Require.Quote(name)}; give each its own name.");
         return found.FirstOrDefault();
+    }
+
+    private Dictionary<string, TableColumn?> IndexExactNames()
+    {
+        Dictionary<string, TableColumn?> index = new(Columns.Count);
+        foreach (TableColumn column in Columns)
+        {
+            if (!index.TryAdd(column.Name, column)) index[column.Name] = null;
+        }
+
+        return index;
     }
 
     private TableColumn Named(string name) => Find(name) ?? throw new InputException($"There is no column {Require.Quote(name)} in {Places.Source}. {Suggest(name)}");

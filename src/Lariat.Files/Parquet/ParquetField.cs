@@ -88,7 +88,7 @@ internal sealed class ParquetField
 
     public double FromBytes(ReadOnlySpan<byte> bytes, Words words) => (Type, Meaning) switch
     {
-        (PhysicalType.Int96, _) => BinaryPrimitives.ReadInt32LittleEndian(bytes[8..]) - JulianDayOf1970 + (BinaryPrimitives.ReadInt64LittleEndian(bytes) / Ticks.Nanoseconds),
+        (PhysicalType.Int96, _) => DaysOfInt96(bytes),
         (_, Meaning.Decimal) => Decimals.Of(bytes, isBigEndian: true, _scale),
         (_, Meaning.Half) => (double)BinaryPrimitives.ReadHalfLittleEndian(bytes),
         (_, Meaning.Interval) => BinaryPrimitives.ReadUInt32LittleEndian(bytes) != 0 ? throw new InvalidDataException("it counts months, which have no fixed length.")
@@ -123,4 +123,12 @@ internal sealed class ParquetField
         21 => (Meaning.Interval, 0),
         _ => (Type is PhysicalType.ByteArray or PhysicalType.FixedBytes ? Meaning.Bytes : Type == PhysicalType.Int96 ? Meaning.Days : Meaning.Number, 0),
     };
+
+    /// <summary>Spark's count of microseconds wraps round for the last dates that it can hold, which then seem earlier than the first.</summary>
+    private static double DaysOfInt96(ReadOnlySpan<byte> bytes)
+    {
+        const double Earliest = long.MinValue / Ticks.Microseconds;
+        double days = BinaryPrimitives.ReadInt32LittleEndian(bytes[8..]) - JulianDayOf1970 + (BinaryPrimitives.ReadInt64LittleEndian(bytes) / Ticks.Nanoseconds);
+        return days < Earliest ? days - (2 * Earliest) : days;
+    }
 }
