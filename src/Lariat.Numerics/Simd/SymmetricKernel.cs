@@ -55,4 +55,34 @@ internal static class SymmetricKernel
             (y[j], y[j + 1], y[j + 2], y[j + 3]) = (y[j] - ta, y[j + 1] - tb, y[j + 2] - tc, y[j + 3] - td);
         }
     }
+
+    /// <summary>The same for a matrix that is in the first cache. It reads all of it, so that each sum stays in registers.</summary>
+    [MethodImpl(Hot)]
+    public static void SubtractSmall(in MatrixView matrix, ReadOnlySpan<double> x, Span<double> y)
+    {
+        int size = x.Length, i = 0;
+        Guard.Size(y.Length, size);
+        Guard.SquareByColumns(matrix);
+        Guard.Size(matrix.Rows, size);
+        ref double vector = ref Start(x), result = ref Start(y);
+        nint stride = matrix.ColumnStride;
+        for (; i <= size - Width; i += Width)
+        {
+            ref double rows = ref matrix.At(i, 0);
+            Vector<double> a = default, b = default, c = default, d = default;
+            nint j = 0;
+            for (; j <= size - Group; j += Group)
+            {
+                a = Fma(Load(ref rows, j * stride), new(At(ref vector, j)), a);
+                b = Fma(Load(ref rows, (j + 1) * stride), new(At(ref vector, j + 1)), b);
+                c = Fma(Load(ref rows, (j + 2) * stride), new(At(ref vector, j + 2)), c);
+                d = Fma(Load(ref rows, (j + 3) * stride), new(At(ref vector, j + 3)), d);
+            }
+
+            for (; j < size; j++) a = Fma(Load(ref rows, j * stride), new(At(ref vector, j)), a);
+            Store(Load(ref result, i) - (a + b + (c + d)), ref result, i);
+        }
+
+        for (; i < size; i++) y[i] -= Vectors.Dot(matrix.Column(i), x);
+    }
 }

@@ -84,8 +84,8 @@ internal static class PathDriver
         for (int i = 0; i < points.Length; i++)
         {
             converged &= walk.MoveTo(points[i].Lambda, workspace).Converged;
-            WriteDense(walk.Problem, walk.Scratch, penalized, workspace);
-            if (walk.IsRelaxed) WriteDense(walk.Unpenalized, walk.Scratch, refitted, workspace);
+            ((CovarianceProblem)walk.Problem).WriteDense(penalized);
+            if (walk.IsRelaxed) ((CovarianceProblem)walk.Unpenalized).WriteDense(refitted);
             for (int g = 0; g < relaxes.Length; g++)
             {
                 if (relaxes[g] < 1) Blend(relaxes[g], penalized, refitted, blend);
@@ -125,19 +125,6 @@ internal static class PathDriver
             Nonzero = source.WriteCoefficients(path, workspace),
             Criterion = criterion is null ? null : Criteria.Of(criterion.Value, source.Data, source.NullDeviance * (1 - point.DevianceRatio), freedom),
         };
-    }
-
-    /// <summary>The coefficients by key, and then the intercepts.</summary>
-    [MethodImpl(Simd.Hot)]
-    private static void WriteDense(PathProblem problem, PathStore scratch, Span<double> destination, Workspace workspace)
-    {
-        PathData data = problem.Data;
-        scratch.Reset(data.Likelihood, problem.Alpha, data.Columns, data.Classes, mostPoints: 1);
-        problem.WriteCoefficients(scratch, workspace);
-        scratch.EndPoint(default);
-        destination.Clear();
-        scratch.AddCoefficients(0, 1, destination[..^data.Classes]);
-        scratch.Intercepts(0).CopyTo(destination[^data.Classes..]);
     }
 
     private static void Blend(double relax, ReadOnlySpan<double> penalized, ReadOnlySpan<double> refitted, Span<double> blend)

@@ -127,6 +127,22 @@ internal sealed class PathStore
         (_indices[_entries], _values[_entries++]) = (index, value);
     }
 
+    /// <summary>Adds those that are not zero, each under its index.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void AddNonzero(ReadOnlySpan<double> coefficients)
+    {
+        int count = _entries;
+        Reserve(count + coefficients.Length);
+        Span<int> indices = _indices;
+        Span<double> values = _values;
+        for (int index = 0; index < coefficients.Length; index++)
+        {
+            if (coefficients[index] != 0) (indices[count], values[count++]) = (index, coefficients[index]);
+        }
+
+        _entries = count;
+    }
+
     /// <summary>The number of columns that the point being written has a coefficient of, in any class.</summary>
     public int NextColumnsInUse(Workspace workspace)
     {

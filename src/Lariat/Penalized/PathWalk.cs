@@ -33,9 +33,6 @@ internal sealed class PathWalk(Func<PathProblem> create)
     /// <summary>The first λ of a grid made from the data.</summary>
     public double Largest { get; private set; }
 
-    /// <summary>Room for one point's coefficients.</summary>
-    public PathStore Scratch { get; } = new();
-
     /// <inheritdoc cref="PathProblem.Prepare"/>
     public void Start(Moments? moments, in Fold fold, double alpha, bool isRelaxed, Workspace workspace)
     {

@@ -31,25 +31,28 @@ internal sealed class CovarianceProblem : PathProblem
         _isMoved = true;
     }
 
+    /// <summary>Writes the coefficients in the data's units, by key, and then the intercepts.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void WriteDense(Span<double> destination)
+    {
+        int p = Data.Columns;
+        for (int k = 0; k < Data.Classes; k++)
+        {
+            Span<double> own = destination.Slice(k * p, p);
+            Vectors.Multiply(Set.Value.Slice(k * p, p), Scales.InverseScales, own);
+            for (int j = 0; j < p && Data.Settings.HasBounds; j++) own[j] = Scales.InDataUnits(j, Set, (k * p) + j);
+            destination[Set.Count + k] = _responseCentres[k] - Vectors.Dot(own, Scales.Centres);
+        }
+    }
+
     [MethodImpl(Simd.Hot)]
     public override int WriteCoefficients(PathStore path, Workspace workspace)
     {
-        ReadOnlySpan<double> centres = Scales.Centres;
-        for (int k = 0, top = 0; k < Data.Classes; k++, top += centres.Length)
-        {
-            ReadOnlySpan<double> values = Set.Value.Slice(top, centres.Length);
-            double intercept = _responseCentres[k];
-            for (int j = 0; j < values.Length; j++)
-            {
-                if (values[j] == 0) continue;
-                double coefficient = Scales.InDataUnits(j, Set, top + j);
-                intercept -= coefficient * centres[j];
-                path.Add(top + j, coefficient);
-            }
-
-            path.NextIntercepts[k] = intercept;
-        }
-
+        using Workspace.Frame frame = workspace.Enter();
+        Span<double> dense = workspace.Doubles(Set.Count + Data.Classes);
+        WriteDense(dense);
+        dense[Set.Count..].CopyTo(path.NextIntercepts);
+        path.AddNonzero(dense[..Set.Count]);
         return path.NextColumnsInUse(workspace);
     }
 

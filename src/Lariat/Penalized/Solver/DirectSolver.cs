@@ -15,13 +15,19 @@ internal sealed class DirectSolver(WorkingSet set)
     // From this size on, a coefficient that enters in vain costs more than an extra round.
     private const int FewestToSettle = 64;
 
+    // How much of the count of exits carries over from one solution to the next.
+    private const double Memory = 0.8;
+    private const double FewExits = 2;
+
     private readonly FaceFactor _face = new();
+
+    // A running count of the coefficients that Newton steps have stopped. While there are few, entries are seldom in vain.
+    private double _exits;
 
     /// <summary>Both triangles, over every slot of the working set, or those of one response if each has the same. Call <see cref="Forget"/> after changing existing entries.</summary>
     public GrowingSquare Hessian { get; } = new();
 
     public void Forget(int expectedSize = 0) => _face.Clear(expectedSize);
-
     /// <summary>Multiplies each row and each column of the Hessian by its factor, and keeps the factorisation where it can.</summary>
     [MethodImpl(Simd.Hot)]
     public void Rescale(ReadOnlySpan<double> factors, Workspace workspace)
@@ -51,13 +57,14 @@ internal sealed class DirectSolver(WorkingSet set)
     {
         if (set.IsGrouped || set.Count > Hessian.Size) return GroupSolver.Solve(set, new StoredHessian(Hessian.Span), target, workspace);
         double violation = set.Measure(), best = double.PositiveInfinity;
+        _exits = _face.Slots.Length < FewestToSettle ? 0 : Memory * _exits;
         for (int round = 0, idle = 0; round < MostRounds + set.Count && idle < MostIdleRounds; round++)
         {
             bool entered = false;
             if (violation > target)
             {
                 // While the free coefficients are off their minimum, most of what pulls on the others is only that error.
-                entered = (round == 0 && _face.Slots.Length >= FewestToSettle && IsFaceUnsettled(target)) || Descend();
+                entered = (round == 0 && _exits >= FewExits && IsFaceUnsettled(target)) || Descend();
                 _face.Follow(set, Hessian.Span, workspace);
                 TakeNewtonStep(target, workspace);
             }
@@ -133,6 +140,7 @@ internal sealed class DirectSolver(WorkingSet set)
             }
 
             if (blocker < 0) return;
+            _exits++;
             Vectors.Scale(1 - fraction, slopes[..slots.Length]);
             for (int i = slots.Length - 1; i >= 0; i--)
             {

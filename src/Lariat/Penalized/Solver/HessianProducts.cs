@@ -61,7 +61,7 @@ internal readonly ref struct StoredHessian(MatrixView hessian) : IHessianProduct
     {
         if (vector.Length <= SmallSet)
         {
-            ColumnKernels.Combine(_hessian, [], [], -1, vector, result);
+            SymmetricKernel.SubtractSmall(_hessian, vector, result);
             return;
         }
 
