@@ -65,7 +65,7 @@ internal static class ArrowFile
         if (Cells(array, words) is not { } cells || words.HasBlob) return null;
         IArrowType type = array.Data.DataType is DictionaryType dictionary ? dictionary.ValueType : array.Data.DataType;
         if (type is BooleanType or StringType or LargeStringType or StringViewType or BinaryType or LargeBinaryType or BinaryViewType) return words.Build(name, cells, missing);
-        if (type is not (TimeBasedType or DateType)) missing.Erase(cells);
+        if (type is not (TimeBasedType or DateType)) missing.Erase(cells, type is FloatingPointType real ? real.BitWidth / 8 : sizeof(double));
         return new(name, cells);
     }
 

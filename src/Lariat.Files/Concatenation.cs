@@ -54,16 +54,20 @@ internal static class Concatenation
     private static TableColumn JoinLabels(TableColumn[] parts, int[] starts)
     {
         (int[] codes, List<string> words) = (new int[starts[^1]], []);
-        (int Row, string Cause)? doubt = null;
+        (int Row, string Cause)? doubt = null, mixture = null;
         for (int k = 0; k < parts.Length; k++)
         {
             TableColumn part = parts[k].IsText ? parts[k] : TableColumn.OfText("", Enumerable.Range(0, parts[k].Rows).Select(parts[k].Text));
-            if (!parts[k].IsText && part.Levels!.Length > 0) doubt ??= (starts[k] + part.Codes.AsSpan().IndexOfAnyExcept(-1), "there is a number, though another part holds text");
+            if (!parts[k].IsText && part.Levels!.Length > 0) mixture ??= (starts[k] + part.Codes.AsSpan().IndexOfAnyExcept(-1), "there is a number, though another part holds text");
             if (part.Doubt is { } own) doubt ??= (starts[k] + own.Row, own.Cause);
             for (int i = 0; i < part.Rows; i++) codes[starts[k] + i] = part.Codes![i] < 0 ? -1 : words.Count + part.Codes[i];
             words.AddRange(part.Levels!);
         }
 
-        return new(parts[0].Name, codes, words) { Doubt = doubt, Clash = parts.Select(part => part.Clash).FirstOrDefault(clash => clash is not null) };
+        return new(parts[0].Name, codes, words) { Doubt = doubt ?? mixture, Clash = Clash(parts), Caution = parts.Select(part => part.Caution).OfType<string>().FirstOrDefault() };
     }
+
+    private static string? Clash(TableColumn[] parts) => parts.Select(part => part.Clash).OfType<string>().FirstOrDefault()
+        ?? parts.SelectMany(part => part.Spellings ?? []).Distinct().GroupBy(pair => pair.Key, pair => Require.Quote(pair.Value))
+            .Where(spellings => spellings.Count() > 1).Select(spellings => string.Join(" and ", spellings.Take(2))).FirstOrDefault();
 }

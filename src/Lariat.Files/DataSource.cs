@@ -15,8 +15,8 @@ internal sealed class DataSource(TableOptions options, string? sheet = null)
 
     public DataFile Open(Stream stream, string name) => InputFile.Guarded(name, () => DataFile.Open(stream, name, options, Codecs.Open));
 
-    /// <summary>The same way of reading, for other columns.</summary>
-    public DataSource For(IReadOnlyCollection<string>? columns) => new(options with { Columns = columns }, sheet);
+    /// <summary>The same way of reading, for files that need not have some of the wanted columns.</summary>
+    public DataSource NotRequiring(IReadOnlyCollection<string> columns) => new(options with { OptionalColumns = columns }, sheet);
 
     private static IEnumerable<Table> FromFile(string path, Func<Stream, IEnumerable<Table>> read)
     {

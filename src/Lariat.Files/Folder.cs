@@ -36,13 +36,13 @@ internal sealed partial class Folder
     public static Table Read(string path, DataSource source, TableOptions options)
     {
         var folder = new Folder(path, options);
-        return folder.ReadSparse(path, source, options) ?? Concatenation.Of([.. folder.Parts(source, options, (own, file) => [own.Read(file)])], path);
+        return folder.ReadSparse(path, source, options) ?? Concatenation.Of([.. folder.Parts(source, (own, file) => [own.Read(file)])], path);
     }
 
     public static IEnumerable<Table> ReadBatches(string path, DataSource source, TableOptions options)
     {
         var folder = new Folder(path, options);
-        return folder.ReadSparse(path, source, options) is { } sparse ? [sparse] : folder.Parts(source, options, (own, file) => own.ReadBatches(file));
+        return folder.ReadSparse(path, source, options) is { } sparse ? [sparse] : folder.Parts(source, (own, file) => own.ReadBatches(file));
     }
 
     /// <summary>In the order of their names, with part 2 before part 10. Markers, checksums and empty files are passed over.</summary>
@@ -80,9 +80,9 @@ internal sealed partial class Folder
         return reader!.Build();
     }
 
-    private IEnumerable<Table> Parts(DataSource source, TableOptions options, Func<DataSource, string, IEnumerable<Table>> read)
+    private IEnumerable<Table> Parts(DataSource source, Func<DataSource, string, IEnumerable<Table>> read)
     {
-        DataSource own = source.For(options.Columns?.Except(_keys.Select(key => key.Name), StringComparer.OrdinalIgnoreCase).ToArray());
+        DataSource own = source.NotRequiring([.. _keys.Select(key => key.Name)]);
         return _files.SelectMany((file, index) => read(own, file).Select(table => WithKeys(table, index)));
     }
 

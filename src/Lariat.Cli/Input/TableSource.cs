@@ -18,7 +18,7 @@ internal sealed class TableSource
     private readonly Option<int?> _skip = Opt.Integer("--skip", "The number of lines above the header; guessed by default");
     private readonly Option<bool> _noHeader = Opt.Flag("--no-header", "No line names the columns, which are then V1, V2, …");
     private readonly Option<string?> _missing = Opt.Text("--missing", "a,b,…", "The spellings of a missing cell, in place of NA, N/A, NaN, null and #N/A");
-    private readonly Option<bool?> _dates = Opt.Choice("--dates", "The order in dates like 01/02/2024", ("dmy", true), ("mdy", false));
+    private readonly Option<char?> _dates = Opt.Choice("--dates", "The order in dates like 01/02/2024", ("dmy", 'd'), ("mdy", 'm'));
     private readonly Option<string?> _sheet = Opt.Text("--sheet", "name|n", "The sheet of a workbook");
 
     private readonly Option<int?> _firstIndex = Opt.Choice("--first-index", "The index of a LIBSVM file's first column; 0 if that occurs, by default", ("0", 0), ("1", 1));
@@ -71,7 +71,7 @@ internal sealed class TableSource
             SkipLines = call.Get(_skip),
             Header = !call.Get(_noHeader),
             MissingValues = call.Get(_missing)?.Split(',', StringSplitOptions.TrimEntries),
-            DayFirst = call.Get(_dates),
+            DayFirst = call.Get(_dates) is { } first ? first == 'd' : null,
             FirstIndex = call.Get(_firstIndex),
             KeepEmptyRows = KeepEmptyRows,
             Columns = columns,

@@ -15,6 +15,7 @@ internal static class Binder
 
         List<string> warnings = [];
         if (rows.Rows < table.Rows) warnings.Add(DescribeDropped(rows));
+        if (numbered is null && formula.Columns is null) warnings.AddRange(UnusedIndexes(table, read));
         bool isSurvival = formula.Response.IsSurvival();
         Family family = FamilyOf(formula, terms, options);
         Strata? strata = Strata.Learn(terms.Strata, rows);
@@ -112,6 +113,11 @@ internal static class Binder
         return isBound && options.Family == Family.Gaussian ? Family.MultiGaussian : options.Family;
     }
 
+    /// <summary>An index with a name of its own may have been meant as a predictor.</summary>
+    private static IEnumerable<string> UnusedIndexes(Table table, string[] read) => (table.Sparse is null ? table.Columns : [])
+        .Where(column => column.IsIndex && !ColumnNames.IsOfIndex(column.Name) && column.Name != "" && !read.Contains(column.Name))
+        .Select(column => $"{Require.Quote(column.Name)} is an index of pandas, and so not part of '.'; add '+ {new Name(column.Name)}' to use it.");
+
     private static void CheckLevels(Variable factor, Evaluator rows, bool isWritten, List<string> warnings)
     {
         int count = factor.Suffixes.Count;
@@ -120,6 +126,7 @@ internal static class Binder
             + $"like names or identifiers. Leave it out with '. - {factor.Expression}', or add '+ {factor.Expression}' to use it.");
         Require.That(count <= Limits.FactorLevels, $"{factor.Label} has {count:N0} levels; the limit is {Limits.FactorLevels:N0}.");
         WarnOfCase(factor.Label, factor.Suffixes, warnings);
+        if (factor.Expression is Name name && rows.Table[name.Value].Caution is { } caution) warnings.Add($"In {factor.Label}, {caution}.");
     }
 
     public static void WarnOfCase(string label, IEnumerable<string> levels, List<string> warnings)

@@ -25,7 +25,7 @@ internal abstract class Variable(Expression expression)
     {
         expression = Learning.Learn(expression, data);
         if (expression is Call call && TermFunction.Find(call.Function) is { } function) return function.Learn(call, data);
-        Values values = data.Evaluate(expression, asLabels: isOpen && expression is Call { Function: "relevel" });
+        Values values = (isOpen ? data.Unordered : data).Evaluate(expression);
         return values.Codes is null ? new NumericVariable(expression)
             : new FactorVariable(expression, values.IsLogical ? Values.LogicalLevels : values.AsFactor().Levels!);
     }

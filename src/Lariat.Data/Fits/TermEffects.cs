@@ -97,7 +97,7 @@ public static class TermEffects
         if (variables.All(variable => variable is FactorVariable) || names.Length == 0 || data.Source.Table[names[0]].IsText)
         {
             Values[] factors = Array.ConvertAll(variables, variable =>
-                data.Source.Evaluate(variable is FactorVariable ? variable.Expression : new Quoted(variable.Label), asLabels: true).AsFactor());
+                data.Source.Unordered.Evaluate(variable is FactorVariable ? variable.Expression : new Quoted(variable.Label), asLabels: true).AsFactor());
             double Cell(int row) => factors.Aggregate(0.0, (cell, factor) => (cell * factor.Levels!.Length) + factor.Codes![row]);
             int[] cells = [.. Enumerable.Range(0, data.Rows).DistinctBy(Cell).OrderBy(Cell)];
             return Make(term, term.Label, model, index, [.. cells.Select((_, k) => (double)k)], cells.Select(Values)) with

@@ -15,6 +15,11 @@ internal sealed class Evaluator(Table table, int[]? rows)
 
     public int Rows => rows?.Length ?? table.Rows;
 
+    /// <summary>For rows that are only matched to known levels, and so need not hold the baseline.</summary>
+    public Evaluator Unordered => new(table, rows) { IgnoresOrder = true };
+
+    private bool IgnoresOrder { get; init; }
+
     /// <summary>The rows that have every one of the named cells.</summary>
     public static Evaluator OverCompleteRows(Table table, IEnumerable<string> names)
     {
@@ -77,7 +82,7 @@ internal sealed class Evaluator(Table table, int[]? rows)
             link.Sign == "%in%" ? Among(chain, left, link.Operand) : Apply(chain, left, link.Sign, Evaluate(link.Operand))),
         Call { Function: "I" } call => Evaluate(call.Match("x")[0]!, asLabels),
         Call { Function: "factor" or "as.factor" } call => Factor(call),
-        Call { Function: "relevel" } call => Relevel(call, asLabels),
+        Call { Function: "relevel" } call => Relevel(call),
         Call { Function: "ifelse" } call => Choose(call, asLabels),
         Call call when Operations.Unary.TryGetValue(call.Function, out Func<double, double>? function) => Map(call.Match("x")[0]!, function),
         Call call when Operations.Combining.TryGetValue(call.Function, out Func<double, double, double>? function) =>
@@ -125,7 +130,7 @@ internal sealed class Evaluator(Table table, int[]? rows)
         if (sign is "==" or "!=" && left.Codes is not null && right.Codes is not null)
             return Values.Logical(left.Codes.Zip(right.Codes, (a, b) => left.Levels![a] == right.Levels![b] == (sign == "==")));
 
-        Require.That(!chain.HasText,
+        Require.That(!chain.HasText || Rows == 0,
             $"In {chain}, text can only be compared with a column of text, by == or !=. A date is a number of days since 1970.");
         double[] results = Combine(AsNumbers(left, chain).Span, AsNumbers(right, chain).Span, Operations.Binary(sign, chain));
         return Operations.IsArithmetic(sign) || Array.Exists(results, double.IsNaN) ? new(results) : Values.Logical(results.Select(truth => truth != 0));
@@ -142,21 +147,23 @@ internal sealed class Evaluator(Table table, int[]? rows)
     private Values Factor(Call call)
     {
         Expression?[] given = call.Match("x", "levels");
-        Values factor = Evaluate(given[0]!, asLabels: true).AsFactor();
-        if (given[1] is not { } list) return factor;
+        Values operand = Evaluate(given[0]!, asLabels: true), factor = operand.AsFactor();
+        if (given[1] is not { } list) return call.Function == "as.factor" && operand.IsDeclared ? operand : factor;
 
-        var listed = new LevelIndex(Operations.Labels(list) ?? Array.ConvertAll(Constants(list), Require.Spell));
-        int other = Array.FindIndex(factor.Levels!, level => listed.Find(level) < 0);
+        string Spell(double level) => factor.IsLogical && level is 0 or 1 ? Values.LogicalLevels[(int)level] : Require.Spell(level);
+        var listed = new LevelIndex(Operations.Labels(list) ?? Array.ConvertAll(Constants(list), Spell));
+        int[] places = Array.ConvertAll(factor.Levels!, listed.Find);
+        int other = Array.IndexOf(places, -1);
         Require.That(other < 0, $"In {call}, {given[0]} is {Require.Quote(factor.Levels![other])} on {Place(Array.IndexOf(factor.Codes!, other))}, which is not among the levels.");
-        return factor.Leading(listed.Levels);
+        IEnumerable<string> absent = Enumerable.Range(0, listed.Levels.Length).Except(places).Select(place => listed.Levels[place]);
+        return (factor with { Levels = [.. factor.Levels!.Union(absent)], IsDeclared = true }).Leading(listed.Levels);
     }
 
-    /// <summary>The order only matters where levels are learnt. Rows that are merely matched to them need not hold the baseline.</summary>
-    private Values Relevel(Call call, bool asLabels)
+    private Values Relevel(Call call)
     {
         Expression?[] given = call.Match("x", "ref");
-        Values factor = Evaluate(given[0]!, asLabels: true).AsFactor();
-        if (asLabels) return factor;
+        Values factor = Evaluate(given[0]!, asLabels: true).AsDeclaredFactor();
+        if (IgnoresOrder) return factor;
 
         Expression baseline = given[1] ?? throw new InputException($"{call} needs the baseline, as in relevel(region, ref = \"south\").");
         double place = baseline is Quoted text ? new LevelIndex(factor.Levels!).Find(text.Value) + 1 : Constant(baseline);

@@ -50,13 +50,28 @@ internal static class Learning
     {
         if (part is not Call call) return data.Table.Find(Pi) is null ? new([Math.PI]) : null;
         if (call.Function == "scale") return Scaling(call, data);
-        Expression x = call.Match("x", "na.rm")[0]!;
-        if (!Summaries.TryGetValue(call.Function, out Func<double[], double>? summary))
-            return data.Evaluate(x) is { Codes: not null, IsLogical: false } text ? new([], new(text.AsFactor().Levels!)) : null;
+        if (!Summaries.TryGetValue(call.Function, out Func<double[], double>? summary)) return Numbering(call.Match("x")[0]!, data);
 
-        double value = summary(data.Numbers(x).ToArray());
+        double value = summary([.. Summarised(call).SelectMany(operand => data.Numbers(operand).ToArray())]);
         Require.That(double.IsFinite(value), $"{call} is {value} over these {data.Rows:N0} rows, but must be finite.");
         return new([value]);
+    }
+
+    /// <summary>Null for numbers and truth values, which stand for themselves.</summary>
+    private static Lesson? Numbering(Expression x, Evaluator data)
+    {
+        Values values = data.Evaluate(x);
+        bool isFactor = values.Codes is not null && (!values.IsLogical || x is Call { Function: "factor" or "as.factor" or "relevel" });
+        return isFactor ? new([], new(values.AsDeclaredFactor().Levels!)) : null;
+    }
+
+    /// <summary>As in R, min and max are of all their arguments, and the second of mean is its trim.</summary>
+    private static IEnumerable<Expression> Summarised(Call call)
+    {
+        Expression[] operands = [.. call.Arguments.Where(argument => argument.Name != "na.rm").Select(argument => argument.Value)];
+        if (call.Function is "min" or "max" && operands.Length > 0) return operands;
+        Require.That(call.Function != "mean" || operands.Length < 2, $"In {call}, mean() takes one variable and no trim.");
+        return [call.Match("x", "na.rm")[0]!];
     }
 
     /// <summary>The centre and the scale are each TRUE, FALSE or a number. Without centring, the scale is a root mean square.</summary>

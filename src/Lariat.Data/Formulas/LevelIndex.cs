@@ -8,7 +8,7 @@ internal sealed class LevelIndex(string[] levels)
     private Dictionary<string, int> ByLabel => field ??= IndexLabels();
 
     /// <summary>−1 for a number that several levels spell.</summary>
-    private Dictionary<double, int> ByNumber => field ??= IndexNumbers();
+    private NumberIndex ByNumber => field ??= new(levels.Select(level => Numerals.TryParsePlain(level, out double number) ? number : double.NaN));
 
     public string[] Levels => levels;
 
@@ -17,14 +17,14 @@ internal sealed class LevelIndex(string[] levels)
     /// of 1, since text files do not keep such spellings.
     /// </summary>
     public int Find(string label) => ByLabel.TryGetValue(label, out int index) || ByLabel.TryGetValue(label = TableColumn.Label(label.Trim()), out index) ? index
-        : Numerals.TryParsePlain(label, out double number) ? ByNumber.GetValueOrDefault(number, -1) : -1;
+        : Numerals.TryParsePlain(label, out double number) ? ByNumber.Find(number) ?? -1 : -1;
 
-    public int Find(double number) => !ByNumber.TryGetValue(number, out int index) ? -1 : index >= 0 ? index : ByLabel.GetValueOrDefault(Require.Spell(number), -1);
+    public int Find(double number) => ByNumber.Find(number) is not { } index ? -1 : index >= 0 ? index : ByLabel.GetValueOrDefault(Require.Spell(number), -1);
 
     /// <summary>Each row's place; −1 for a new level, if that is allowed.</summary>
     public int[] Codes(Expression expression, string name, Evaluator data, bool allowsUnseen = false)
     {
-        Values values = data.Evaluate(expression, asLabels: true).AsFactor();
+        Values values = data.Unordered.Evaluate(expression, asLabels: true).AsFactor();
         int[] renumbered = Array.ConvertAll(values.Levels!, Find), codes = Array.ConvertAll(values.Codes!, code => renumbered[code]);
         int unseen = Array.IndexOf(codes, -1);
         return unseen < 0 || allowsUnseen ? codes : throw Unseen(name, values.Levels![values.Codes![unseen]], $" on {data.Place(unseen)}");
@@ -42,14 +42,4 @@ internal sealed class LevelIndex(string[] levels)
         return index;
     }
 
-    private Dictionary<double, int> IndexNumbers()
-    {
-        Dictionary<double, int> index = [];
-        for (int k = 0; k < levels.Length; k++)
-        {
-            if (Numerals.TryParsePlain(levels[k], out double number)) index[number] = index.ContainsKey(number) ? -1 : k;
-        }
-
-        return index;
-    }
 }

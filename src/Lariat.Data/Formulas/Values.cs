@@ -9,6 +9,9 @@ internal sealed record Values(ReadOnlyMemory<double> Numbers, int[]? Codes = nul
 
     public bool IsLogical => Levels is ["FALSE", "TRUE"] or ["FALSE"] or ["TRUE"];
 
+    /// <summary>Whether a formula listed the levels, so that those which do not occur still have their places.</summary>
+    public bool IsDeclared { get; init; }
+
     public static Values Logical(IEnumerable<bool> truths) => new(default, [.. truths.Select(truth => truth ? 1 : 0)], LogicalLevels);
 
     /// <summary>Levels in ordinal order, as those of a column are.</summary>
@@ -21,8 +24,10 @@ internal sealed record Values(ReadOnlyMemory<double> Numbers, int[]? Codes = nul
         var wanted = new LevelIndex(first);
         int[] order = [.. Enumerable.Range(0, Levels!.Length).OrderBy(level => (uint)wanted.Find(Levels[level]))], places = new int[order.Length];
         for (int k = 0; k < order.Length; k++) places[order[k]] = k;
-        return new(default, Array.ConvertAll(Codes!, code => places[code]), Array.ConvertAll(order, level => Levels[level]));
+        return new(default, Array.ConvertAll(Codes!, code => places[code]), Array.ConvertAll(order, level => Levels[level])) { IsDeclared = IsDeclared };
     }
+
+    public Values AsDeclaredFactor() => IsDeclared ? this : AsFactor();
 
     /// <summary>As a factor of the levels that occur; numbers are levels in increasing order.</summary>
     public Values AsFactor()

@@ -199,8 +199,8 @@ internal sealed class RowCompiler(IReadOnlyList<string>? columns, UnseenLevel un
     {
         if (Operations.Labels(list) is not { } labels)
         {
-            HashSet<double> numbers = [.. Evaluator.Constants(list)];
-            return row => numbers.Contains(AsNumber(left(row), chain));
+            var numbers = new NumberIndex(Evaluator.Constants(list));
+            return row => numbers.Find(AsNumber(left(row), chain)) is not null;
         }
 
         var listed = new LevelIndex(labels);

@@ -68,16 +68,16 @@ internal static class OpenDesign
     /// <summary>A factor's levels in the order that its formula asks for, which is only settled once they have all been seen.</summary>
     private static Variable InOrder(Variable variable)
     {
-        if (variable is not FactorVariable { Expression: Call { Function: "relevel" or "factor" } } factor) return variable;
+        if (variable is not FactorVariable { Expression: Call { Function: "relevel" or "factor" or "as.factor" } } factor) return variable;
         string[] levels = Sorted(factor.Suffixes);
         var each = new Evaluator(new Table(new TableColumn("level", [.. Enumerable.Range(0, levels.Length)], levels)), null);
         var all = new Call("factor", [(null, new Name("level")), ("levels", new Call("c", [.. levels.Select(level => ((string?)null, (Expression)new Quoted(level)))]))]);
-        return new FactorVariable(factor.Expression, each.Evaluate(Over(factor.Expression, all)).Levels!);
+        return new FactorVariable(factor.Expression, each.Evaluate(Over(factor.Expression, all)).AsFactor().Levels!);
 
         static Expression Over(Expression ordering, Expression levels) => ordering switch
         {
             Call { Function: "relevel" } call => Reapply(call, call.Match("x", "ref"), levels),
-            Call { Function: "factor" } call when call.Match("x", "levels") is [_, not null] given => Reapply(call, given, levels),
+            Call { Function: "factor" or "as.factor" } call => Reapply(call, call.Match("x", "levels"), levels),
             _ => levels,
         };
 

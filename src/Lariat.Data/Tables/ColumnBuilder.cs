@@ -131,10 +131,12 @@ internal sealed class ColumnBuilder(string name, Numerals numerals, TableOptions
         var numberCodes = new Dictionary<double, int>();
         int[] codes = Array.ConvertAll(cells, cell => double.IsNaN(cell) ? WordIndex(cell) : CodeOf(cell));
         bool areLevels = IsQuoted && numberCodes.Count <= MostQuotedNumbers && numberCodes.Keys.All(double.IsInteger);
-        bool mostlyNumbers = !areLevels && (numbers > wordCells || numberCodes.Count > Math.Max(2, wordCount));
-        if (culprit < 0) (culprit, cause) = Diagnose(words[..wordCount], mostlyNumbers);
+        bool mostlyNumbers = numbers > wordCells || numberCodes.Count > Math.Max(2, wordCount);
+        if (culprit < 0) (culprit, cause) = Diagnose(words[..wordCount], mostlyNumbers && !areLevels);
+        string? stray = mostlyNumbers && culprit < 0 ? words[..wordCount].Find(word => !word.Any(char.IsAsciiDigit)) : null;
+        string? caution = stray is null ? null : $"{Require.Quote(stray)} is among quoted numbers, so they are all levels; to mute this, write factor({new Name(name)})";
         (int, string)? doubt = culprit < 0 ? null : (Array.IndexOf(codes, culprit), $"{Require.Quote(words[culprit])} {cause}");
-        return new(name, codes, words) { Doubt = doubt, Clash = _clash };
+        return new(name, codes, words) { Doubt = doubt, Clash = _clash, Spellings = _spellings, Caution = caution };
 
         int CodeOf(double number)
         {

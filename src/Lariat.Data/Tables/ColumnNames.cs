@@ -16,7 +16,8 @@ internal static partial class ColumnNames
     {
         if (options.Columns is null) return _ => true;
         HashSet<string> wanted = new(options.Columns.Select(Key), StringComparer.OrdinalIgnoreCase), found = new(names.Select(Key).Where(wanted.Contains), wanted.Comparer);
-        return found.Count > 0 && wanted.All(name => name == Learning.Pi || found.Contains(name)) ? name => found.Contains(Key(name)) : _ => true;
+        wanted.ExceptWith(options.OptionalColumns.Append(Learning.Pi));
+        return found.Count > 0 && wanted.IsSubsetOf(found) ? name => found.Contains(Key(name)) : _ => true;
     }
 
     [GeneratedRegex(@"\s*[\r\n]\s*")]

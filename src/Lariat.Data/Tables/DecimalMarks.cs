@@ -1,8 +1,8 @@
 namespace Lariat.Data;
 
 /// <summary>
-/// Works out each column's decimal mark from a sample. A column's own cells decide it where they can. For one like 1,234 that they cannot, only a column
-/// that is certainly of decimals does; failing that, 1,234 is not read at all.
+/// Works out each column's decimal mark from a sample. A column's own cells decide it where they can. In one like 1,234 they cannot, and its mark is
+/// taken to group thousands only if another column is certainly of decimals with the other mark.
 /// </summary>
 internal static class DecimalMarks
 {
@@ -19,13 +19,17 @@ internal static class DecimalMarks
 
         (char? Mark, bool IsCertain)[] own = [.. columns.Select(cells => Evidence(cells, separator))];
         char[] certain = [.. own.Where(column => column.IsCertain).Select(column => column.Mark!.Value).Distinct()];
-        Numerals shared = certain is [char only] ? Of(only) : new(separator == ';' ? ';' : '.', false);
+        Numerals shared = certain is [char only] ? Of(only) : new(separator == ';' ? Likely(own) : '.', false);
 
         // Between commas a point needs no quotes, so a quoted 1,2 beside 2.898 is more likely a list than a number.
         bool suggestsPoints = separator == ',' && columns.Any(cells => cells.Any(cell => cell.Contains('.') && Numerals.TryParsePlain(cell, out _)));
         bool IsOverruled(char mark) => certain is [char other] ? other != mark : mark == ',' && suggestsPoints;
         return Array.ConvertAll(own, column => column.Mark is { } mark && (column.IsCertain || !IsOverruled(mark)) ? Of(mark) : shared);
     }
+
+    /// <summary>Between semicolons a hint of decimal commas is enough, but a hint of points may be the numbers of sections. A semicolon stands for neither.</summary>
+    private static char Likely((char? Mark, bool IsCertain)[] columns) =>
+        columns.Select(column => column.Mark).OfType<char>().Distinct().ToArray() is [','] ? ',' : ';';
 
     private static Numerals Of(char mark) => mark == '.' ? Numerals.Point : Numerals.Comma;
 
@@ -39,7 +43,7 @@ internal static class DecimalMarks
             bool byPoint = Numerals.Point.TryParse(cell, out _), byComma = Numerals.Comma.TryParse(cell, out _);
             if (byPoint && byComma) continue;
             (byPoint ? ref points : ref byComma ? ref commas : ref neither)++;
-            areCodes &= cell.Split('.', ',') is [string whole, string fraction] && IsCode(whole) && IsCode(fraction);
+            areCodes &= cell.Split('.', ',') is [string whole, string fraction] && CouldBeCodes(whole, fraction, separator);
         }
 
         if (points + commas == 0) return (null, false);
@@ -47,5 +51,11 @@ internal static class DecimalMarks
         return (mark, neither + Math.Min(points, commas) == 0 && (!areCodes || (mark == '.' && separator == ',')));
     }
 
-    private static bool IsCode(string text) => text is [>= '1' and <= '9', ..] && Numerals.TryParsePlain(text, out double code) && code <= HighestCode;
+    /// <summary>Between commas, decimal commas are so rare that any two whole numbers are taken for a list.</summary>
+    private static bool CouldBeCodes(string first, string second, char separator)
+    {
+        bool IsCode(string text) => text.All(char.IsAsciiDigit) && Numerals.TryParsePlain(text, out double code) && (separator == ',' || code <= HighestCode);
+        static bool IsPadded(string text) => text is ['0', _, ..];
+        return IsCode(first) && IsCode(second) && (!IsPadded(second) || first.Length == second.Length);
+    }
 }

@@ -30,6 +30,9 @@ internal sealed partial class NpyArray
 
     public bool IsByColumns { get; }
 
+    /// <summary>Whole numbers count as doubles.</summary>
+    public int FloatBytes => _type is [_, 'f', _] ? ItemBytes : sizeof(double);
+
     private int ItemBytes => _type is ['<' or '>' or '|' or '=', .. "f2" or "f4" or "f8" or "b1" or ['i' or 'u', '1' or '2' or '4' or '8']] ? _type[2] - '0'
         : throw new InputException($"{_name} holds {Require.Quote(_type)} values, but must hold real numbers; save it with astype('float64').");
 

@@ -11,7 +11,7 @@ internal static class NpyReader
         Require.That(array.Shape.Length == 2, $"{name} must hold a matrix: an array of two dimensions.");
         Require.That(array.Shape[1] is > 0 and <= Limits.Columns, $"{name} has {array.Shape[1]:N0} columns, but must have between 1 and {Limits.Columns:N0}.");
         double[] values = array.IsByColumns ? array.ReadAll() : ReadByRows(array);
-        new Sentinels(options).Erase(values);
+        new Sentinels(options).Erase(values, array.FloatBytes);
         int rows = (int)array.Shape[0];
         return Table.Numbered([.. Enumerable.Range(0, (int)array.Shape[1]).Select(j => new TableColumn(Table.NumberedName(j), values.AsMemory(j * rows, rows)))], new(name, "row"));
     }

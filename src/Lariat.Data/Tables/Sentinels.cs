@@ -5,23 +5,14 @@ internal sealed class Sentinels(TableOptions options)
 {
     private readonly double[] _numbers = [.. (options.MissingValues ?? []).Select(text => Numerals.TryParsePlain(text, out double number) ? number : double.NaN).Where(double.IsFinite)];
 
-    /// <summary>A file of floats holds the float nearest to the number.</summary>
-    public bool Contains(double value)
-    {
-        foreach (double number in _numbers)
-        {
-            if (value == number || value == (float)number) return true;
-        }
-
-        return false;
-    }
+    public bool Contains(double value) => _numbers.AsSpan().Contains(value);
 
     /// <summary>The same for a label.</summary>
     public bool Contains(string label) => options.MissingValues?.Contains(label) == true || (_numbers.Length > 0 && Numerals.TryParsePlain(label, out double number) && Contains(number));
 
-    /// <summary>Turns them into NaN.</summary>
-    public void Erase(Span<double> values)
+    /// <summary>Turns them into NaN. A file of floats or halves, which take fewer bytes, holds the nearest that it can.</summary>
+    public void Erase(Span<double> values, int floatBytes = sizeof(double))
     {
-        for (int i = 0; i < values.Length && _numbers.Length > 0; i++) values[i] = Contains(values[i]) ? double.NaN : values[i];
+        foreach (double number in _numbers) values.Replace(floatBytes switch { 2 => (double)(Half)number, 4 => (float)number, _ => number }, double.NaN);
     }
 }

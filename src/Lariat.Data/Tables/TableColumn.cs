@@ -37,6 +37,12 @@ public sealed class TableColumn
     /// <summary>Two labels that differ only in how they spell one number, and so share a level.</summary>
     internal string? Clash { get; init; }
 
+    /// <summary>How the file spells each label that is a number.</summary>
+    internal Dictionary<double, string>? Spellings { get; init; }
+
+    /// <summary>What whoever uses it as a factor should be told.</summary>
+    internal string? Caution { get; init; }
+
     /// <summary>Whether it only numbers or names the rows, as an index of pandas does. It is then not part of <c>.</c>.</summary>
     internal bool IsIndex { get; set; }
 

@@ -124,6 +124,9 @@ internal sealed class ParquetField
         _ => (Type is PhysicalType.ByteArray or PhysicalType.FixedBytes ? Meaning.Bytes : Type == PhysicalType.Int96 ? Meaning.Days : Meaning.Number, 0),
     };
 
+    /// <summary>Whole numbers and decimals count as doubles.</summary>
+    public int FloatBytes => Meaning == Meaning.Half ? 2 : Type == PhysicalType.Float ? sizeof(float) : sizeof(double);
+
     /// <summary>Spark's count of microseconds wraps round for the last dates that it can hold, which then seem earlier than the first.</summary>
     private static double DaysOfInt96(ReadOnlySpan<byte> bytes)
     {

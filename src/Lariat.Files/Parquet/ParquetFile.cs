@@ -123,7 +123,7 @@ internal sealed class ParquetFile
             });
             if (words.HasBlob && field.Meaning == Meaning.Bytes) return null;
             Damage.Unless(!words.HasBlob, "its text is not UTF-8.");
-            if (!field.IsText && field.Meaning is not (Meaning.Days or Meaning.Interval)) missing.Erase(cells);
+            if (!field.IsText && field.Meaning is not (Meaning.Days or Meaning.Interval)) missing.Erase(cells, field.FloatBytes);
             column = field.IsText ? words.Build(field.Name, cells, missing) : new(field.Name, cells);
         }
         catch (Exception failure) when (Damage.Explains(failure))

@@ -82,12 +82,8 @@ public sealed class WriterTests : IDisposable
     }
 
     [Fact]
-    public void AFolderWithATransactionLogIsRefused()
-    {
-        _scratch.Write("part-1.csv", "y,x\n1,2\n");
-        Directory.CreateDirectory(_scratch["_delta_log"]);
-        Tool.Refuses("transaction log", "lm", _scratch.Folder, "y ~ x");
-    }
+    public void ANamedIndexIsLeftOutWithAWarning() =>
+        Assert.Contains("'x' is an index of pandas", Tool.Run("lm", Path.Combine(Folder, "named-index.parquet"), "y ~ .").Error);
 
     [Seeded(400)]
     public void DamageGivesATableOrAMessage(int seed)

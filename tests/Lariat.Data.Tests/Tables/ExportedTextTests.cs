@@ -7,6 +7,11 @@ public class ExportedTextTests
 {
     [Theory]
     [InlineData("y,picks\n2.898,\"1,2\"\n3.125,\"2,3\"\n", "y", "2.898,3.125")]
+    [InlineData("y,picks\n2.898,\"0,1\"\n3.125,\"3,21\"\n", "y", "2.898,3.125")]
+    [InlineData("y,picks\n2.898,\"01,02\"\n3.125,\"02,14\"\n", "y", "2.898,3.125")]
+    [InlineData("y;r\n2,898;1,5\n3,125;2,5\n", "y", "2.898,3.125")]
+    [InlineData("y;r\n2.898;72.5\n3.125;80.25\n", "y", "2.898,3.125")]
+    [InlineData("y;r\n2.898;72,5\n3.125;80,25\n", "y", "2898,3125")]
     [InlineData("\"unit\nprice\",x\n1,2\n3,4\n", "unit price", "1,3")]
     [InlineData("\"y\",\"x\"\n\"1\",5,6\n\"2\",7,8\n", "y", "5,7")]
     [InlineData("y,t\n1,1970-01-02 12:00:00+00\n2,1970-01-02 14:00:00+02\n", "t", "1.5,1.5")]
@@ -16,6 +21,17 @@ public class ExportedTextTests
     [Fact]
     public void ANumberThatStandsForMissingDoesSoInAnySpelling() =>
         Assert.Equal("x=NA,NA,NA,999", Csv.Read("x\n-999\n-999.0\n-9.99e2\n999\n", new() { MissingValues = ["-999"] }).Dump());
+
+    [Fact]
+    public void ANumberNearTheOneThatStandsForMissingIsKept() =>
+        Assert.Equal("x=100000000,NA", Csv.Read("x\n100000000\n99999999\n", new() { MissingValues = ["99999999"] }).Dump());
+
+    [Fact]
+    public void CodesNeverMakeThousandsOfAnotherColumn() => Csv.Refused("DecimalMark", () => Csv.Bind("y;picks\n2.898;0,1\n3.125;1,2\n", "y ~ 1"));
+
+    [Fact]
+    public void AWordAmongQuotedNumbersGetsAWarning() =>
+        Assert.Contains("'n/d' is among quoted numbers", Assert.Single(Csv.Bind("y,g\n1,\"0\"\n2,\"1\"\n3,\"n/d\"\n4,\"0\"\n", "y ~ g").Warnings));
 
     [Fact]
     public void QuotedNumeralsAmongBareNumbersAreLevels() =>

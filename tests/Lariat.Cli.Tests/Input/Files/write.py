@@ -89,6 +89,7 @@ with zipfile.ZipFile("plain/one.zip", "w", zipfile.ZIP_DEFLATED) as archive:
 frame.to_excel("plain/pandas.xlsx", index=False)
 frame.astype({"x": float, "g": "category"}).to_parquet("plain/fastparquet.parquet", engine="fastparquet")
 frame.astype({"y": "float16"}).to_parquet("plain/half.parquet")
+frame.set_index("x").to_parquet("named-index.parquet")
 indexed = frame.set_index([pd.Index([i // 2 for i in range(24)]), pd.Index([i % 2 for i in range(24)])])
 indexed.to_parquet("plain/two-indexes.parquet")
 indexed.to_csv("plain/two-indexes.csv")
