@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 using static Lariat.Numerics.Simd;
@@ -51,7 +52,9 @@ internal static class Packing
         }
         else
         {
-            for (int lane = 0; lane < Width; lane++) FromColumn(source, top, depth, first + lane, ref At(ref panel, lane));
+            int lanes = Math.Min(Width, source.Columns - first);
+            if (lanes < Width) MemoryMarshal.CreateSpan(ref panel, depth * Width).Clear();
+            for (int lane = 0; lane < lanes; lane++) FromColumn(source, top, depth, first + lane, ref At(ref panel, lane));
         }
     }
 
@@ -86,12 +89,6 @@ internal static class Packing
     [MethodImpl(Hot)]
     private static void FromColumn(in Operand source, int top, int depth, int column, ref double lane)
     {
-        if (column >= source.Columns)
-        {
-            for (nint i = 0; i < depth; i++) At(ref lane, i * Width) = 0;
-            return;
-        }
-
         int extra = column - source.MatrixColumns;
         bool isOnes = extra == source.Extra.Columns;
         ref double origin = ref extra < 0 ? ref ColumnStart(source, column) : ref isOnes ? ref One[0] : ref source.Extra.At(0, extra);
@@ -99,6 +96,12 @@ internal static class Packing
         double shift = column < source.Shifts.Length ? source.Shifts[column] : 0;
         ReadOnlySpan<int> rows = source.RowList;
         ReadOnlySpan<double> scales = source.RowScales;
+        if (rows.IsEmpty && scales.IsEmpty)
+        {
+            for (nint i = 0, at = top * stride; i < depth; i++, at += stride) At(ref lane, i * Width) = At(ref origin, at) - shift;
+            return;
+        }
+
         for (int i = 0; i < depth; i++)
         {
             int row = rows.IsEmpty ? top + i : rows[top + i];

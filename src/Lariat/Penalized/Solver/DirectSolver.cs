@@ -56,13 +56,8 @@ internal sealed class DirectSolver(WorkingSet set)
     public bool Solve(double target, Workspace workspace)
     {
         if (set.IsGrouped || set.Count > Hessian.Size) return GroupSolver.Solve(set, new StoredHessian(Hessian.Span), target, workspace);
-        _exits = _face.Slots.Length < FewestToSettle ? 0 : Memory * _exits;
-
-        // Most starts on a small problem are already right, and there it costs less to work the pulls out than to measure twice.
-        bool isSmall = set.Count <= StoredHessian.SmallSet;
-        if (isSmall) set.PullFromAnchor(new StoredHessian(Hessian.Span), workspace);
         double violation = set.Measure(), best = double.PositiveInfinity;
-        if (isSmall && violation <= target) return true;
+        _exits = _face.Slots.Length < FewestToSettle ? 0 : Memory * _exits;
         for (int round = 0, idle = 0; round < MostRounds + set.Count && idle < MostIdleRounds; round++)
         {
             bool entered = false;

@@ -20,8 +20,8 @@ internal interface IHessianProduct
 /// <summary>A Hessian in memory, with both triangles. For several responses it stands once for each, along the diagonal.</summary>
 internal readonly ref struct StoredHessian(MatrixView hessian) : IHessianProduct
 {
-    /// <summary>Up to this size it costs more to find the columns that can be skipped than to multiply by them.</summary>
-    public const int SmallSet = 32;
+    // Up to this size it costs more to find the columns that can be skipped than to multiply by them.
+    private const int SmallSet = 32;
 
     private readonly MatrixView _hessian = hessian;
 
