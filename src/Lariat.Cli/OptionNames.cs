@@ -18,6 +18,7 @@ internal static class OptionNames
         ("ElasticNet.FitPath", "'lariat path'"),
         ("ElasticNetOptions.GroupClasses", "--grouped"),
         ("ElasticNetOptions.Relax = [1]", "--relax 1"),
+        ("GlmOptions.Theta", "--theta"),
         ("Cox.Fit", "'lariat cox'"),
         ("Family.Poisson", "--family poisson"),
         ("RobustOptions.MaxIterations", "--max-iterations"),

@@ -7,6 +7,9 @@ internal sealed record Provenance
 
     public long DroppedRows { get; init; }
 
+    /// <summary>How often streamed rows were read.</summary>
+    public int? Passes { get; init; }
+
     /// <summary>A line for under the title.</summary>
     public string? Subtitle { get; init; }
 

@@ -92,6 +92,7 @@ public sealed class Report
             json.Number("droppedRows", _origin.DroppedRows);
         }
 
+        if (_origin.Passes is { } passes) json.Number("passes", passes);
         _outcome.Json(json);
         json.Flag("converged", Converged);
         json.Texts("warnings", Warnings);

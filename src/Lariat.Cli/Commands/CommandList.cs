@@ -32,7 +32,8 @@ internal static class CommandList
     public static RootCommand CreateRoot(string? wanted = null)
     {
         var root = new RootCommand("Regression and smoothing on data files, with R's formulas and R's answers.");
-        bool isKnown = false;
+        bool isKnown = wanted == ShardCommand.Word;
+        if (isKnown) root.Subcommands.Add(new ShardCommand());
         foreach ((string name, _) in All) isKnown |= name == wanted;
         foreach ((string name, Func<LariatCommand> make) in All)
         {

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Lariat.Files;
 
 namespace Lariat.Cli;
 
@@ -6,6 +7,7 @@ namespace Lariat.Cli;
 internal sealed class FitSession(CommandCall call, SharedOptions shared)
 {
     private Table? _table;
+    private StreamedData? _streamed;
     private string? _clusters;
     private IProgress<double>? _progress;
 
@@ -16,6 +18,8 @@ internal sealed class FitSession(CommandCall call, SharedOptions shared)
     public long Rows { get; private set; }
 
     public long DroppedRows { get; private set; }
+
+    public int? Passes => _streamed?.Passes;
 
     public List<string> Warnings { get; } = [];
 
@@ -71,7 +75,8 @@ internal sealed class FitSession(CommandCall call, SharedOptions shared)
     /// <summary>Reads the data once, keeping only their moments.</summary>
     public TableMoments Accumulate(bool needsFolds)
     {
-        MomentsOptions options = Configure(new MomentsOptions { Folds = shared.Resampling.StreamedFolds(call) ?? (needsFolds ? 10 : 1), Seed = Seed });
+        MomentsOptions options = StreamOptions(needsFolds);
+        if (Shards() is { } shards) return shards.Moments(Formulas[0], DataOptions(), options);
         TableMoments? moments = null;
         foreach (Table batch in shared.Source.ReadBatches(call, NeededColumns(), Get(shared.Threads)))
         {
@@ -80,6 +85,16 @@ internal sealed class FitSession(CommandCall call, SharedOptions shared)
         }
 
         return moments!;
+    }
+
+    /// <summary>The rows of --stream, for a fit that reads them several times; null where they are to be read into memory.</summary>
+    public StreamedData? Stream(Family family, bool needsFolds)
+    {
+        if (!Get(shared.Stream)) return null;
+        MomentsOptions options = StreamOptions(needsFolds);
+        _streamed = Shards()?.Survey(Formulas[0], DataOptions(family), options) ?? SurveyFile(family, options);
+        Use(_streamed.Rows, _streamed.DroppedRows, _streamed.Warnings);
+        return _streamed;
     }
 
     /// <summary>Takes the row counts and the warnings from data that the command bound itself.</summary>
@@ -132,7 +147,23 @@ internal sealed class FitSession(CommandCall call, SharedOptions shared)
 
     /// <summary>A line on the data and any timings, for under the title.</summary>
     public string Describe() =>
-        $"{Rows:N0} rows of {shared.Source.Name(call)}{(DroppedRows > 0 ? $" ({DroppedRows:N0} dropped)" : "")}{(Seconds.Count > 0 ? $"; fastest of {Seconds.Count:N0} fits {Format.Number(Seconds.Min())} s" : "")}";
+        $"{Rows:N0} rows{(call.Has(shared.Requests) ? "" : $" of {shared.Source.Name(call)}")}{(DroppedRows > 0 ? $" ({DroppedRows:N0} dropped)" : "")}"
+        + $"{(Passes is null ? "" : $", in {Passes} passes")}{(Seconds.Count > 0 ? $"; fastest of {Seconds.Count:N0} fits {Format.Number(Seconds.Min())} s" : "")}";
+
+    private MomentsOptions StreamOptions(bool needsFolds) =>
+        Configure(new MomentsOptions { Folds = shared.Resampling.StreamedFolds(call) ?? (needsFolds ? 10 : 1), Seed = Seed });
+
+    private RemoteShards? Shards() => Get(shared.Requests) is { } requests ? new(requests, call.Terminal.Input, NeededColumns()) : null;
+
+    private StreamedData SurveyFile(Family family, MomentsOptions options)
+    {
+        shared.Source.RequireRepeatable(call);
+        IEnumerable<Table> batches = shared.Source.ReadBatches(call, NeededColumns(), Get(shared.Threads));
+
+        // A format's own formula is known from its first table.
+        if (call.Parsed.GetValue(shared.Formulas) is not { Length: > 0 }) _table = batches.First();
+        return new(() => shared.Source.ReadBatches(call, NeededColumns(), Get(shared.Threads)), Formulas[0], DataOptions(family), options);
+    }
 
     /// <summary>Null if they all are.</summary>
     private string[]? NeededColumns() => call.Parsed.GetValue(shared.Formulas) is not { Length: > 0 } || Formulas.Any(formula => formula.Columns is null) ? null

@@ -15,6 +15,9 @@ internal enum Takes
     Moments = 32,
     HeldOut = 64,
 
+    /// <summary>--stream alone.</summary>
+    Stream = 128,
+
     Usual = Weights | Offset | Resampling | Out,
 }
 
@@ -67,6 +70,7 @@ internal abstract class ModelCommand : LariatCommand
     {
         Rows = session.Rows,
         DroppedRows = session.DroppedRows,
+        Passes = session.Passes,
         Subtitle = session.Describe(),
         Warnings = session.Warnings,
         Command = string.Join(' ', session.Call.Parsed.Tokens.Select(token => ShellWord(token.Value)).Prepend("lariat")),

@@ -40,7 +40,7 @@ internal sealed class Resampling
     /// <summary>The number of random folds for rows that are read once and never counted beforehand.</summary>
     public int? StreamedFolds(CommandCall call) => call.Has(_repeats) || call.Has(_walkForward) || call.Get(_folds) == LeaveOneOut
         ? throw new InputException(
-        "Moments keep one summary a fold, so they take --folds K or --fold-column, but not --repeats, --walk-forward or --folds loo.")
+        "Moments and streamed rows keep one summary a fold, so they take --folds K or --fold-column, but not --repeats, --walk-forward or --folds loo.")
         : call.Has(_folds) && call.Has(FoldColumn) ? throw new InputException("--folds and --fold-column are different ways to split the rows; give one.")
         : call.Get(_folds);
 }

@@ -30,7 +30,10 @@ internal sealed class SharedOptions
 
     public Option<string?> Offset { get; } = Opt.Text("--offset", "column", "A known part of each row's linear predictor");
 
-    public Option<bool> Stream { get; } = Opt.Flag("--stream", "Read text, Parquet or Arrow of any length in one pass, keeping only its moments");
+    public Option<bool> Stream { get; } = Opt.Flag("--stream", "Read text, Parquet or Arrow of any length without holding its rows");
+
+    /// <summary>For the Spark job, which answers on standard input.</summary>
+    public Option<string?> Requests { get; } = new("--requests") { Description = "Where to ask for each pass over shards that are elsewhere", Hidden = true };
 
     public bool TakesMoments => _takes.HasFlag(Takes.Moments);
 
@@ -47,7 +50,7 @@ internal sealed class SharedOptions
     public Option<int?> Timings { get; } = Opt.Integer("--timings", "Do the fit this many times and report the seconds of each", 1);
 
     public IEnumerable<Option> Options =>
-        [.. If(Takes.Weights, Weights), .. If(Takes.Offset, Offset), .. If(Takes.Resampling, [.. Resampling.Options]), .. If(Takes.Moments, Stream),
+        [.. If(Takes.Weights, Weights), .. If(Takes.Offset, Offset), .. If(Takes.Resampling, [.. Resampling.Options]), .. If(Takes.Moments | Takes.Stream, Stream, Requests),
             Json, .. If(Takes.Out, Out), .. If(Takes.HeldOut, HeldOut), Report, Threads, Timings, .. Source.Options];
 
     /// <summary>The options that say how rows become moments.</summary>
@@ -69,5 +72,5 @@ internal sealed class SharedOptions
         }
     }
 
-    private Option[] If(Takes feature, params Option[] options) => _takes.HasFlag(feature) ? options : [];
+    private Option[] If(Takes feature, params Option[] options) => (_takes & feature) != 0 ? options : [];
 }

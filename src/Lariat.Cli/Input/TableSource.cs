@@ -37,6 +37,14 @@ internal sealed class TableSource
     public bool IsMoments(CommandCall call) =>
         Path(call).EndsWith(".moments", StringComparison.OrdinalIgnoreCase) || Path(call).EndsWith(".moments.gz", StringComparison.OrdinalIgnoreCase);
 
+    /// <summary>Refuses a pipe, whose rows are gone once they are read.</summary>
+    public void RequireRepeatable(CommandCall call)
+    {
+        using FileStream? file = Path(call) != "-" && File.Exists(Path(call)) ? File.OpenRead(Path(call)) : null;
+        if (Path(call) == "-" || file is { CanSeek: false })
+            throw new InputException($"This fit reads its rows several times under --stream, but {Name(call)} can be read only once; save it to a file.");
+    }
+
     /// <inheritdoc cref="Read"/>
     public IEnumerable<Table> ReadBatches(CommandCall call, IReadOnlyCollection<string>? columns, int? threads) =>
         Open(call, columns, threads) is var source && Path(call) == "-" ? source.ReadBatches(call.Terminal.Input, Name(call)) : source.ReadBatches(Path(call));

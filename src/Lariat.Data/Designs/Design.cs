@@ -161,6 +161,10 @@ public sealed class Design
         Means = Means is null ? null : [.. terms.SelectMany(term => Means[term.FirstColumn..(term.FirstColumn + term.Columns)])],
     };
 
+    /// <summary>The same design, for a response of these classes.</summary>
+    internal Design WithClasses(string[] classes) =>
+        new(Formula, HasIntercept, Offsets, Terms.Select(term => term.Parts)) { Classes = classes, IsZeroBased = IsZeroBased, Means = Means };
+
     /// <summary>Empty if there is none.</summary>
     internal double[] Offset(Evaluator data)
     {

@@ -30,9 +30,14 @@ internal static class Fitting
     public static Family FamilyGiven(this ModelData data, Family? asked)
     {
         ArgumentNullException.ThrowIfNull(data);
-        Require.That(asked is null or Family.Gaussian || asked == data.Family,
-            $"The options ask for the {asked} family, but the data were bound for the {data.Family} one; give the family in DataOptions.");
-        return data.Family;
+        return FamilyGiven(data.Family, asked);
+    }
+
+    public static Family FamilyGiven(Family bound, Family? asked)
+    {
+        Require.That(asked is null or Family.Gaussian || asked == bound,
+            $"The options ask for the {asked} family, but the data were bound for the {bound} one; give the family in DataOptions.");
+        return bound;
     }
 
     /// <summary>

@@ -66,7 +66,7 @@ internal static class OpenDesign
     }
 
     /// <summary>A factor's levels in the order that its formula asks for, which is only settled once they have all been seen.</summary>
-    private static Variable InOrder(Variable variable)
+    public static Variable InOrder(Variable variable)
     {
         if (variable is not FactorVariable { Expression: Call { Function: "relevel" or "factor" } } factor) return variable;
         string[] levels = Sorted(factor.Suffixes);

@@ -16,7 +16,7 @@ public sealed partial class TableMoments
 
     /// <summary>Reads moments from a stream, which is left open; messages use the name.</summary>
     /// <exception cref="InputException">The moments are truncated, damaged or from a newer release; the message says which.</exception>
-    public static TableMoments Load(Stream stream, string name = "The summary") => Format.Read(stream, name, Read, (moments, json) => moments.Write(json));
+    public static TableMoments Load(Stream stream, string name = "The summary") => Format.Read(stream, name, json => Read(json, null), (moments, json) => moments.Write(json));
 
     /// <summary>Writes a moments file, whole or not at all.</summary>
     /// <exception cref="InputException">The path cannot be written.</exception>
@@ -29,7 +29,7 @@ public sealed partial class TableMoments
         Format.Write(stream, Write, _design is null || DesignFormat.FitsVersion1(_design) ? 1 : 2);
     }
 
-    private void Write(Utf8JsonWriter json)
+    internal void Write(Utf8JsonWriter json)
     {
         json.WriteString("formula", _formula.ToString());
         if (_data.Weights is not null) json.WriteString("weights", _data.Weights);
@@ -56,11 +56,12 @@ public sealed partial class TableMoments
         json.WriteReals("cross", [.. Enumerable.Range(0, fold.Predictors + 1).SelectMany(j => fold.Cross.Column(j)[j..].ToArray())]);
     }
 
-    private static TableMoments Read(JsonElement json)
+    internal static TableMoments Read(JsonElement json, ResponseSurvey? survey)
     {
         string? Optional(string name) => json.Has(name) ? json.Text(name) : null;
         var data = new DataOptions { Weights = Optional("weights"), Offset = Optional("offset"), FoldColumn = Optional("foldColumn") };
-        var moments = new TableMoments(Formula.Parse(json.Text("formula")), data, new() { Folds = json.Integer("randomFolds"), Seed = json.Long("seed") })
+        var options = new MomentsOptions { Folds = json.Integer("randomFolds"), Seed = json.Long("seed") };
+        var moments = new TableMoments(Formula.Parse(json.Text("formula")), data, options, survey)
         {
             Rows = json.Long("rows"),
             DroppedRows = json.Long("droppedRows"),

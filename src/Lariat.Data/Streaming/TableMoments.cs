@@ -13,6 +13,7 @@ public sealed partial class TableMoments
     private readonly Formula _formula;
     private readonly DataOptions _data;
     private readonly MomentsOptions _options;
+    private readonly ResponseSurvey? _survey;
     private readonly SortedSet<string> _warnings = new(StringComparer.Ordinal);
 
     // All three are set by the first complete row.
@@ -22,13 +23,21 @@ public sealed partial class TableMoments
 
     /// <summary>An accumulator with no rows.</summary>
     /// <exception cref="InputException">The formula has no response, the family is not Gaussian, or the number of folds is out of range.</exception>
-    public TableMoments(Formula formula, DataOptions? data = null, MomentsOptions? options = null)
+    public TableMoments(Formula formula, DataOptions? data = null, MomentsOptions? options = null) : this(formula, data, options, null)
+    {
+    }
+
+    /// <summary>With a survey, that codes the response, and the moments only describe the columns for later passes.</summary>
+    internal TableMoments(Formula formula, DataOptions? data, MomentsOptions? options, ResponseSurvey? survey)
     {
         ArgumentNullException.ThrowIfNull(formula);
         (_formula, _data, _options) = (formula, data ?? new(), options ?? new());
+        _survey = survey;
         Require.That(formula.Response is not null, $"The formula {formula} needs a response before the ~.");
-        Require.That(formula.Response is not Call { Function: "cbind" }, $"Moments keep one response; {formula.Response} needs the rows read into memory.");
-        Require.That(Likelihoods.Of(_data.Family) is { IsQuadratic: true, HasSeveralLinks: false }, $"Moments are enough for a Gaussian response, but not for a {_data.Family} one.");
+        Require.That(formula.Response is not Call { Function: "cbind" } || survey is { IsBinary: true },
+            $"Moments keep one response; {formula.Response} needs the rows read into memory.");
+        Require.That(survey is not null || Likelihoods.Of(_data.Family) is { IsQuadratic: true, HasSeveralLinks: false },
+            $"Moments are enough for a Gaussian response, but not for a {_data.Family} one.");
         Require.That(_data.ClusterColumn is null, $"A clustered covariance needs the rows themselves, which moments do not keep.");
         Require.That(_options.Folds is >= 1 and <= MostFolds, $"Moments take between 1 and {MostFolds:N0} folds, not {_options.Folds}.");
     }
@@ -43,6 +52,8 @@ public sealed partial class TableMoments
     public IReadOnlyList<string> Warnings =>
         DroppedRows == 0 ? [.. _warnings]
             : [FormattableString.Invariant($"Dropped {DroppedRows:N0} of {Rows + DroppedRows:N0} rows for missing values."), .. _warnings];
+
+    internal string[] FoldLabels => _foldLabels;
 
     /// <summary>Adds a table's rows. A table that is refused adds none.</summary>
     /// <exception cref="InputException">The table does not suit the formula or the earlier tables, or a term needs all the rows first.</exception>
@@ -98,26 +109,18 @@ public sealed partial class TableMoments
         List<Variable[]> learnt = Binder.Learn(_formula, terms, rows, warnings, isOpen: true);
         Design own = OpenDesign.Of(_formula, terms.HasIntercept, Binder.Offsets(terms, _data, rows), learnt, rows.Table.Sparse?.FirstIndex == 0);
         Expression response = OpenDesign.RefuseSummaries(Learning.Learn(_formula.Response!, rows));
-        double[] y = Outcome.Read(response, rows, Likelihood.Gaussian, warnings).Y.ToArray(), offset = own.Offset(rows);
-        if (offset.Length > 0) Vectors.AddScaled(-1, offset, y);
         ReadOnlyMemory<double> weights = Binder.Weights(rows, _data);
-        Values folds = _data.FoldColumn is null ? RandomFolds(rows.Rows) : rows.Evaluate(new Name(_data.FoldColumn), asLabels: true).AsFactor();
+        Outcome outcome = _survey?.Add(response, rows, weights) ?? Outcome.Read(response, rows, Likelihood.Gaussian, warnings);
+        double[] y = outcome.Y.ToArray(), offset = own.Offset(rows);
+        if (offset.Length > 0 && _survey is null) Vectors.AddScaled(-1, offset, y);
+        Values folds = StreamedFolds.Of(rows, _data, _options, Rows);
         Design design = Union(own);
         ModelMatrix x = ModelMatrix.Build(design, rows);
 
         Widen(design, folds.Levels!);
         int[] renumbered = Array.ConvertAll(folds.Levels!, label => Array.IndexOf(_foldLabels, label));
-        _moments!.Add(x.Blocks, y, Array.ConvertAll(folds.Codes!, code => renumbered[code]), weights.Span);
+        _moments!.Add(x.Blocks, y, Array.ConvertAll(folds.Codes!, code => renumbered[code]), outcome.Weigh(weights).Span);
         _warnings.UnionWith(warnings);
-    }
-
-    /// <summary>Each run of K rows is dealt to the K folds from a random start, which keeps the folds level at any length.</summary>
-    private Values RandomFolds(int rows)
-    {
-        ulong count = (ulong)_options.Folds, seed = SeededRandom.Mix((ulong)_options.Seed), first = (ulong)Rows;
-        int[] codes = [.. Enumerable.Range(0, rows).Select(i => first + (ulong)i).Select(row =>
-            (int)((row + (SeededRandom.Mix(seed + (row / count)) % count)) % count))];
-        return new(default, codes, [.. Enumerable.Range(1, _options.Folds).Select(fold => Require.Spell(fold))]);
     }
 
     private Design Union(Design other) => _design is null ? other : OpenDesign.Union(_design, other);

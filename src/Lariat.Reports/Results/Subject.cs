@@ -10,6 +10,8 @@ internal sealed record Subject(Design Design)
 
     public static Subject Of(ModelData data) => new(data.Design) { Data = data, Deviation = column => DeviationOf(data, column) };
 
+    public static Subject Of(StreamedData data) => Of(data.Moments);
+
     public static Subject Of(ModelMoments moments)
     {
         var total = new Lazy<Moments>(moments.Moments.Total);

@@ -5,7 +5,8 @@ internal sealed class GlmCommand : LinearCommand
     private readonly FamilyChoice _family = new(estimatesTheta: true);
     private readonly NewtonChoice _newton = new();
 
-    public GlmCommand() : base("glm", "Fit a generalised linear model.", "samples/diabetes.csv \"I(progression > 200) ~ bmi + bp + ltg\" --family binomial")
+    public GlmCommand() : base(
+        "glm", "Fit a generalised linear model.", "samples/diabetes.csv \"I(progression > 200) ~ bmi + bp + ltg\" --family binomial", Takes.Usual | Takes.Stream)
     {
         foreach (Option option in (Option[])[.. _family.Options, _newton.Tolerance, _newton.Iterations]) With(option);
     }
@@ -13,7 +14,6 @@ internal sealed class GlmCommand : LinearCommand
     protected override Outcome Fit(FitSession session)
     {
         (Family family, Link? link, double? power, double? theta) = _family.Read(session);
-        ModelData data = Bind(session, family);
         var defaults = new GlmOptions();
         GlmOptions options = session.Configure(defaults with
         {
@@ -24,6 +24,15 @@ internal sealed class GlmCommand : LinearCommand
             MaxIterations = session.Get(_newton.Iterations) ?? defaults.MaxIterations,
             Measure = session.Measure,
         });
+        if (session.Get(Shared.Stream))
+        {
+            if (RowOptions.Concat(Shared.Resampling.Options).Except([Shared.Resampling.Seed]).FirstOrDefault(session.Call.Has) is { } option)
+                throw new InputException($"{option.Name} needs the rows read into memory; leave out --stream.");
+            StreamedData streamed = session.Stream(family, needsFolds: false)!;
+            return new LinearOutput(streamed.Design, session.Timed(() => streamed.FitGlm(options))) { Level = Level(session) }.ToOutcome();
+        }
+
+        ModelData data = Bind(session, family);
         return Run(session, data, options, () => data.FitGlm(options));
     }
 }

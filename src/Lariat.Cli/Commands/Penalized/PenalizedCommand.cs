@@ -39,7 +39,16 @@ internal abstract partial class PenalizedCommand : ModelCommand
 
     protected sealed override Outcome Fit(FitSession session)
     {
-        Family family = _family.Read(session).Family;
+        (Family family, Link? link, _, _) = _family.Read(session);
+        bool needsPasses = family != Family.Gaussian || link is not (null or Link.Identity);
+        if (needsPasses && session.Stream(family, AlwaysValidates) is { } streamed)
+        {
+            ElasticNetOptions options = ReadOptions(session, streamed.Design);
+            return AlwaysValidates || streamed.HasFolds
+                ? Show(session, Subject.Of(streamed), session.Timed(() => streamed.CrossValidatePath(options)))
+                : Show(session, Subject.Of(streamed), session.Timed(() => streamed.FitPath(options)));
+        }
+
         if (session.Moments(AlwaysValidates, family) is { } moments)
         {
             ElasticNetOptions options = ReadOptions(session, moments.Design);

@@ -13,7 +13,7 @@ internal sealed class LinearEstimate
 
     public Moments Moments { get; } = new();
 
-    public Likelihood Likelihood { get; private set; } = Likelihood.Gaussian;
+    public Likelihood Likelihood { get; set; } = Likelihood.Gaussian;
 
     /// <summary>The number of rows of positive weight.</summary>
     public long Rows { get; private set; }
