@@ -147,8 +147,9 @@ internal sealed class FitSession(CommandCall call, SharedOptions shared)
 
     /// <summary>A line on the data and any timings, for under the title.</summary>
     public string Describe() =>
-        $"{Rows:N0} rows{(call.Has(shared.Requests) ? "" : $" of {shared.Source.Name(call)}")}{(DroppedRows > 0 ? $" ({DroppedRows:N0} dropped)" : "")}"
-        + $"{(Passes is null ? "" : $", in {Passes} passes")}{(Seconds.Count > 0 ? $"; fastest of {Seconds.Count:N0} fits {Format.Number(Seconds.Min())} s" : "")}";
+        $"{Rows:N0} rows{(call.Has(shared.Requests) ? "" : $" of {shared.Source.Name(call)}")}"
+        + $"{(DroppedRows > 0 ? $" ({DroppedRows:N0} dropped)" : "")}{(Passes is null ? "" : $", in {Passes} passes")}"
+        + $"{(Seconds.Count > 0 ? $"; fastest of {Seconds.Count:N0} fits {Format.Number(Seconds.Min())} s" : "")}";
 
     private MomentsOptions StreamOptions(bool needsFolds) =>
         Configure(new MomentsOptions { Folds = shared.Resampling.StreamedFolds(call) ?? (needsFolds ? 10 : 1), Seed = Seed });

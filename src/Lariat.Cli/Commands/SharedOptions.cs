@@ -50,7 +50,8 @@ internal sealed class SharedOptions
     public Option<int?> Timings { get; } = Opt.Integer("--timings", "Do the fit this many times and report the seconds of each", 1);
 
     public IEnumerable<Option> Options =>
-        [.. If(Takes.Weights, Weights), .. If(Takes.Offset, Offset), .. If(Takes.Resampling, [.. Resampling.Options]), .. If(Takes.Moments | Takes.Stream, Stream, Requests),
+        [.. If(Takes.Weights, Weights), .. If(Takes.Offset, Offset), .. If(Takes.Resampling, [.. Resampling.Options]),
+            .. If(Takes.Moments | Takes.Stream, Stream, Requests),
             Json, .. If(Takes.Out, Out), .. If(Takes.HeldOut, HeldOut), Report, Threads, Timings, .. Source.Options];
 
     /// <summary>The options that say how rows become moments.</summary>

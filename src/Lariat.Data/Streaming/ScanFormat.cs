@@ -110,7 +110,8 @@ internal static class ScanFormat
         return result;
     }
 
-    private static void WriteDoubles(Utf8JsonWriter json, string name, ReadOnlySpan<double> values) => json.WriteBase64String(name, MemoryMarshal.AsBytes(values));
+    private static void WriteDoubles(Utf8JsonWriter json, string name, ReadOnlySpan<double> values) =>
+        json.WriteBase64String(name, MemoryMarshal.AsBytes(values));
 
     private static double[] Doubles(JsonElement json, string name) => MemoryMarshal.Cast<byte, double>(json.Child(name).GetBytesFromBase64()).ToArray();
 }

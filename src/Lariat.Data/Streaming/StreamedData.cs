@@ -95,7 +95,8 @@ public sealed class StreamedData
     {
         GlmOptions own = (options ?? new()) with { Family = FamilyGiven(options?.Family), Intercept = Design.LinearIntercept(options?.Intercept) };
         own.Validate();
-        Require.That(own.Family != Family.NegativeBinomial || own.Theta is not null, $"Estimating theta needs the rows read into memory; give GlmOptions.Theta.");
+        Require.That(own.Family != Family.NegativeBinomial || own.Theta is not null,
+            $"Estimating theta needs the rows read into memory; give GlmOptions.Theta.");
         return Fit(own, own.Likelihood(), rows =>
         {
             var sample = new RowSample(rows, own.Likelihood());

@@ -16,7 +16,8 @@ public sealed partial class TableMoments
 
     /// <summary>Reads moments from a stream, which is left open; messages use the name.</summary>
     /// <exception cref="InputException">The moments are truncated, damaged or from a newer release; the message says which.</exception>
-    public static TableMoments Load(Stream stream, string name = "The summary") => Format.Read(stream, name, json => Read(json, null), (moments, json) => moments.Write(json));
+    public static TableMoments Load(Stream stream, string name = "The summary") =>
+        Format.Read(stream, name, json => Read(json, null), (moments, json) => moments.Write(json));
 
     /// <summary>Writes a moments file, whole or not at all.</summary>
     /// <exception cref="InputException">The path cannot be written.</exception>

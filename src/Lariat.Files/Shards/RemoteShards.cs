@@ -28,7 +28,8 @@ internal sealed class RemoteShards(string requests, Stream answers, string[]? co
 
     private ScanResult Run(Scan scan)
     {
-        using (var pipe = new FileStream(requests, FileMode.Open, FileAccess.Write, FileShare.ReadWrite)) ScanFormat.Write(pipe, scan with { Columns = columns });
+        using (var pipe = new FileStream(requests, FileMode.Open, FileAccess.Write, FileShare.ReadWrite))
+            ScanFormat.Write(pipe, scan with { Columns = columns });
         return ReadAnswers(scan, answers);
     }
 }

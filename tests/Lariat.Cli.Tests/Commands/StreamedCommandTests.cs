@@ -52,6 +52,7 @@ public sealed class StreamedCommandTests : IDisposable
         string[] driver = ["lm", "-", "progression ~ bmi", "--stream", "--requests", _scratch["requests"], "--json"];
         Tool.Refuses("ended early", driver);
         string answer = Tool.Text("shard", Reference.Diabetes, "--request", _scratch["requests"]);
-        Assert.Equal(884, JsonDocument.Parse(Tool.Pipe(Encoding.UTF8.GetBytes(answer + answer + "\n"), driver).Output).RootElement.GetProperty("rows").GetInt32());
+        string output = Tool.Pipe(Encoding.UTF8.GetBytes(answer + answer + "\n"), driver).Output;
+        Assert.Equal(884, JsonDocument.Parse(output).RootElement.GetProperty("rows").GetInt32());
     }
 }

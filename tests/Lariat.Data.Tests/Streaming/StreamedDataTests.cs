@@ -12,18 +12,20 @@ public class StreamedDataTests
         ("size", Family.Gaussian, Link.Log), ("size", Family.InverseGaussian, Link.Log),
     ];
 
-    [Seeded(18)]
+    [Seeded(25)]
     public void CrossValidationOnSortedRowsWithARareLevelGivesTheInMemoryFit(int seed)
     {
         var random = new Random(seed);
         (ModelData data, StreamedData streamed, Link? link) = Case(random, Families[random.Next(Families.Length)]);
         var options = new ElasticNetOptions { Link = link, Power = PowerOf(data), Theta = ThetaOf(data), LambdaCount = 30, Tolerance = 1e-7 };
-        options = random.Next(5) switch
+        options = random.Next(7) switch
         {
             0 => options with { AlphaGrid = [0.3, 1], Measure = Measure.MeanSquaredError },
             1 => options with { Groups = data.Design.TermOfColumn },
             2 => options with { PenaltyFactors = [0, 1, 2, 1, double.PositiveInfinity], UpperBounds = [0.8] },
             3 => options with { Standardize = false, Alpha = 0.5 },
+            4 => options with { Lambdas = [0.05, 0.001, 0] },
+            5 => options with { MaxNonzero = 3 },
             _ => options,
         };
         CrossValidatedPath expected = data.CrossValidatePath(data.GivenFolds!, options), actual = streamed.CrossValidatePath(options);
@@ -49,7 +51,8 @@ public class StreamedDataTests
         Near.Each(Summary(expected), Summary(actual), 1e-6);
 
         static double[] Summary(LinearFit fit) =>
-            [.. fit.Table.SelectMany(row => new[] { row.Estimate, row.StandardError }).Concat([fit.Deviance, fit.NullDeviance, fit.Aic]).Where(double.IsFinite)];
+            [.. fit.Table.SelectMany(row => new[] { row.Estimate, row.StandardError })
+                .Concat([fit.Deviance, fit.NullDeviance, fit.Aic]).Where(double.IsFinite)];
     }
 
     [Fact]
@@ -116,7 +119,8 @@ public class StreamedDataTests
 
     private static double[] Each(ElasticNetPath path, Func<PathPoint, double> value) => [.. path.Points.ToArray().Select(value)];
 
-    private static (ModelData Data, StreamedData Streamed, Link? Link) Case(Random random, (string Response, Family Family, Link? Link) kind, string terms = Terms)
+    private static (ModelData Data, StreamedData Streamed, Link? Link) Case(
+        Random random, (string Response, Family Family, Link? Link) kind, string terms = Terms)
     {
         int seed = random.Next();
         var formula = Formula.Parse($"{kind.Response} ~ {terms}");

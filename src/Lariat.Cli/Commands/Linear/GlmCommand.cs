@@ -6,7 +6,8 @@ internal sealed class GlmCommand : LinearCommand
     private readonly NewtonChoice _newton = new();
 
     public GlmCommand() : base(
-        "glm", "Fit a generalised linear model.", "samples/diabetes.csv \"I(progression > 200) ~ bmi + bp + ltg\" --family binomial", Takes.Usual | Takes.Stream)
+        "glm", "Fit a generalised linear model.", "samples/diabetes.csv \"I(progression > 200) ~ bmi + bp + ltg\" --family binomial",
+        Takes.Usual | Takes.Stream)
     {
         foreach (Option option in (Option[])[.. _family.Options, _newton.Tolerance, _newton.Iterations]) With(option);
     }

@@ -101,7 +101,9 @@ internal sealed class StreamedPath
         var settings = new PathSettings(options);
         settings.CheckColumns(rows.Columns);
         Check.That(!settings.Likelihood.IsQuadratic, nameof(options), $"A Gaussian path with the identity link needs only one pass; fit it to moments.");
-        string? unsuited = settings.Relaxes[^1] < 1 ? "A relaxed path" : options.Adaptive ? "An adaptive path" : options.Criterion is null ? null : "A criterion";
+        string? unsuited = settings.Relaxes[^1] < 1 ? "A relaxed path"
+            : options.Adaptive ? "An adaptive path"
+            : options.Criterion is null ? null : "A criterion";
         Check.That(unsuited is null, nameof(options), $"{unsuited} of this family needs the rows read into memory.");
         return new(rows, settings.Likelihood);
     }
