@@ -26,6 +26,9 @@ public class CsvBenchmarks
     [Benchmark]
     public Table Lariat() => Table.Read(new MemoryStream(_file), "numbers.csv");
 
+    [Benchmark]
+    public Table OnTwoThreads() => Table.Read(new MemoryStream(_file), "numbers.csv", new() { Threads = 2 });
+
     private static byte[] Make(int rows, int columns)
     {
         var random = new Random(1);

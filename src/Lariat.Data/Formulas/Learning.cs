@@ -66,7 +66,7 @@ internal static class Learning
     }
 
     /// <summary>As in R, min and max are of all their arguments, and the second of mean is its trim.</summary>
-    private static IEnumerable<Expression> Summarised(Call call)
+    private static Expression[] Summarised(Call call)
     {
         Expression[] operands = [.. call.Arguments.Where(argument => argument.Name != "na.rm").Select(argument => argument.Value)];
         if (call.Function is "min" or "max" && operands.Length > 0) return operands;

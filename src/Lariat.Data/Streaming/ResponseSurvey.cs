@@ -89,7 +89,7 @@ internal sealed class ResponseSurvey(Family family)
 
     private static bool IsPlainBinary(Expression response, Likelihood likelihood) => likelihood.IsBinary && response is not Call { Function: "cbind" };
 
-    private static Values Evaluate(Expression response, Evaluator rows) => rows.Evaluate(response, asLabels: response is Call { Function: "relevel" });
+    private static Values Evaluate(Expression response, Evaluator rows) => rows.Unordered.Evaluate(response);
 
     private void AddClass(string label, double weight) => _classWeights[label] = _classWeights.GetValueOrDefault(label) + weight;
 }

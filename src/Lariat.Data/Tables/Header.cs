@@ -44,7 +44,7 @@ internal sealed record Header(long Line, string?[] Names)
         (long line, string[] cells) = rows[at];
         List<SampleRow> body = rows[(at + 1)..];
         Require.That(cells.Length <= Limits.Columns, $"{places.At(line)} has {cells.Length:N0} columns; the limit is {Limits.Columns:N0}.");
-        if (!options.Header) 
+        if (!options.Header)
             return new(rows[at].FirstLine - 1, [.. Enumerable.Range(0, Math.Max(width, Extent(cells))).Select(Unnamed)]) { Quoted = QuotedCells(rows[at..]) };
         Require.That(options.SkipLines is not null || AreNumberedByPandas(cells) || !cells.All(cell => cell.Length == 0 || Numerals.IsNumeral(cell)),
             $"{places.At(line)} holds numbers where the names of the columns should be. "

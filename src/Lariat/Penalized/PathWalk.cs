@@ -8,7 +8,7 @@ namespace Lariat;
 /// </summary>
 internal sealed class PathWalk(Func<PathProblem> create)
 {
-    private const double SmallestAlphaForGrid = 1e-3;
+    public const double SmallestAlphaForGrid = 1e-3;
 
     // A warm start is only good nearby, so a longer jump is made in unrecorded steps of this ratio.
     private const double LongestStep = 0.6;

@@ -97,7 +97,7 @@ internal sealed class CovarianceProblem : PathProblem
     protected override double FitUnpenalized(Workspace workspace)
     {
         Solve(0, 0, workspace);
-        return LargestPull(workspace);
+        return Set.LargestEntryLevel(workspace);
     }
 
     [MethodImpl(Simd.Hot)]

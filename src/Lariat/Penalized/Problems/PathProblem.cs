@@ -19,7 +19,7 @@ internal enum PathForm
 internal abstract partial class PathProblem(PathData data)
 {
     /// <summary>A lasso so strong that no penalised coefficient moves.</summary>
-    protected const double Prohibitive = 1e150;
+    public const double Prohibitive = 1e150;
 
     /// <summary>The rounding error of a sum, relative to the size of its terms.</summary>
     protected const double Rounding = 4e-15;
@@ -116,21 +116,4 @@ internal abstract partial class PathProblem(PathData data)
 
     /// <summary>Solves at the working set's strengths, starting from a multiple of the last step. Returns whether it met the target.</summary>
     protected abstract bool Solve(double multiple, double target, Workspace workspace);
-
-    /// <summary>The smallest λα that holds every penalised coefficient of the working set at zero.</summary>
-    protected double LargestPull(Workspace workspace)
-    {
-        using Workspace.Frame frame = workspace.Enter();
-        Span<double> levels = workspace.Doubles(Set.Count);
-        Set.EntryLevels(levels, workspace);
-        double largest = 0;
-        for (int slot = 0; slot < Set.Count; slot++)
-        {
-            double pull = Set.Pull[slot];
-            bool canMove = pull > 0 ? Set.Upper[slot] > 0 : Set.Lower[slot] < 0;
-            if (canMove && Set.Lasso[slot] > 0 && Math.Abs(pull) > Set.Noise) largest = Math.Max(largest, levels[slot]);
-        }
-
-        return largest;
-    }
 }

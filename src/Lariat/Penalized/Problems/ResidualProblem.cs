@@ -142,8 +142,8 @@ internal sealed class ResidualProblem : RowProblem
         _isSeparated = Data.Settings.HasUnpenalized ? _separation.Examine(workspace) : false;
 
         // The screen only gives bounds, so the strongest pull is known once no bound outside exceeds the strongest inside.
-        for (bool more = true; more;) more = AdmitStrongest(LargestPull(workspace), workspace);
-        return LargestPull(workspace);
+        for (bool more = true; more;) more = AdmitStrongest(Set.LargestEntryLevel(workspace), workspace);
+        return Set.LargestEntryLevel(workspace);
     }
 
     [MethodImpl(Simd.Hot)]

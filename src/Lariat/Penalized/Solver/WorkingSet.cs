@@ -160,6 +160,22 @@ internal sealed class WorkingSet
             levels[slot] = weights[slot] == 0 ? double.PositiveInfinity : _hasGroups ? byGroup[Norms.Groups.GroupOf(slot)] : Math.Abs(pulls[slot]) / weights[slot];
     }
 
+    /// <summary>The smallest λα that holds every penalised coefficient at zero, if they are all there.</summary>
+    public double LargestEntryLevel(Workspace workspace)
+    {
+        using Workspace.Frame frame = workspace.Enter();
+        Span<double> levels = workspace.Doubles(Count);
+        EntryLevels(levels, workspace);
+        double largest = 0;
+        for (int slot = 0; slot < Count; slot++)
+        {
+            bool canMove = Pull[slot] > 0 ? Upper[slot] > 0 : Lower[slot] < 0;
+            if (canMove && Lasso[slot] > 0 && Math.Abs(Pull[slot]) > Noise) largest = Math.Max(largest, levels[slot]);
+        }
+
+        return largest;
+    }
+
     /// <summary>Whether the objective is smooth in this coefficient: it is at neither a bound nor the lasso's kink.</summary>
     [MethodImpl(Inline)]
     public bool IsFree(int slot)

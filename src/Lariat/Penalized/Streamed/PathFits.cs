@@ -9,10 +9,6 @@ internal sealed class PathFits
     /// <summary>For each anchor, this many slow fits of folds may have their own Hessians in a pass.</summary>
     public const int StragglersPerAnchor = 6;
 
-    // A lasso so strong that no penalised coefficient moves.
-    private const double Prohibitive = 1e150;
-    private const double SmallestAlphaForGrid = 1e-3;
-
     // A step is solved this much more finely than the tolerance, so that the Hessian's error is all that is left.
     private const double StepAccuracy = 0.01;
 
@@ -36,7 +32,7 @@ internal sealed class PathFits
         _lambdas = Grid(start.Points[0].Lambda);
         _folds = new PathFit[count][];
         double[] refuge = search.Sample.NullPoint(Options.Intercept);
-        bool startsAtTop = search.Data.Settings is { HasUnpenalized: true, Lambdas: null } && alpha >= SmallestAlphaForGrid;
+        bool startsAtTop = search.Data.Settings is { HasUnpenalized: true, Lambdas: null } && alpha >= PathWalk.SmallestAlphaForGrid;
         double[] top = startsAtTop ? StartAt(0) : refuge;
         _unpenalized = new(new(new(top, HasHessian: true), refuge), index: -1, leftOut: -1);
         _whole = new PathFit[count];
@@ -141,7 +137,7 @@ internal sealed class PathFits
     private QuadraticModel ModelOf(PathFit fit)
     {
         QuadraticModel model = _search.ModelWithout(fit.LeftOut);
-        if (fit == _unpenalized) model.Penalize(Prohibitive, 0);
+        if (fit == _unpenalized) model.Penalize(PathProblem.Prohibitive, 0);
         else model.Penalize(_lambdas[fit.Index] * _alpha, _lambdas[fit.Index] * (1 - _alpha));
         return model;
     }
@@ -154,7 +150,7 @@ internal sealed class PathFits
         double excess = model.Measure(iterate.Accepted!, _search.MeanDeviance(iterate.Accepted!));
         double[] next = model.Step(SharedHessian.Between(iterate.Accepted!, iterate.Accepted!, 0, leftOut: -1), target: 0, workspace);
         LargestLasso = model.LargestLasso(workspace);
-        _lambdas = Grid(LargestLasso / Math.Max(_alpha, SmallestAlphaForGrid));
+        _lambdas = Grid(LargestLasso / Math.Max(_alpha, PathWalk.SmallestAlphaForGrid));
         bool isEscaping = _search.Data.Settings.HasUnpenalized && IsEscaping(iterate, next);
         if (iterate.IsSeparated || (excess <= Math.Min(Options.Tolerance, 1e-4) * LargestLasso && !isEscaping)) iterate.Stop();
         else iterate.Try(next);
@@ -179,7 +175,7 @@ internal sealed class PathFits
         }
 
         // At the top of the grid a column is on the point of entering, and must not do so by the error of a step.
-        if (fit.LeftOut < 0 && lambda > 0 && lambda * _alpha >= LargestLasso * (1 - 1e-12)) model.Penalize(Prohibitive, 0);
+        if (fit.LeftOut < 0 && lambda > 0 && lambda * _alpha >= LargestLasso * (1 - 1e-12)) model.Penalize(PathProblem.Prohibitive, 0);
         double[] next = model.Step(HessianOf(fit, isSlow: fit.Excess > SlowProgress * before), StepAccuracy * target, workspace);
         bool isEscaping = mayEscape && IsEscaping(iterate, next);
         if (iterate.IsSeparated || (isOptimal && !isEscaping)) iterate.Stop();

@@ -94,20 +94,7 @@ internal sealed class QuadraticModel
     }
 
     /// <summary>The smallest λα that holds every penalised coefficient at zero, after a step that has held them there.</summary>
-    public double LargestLasso(Workspace workspace)
-    {
-        using Workspace.Frame frame = workspace.Enter();
-        Span<double> levels = workspace.Doubles(_set.Count);
-        _set.EntryLevels(levels, workspace);
-        double largest = 0;
-        for (int slot = 1; slot < levels.Length; slot++)
-        {
-            bool isBlocked = (_set.Pull[slot] > 0 ? _set.Upper[slot] : _set.Lower[slot]) == 0;
-            if (!isBlocked && double.IsFinite(levels[slot]) && Math.Abs(_set.Pull[slot]) > _set.Noise) largest = Math.Max(largest, levels[slot]);
-        }
-
-        return largest;
-    }
+    public double LargestLasso(Workspace workspace) => _set.LargestEntryLevel(workspace);
 
     private void Place(double[] point)
     {
