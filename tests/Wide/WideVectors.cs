@@ -56,6 +56,8 @@ public static unsafe class Vector
     public static Vector<long> LessThanOrEqual(Vector<double> a, Vector<double> b) => new(Vector512.LessThanOrEqual(a.Lanes, b.Lanes).AsInt64());
     public static Vector<long> GreaterThan(Vector<double> a, Vector<double> b) => LessThan(b, a);
     public static bool LessThanOrEqualAny(Vector<double> a, Vector<double> b) => Vector512.LessThanOrEqualAny(a.Lanes, b.Lanes);
+    public static bool LessThanAny(Vector<double> a, Vector<double> b) => Vector512.LessThanAny(a.Lanes, b.Lanes);
+    public static bool EqualsAny(Vector<double> a, Vector<double> b) => Vector512.EqualsAny(a.Lanes, b.Lanes);
     public static Vector<T> AndNot<T>(Vector<T> a, Vector<T> b) where T : struct => a & ~b;
     public static Vector<double> ClampNative(Vector<double> a, Vector<double> low, Vector<double> high) => MinNative(MaxNative(a, low), high);
     public static Vector<double> FusedMultiplyAdd(Vector<double> a, Vector<double> b, Vector<double> c) =>

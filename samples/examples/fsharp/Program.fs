@@ -1,3 +1,6 @@
+// Numbers and text become cells implicitly.
+#nowarn "3391"
+
 open Lariat
 open Lariat.Data
 open Lariat.Reports
