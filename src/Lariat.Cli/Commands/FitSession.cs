@@ -78,7 +78,7 @@ internal sealed class FitSession(CommandCall call, SharedOptions shared)
         MomentsOptions options = StreamOptions(needsFolds);
         if (Shards() is { } shards) return shards.Moments(Formulas[0], DataOptions(), options);
         TableMoments? moments = null;
-        foreach (Table batch in shared.Source.ReadBatches(call, NeededColumns(), Get(shared.Threads)))
+        foreach (Table batch in Batches())
         {
             _table = batch;
             (moments ??= new(Formulas[0], DataOptions(), options)).Add(batch);
@@ -154,16 +154,17 @@ internal sealed class FitSession(CommandCall call, SharedOptions shared)
     private MomentsOptions StreamOptions(bool needsFolds) =>
         Configure(new MomentsOptions { Folds = shared.Resampling.StreamedFolds(call) ?? (needsFolds ? 10 : 1), Seed = Seed });
 
+    private IEnumerable<Table> Batches() => shared.Source.ReadBatches(call, NeededColumns(), Get(shared.Threads));
+
     private RemoteShards? Shards() => Get(shared.Requests) is { } requests ? new(requests, call.Terminal.Input, NeededColumns()) : null;
 
     private StreamedData SurveyFile(Family family, MomentsOptions options)
     {
         shared.Source.RequireRepeatable(call);
-        IEnumerable<Table> batches = shared.Source.ReadBatches(call, NeededColumns(), Get(shared.Threads));
 
         // A format's own formula is known from its first table.
-        if (call.Parsed.GetValue(shared.Formulas) is not { Length: > 0 }) _table = batches.First();
-        return new(() => shared.Source.ReadBatches(call, NeededColumns(), Get(shared.Threads)), Formulas[0], DataOptions(family), options);
+        if (call.Parsed.GetValue(shared.Formulas) is not { Length: > 0 }) _table = Batches().First();
+        return new(Batches, Formulas[0], DataOptions(family), options);
     }
 
     /// <summary>Null if they all are.</summary>

@@ -23,7 +23,7 @@ internal static class PathDriver
         path.Method = (data.Options.Adaptive, data.Options.Groups is not null || data.Options.GroupClasses, data.Options.Criterion);
         if (data.Likelihood.IsSurvival) path.KeepBaselines(data.Times.Times, data.Times.StratumStarts);
         int count = !grid.IsEmpty ? grid.Length : walk.Largest > 0 ? data.Options.LambdaCount : 1;
-        double ratio = data.Options.LambdaRatio ?? (data.Rows < data.Columns ? 1e-2 : 1e-4), logStep = Math.Log(ratio) / Math.Max(count - 1, 1);
+        double ratio = LambdaRatio(data.Options, data.Rows, data.Columns), logStep = Math.Log(ratio) / Math.Max(count - 1, 1);
         (double last, double beforeLast) = (0, 0);
         for (int i = 0; i < count; i++)
         {
@@ -47,6 +47,9 @@ internal static class PathDriver
 
         progress?.Report(1);
     }
+
+    /// <summary>The last λ of a grid made from the data, over its first.</summary>
+    public static double LambdaRatio(ElasticNetOptions options, long rows, int columns) => options.LambdaRatio ?? (rows < columns ? 1e-2 : 1e-4);
 
     /// <summary>Scores a fold at each γ and each point of a path, γ after γ. Returns whether every fit converged.</summary>
     [MethodImpl(Simd.Hot)]

@@ -18,7 +18,7 @@ internal sealed class StreamedPath
         _intercept = new(sample, options.Intercept);
         Shifts = rows.Shifts(options.Intercept);
         RareColumns = rows.RareColumns();
-        Data = new(new(options with { LambdaRatio = options.LambdaRatio ?? (rows.Total.Rows < rows.Columns ? 1e-2 : 1e-4) }));
+        Data = new(new(options with { LambdaRatio = PathDriver.LambdaRatio(options, rows.Total.Rows, rows.Columns) }));
         Data.Load(new Observations(sample.X, sample.Y, sample.Weights, sample.Offset), null, _workspace);
         double cellsPerAnchor = Math.Pow(rows.Columns + 1, 2) * FoldSlots * Data.Settings.Alphas.Length;
         MostAnchors = (int)Math.Clamp(MostHessianCells / cellsPerAnchor, 4, UsualAnchors);
