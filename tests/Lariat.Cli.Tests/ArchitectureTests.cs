@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Reflection;
 using System.Text.RegularExpressions;
 
@@ -5,7 +6,14 @@ namespace Lariat.Cli.Tests;
 
 public class ArchitectureTests
 {
-    private static readonly string[] Layers = ["Lariat.Numerics", "Lariat", "Lariat.Data", "Lariat.Reports", "Lariat.Files", "Lariat.Cli"];
+    internal static readonly string[] Layers = ["Lariat.Numerics", "Lariat", "Lariat.Data", "Lariat.Reports", "Lariat.Files", "Lariat.Cli"];
+
+    private static readonly ConcurrentDictionary<string, FolderGraph> Graphs = new();
+
+    public static TheoryData<string> ProjectsWithFolders => [..
+        from project in new DirectoryInfo(Path.Combine(Reference.Root, "src")).GetDirectories()
+        where project.GetDirectories().Any(folder => folder.Name is not ("bin" or "obj"))
+        select project.Name];
 
     [Theory]
     [InlineData("Lariat.Numerics", "CommunityToolkit.HighPerformance")]
@@ -20,23 +28,39 @@ public class ArchitectureTests
         Assert.Empty(used.Except(allowed));
     }
 
-    /// <summary>The families share one namespace, so this looks for one folder's type names in another's code.</summary>
-    [Fact]
-    public void ModelFamiliesUseOnlyCoreValidationAndLinear()
+    [Theory]
+    [MemberData(nameof(ProjectsWithFolders))]
+    public void FoldersDependOneWay(string project)
     {
-        string[] shared = ["Core", "Validation", "Linear"];
-        Dictionary<string, string> code = Directory.GetDirectories(Path.Combine(Reference.Root, "src", "Lariat"))
-            .Where(folder => Path.GetFileName(folder) is not ("bin" or "obj")).ToDictionary(folder => Path.GetFileName(folder), Code);
-        Assert.Contains("Penalized", code.Keys);
-        Assert.Empty(
-            from owner in code.Keys
-            from type in Types(code[owner])
-            from user in code.Keys
-            let rank = Array.IndexOf(shared, owner)
-            where user != owner && (rank < 0 || Array.IndexOf(shared, user) is >= 0 and int own && own < rank)
-            where Regex.IsMatch(code[user], $@"(?<![\w.]){type}(\.|<| \w|\()")
-                && !Regex.IsMatch(code[user], $@"[\w>\]?] {type}( [{{=]|[(,;)])|(class|struct|enum|record) {type}\b")
-            select $"{user} uses {owner}'s {type}");
+        FolderGraph graph = Graphs.GetOrAdd(project, FolderGraph.Of);
+        Assert.NotEmpty(graph.Uses);
+        AssertNone(graph.Circles());
+    }
+
+    [Fact]
+    public void ModelFamiliesUseOnlyTheSharedFolders()
+    {
+        string[] shared = ["Core", "Moments", "Validation", "Linear"];
+        IReadOnlyList<FolderGraph.Use> uses = Graphs.GetOrAdd("Lariat", FolderGraph.Of).Uses;
+        Assert.Contains(uses, use => use is { From: "Penalized", To: "Core" });
+        AssertNone(from use in uses where !shared.Contains(use.To) select $"{use.From} -> {use.To}: {use}");
+    }
+
+    [Theory]
+    [InlineData("const int Size = C.Size;")]
+    [InlineData("object Kind() => typeof(C);")]
+    [InlineData("System.Func<int> Later => () => 1.Twice();")]
+    public void ACircleIsFoundAndNamed(string member)
+    {
+        (string, string)[] others =
+        [
+            ("Middle/B.cs", "class B : A { }"),
+            ("High/Inner/C.cs", "static class C { public const int Size = 1; public static int Twice(this int n) => 2 * n; static B Held; }"),
+        ];
+        Assert.Empty(new FolderGraph("Trial", [("Low/A.cs", "class A { int C; int Read() => C; }"), .. others]).Circles());
+        Assert.Equal(
+            ["Low -> High (1): A uses C", "Middle -> Low (1): B uses A", "High -> Middle (1): C uses B"],
+            new FolderGraph("Trial", [("Low/A.cs", $"class A {{ {member} }}"), .. others]).Circles());
     }
 
     [Theory]
@@ -45,9 +69,12 @@ public class ArchitectureTests
     public void TheNumericalLibrariesDoNoInputOrOutput(string library) =>
         Assert.DoesNotMatch(@"\b(File|Directory|Console)\.|\bStream\b", Code(Path.Combine(Reference.Root, "src", library)));
 
-    private static IEnumerable<string> Types(string code) =>
-        Regex.Matches(code, @"^(?:public|internal) [\w ]*?(?:class|struct|interface|enum|record) ([A-Z]\w+)", RegexOptions.Multiline).Select(match =>
-            match.Groups[1].Value).Distinct();
+    // Assert.Empty would cut the lines short.
+    private static void AssertNone(IEnumerable<string> faults)
+    {
+        string lines = string.Join('\n', faults);
+        Assert.True(lines.Length == 0, lines);
+    }
 
     private static string Code(string folder) => Regex.Replace(
         string.Concat(Directory.GetFiles(folder, "*.cs", SearchOption.AllDirectories).Where(path =>
