@@ -18,11 +18,18 @@ internal static class Guard
         if ((ulong)(uint)start + (uint)count > (uint)length) ThrowRange(start, count, length, what);
     }
 
-    /// <summary>A square matrix whose columns are contiguous, as the factorisations need.</summary>
-    public static void SquareByColumns(in MatrixView matrix, [CallerArgumentExpression(nameof(matrix))] string name = "")
+    /// <exception cref="ArgumentException">The two share an entry.</exception>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Apart(
+        ReadOnlySpan<double> destination, ReadOnlySpan<double> source, [CallerArgumentExpression(nameof(destination))] string written = "",
+        [CallerArgumentExpression(nameof(source))] string read = "")
     {
-        if (matrix.Rows != matrix.Columns || !matrix.HasContiguousColumns) ThrowNotSquare(matrix, name);
+        if (destination.Overlaps(source)) ThrowShared(written, read);
     }
+
+    [DoesNotReturn]
+    public static void ThrowShared(string written, string read) =>
+        throw new ArgumentException($"{written} shares memory with {read}, but must have its own.", written);
 
     [DoesNotReturn]
     private static void ThrowSize(int actual, int expected, string what) =>
@@ -31,8 +38,4 @@ internal static class Guard
     [DoesNotReturn]
     private static void ThrowRange(int start, int count, int length, string what) =>
         throw new ArgumentOutOfRangeException(what, $"{count} entries from index {start} do not fit in {length}.");
-
-    [DoesNotReturn]
-    private static void ThrowNotSquare(in MatrixView matrix, string name) => throw new ArgumentException(
-        $"{name} must be square and column-major, but is {matrix.Rows} × {matrix.Columns} with row stride {matrix.RowStride}.", name);
 }

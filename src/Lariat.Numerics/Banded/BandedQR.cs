@@ -25,7 +25,7 @@ public static class BandedQR
         Guard.Size(row.Length, band.Rows);
         Guard.Size(rotated.Length, band.Columns);
         Guard.Range(first, 1, band.Columns);
-        Overlap.Refuse(row, rotated);
+        Guard.Apart(row, rotated);
         Overlap.Refuse(row, band);
         Overlap.Refuse(rotated, band);
         int length = Math.Min(row.Length, rotated.Length - first);

@@ -34,7 +34,7 @@ public sealed partial class ColumnMatrix
         using Workspace.Frame frame = workspace.Enter();
         Guard.Size(vector.Length, Columns);
         Guard.Size(result.Length, Rows);
-        Overlap.Refuse(result, vector);
+        Guard.Apart(result, vector);
         RefuseOverlap(MatrixView.FromColumn(result));
         result.Clear();
         Passes.Combine(this, ChosenColumns.All(Columns, [], workspace), vector, result, workspace);
@@ -61,7 +61,7 @@ public sealed partial class ColumnMatrix
         using Workspace.Frame frame = workspace.Enter();
         Guard.Size(vector.Length, Rows);
         Guard.Size(result.Length, Columns);
-        Overlap.Refuse(result, vector);
+        Guard.Apart(result, vector);
         RefuseOverlap(MatrixView.FromColumn(result));
         Passes.Project(this, ChosenColumns.All(Columns, [], workspace), vector, result, workspace);
     }
@@ -111,7 +111,7 @@ public sealed partial class ColumnMatrix
         using Workspace.Frame frame = workspace.Enter();
         Guard.Size(means.Length, Columns);
         Guard.Size(deviations.Length, Columns);
-        Overlap.Refuse(means, deviations);
+        Guard.Apart(means, deviations);
         RefuseOverlap(MatrixView.FromColumn(means));
         RefuseOverlap(MatrixView.FromColumn(deviations));
         double total = Checked(weights).IsEmpty ? Rows : Vectors.Sum(weights);

@@ -37,7 +37,7 @@ internal static class GramMatrix
     public static void Add(in ColumnOperand a, MatrixSpan c, Workspace workspace)
     {
         using Workspace.Frame frame = workspace.Enter();
-        Guard.SquareByColumns(c);
+        MatrixGuard.SquareByColumns(c);
         Guard.Size(c.Rows, a.Columns);
         if (a.TryAsDense(workspace, out Operand dense))
         {

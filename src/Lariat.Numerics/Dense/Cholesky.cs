@@ -17,7 +17,7 @@ public static class Cholesky
     public static bool TryFactor(MatrixSpan matrix, Workspace workspace)
     {
         using Workspace.Claim claim = Workspace.ClaimFor(workspace);
-        Guard.SquareByColumns(matrix);
+        MatrixGuard.SquareByColumns(matrix);
         return FactorColumns(matrix, [], workspace);
     }
 
@@ -32,7 +32,7 @@ public static class Cholesky
     [MethodImpl(Hot)]
     public static void Update(MatrixSpan factor, Span<double> v)
     {
-        Guard.SquareByColumns(factor);
+        MatrixGuard.SquareByColumns(factor);
         Guard.Size(v.Length, factor.Rows);
         Overlap.Refuse(v, factor);
         for (int j = 0; j < v.Length; j++)
@@ -46,7 +46,7 @@ public static class Cholesky
     /// <returns>False, with the factor unchanged, if A − vvᵀ is not positive definite.</returns>
     public static bool TryDowndate(MatrixSpan factor, Span<double> v)
     {
-        Guard.SquareByColumns(factor);
+        MatrixGuard.SquareByColumns(factor);
         Triangular.SolveLower(factor, v);
         double slack = 1 - Vectors.Dot(v, v);
         if (!(slack > 0)) return false;
@@ -69,7 +69,7 @@ public static class Cholesky
     /// </summary>
     internal static void FactorWithFloor(MatrixSpan matrix, ReadOnlySpan<double> smallestPivots, Workspace workspace)
     {
-        Guard.SquareByColumns(matrix);
+        MatrixGuard.SquareByColumns(matrix);
         Guard.Size(smallestPivots.Length, matrix.Rows);
         FactorColumns(matrix, smallestPivots, workspace);
     }

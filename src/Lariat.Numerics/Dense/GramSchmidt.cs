@@ -30,7 +30,7 @@ public static class GramSchmidt
         using Workspace.Claim claim = Workspace.ClaimFor(workspace);
         ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)method, (uint)GramSchmidtMethod.Classical, nameof(method));
         Householder.RequireColumns(matrix, nameof(matrix));
-        Guard.SquareByColumns(r);
+        MatrixGuard.SquareByColumns(r);
         Guard.Size(r.Columns, matrix.Columns);
         Overlap.Refuse(r, matrix);
         r.Clear();

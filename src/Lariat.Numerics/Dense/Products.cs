@@ -11,7 +11,7 @@ public static class Products
     {
         Guard.Size(x.Length, a.Columns);
         Guard.Size(y.Length, a.Rows);
-        Overlap.Refuse(y, x);
+        Guard.Apart(y, x);
         Overlap.Refuse(y, a);
         if (beta == 0) y.Clear();
         else if (beta != 1) Vectors.Scale(beta, y);

@@ -12,7 +12,7 @@ public static class SymmetricEigen
     public static void Decompose(MatrixSpan matrix, Span<double> values, Workspace workspace)
     {
         using Workspace.Claim claim = Workspace.ClaimFor(workspace);
-        Guard.SquareByColumns(matrix);
+        MatrixGuard.SquareByColumns(matrix);
         Guard.Size(values.Length, matrix.Rows);
         Overlap.Refuse(values, matrix);
         using Workspace.Frame frame = workspace.Enter();

@@ -16,7 +16,7 @@ internal static class TallQr
     /// <summary>The square R of some rows, with zeros below a diagonal that is not negative.</summary>
     public static void Triangle<TSource>(TSource source, MatrixSpan r, Workspace workspace) where TSource : IRowSource, allows ref struct
     {
-        Guard.SquareByColumns(r);
+        MatrixGuard.SquareByColumns(r);
         Guard.Size(r.Columns, source.Columns);
         int size = r.Columns;
         if (size == 0) return;

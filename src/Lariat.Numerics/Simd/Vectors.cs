@@ -31,7 +31,7 @@ public static class Vectors
     /// <summary>y ← y + factor·x. The two may be the same span, but must not overlap otherwise.</summary>
     public static void AddScaled(double factor, ReadOnlySpan<double> x, Span<double> y)
     {
-        if (x != y) Overlap.Refuse(y, x);
+        if (x != y) Guard.Apart(y, x);
         Loops.Map(new ScaledPlus(factor), x, y, y);
     }
 

@@ -18,7 +18,7 @@ internal static class Overlap
         in MatrixView destination, in MatrixView source, [CallerArgumentExpression(nameof(destination))] string written = "",
         [CallerArgumentExpression(nameof(source))] string read = "")
     {
-        if (Exists(destination, source)) Throw(written, read);
+        if (Exists(destination, source)) Guard.ThrowShared(written, read);
     }
 
     /// <inheritdoc cref="Refuse(in MatrixView, in MatrixView, string, string)"/>
@@ -26,18 +26,6 @@ internal static class Overlap
     public static void Refuse(
         ReadOnlySpan<double> destination, in MatrixView source, [CallerArgumentExpression(nameof(destination))] string written = "",
         [CallerArgumentExpression(nameof(source))] string read = "") => Refuse(MatrixView.FromColumn(destination), source, written, read);
-
-    /// <inheritdoc cref="Refuse(in MatrixView, in MatrixView, string, string)"/>
-    [MethodImpl(Simd.Inline)]
-    public static void Refuse(
-        ReadOnlySpan<double> destination, ReadOnlySpan<double> source, [CallerArgumentExpression(nameof(destination))] string written = "",
-        [CallerArgumentExpression(nameof(source))] string read = "")
-    {
-        if (destination.Overlaps(source)) Throw(written, read);
-    }
-
-    private static void Throw(string written, string read) =>
-        throw new ArgumentException($"{written} shares memory with {read}, but must have its own.", written);
 
     /// <summary>The distance from the first entry to the last.</summary>
     [MethodImpl(Simd.Inline)]

@@ -13,7 +13,7 @@ internal static class SeveralVectors
     [MethodImpl(Hot)]
     public static void Subtract(in MatrixView matrix, in MatrixView vectors, in MatrixSpan result, Workspace workspace)
     {
-        Guard.SquareByColumns(matrix);
+        MatrixGuard.SquareByColumns(matrix);
         Guard.Size(vectors.Rows, matrix.Rows);
         Guard.Size(result.Rows, matrix.Rows);
         Guard.Size(result.Columns, vectors.Columns);

@@ -15,7 +15,7 @@ internal static class SymmetricKernel
     {
         int size = x.Length, lead = size % Group;
         Guard.Size(y.Length, size);
-        Guard.SquareByColumns(matrix);
+        MatrixGuard.SquareByColumns(matrix);
         Guard.Size(matrix.Rows, size);
 
         // The odd columns go first, so that every later group is whole.
@@ -62,7 +62,7 @@ internal static class SymmetricKernel
     {
         int size = x.Length, i = 0;
         Guard.Size(y.Length, size);
-        Guard.SquareByColumns(matrix);
+        MatrixGuard.SquareByColumns(matrix);
         Guard.Size(matrix.Rows, size);
         ref double vector = ref Start(x), result = ref Start(y);
         nint stride = matrix.ColumnStride;
