@@ -20,7 +20,7 @@ internal static class Concatenation
         }
 
         TableColumn[] columns = [.. parts[0].Columns.Select((column, j) => Join([.. parts.Select(part => Matching(part, column, j))], starts))];
-        return parts[0].DefaultFormula is null ? new(columns, places) : Table.Numbered(columns, places);
+        return parts[0].IsNumbered ? Table.Numbered(columns, places) : new(columns, places);
     }
 
     public static void RequireSameColumns(Table first, Table other)

@@ -63,6 +63,14 @@ public class ArchitectureTests
             new FolderGraph("Trial", [("Low/A.cs", $"class A {{ {member} }}"), .. others]).Circles());
     }
 
+    [Fact]
+    public void AMemberOfAPartialTypeBelongsToTheFolderThatDeclaresIt()
+    {
+        (string, string) above = ("High/A.Size.cs", "partial class A { public int Size => Count; }");
+        Assert.Empty(new FolderGraph("Trial", [above, ("Low/A.cs", "partial class A { int Count; A Same() => this; }")]).Circles());
+        Assert.NotEmpty(new FolderGraph("Trial", [above, ("Low/A.cs", "partial class A { int Count; int Twice() => 2 * Size; }")]).Circles());
+    }
+
     [Theory]
     [InlineData("Lariat.Numerics")]
     [InlineData("Lariat")]

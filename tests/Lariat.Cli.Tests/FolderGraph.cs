@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Xml.Linq;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
@@ -13,6 +14,8 @@ internal sealed class FolderGraph
 
     private static readonly string[] ImplicitUsings =
         ["System", "System.Collections.Generic", "System.IO", "System.Linq", "System.Net.Http", "System.Threading", "System.Threading.Tasks"];
+
+    private static readonly ConcurrentDictionary<string, MetadataReference> Libraries = new();
 
     private readonly ILookup<string, string> _used;
 
@@ -65,10 +68,15 @@ internal sealed class FolderGraph
         let symbol = model.GetSymbolInfo(node).Symbol
         let type = symbol as INamedTypeSymbol ?? symbol?.ContainingType
         where type is { IsTupleType: false, IsAnonymousType: false }
-        from place in symbol!.Locations
+        from place in PlacesOf(symbol!)
         where place.IsInSource && Top(place.SourceTree!.FilePath) != Top(model.SyntaxTree.FilePath)
         let user = node.Ancestors().OfType<BaseTypeDeclarationSyntax>().LastOrDefault()?.Identifier.Text ?? model.SyntaxTree.FilePath
         select new Use(Top(model.SyntaxTree.FilePath), user, Top(place.SourceTree!.FilePath), type.Name);
+
+    /// <summary>A partial type belongs to the file of its own name, and each of its members to the file that declares it.</summary>
+    private static IEnumerable<Location> PlacesOf(ISymbol symbol) => symbol is INamedTypeSymbol { Locations.Length: > 1 }
+        ? symbol.Locations.OrderBy(place => Path.GetFileName(place.SourceTree?.FilePath) != symbol.Name + ".cs").Take(1)
+        : symbol.Locations;
 
     private static string Top(string path) => path.Split('/')[0];
 
@@ -77,7 +85,7 @@ internal sealed class FolderGraph
         from path in ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator)
         let name = Path.GetFileNameWithoutExtension(path)
         where !ArchitectureTests.Layers.SkipWhile(layer => layer != assembly).Contains(name) && !name.EndsWith(".Tests", StringComparison.Ordinal)
-        select MetadataReference.CreateFromFile(path);
+        select Libraries.GetOrAdd(path, _ => MetadataReference.CreateFromFile(path));
 
     public sealed record Use(string From, string User, string To, string Type)
     {

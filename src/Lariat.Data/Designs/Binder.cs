@@ -53,7 +53,7 @@ internal static class Binder
 
     public static IEnumerable<string> ColumnsRead(Formula formula, TermList terms, DataOptions options) =>
         terms.Terms.SelectMany(term => term).Distinct().Select(terms.Variable).Concat(terms.Offsets)
-            .SelectMany(TermFunction.ColumnsRead).Concat(formula.Reserved).Concat(options.Columns).Concat(options.AlsoNeeded);
+            .SelectMany(ColumnUse.In).Concat(formula.Reserved).Concat(options.Columns).Concat(options.AlsoNeeded);
 
     public static Expression[] Offsets(TermList terms, DataOptions options, Evaluator rows) =>
         [.. terms.Offsets.Select(offset => Learning.Learn(offset, rows)), .. options.Offset is null ? [] : new[] { new Name(options.Offset) }];
@@ -126,7 +126,8 @@ internal static class Binder
             + $"like names or identifiers. Leave it out with '. - {factor.Expression}', or add '+ {factor.Expression}' to use it.");
         Require.That(count <= Limits.FactorLevels, $"{factor.Label} has {count:N0} levels; the limit is {Limits.FactorLevels:N0}.");
         WarnOfCase(factor.Label, factor.Suffixes, warnings);
-        if (factor.Expression is Name name && rows.Table[name.Value].Caution is { } caution) warnings.Add($"In {factor.Label}, {caution}.");
+        if (factor.Expression is Name name && rows.Table[name.Value].Caution is { } caution)
+            warnings.Add($"In {factor.Label}, {caution}; to mute this, write factor({name}).");
     }
 
     public static void WarnOfCase(string label, IEnumerable<string> levels, List<string> warnings)

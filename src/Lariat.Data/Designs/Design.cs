@@ -85,7 +85,7 @@ public sealed class Design
     internal IEnumerable<Expression> Expressions => (IsNumbered ? [] : Variables.Select(variable => variable.Expression)).Concat(Offsets);
 
     /// <summary>The table's columns that a prediction reads.</summary>
-    internal IEnumerable<string> Names => Variables.Select(variable => variable.Expression).Concat(Offsets).SelectMany(TermFunction.ColumnsRead);
+    internal IEnumerable<string> Names => Variables.Select(variable => variable.Expression).Concat(Offsets).SelectMany(ColumnUse.In);
 
     /// <summary>The columns of a term or the one column of that name, for options that are given by name.</summary>
     /// <exception cref="InputException">There is no such term or column.</exception>

@@ -40,7 +40,7 @@ internal sealed class ModelMatrix
         blocks.Clear(data.Rows);
         if (design.Numbered is { } numbered && data.Table.Sparse is { } file)
         {
-            blocks.Add(file.Block(numbered.Kept, data));
+            blocks.Add(file.Block(numbered.Kept, data.TableRows));
             return new(blocks);
         }
 
@@ -53,7 +53,7 @@ internal sealed class ModelMatrix
             blocks.Add(storage switch
             {
                 Storage.Coded => Coded(run[0], data),
-                Storage.Sparse => data.Table.Sparse!.Block(Array.ConvertAll(run, term => SparseColumns.IndexOf(PlainName(term)!) - 1), data),
+                Storage.Sparse => data.Table.Sparse!.Block(Array.ConvertAll(run, term => SparseColumns.IndexOf(PlainName(term)!) - 1), data.TableRows),
                 _ => Dense(run, data),
             });
         }

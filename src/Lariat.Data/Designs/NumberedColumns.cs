@@ -21,7 +21,7 @@ internal sealed record NumberedColumns(int Count, int[] Omitted)
         if (!taken.Contains(Table.NumberedName(0))) return null;
 
         // One name stands for all the columns that the formula does not mention.
-        string[] mentioned = [.. table.Spellings(TermFunction.ColumnsRead(formula.Predictors)).Except(taken).OrderBy(SparseColumns.IndexOf)];
+        string[] mentioned = [.. table.Spellings(ColumnUse.In(formula.Predictors)).Except(taken).OrderBy(SparseColumns.IndexOf)];
         var terms = new TermList(formula.Predictors, () => [AllOthers, .. mentioned], table.Spelling);
         string?[] left = [.. terms.Terms.Select(term => term is [int only] ? (terms.Variable(only) as Name)?.Value : null)];
         if (left is not [AllOthers, ..] || !left.Skip(1).SequenceEqual(mentioned.Where(left.Contains))) return null;

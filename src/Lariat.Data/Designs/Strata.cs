@@ -18,9 +18,6 @@ internal sealed class Strata
 
     public IEnumerable<string> Labels => _combinations.Select(Label);
 
-    /// <summary>The columns that are read inside <c>strata()</c> anywhere in an expression.</summary>
-    public static IEnumerable<string> NamesIn(Expression terms) => terms is Call { Function: "strata" } ? terms.Names : terms.Children.SelectMany(NamesIn);
-
     /// <summary>Null if there are no variables.</summary>
     public static Strata? Learn(IReadOnlyList<Expression> expressions, Evaluator data)
     {

@@ -8,20 +8,11 @@ internal abstract class TermFunction(string name)
     private static readonly Dictionary<string, TermFunction> All = BasisFunctions.All.Concat(SmoothFunctions.All).ToDictionary(function => function.Name);
 
     /// <summary>Every function of a formula.</summary>
-    private static readonly string[] Known = [.. Evaluator.Functions, "c", "offset", "strata", "cbind", "Surv", .. All.Keys];
+    private static readonly string[] Known = [.. Evaluator.Functions, .. ColumnUse.Markers, .. All.Keys];
 
     public string Name { get; } = name;
 
     public static TermFunction? Find(string name) => All.GetValueOrDefault(name);
-
-    /// <summary>The table's columns that an expression reads; the T of <c>raw = T</c> is not one.</summary>
-    public static IEnumerable<string> ColumnsRead(Expression expression) => expression switch
-    {
-        Data.Name name => [name.Value],
-        Call call when Find(call.Function) is not null || Learning.Functions.Contains(call.Function) =>
-            call.Arguments.Where(argument => argument.Name is null || argument.Value is not Data.Name { Value: "T" or "F" }).SelectMany(argument => ColumnsRead(argument.Value)),
-        _ => expression.Children.SelectMany(ColumnsRead),
-    };
 
     /// <summary>This comes before any column is looked for, since the arguments of an unknown function need not be columns.</summary>
     public static void RequireKnown(Formula formula)

@@ -102,8 +102,7 @@ public sealed class ModelComparison
     private static bool Spans(ModelData larger, ModelData smaller, RegressionModel fit, GlmOptions options)
     {
         double[] links = new double[smaller.Rows];
-        fit.PredictLinks(smaller.Matrix, links);
-        if (!smaller.Offset.IsEmpty) Vectors.AddScaled(1, smaller.Offset, links);
+        smaller.WriteLinks(fit, links);
         LeastSquaresOptions copying = options.AsLeastSquares() with { Intercept = larger.Design.HasIntercept, LeaveOneOut = false };
         LinearFit copy = LeastSquares.Fit(larger.Matrix, links, copying, larger.Weights, larger.Offset);
         return copy.Deviance <= (1e-10 * copy.NullDeviance) + (1e-24 * Vectors.Dot(links, links));

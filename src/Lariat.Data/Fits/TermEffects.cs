@@ -92,7 +92,7 @@ public static class TermEffects
     {
         Term term = data.Design.Terms[index];
         Variable[] variables = Array.ConvertAll(term.Parts, part => part.Variable);
-        string[] names = [.. variables.OrderBy(variable => variable.IsFactor).SelectMany(variable => TermFunction.ColumnsRead(variable.Expression)).Distinct()];
+        string[] names = [.. variables.OrderBy(variable => variable.IsFactor).SelectMany(variable => ColumnUse.In(variable.Expression)).Distinct()];
         double[] Values(int row) => [.. Enumerable.Range(term.FirstColumn, term.Columns).Select(column => data.Matrix.At(row, column))];
         if (variables.All(variable => variable is FactorVariable) || names.Length == 0 || data.Source.Table[names[0]].IsText)
         {

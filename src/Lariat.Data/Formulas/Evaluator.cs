@@ -13,6 +13,9 @@ internal sealed class Evaluator(Table table, int[]? rows)
 
     public Table Table => table;
 
+    /// <summary>Null for all.</summary>
+    public int[]? TableRows => rows;
+
     public int Rows => rows?.Length ?? table.Rows;
 
     /// <summary>For rows that are only matched to known levels, and so need not hold the baseline.</summary>
@@ -24,7 +27,7 @@ internal sealed class Evaluator(Table table, int[]? rows)
     public static Evaluator OverCompleteRows(Table table, IEnumerable<string> names)
     {
         bool[]? incomplete = null;
-        bool CanBeMissing(string name) => (table.Sparse is null || SparseColumns.IndexOf(name) < 0) && (name != Learning.Pi || table.Find(name) is not null);
+        bool CanBeMissing(string name) => (table.Sparse is null || SparseColumns.IndexOf(name) < 0) && (name != ColumnNames.Pi || table.Find(name) is not null);
         foreach (TableColumn column in names.Distinct().Where(CanBeMissing).Select(name => table[name]))
         {
             if (column.IsText ? !column.Codes.AsSpan().Contains(-1) : Vectors.IndexOfNonFinite(column.Numbers.Span) < 0) continue;

@@ -9,7 +9,7 @@ internal sealed record Lesson(double[] Numbers, LevelIndex? Levels = null);
 /// </summary>
 internal static class Learning
 {
-    public const string Pi = "pi";
+    private const string Pi = ColumnNames.Pi;
 
     private static readonly Dictionary<string, Func<double[], double>> Summaries = new()
     {

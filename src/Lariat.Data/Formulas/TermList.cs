@@ -74,7 +74,7 @@ internal sealed class TermList
                 Strata.AddRange(strata.Children);
                 return [];
             case Chain chain:
-                Require.That(chain.Rest[0].Sign is "+" or "-" || !Data.Strata.NamesIn(chain).Any(),
+                Require.That(chain.Rest[0].Sign is "+" or "-" || !ColumnUse.InStrata(chain).Any(),
                     $"In {chain}, strata() cannot be part of an interaction; for a slope in each stratum write x:g + strata(g).");
                 return chain.Rest[0].Sign is "+" or "-" ? Sum(chain, adding)
                     : chain.Rest.Aggregate(Expand(chain.First, adding), (left, link) => Apply(left, link.Sign, link.Operand, adding));

@@ -11,7 +11,7 @@ public sealed class FormulaModel
     {
         ArgumentNullException.ThrowIfNull(model);
         if (model is LocalModel && design is not null) design = VaryingFormula.WithoutProducts(design);
-        (Model, Design) = (model, design ?? new(Formula.Parse("y ~ ."), new(model.Columns, [])));
+        (Model, Design) = (model, design ?? new(Formula.OfNumberedColumns, new(model.Columns, [])));
         Check.That(Design.Columns == model.Columns, nameof(design), $"The model takes {model.Columns} columns, but the design makes {Design.Columns}.");
     }
 
@@ -85,8 +85,12 @@ public sealed class FormulaModel
     /// <param name="unseen">What to do with a level that the model never saw.</param>
     /// <exception cref="InputException">A column is missing, or the model does not have what the options ask for.</exception>
     /// <exception cref="ArgumentException">The λ or the number of components is out of the model's range.</exception>
-    public Scorer CreateScorer(IReadOnlyList<string>? columns = null, PredictOptions? options = null, UnseenLevel unseen = UnseenLevel.Error) =>
-        new(this, columns, options ?? new(), unseen);
+    public Scorer CreateScorer(IReadOnlyList<string>? columns = null, PredictOptions? options = null, UnseenLevel unseen = UnseenLevel.Error)
+    {
+        options ??= new();
+        Model chosen = Choose(options);
+        return new(Design, chosen, OutputNames(chosen), columns, options, unseen);
+    }
 
     /// <summary>A scorer of the caller's own records. Only the members that the model reads are asked for.</summary>
     /// <inheritdoc cref="CreateScorer(IReadOnlyList{string}?, PredictOptions?, UnseenLevel)" path="/exception"/>

@@ -20,20 +20,19 @@ public sealed class Scorer
     private readonly Readout? _classes;
     private readonly string[] _labels;
 
-    internal Scorer(FormulaModel model, IReadOnlyList<string>? columns, PredictOptions options, UnseenLevel unseen)
+    internal Scorer(Design design, Model chosen, string[] outputNames, IReadOnlyList<string>? columns, PredictOptions options, UnseenLevel unseen)
     {
         Check.That(Enum.IsDefined(unseen), nameof(unseen), $"{unseen} is not a way to treat a new level.");
-        Model chosen = model.Choose(options);
         var compiler = new RowCompiler(columns, unseen);
-        _encoder = new(model.Design, compiler);
-        _readout = Readout.Of(chosen, model.OutputNames(chosen), options);
-        _stratum = options.Type == PredictionType.Survival ? model.Design.Stratification?.Compile(compiler) : null;
+        _encoder = new(design, compiler);
+        _readout = Readout.Of(chosen, outputNames, options);
+        _stratum = options.Type == PredictionType.Survival ? design.Stratification?.Compile(compiler) : null;
         (Columns, Outputs, _needed) = ([.. columns ?? compiler.Read.Keys], [.. _readout.Names], [.. compiler.Read.Values]);
         _width = Columns.Count;
 
         int classes = chosen is MultinomialModel multinomial ? multinomial.Classes.Length : chosen is RegressionModel { Likelihood.IsBinary: true } ? 2 : 0;
         _classes = classes == 0 ? null : Readout.Of(chosen, [], new() { Type = PredictionType.Class });
-        _labels = model.Design.OutputNames(Family.Multinomial, classes);
+        _labels = design.OutputNames(Family.Multinomial, classes);
     }
 
     /// <summary>The name of each cell of a row.</summary>

@@ -134,7 +134,7 @@ internal sealed class ColumnBuilder(string name, Numerals numerals, TableOptions
         bool mostlyNumbers = numbers > wordCells || numberCodes.Count > Math.Max(2, wordCount);
         if (culprit < 0) (culprit, cause) = Diagnose(words[..wordCount], mostlyNumbers && !areLevels);
         string? stray = mostlyNumbers && culprit < 0 ? words[..wordCount].Find(word => !word.Any(char.IsAsciiDigit)) : null;
-        string? caution = stray is null ? null : $"{Require.Quote(stray)} is among quoted numbers, so they are all levels; to mute this, write factor({new Name(name)})";
+        string? caution = stray is null ? null : $"{Require.Quote(stray)} is among quoted numbers, so they are all levels";
         (int, string)? doubt = culprit < 0 ? null : (Array.IndexOf(codes, culprit), $"{Require.Quote(words[culprit])} {cause}");
         return new(name, codes, words) { Doubt = doubt, Clash = _clash, Spellings = _spellings, Caution = caution };
 

@@ -5,6 +5,9 @@ namespace Lariat.Data;
 /// <summary>What the names in a file's header mean, in any format.</summary>
 internal static partial class ColumnNames
 {
+    /// <summary>The one name that a formula may use without a column of it.</summary>
+    public const string Pi = "pi";
+
     /// <summary>A name on one line, with its accents composed. Names that agree in this, but for letter case, are the same.</summary>
     public static string Key(string name) => Accents.Composed(name.AsSpan().ContainsAny('\r', '\n') ? LineBreak().Replace(name, " ") : name);
 
@@ -16,7 +19,7 @@ internal static partial class ColumnNames
     {
         if (options.Columns is null) return _ => true;
         HashSet<string> wanted = new(options.Columns.Select(Key), StringComparer.OrdinalIgnoreCase), found = new(names.Select(Key).Where(wanted.Contains), wanted.Comparer);
-        wanted.ExceptWith(options.OptionalColumns.Append(Learning.Pi));
+        wanted.ExceptWith(options.OptionalColumns.Append(Pi));
         return found.Count > 0 && wanted.IsSubsetOf(found) ? name => found.Contains(Key(name)) : _ => true;
     }
 

@@ -43,13 +43,14 @@ internal sealed class SparseColumns(double[] labels, SparseMatrix matrix) : IRea
 
     public TableColumn? Find(string name) => IndexOf(name) is >= 0 and int index ? this[index] : null;
 
-    /// <summary>Some predictors, from 0, over some rows that are in rising order.</summary>
-    public ColumnBlock Block(int[] columns, Evaluator rows)
+    /// <summary>Some predictors, from 0, over some rows that are in rising order, or null for all.</summary>
+    public ColumnBlock Block(int[] columns, int[]? rows)
     {
-        if (rows.Rows == matrix.Rows && columns.SequenceEqual(Enumerable.Range(0, matrix.Columns))) return ColumnBlock.Sparse(matrix);
+        int count = rows?.Length ?? matrix.Rows;
+        if (count == matrix.Rows && columns.SequenceEqual(Enumerable.Range(0, matrix.Columns))) return ColumnBlock.Sparse(matrix);
         int[] renumbered = new int[matrix.Rows], starts = new int[columns.Length + 1];
         Array.Fill(renumbered, -1);
-        for (int row = 0; row < rows.Rows; row++) renumbered[rows.TableRow(row)] = row;
+        for (int row = 0; row < count; row++) renumbered[rows?[row] ?? row] = row;
         (List<int> indices, List<double> values) = ([], []);
         for (int k = 0; k < columns.Length; starts[++k] = indices.Count)
         {
@@ -62,7 +63,7 @@ internal sealed class SparseColumns(double[] labels, SparseMatrix matrix) : IRea
             }
         }
 
-        return ColumnBlock.Sparse(new(rows.Rows, starts, indices.ToArray(), values.ToArray()));
+        return ColumnBlock.Sparse(new(count, starts, indices.ToArray(), values.ToArray()));
     }
 
     public IEnumerator<TableColumn> GetEnumerator()

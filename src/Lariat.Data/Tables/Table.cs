@@ -3,7 +3,7 @@ using System.Diagnostics.CodeAnalysis;
 namespace Lariat.Data;
 
 /// <summary>Named columns of equal length. It is immutable.</summary>
-public sealed class Table
+public sealed partial class Table
 {
     private readonly Lazy<ILookup<string, TableColumn>> _byName;
 
@@ -32,8 +32,8 @@ public sealed class Table
     /// <summary>The columns, without any row names.</summary>
     public IReadOnlyList<TableColumn> Columns { get; }
 
-    /// <summary>The formula that the file's format implies: <c>y ~ .</c> for NumPy and LIBSVM files, and otherwise none.</summary>
-    public Formula? DefaultFormula { get; private init; }
+    /// <summary>Whether its format names the columns y, x1, x2, ….</summary>
+    internal bool IsNumbered { get; private init; }
 
     internal RowPlaces Places { get; }
 
@@ -96,7 +96,7 @@ public sealed class Table
         return TypedReader.Read(reader, "the table");
     }
 
-    internal static Table Numbered(IReadOnlyList<TableColumn> columns, RowPlaces places) => new(columns, places) { DefaultFormula = Formula.Parse("y ~ .") };
+    internal static Table Numbered(IReadOnlyList<TableColumn> columns, RowPlaces places) => new(columns, places) { IsNumbered = true };
 
     internal static string NumberedName(int column) => column == 0 ? "y" : FormattableString.Invariant($"x{column}");
 
@@ -113,7 +113,7 @@ public sealed class Table
     }
 
     /// <summary>The same for names in expressions, among which <c>pi</c> need not be a column.</summary>
-    internal IEnumerable<string> Spellings(IEnumerable<string> names) => names.Where(name => name != Learning.Pi || Find(name) is not null).Select(Spelling);
+    internal IEnumerable<string> Spellings(IEnumerable<string> names) => names.Where(name => name != ColumnNames.Pi || Find(name) is not null).Select(Spelling);
 
     internal TableColumn? Find(string name)
     {
