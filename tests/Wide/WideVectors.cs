@@ -50,6 +50,9 @@ public static unsafe class Vector
         new(Vector512.MultiplyAddEstimate(a.Lanes, b.Lanes, c.Lanes));
     public static Vector<float> MultiplyAddEstimate(Vector<float> a, Vector<float> b, Vector<float> c) =>
         new(Vector512.MultiplyAddEstimate(a.Lanes, b.Lanes, c.Lanes));
+    public static Vector<TTo> As<TFrom, TTo>(this Vector<TFrom> a) where TFrom : struct where TTo : struct => new(a.Lanes.As<TFrom, TTo>());
+    public static Vector<double> WidenLower(Vector<float> a) => new(Vector512.WidenLower(a.Lanes));
+    public static Vector<double> WidenUpper(Vector<float> a) => new(Vector512.WidenUpper(a.Lanes));
     public static Vector<float> Narrow(Vector<double> a, Vector<double> b) => new(Vector512.Narrow(a.Lanes, b.Lanes));
     public static Vector<long> Equals(Vector<double> a, Vector<double> b) => new(Vector512.Equals(a.Lanes, b.Lanes).AsInt64());
     public static Vector<long> LessThan(Vector<double> a, Vector<double> b) => new(Vector512.LessThan(a.Lanes, b.Lanes).AsInt64());

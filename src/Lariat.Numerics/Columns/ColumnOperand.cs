@@ -22,6 +22,9 @@ internal readonly ref struct ColumnOperand(ColumnMatrix matrix, ChosenColumns ch
     /// <inheritdoc cref="Operand.RowScales"/>
     public ReadOnlySpan<double> RowScales { get; init; }
 
+    /// <inheritdoc cref="Operand.IsRough"/>
+    public bool IsRough { get; init; }
+
     public int Rows => RowList.IsEmpty ? Matrix.Rows : RowList.Length;
 
     public int Columns => Chosen.Count + (Response.IsEmpty ? 0 : 1) + (WithOnes ? 1 : 0);
@@ -43,6 +46,7 @@ internal readonly ref struct ColumnOperand(ColumnMatrix matrix, ChosenColumns ch
             RowList = RowList,
             Shifts = shifts,
             RowScales = RowScales,
+            IsRough = IsRough,
         };
         return true;
     }

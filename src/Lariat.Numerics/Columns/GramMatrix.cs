@@ -60,7 +60,9 @@ internal static class GramMatrix
     }
 
     /// <summary>products ← leftᵀ·diag(weights)·right, for weights that are not negative and columns that share their shifts.</summary>
-    public static void Cross(ColumnMatrix x, ChosenColumns left, ChosenColumns right, ReadOnlySpan<double> weights, MatrixSpan products, Workspace workspace)
+    /// <remarks>A square one may be rough: see <see cref="Operand.IsRough"/>.</remarks>
+    public static void Cross(
+        ColumnMatrix x, ChosenColumns left, ChosenColumns right, ReadOnlySpan<double> weights, MatrixSpan products, Workspace workspace, bool isRough = false)
     {
         using Workspace.Frame frame = workspace.Enter();
         bool isSquare = left.Columns.SequenceEqual(right.Columns);
@@ -81,7 +83,7 @@ internal static class GramMatrix
 
         MatrixSpan gram = isSquare ? products : workspace.Matrix(both.Count, both.Count);
         gram.Clear();
-        Add(new(x, both) { RowScales = roots }, gram, workspace);
+        Add(new(x, both) { RowScales = roots, IsRough = isRough }, gram, workspace);
         MatrixCopy.MirrorLower(gram);
         if (!isSquare) Extract(gram, both.Columns, left.Columns, right.Columns, products, workspace);
     }
@@ -174,7 +176,7 @@ internal static class GramMatrix
         public void Run(int lane, int top, int count, Workspace workspace)
         {
             RowBatch batch = _batches.Read(top, count, workspace);
-            BlockedProduct.AddGram(1, batch.Dense.View, _batches.HasLists ? AmongDense(lane) : Triangle(lane), workspace);
+            BlockedProduct.AddGram(1, new(batch.Dense) { IsRough = _batches.IsRough }, _batches.HasLists ? AmongDense(lane) : Triangle(lane), workspace);
             if (!_batches.HasLists) return;
             MatrixSpan byRows = workspace.Matrix(_denseSums.Rows, count);
             for (int d = 0; d < byRows.Rows; d++) Spread(d < DenseCount ? batch.Dense.Column(d) : workspace.Zeros(count), ref byRows.At(d, 0), byRows.Rows);

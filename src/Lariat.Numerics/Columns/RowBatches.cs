@@ -49,6 +49,9 @@ internal readonly ref struct RowBatches : IRowSource
 
     public int Columns => _operand.Columns;
 
+    /// <inheritdoc cref="Operand.IsRough"/>
+    public bool IsRough => _operand.IsRough;
+
     /// <summary>The rising positions of the columns that a batch holds in full.</summary>
     public ReadOnlySpan<int> DensePositions { get; }
 

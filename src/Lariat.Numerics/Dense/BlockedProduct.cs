@@ -1,194 +1,26 @@
-using System.Runtime.CompilerServices;
-using static Lariat.Numerics.Simd;
+using System.Runtime.Intrinsics.X86;
 
 namespace Lariat.Numerics;
 
-/// <summary>C ← C + factor·AᵀB by packed, cache-sized blocks. GEMM, SYRK and the blocked factorisations all end here.</summary>
+/// <summary>C ← C + factor·AᵀB, on the best register tile that the processor has. GEMM, SYRK and the blocked factorisations all end here.</summary>
 internal static class BlockedProduct
 {
-    private const int Depth = 256;
-    private const int StripeColumns = 96;
-    private const int SlabColumns = 22 * StripeColumns;
-    private const int RowsPerLane = 8 * Depth;
-    private const int MostLanes = 64;
-    private const int LaneEntries = 1 << 21;
-    private const long WorthThreads = 1 << 21;
-
     public static void Add(double factor, in Operand a, in Operand b, MatrixSpan c, Workspace workspace) =>
-        Run(new Product(factor, a, b, symmetric: false), c, workspace);
+        Run(new(factor, a, b, symmetric: false), c, workspace);
 
     /// <summary>The lower triangle of C ← C + factor·AᵀA. The upper triangle is left alone.</summary>
     public static void AddGram(double factor, in Operand a, MatrixSpan c, Workspace workspace) =>
-        Run(new Product(factor, a, a, symmetric: true), c, workspace);
+        Run(new(factor, a, a, symmetric: true), c, workspace);
 
     private static void Run(in Product product, MatrixSpan c, Workspace workspace)
     {
-        Guard.Size(product.B.Rows, product.A.Rows);
-        Guard.Size(c.Rows, product.A.Columns);
-        Guard.Size(c.Columns, product.B.Columns);
-        if (c.Rows == 0 || c.Columns == 0) return;
-
-        // A small result offers few tiles, so long operands are also cut into lanes of rows whose sums are added in order.
-        int lanes = Math.Min(product.A.Rows / RowsPerLane, (int)Math.Min(MostLanes, LaneEntries / ((long)c.Rows * c.Columns)));
-        if (lanes < 2)
-        {
-            AddRows(product, 0, product.A.Rows, c, workspace);
-            return;
-        }
-
-        using Workspace.Frame frame = workspace.Enter();
-        lanes &= ~1;
-        var job = new LaneJob(product, lanes, workspace.Matrix(c.Rows, c.Columns * lanes));
-        workspace.Run(lanes, ref job);
-        for (int lane = 0; lane < lanes; lane++) AddTo(job.Sum(lane), c, product.Symmetric ? 0 : c.Columns);
+        if (product.A.IsRough) Run<float>(product, c, workspace);
+        else Run<double>(product, c, workspace);
     }
 
-    private static void AddRows(in Product product, int start, int end, MatrixSpan c, Workspace workspace)
+    private static void Run<T>(in Product product, MatrixSpan c, Workspace workspace) where T : unmanaged
     {
-        for (int top = start; top < end; top += Depth)
-        {
-            for (int left = 0; left < c.Columns; left += SlabColumns)
-            {
-                using Workspace.Frame frame = workspace.Enter();
-                int depth = Math.Min(Depth, end - top), width = Math.Min(SlabColumns, c.Columns - left);
-                bool parallel = (long)depth * width * c.Rows >= WorthThreads;
-                Span<double> panels = workspace.Doubles(PanelCount(width) * Packing.PanelLength(depth));
-                var pack = new PackJob(product.B, top, depth, left, width, panels);
-                Run(Stripes(width), ref pack, workspace, parallel);
-                var multiply = new StripeJob(product, top, depth, left, width, panels, c);
-                Run(Stripes(c.Rows - (product.Symmetric ? left : 0)), ref multiply, workspace, parallel);
-            }
-        }
-    }
-
-    private static void Run<TJob>(int pieces, scoped ref TJob job, Workspace workspace, bool parallel) where TJob : IJob, allows ref struct
-    {
-        if (parallel) workspace.Run(pieces, ref job);
-        else for (int piece = 0; piece < pieces; piece++) workspace.RunPiece(piece, ref job);
-    }
-
-    private static int Stripes(int columns) => (columns + StripeColumns - 1) / StripeColumns;
-
-    /// <summary>Enough panels for whole tiles in both directions.</summary>
-    private static int PanelCount(int columns)
-    {
-        int step = 3 * Math.Max(Width, MicroKernel.Columns);
-        return (columns + step - 1) / step * step / Width;
-    }
-
-    private static void Pack(in Operand source, int top, int depth, int first, int columns, Span<double> panels)
-    {
-        int length = Packing.PanelLength(depth);
-        for (int panel = Packing.LeadingPanels(source, top, depth, first, columns, panels); panel < PanelCount(columns); panel++)
-        {
-            Span<double> target = panels.Slice(panel * length, length);
-            if (panel * Width < columns) Packing.Panel(source, top, depth, first + (panel * Width), ref target[0]);
-            else target.Clear();
-        }
-    }
-
-    /// <summary>Adds the entries (i, j) of a column-major source with j − i at most <paramref name="above"/>.</summary>
-    [MethodImpl(Hot)]
-    private static void AddTo(MatrixView source, MatrixSpan c, int above)
-    {
-        for (int j = 0; j < c.Columns; j++)
-        {
-            int i = Math.Max(0, j - above);
-            for (; c.View.RowStride == 1 && i <= c.Rows - Width; i += Width) Store(Load(ref c.At(i, j), 0) + Load(ref source.At(i, j), 0), ref c.At(i, j), 0);
-            for (; i < c.Rows; i++) c.At(i, j) += source.At(i, j);
-        }
-    }
-
-    private readonly ref struct Product(double factor, Operand a, Operand b, bool symmetric)
-    {
-        public readonly double Factor = factor;
-        public readonly Operand A = a;
-        public readonly Operand B = b;
-        public readonly bool Symmetric = symmetric;
-    }
-
-    private readonly ref struct LaneJob(Product product, int lanes, MatrixSpan sums) : IJob
-    {
-        private readonly Product _product = product;
-        private readonly MatrixSpan _sums = sums;
-
-        public MatrixSpan Sum(int lane) => _sums.Slice(0, lane * _product.B.Columns, _sums.Rows, _product.B.Columns);
-
-        public void Run(int piece, Workspace workspace)
-        {
-            long rows = _product.A.Rows;
-            Sum(piece).Clear();
-            AddRows(_product, (int)(rows * piece / lanes), (int)(rows * (piece + 1) / lanes), Sum(piece), workspace);
-        }
-    }
-
-    private readonly ref struct PackJob(Operand source, int top, int depth, int left, int width, Span<double> panels) : IJob
-    {
-        private readonly Operand _source = source;
-        private readonly Span<double> _panels = panels;
-
-        public void Run(int piece, Workspace workspace)
-        {
-            int first = piece * StripeColumns;
-            Pack(_source, top, depth, left + first, Math.Min(StripeColumns, width - first), _panels[(first / Width * Packing.PanelLength(depth))..]);
-        }
-    }
-
-    /// <summary>One stripe of C's rows: its panels of A stay in the second-level cache while B's pass through the first.</summary>
-    private readonly ref struct StripeJob(Product product, int top, int depth, int left, int width, Span<double> packedB, MatrixSpan c) : IJob
-    {
-        private readonly Product _product = product;
-        private readonly Span<double> _packedB = packedB;
-        private readonly MatrixSpan _c = c;
-
-        [MethodImpl(Hot)]
-        public unsafe void Run(int piece, Workspace workspace)
-        {
-            // From the bottom up, so that a triangle's longest stripes start first.
-            int first = (Stripes(_c.Rows) - 1 - piece) * StripeColumns, end = Math.Min(_c.Rows, first + StripeColumns);
-            int length = Packing.PanelLength(depth);
-            bool symmetric = _product.Symmetric, shared = symmetric && first < left + width;
-            Span<double> packedA = shared ? _packedB[((first - left) / Width * length)..] : workspace.Doubles(PanelCount(end - first) * length);
-            if (!shared) Pack(_product.A, top, depth, first, end - first, packedA);
-
-            MatrixSpan edge = workspace.Matrix(MicroKernel.Rows, MicroKernel.Columns);
-            double factor = _product.Factor;
-            nint stride = _c.View.ColumnStride;
-            fixed (double* a = packedA, b = _packedB, c = &_c.At(0, 0), spare = &edge.At(0, 0))
-            {
-                for (int j = left; j < left + width && !(symmetric && j >= end); j += MicroKernel.Columns)
-                {
-                    double* columns = b + ((j - left) / Width * (nint)length) + ((j - left) % Width);
-                    int across = Math.Min(MicroKernel.Columns, left + width - j);
-                    for (int i = first; i < end; i += MicroKernel.Rows)
-                    {
-                        if (symmetric && i + MicroKernel.Rows <= j) continue;
-                        double* rows = a + ((i - first) / Width * (nint)length);
-                        bool whole = i + MicroKernel.Rows <= end && across == MicroKernel.Columns && !(symmetric && i < j + across - 1);
-                        if (whole && _c.View.RowStride == 1)
-                        {
-                            double* tile = c + i + (j * stride);
-                            PrefetchTile(ref *tile, stride);
-                            MicroKernel.Accumulate(depth, rows, columns, length, &factor, tile, stride);
-                            continue;
-                        }
-
-                        new Span<double>(spare, MicroKernel.Rows * MicroKernel.Columns).Clear();
-                        MicroKernel.Accumulate(depth, rows, columns, length, &factor, spare, MicroKernel.Rows);
-                        AddTo(edge, _c.Slice(i, j, Math.Min(MicroKernel.Rows, end - i), across), symmetric ? i - j : across);
-                    }
-                }
-            }
-        }
-
-        [MethodImpl(Inline)]
-        private static void PrefetchTile(ref double tile, nint stride)
-        {
-            for (nint j = 0; j < MicroKernel.Columns; j++)
-            {
-                Prefetch(ref tile, j * stride);
-                Prefetch(ref tile, (j * stride) + MicroKernel.Rows - 1);
-            }
-        }
+        if (Avx512F.IsSupported) TiledProduct<Avx512Tile<T>, T>.Add(product, c, workspace);
+        else TiledProduct<NativeTile<T>, T>.Add(product, c, workspace);
     }
 }

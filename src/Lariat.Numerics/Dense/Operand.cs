@@ -37,6 +37,12 @@ internal readonly ref struct Operand(MatrixView matrix) : IRowSource
     /// <summary>What to multiply each row by after the shift, indexed by the matrix's row; none means one.</summary>
     public ReadOnlySpan<double> RowScales { get; init; }
 
+    /// <summary>
+    /// Whether products may be taken in single precision, which is twice as fast and good to about six digits. Sums of more than a few
+    /// hundred rows are still in double. The squares of the entries must be well within the range of floats.
+    /// </summary>
+    public bool IsRough { get; init; }
+
     public int Rows => RowList.IsEmpty ? Matrix.Rows : RowList.Length;
 
     public int MatrixColumns => ColumnList.IsEmpty ? Matrix.Columns : ColumnList.Length;

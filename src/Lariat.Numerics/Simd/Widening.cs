@@ -42,17 +42,6 @@ internal static class Widening
             typeof(T) == typeof(byte) ? Sse41.ConvertToVector128Int32(packed.AsByte()) : Sse41.ConvertToVector128Int32(packed.AsSByte()));
     }
 
-    /// <summary>destinationᵢ ← factor·sourceᵢ, rounded to single precision.</summary>
-    [MethodImpl(Hot)]
-    public static void Narrow(double factor, ReadOnlySpan<double> source, Span<float> destination)
-    {
-        Guard.Size(destination.Length, source.Length);
-        int i = 0;
-        for (; i <= source.Length - (2 * Width); i += 2 * Width)
-            Vector.Narrow(Load(ref Start(source), i) * factor, Load(ref Start(source), i + Width) * factor).StoreUnsafe(ref destination[i]);
-        for (; i < source.Length; i++) destination[i] = (float)(factor * source[i]);
-    }
-
     /// <summary>destinationᵢ ← sourceᵢ − shift.</summary>
     [MethodImpl(Hot)]
     public static void Copy<T>(ReadOnlySpan<T> source, double shift, Span<double> destination) where T : unmanaged

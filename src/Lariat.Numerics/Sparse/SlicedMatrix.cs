@@ -88,7 +88,7 @@ internal sealed class SlicedMatrix
         // Scaling keeps the entries within the range of a float.
         double size = Vectors.MaxAbs(vector);
         Span<float> narrow = workspace.Take<float>(_width);
-        Widening.Narrow(size > 1e-300 ? 1 / size : 0, vector, narrow);
+        Narrowing.Copy(size > 1e-300 ? 1 / size : 0, vector, narrow);
         Span<float> sums = workspace.Take<float>(Slices * Lanes);
         var job = new SliceJob(this, narrow, squared, sums, Math.Clamp(_sliceStarts[Slices] / EntriesPerPiece, 1, RowLanes.MostLanes));
         workspace.Run(job.Pieces, ref job);

@@ -14,6 +14,9 @@ internal sealed class Sketch
     private const int ColumnsPerPiece = 1024;
     private const double SingleRounding = 1.2e-7;
 
+    // Longer sums are carried on in double, so that the margin does not grow with the rows.
+    private const int RowsPerSum = 2048;
+
     private float[] _entries = [];
     private double[] _means = [];
     private double[] _lengths = [];
@@ -43,27 +46,36 @@ internal sealed class Sketch
         Span<float> narrow = workspace.Take<float>(_stride);
         rows.CopyTo(padded);
         double length = Narrow(padded, narrow), sum = Vectors.Sum(rows);
-        double margin = length * SingleRounding * ((_stride / Vector<float>.Count) + 8);
+        double margin = length * SingleRounding * ((Math.Min(_stride, RowsPerSum) / Vector<float>.Count) + 8);
 
         ref float vector = ref MemoryMarshal.GetReference(narrow);
         for (int k = 0, last = columns.Length - 1; k <= last; k += 4)
         {
             ref float a = ref _entries[columns[k] * _stride], b = ref _entries[columns[Math.Min(k + 1, last)] * _stride];
             ref float c = ref _entries[columns[Math.Min(k + 2, last)] * _stride], d = ref _entries[columns[Math.Min(k + 3, last)] * _stride];
-            Vector<float> sa = default, sb = default, sc = default, sd = default;
-            for (nuint i = 0; i < (nuint)_stride; i += (nuint)Vector<float>.Count)
+            double ofA = 0, ofB = 0, ofC = 0, ofD = 0;
+            for (nuint i = 0; i < (nuint)_stride;)
             {
-                Vector<float> v = Vector.LoadUnsafe(ref vector, i);
-                sa = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref a, i), v, sa);
-                sb = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref b, i), v, sb);
-                sc = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref c, i), v, sc);
-                sd = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref d, i), v, sd);
+                Vector<float> sa = default, sb = default, sc = default, sd = default;
+                for (nuint end = Math.Min(i + RowsPerSum, (nuint)_stride); i < end; i += (nuint)Vector<float>.Count)
+                {
+                    Vector<float> v = Vector.LoadUnsafe(ref vector, i);
+                    sa = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref a, i), v, sa);
+                    sb = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref b, i), v, sb);
+                    sc = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref c, i), v, sc);
+                    sd = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref d, i), v, sd);
+                }
+
+                ofA += Vector.Sum(sa);
+                ofB += Vector.Sum(sb);
+                ofC += Vector.Sum(sc);
+                ofD += Vector.Sum(sd);
             }
 
-            products[Math.Min(k + 3, last)] = Vector.Sum(sd);
-            products[Math.Min(k + 2, last)] = Vector.Sum(sc);
-            products[Math.Min(k + 1, last)] = Vector.Sum(sb);
-            products[k] = Vector.Sum(sa);
+            products[Math.Min(k + 3, last)] = ofD;
+            products[Math.Min(k + 2, last)] = ofC;
+            products[Math.Min(k + 1, last)] = ofB;
+            products[k] = ofA;
         }
 
         for (int k = 0; k < columns.Length; k++)
@@ -80,7 +92,7 @@ internal sealed class Sketch
     private static double Narrow(ReadOnlySpan<double> wide, Span<float> narrow)
     {
         double length = Vectors.Norm(wide);
-        Widening.Narrow(length > 0 ? 1 / length : 0, wide, narrow);
+        Narrowing.Copy(length > 0 ? 1 / length : 0, wide, narrow);
         return length;
     }
 
