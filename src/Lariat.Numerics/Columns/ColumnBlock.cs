@@ -80,6 +80,18 @@ public abstract class ColumnBlock
     /// <summary>productsₖ ← productsₖ + (column k)ᵀrows, over the rows from <paramref name="top"/> on.</summary>
     internal abstract void Project(in ChosenColumns chosen, int first, int top, ReadOnlySpan<double> rows, Span<double> products, Workspace workspace);
 
+    /// <summary><see cref="Combine"/> for several vectors, which are the columns of column-major matrices.</summary>
+    internal virtual void CombineSeveral(in ChosenColumns chosen, int first, MatrixView coefficients, int top, MatrixSpan rows, Workspace workspace)
+    {
+        for (int m = 0; m < rows.Columns; m++) Combine(chosen, first, coefficients.Column(m), top, rows.Column(m), workspace);
+    }
+
+    /// <summary><see cref="Project"/> for several vectors, likewise.</summary>
+    internal virtual void ProjectSeveral(in ChosenColumns chosen, int first, int top, MatrixView rows, MatrixSpan products, Workspace workspace)
+    {
+        for (int m = 0; m < rows.Columns; m++) Project(chosen, first, top, rows.Column(m), products.Column(m), workspace);
+    }
+
     /// <summary>squaresₖ ← Σᵢ weightsᵢ·(column k)ᵢ².</summary>
     internal abstract void Squares(in ChosenColumns chosen, int first, ReadOnlySpan<double> weights, Span<double> squares, Workspace workspace);
 

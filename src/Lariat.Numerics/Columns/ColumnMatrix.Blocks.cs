@@ -20,7 +20,6 @@ public sealed partial class ColumnMatrix : IColumns
     // A fit's own vectors over this many rows stay in the second-level cache.
     private const int MostRowsPerPass = 4096;
 
-
     private readonly List<ColumnBlock> _blocks = [];
     private readonly List<int> _firstColumns = [];
     private DenseBlock<double>? _pinned;
@@ -134,6 +133,28 @@ public sealed partial class ColumnMatrix : IColumns
     {
         foreach (BlockShare share in Shares(chosen.Columns))
             share.Block.Project(chosen.Slice(share.Start, share.Count), share.First, top, rows, products.Slice(share.Start, share.Count), workspace);
+    }
+
+    /// <inheritdoc cref="ColumnBlock.CombineSeveral"/>
+    [MethodImpl(Simd.Hot)]
+    internal void Combine(in ChosenColumns chosen, MatrixView coefficients, int top, MatrixSpan rows, Workspace workspace)
+    {
+        foreach (BlockShare share in Shares(chosen.Columns))
+        {
+            MatrixView own = coefficients.Slice(share.Start, 0, share.Count, rows.Columns);
+            share.Block.CombineSeveral(chosen.Slice(share.Start, share.Count), share.First, own, top, rows, workspace);
+        }
+    }
+
+    /// <inheritdoc cref="ColumnBlock.ProjectSeveral"/>
+    [MethodImpl(Simd.Hot)]
+    internal void Project(in ChosenColumns chosen, int top, MatrixView rows, MatrixSpan products, Workspace workspace)
+    {
+        foreach (BlockShare share in Shares(chosen.Columns))
+        {
+            MatrixSpan own = products.Slice(share.Start, 0, share.Count, rows.Columns);
+            share.Block.ProjectSeveral(chosen.Slice(share.Start, share.Count), share.First, top, rows, own, workspace);
+        }
     }
 
     /// <inheritdoc cref="ColumnBlock.Squares"/>

@@ -75,6 +75,18 @@ internal sealed unsafe class DenseBlock<T> : ColumnBlock where T : unmanaged
         ColumnKernels.Project(ByColumns(first, top, rows.Length, workspace), chosen.Columns, chosen.Shifts, 1, rows, products);
     }
 
+    internal override void CombineSeveral(in ChosenColumns chosen, int first, MatrixView coefficients, int top, MatrixSpan rows, Workspace workspace)
+    {
+        using Workspace.Frame frame = workspace.Enter();
+        SeveralVectors.Combine(ByColumns(first, top, rows.Rows, workspace), chosen.Columns, chosen.Shifts, 1, coefficients, rows);
+    }
+
+    internal override void ProjectSeveral(in ChosenColumns chosen, int first, int top, MatrixView rows, MatrixSpan products, Workspace workspace)
+    {
+        using Workspace.Frame frame = workspace.Enter();
+        SeveralVectors.Project(ByColumns(first, top, rows.Rows, workspace), chosen.Columns, chosen.Shifts, rows, products);
+    }
+
     [MethodImpl(Hot)]
     internal override void Squares(in ChosenColumns chosen, int first, ReadOnlySpan<double> weights, Span<double> squares, Workspace workspace)
     {
@@ -149,7 +161,7 @@ internal sealed unsafe class DenseBlock<T> : ColumnBlock where T : unmanaged
 
     internal override void PackInto(PackedColumns packed, Workspace workspace)
     {
-        DenseBlock<T> source = HasContiguousColumns ? this : packed.Spare<T>();
+        DenseBlock<T> source = HasContiguousColumns ? this : packed.Spare<DenseBlock<T>>();
         if (source != this) CopyByColumns(0, Rows, source.Own(Rows, Columns), Rows);
         packed.AddNarrowed(source, workspace);
     }

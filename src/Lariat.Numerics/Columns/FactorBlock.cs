@@ -32,8 +32,12 @@ internal sealed class FactorBlock : ScatteredBlock
     /// <summary>Empty for a factor alone.</summary>
     public ReadOnlySpan<double> Values => _values.Span;
 
+    public ReadOnlySpan<int> Codes => _codes.Span;
+
+    internal override int RowGranule => GranuleFor(Columns);
+
     /// <summary>Enough rows to pay for setting a table up.</summary>
-    internal override int RowGranule => (int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(6L * Columns, 1, 1 << 30));
+    public static int GranuleFor(int levels) => (int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(6L * levels, 1, 1 << 30));
 
     [MethodImpl(Hot)]
     public override void CountEntries(in ChosenRows rows, Span<int> counts)
@@ -91,15 +95,24 @@ internal sealed class FactorBlock : ScatteredBlock
             rows = scaled;
         }
 
-        int length = Columns + 1, step = Columns <= MostCopiedLevels ? length : 0;
-        Span<double> tables = workspace.Zeros(length + ((Copies - 1) * step));
-        Tally(_codes.Span.Slice(top, rows.Length), rows, tables, length, step);
-        for (int copy = 1; copy < Copies && step > 0; copy++) Vectors.AddScaled(1, tables.Slice(copy * step, length), tables[..length]);
-        for (int k = 0; k < columns.Length; k++) sums[k] = tables[columns[k] - first + 1];
+        Span<double> table = Tally(_codes.Span.Slice(top, rows.Length), rows, Columns + 1, workspace);
+        for (int k = 0; k < columns.Length; k++) sums[k] = table[columns[k] - first + 1];
     }
 
+    /// <summary>Sums the rows by their codes, from −1, into a table in the workspace's current scope.</summary>
     [MethodImpl(Hot)]
-    private static void LookUp(ReadOnlySpan<int> codes, ReadOnlySpan<double> table, Span<double> rows)
+    public static Span<double> Tally(ReadOnlySpan<int> codes, ReadOnlySpan<double> rows, int length, Workspace workspace)
+    {
+        int step = length - 1 <= MostCopiedLevels ? length : 0;
+        Span<double> tables = workspace.Zeros(length + ((Copies - 1) * step));
+        Tally(codes, rows, tables, length, step);
+        for (int copy = 1; copy < Copies && step > 0; copy++) Vectors.AddScaled(1, tables.Slice(copy * step, length), tables[..length]);
+        return tables[..length];
+    }
+
+    /// <summary>Adds to each row its code's entry of a table that starts at −1.</summary>
+    [MethodImpl(Hot)]
+    public static void LookUp(ReadOnlySpan<int> codes, ReadOnlySpan<double> table, Span<double> rows)
     {
         ref double row = ref Start(rows);
         ref int code = ref MemoryMarshal.GetReference(codes);

@@ -6,8 +6,8 @@ using static Lariat.Numerics.Simd;
 namespace Lariat.Numerics;
 
 /// <summary>
-/// A matrix made ready for many passes: dense columns become contiguous, and runs of them that hold only small integers become bytes.
-/// Everything else is shared with the source. The buffers are reused from one matrix to the next.
+/// A matrix made ready for many passes: dense columns become contiguous, runs of them that hold only small integers become bytes, and
+/// small factors are joined. Everything else is shared with the source. The buffers are reused from one matrix to the next.
 /// </summary>
 internal sealed class PackedColumns
 {
@@ -32,18 +32,25 @@ internal sealed class PackedColumns
     {
         Matrix.Clear(source.Rows);
         _used = 0;
-        foreach (ColumnBlock block in source.Blocks) block.PackInto(this, workspace);
+        for (ReadOnlySpan<ColumnBlock> rest = source.Blocks; !rest.IsEmpty;)
+        {
+            int count = Math.Max(1, JointFactors.Leading(rest));
+            if (count == 1) rest[0].PackInto(this, workspace);
+            else AddJoined(rest[..count]);
+            rest = rest[count..];
+        }
+
         return Matrix;
     }
 
     /// <summary>A block that the present matrix does not use yet.</summary>
-    public DenseBlock<T> Spare<T>() where T : unmanaged
+    public TBlock Spare<TBlock>() where TBlock : ColumnBlock, new()
     {
         int found = _used;
-        while (found < _spares.Count && _spares[found] is not DenseBlock<T>) found++;
-        if (found == _spares.Count) _spares.Add(new DenseBlock<T>());
+        while (found < _spares.Count && _spares[found] is not TBlock) found++;
+        if (found == _spares.Count) _spares.Add(new TBlock());
         (_spares[_used], _spares[found]) = (_spares[found], _spares[_used]);
-        return (DenseBlock<T>)_spares[_used++];
+        return (TBlock)_spares[_used++];
     }
 
     /// <summary>Adds a block whose columns are contiguous.</summary>
@@ -57,8 +64,8 @@ internal sealed class PackedColumns
             for (end = start; end < block.Columns && (shared & Classify(block.Column(end))) is var narrowed and not Fits.Neither; end++) shared = narrowed;
             if ((long)(end - start) * block.Rows < FewestEntriesPerRun) continue;
             AddShared(block, done, start - done);
-            if (shared.HasFlag(Fits.Unsigned)) AddBytes(block, start, end - start, Spare<byte>());
-            else AddBytes(block, start, end - start, Spare<sbyte>());
+            if (shared.HasFlag(Fits.Unsigned)) AddBytes(block, start, end - start, Spare<DenseBlock<byte>>());
+            else AddBytes(block, start, end - start, Spare<DenseBlock<sbyte>>());
             done = end;
             workspace.Cancellation.ThrowIfCancellationRequested();
         }
@@ -90,10 +97,17 @@ internal sealed class PackedColumns
         return (low >= 0 && high <= byte.MaxValue ? Fits.Unsigned : 0) | (low >= sbyte.MinValue && high <= sbyte.MaxValue ? Fits.Signed : 0);
     }
 
+    private void AddJoined(ReadOnlySpan<ColumnBlock> factors)
+    {
+        JointFactors joined = Spare<JointFactors>();
+        joined.Load(factors);
+        Matrix.Add(joined);
+    }
+
     private void AddShared<T>(DenseBlock<T> block, int start, int count) where T : unmanaged
     {
         if (count == 0) return;
-        DenseBlock<T> part = Spare<T>();
+        DenseBlock<T> part = Spare<DenseBlock<T>>();
         part.Share(block, start, count);
         Matrix.Add(part);
     }

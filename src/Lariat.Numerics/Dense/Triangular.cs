@@ -10,6 +10,10 @@ namespace Lariat.Numerics;
 public static class Triangular
 {
     private const int Group = 4;
+    private const int Small = 32;
+
+    // Up to this many right-hand sides do not pay for packing the triangle.
+    internal const int FewColumns = 32;
 
     /// <summary>b ← L⁻¹b.</summary>
     [MethodImpl(Hot)]
@@ -20,6 +24,12 @@ public static class Triangular
         Guard.Size(lower.Columns, n);
         Overlap.Refuse(b, lower);
         bool byColumns = lower.HasContiguousColumns;
+        if (byColumns && n <= Small)
+        {
+            SmallTriangles.SolveLower(lower, b);
+            return;
+        }
+
         for (int start = 0; start < n; start += Group)
         {
             int size = Math.Min(Group, n - start), end = start + size;
@@ -45,6 +55,12 @@ public static class Triangular
         Guard.Size(upper.Columns, n);
         Overlap.Refuse(b, upper);
         bool byColumns = upper.HasContiguousColumns;
+        if (upper.HasContiguousRows && n <= Small)
+        {
+            SmallTriangles.SolveTransposed(upper.Transpose(), b);
+            return;
+        }
+
         for (int end = n; end > 0; end -= Group)
         {
             int size = Math.Min(Group, end), start = end - size;
@@ -73,7 +89,32 @@ public static class Triangular
         Guard.Size(triangle.Rows, b.Rows);
         Guard.Size(triangle.Columns, b.Rows);
         Overlap.Refuse(b, triangle);
-        SolveByHalves(triangle, isLower, b, workspace);
+        bool isFew = isLower && b.Columns is > 1 and <= FewColumns && triangle.HasContiguousColumns && b.View.HasContiguousColumns;
+        if (isFew) SolveLowerTogether(triangle, b);
+        else SolveByHalves(triangle, isLower, b, workspace);
+    }
+
+    /// <summary>Substitution by columns, which reads the triangle once for all the right-hand sides.</summary>
+    [MethodImpl(Hot)]
+    private static void SolveLowerTogether(MatrixView lower, MatrixSpan b)
+    {
+        // The odd columns go first, so that the rows below are whole vectors more often.
+        for (int n = b.Rows, start = 0, end = ((n - 1) % Group) + 1; start < n; start = end, end += Group)
+        {
+            for (int i = start; i < end; i++)
+            {
+                double reciprocal = 1 / lower.At(i, i);
+                for (int m = 0; m < b.Columns; m++)
+                {
+                    double sum = b.At(i, m);
+                    for (int j = start; j < i; j++) sum -= lower.At(i, j) * b.At(j, m);
+                    b.At(i, m) = sum * reciprocal;
+                }
+            }
+
+            MatrixView solved = b.Slice(start, 0, end - start, b.Columns);
+            if (end < n) SeveralVectors.Combine(lower.Slice(end, start, n - end, end - start), [], -1, solved, b.Slice(end, 0, n - end, b.Columns));
+        }
     }
 
     /// <summary>Halves the triangle until nearly all the work is matrix products.</summary>

@@ -28,10 +28,17 @@ internal readonly unsafe struct NextColumns<T> where T : unmanaged
     public void Prefetch(nint row)
     {
         if (!Sse.IsSupported) return;
-        Sse.Prefetch0(_a + row);
-        Sse.Prefetch0(_b + row);
+        PrefetchTwo(row);
         Sse.Prefetch0(_c + row);
         Sse.Prefetch0(_d + row);
+    }
+
+    [MethodImpl(Simd.Inline)]
+    public void PrefetchTwo(nint row)
+    {
+        if (!Sse.IsSupported) return;
+        Sse.Prefetch0(_a + row);
+        Sse.Prefetch0(_b + row);
     }
 
     [MethodImpl(Simd.Inline)]

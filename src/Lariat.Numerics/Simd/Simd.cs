@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
 namespace Lariat.Numerics;
@@ -50,6 +51,12 @@ internal static class Simd
     [MethodImpl(Inline)]
     public static double Largest(Vector<double> lanes)
     {
+        if (Width == 4)
+        {
+            var halves = Vector128.MaxNative(lanes.AsVector256().GetLower(), lanes.AsVector256().GetUpper());
+            return double.MaxNative(halves.ToScalar(), halves.GetElement(1));
+        }
+
         double largest = lanes[0];
         for (int lane = 1; lane < Width; lane++) largest = double.MaxNative(largest, lanes[lane]);
         return largest;

@@ -48,17 +48,9 @@ public sealed class Workspace
     internal Loan Lend() => new(this);
 
     /// <summary>Uninitialised memory that lasts until the enclosing scope ends.</summary>
-    internal unsafe Span<T> Take<T>(int count) where T : unmanaged
-    {
-        ArgumentOutOfRangeException.ThrowIfNegative(count);
-        int lines = checked((int)((((long)count * sizeof(T)) + Chunk.LineBytes - 1) / Chunk.LineBytes));
-        bool lastIsFree = _chunk < _chunks.Count - 1 || (_used == 0 && _chunk < _chunks.Count);
-        for (; _chunk < _chunks.Count && _used + lines >= _chunks[_chunk].Lines; _chunk++) _used = 0;
-        if (_chunk == _chunks.Count) Grow(lines, lastIsFree);
-        ref byte start = ref _chunks[_chunk].Line(_used);
-        _used += lines;
-        return MemoryMarshal.CreateSpan(ref Unsafe.As<byte, T>(ref start), count);
-    }
+    [MethodImpl(Simd.Inline)]
+    internal unsafe Span<T> Take<T>(int count) where T : unmanaged =>
+        MemoryMarshal.CreateSpan(ref Unsafe.As<byte, T>(ref TakeBytes((long)count * sizeof(T))), count);
 
     internal Span<double> Doubles(int count) => Take<double>(count);
 
@@ -73,6 +65,9 @@ public sealed class Workspace
 
     /// <summary>An uninitialised column-major matrix.</summary>
     internal MatrixSpan Matrix(int rows, int columns) => MatrixSpan.ColumnMajor(Doubles(checked(rows * columns)), rows, columns);
+
+    /// <summary>The same with an odd number of cache lines from one column to the next, which keeps the columns from sharing cache sets.</summary>
+    internal MatrixSpan SpacedMatrix(int rows, int columns) => Matrix(((rows + 7) & ~7) | 8, columns).Slice(0, 0, rows, columns);
 
     /// <summary>
     /// Runs every piece of a job and waits for them. The pieces must depend on the data's shape alone and write to separate places;
@@ -103,6 +98,26 @@ public sealed class Workspace
         _chunks.Clear();
         (_chunk, _used) = (0, 0);
         _team?.Release();
+    }
+
+    [MethodImpl(Simd.Hot | MethodImplOptions.NoInlining)]
+    private ref byte TakeBytes(long count)
+    {
+        ReadOnlySpan<Chunk> chunks = CollectionsMarshal.AsSpan(_chunks);
+        (int chunk, int used, long lines) = (_chunk, _used, (count + Chunk.LineBytes - 1) / Chunk.LineBytes);
+        if (count < 0 || (uint)chunk >= (uint)chunks.Length || used + lines >= chunks[chunk].Lines) return ref TakeFromAnotherChunk(count, lines);
+        _used = used + (int)lines;
+        return ref chunks[chunk].Line(used);
+    }
+
+    private ref byte TakeFromAnotherChunk(long count, long lines)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(count);
+        bool lastIsFree = _chunk < _chunks.Count - 1 || (_used == 0 && _chunk < _chunks.Count);
+        while (_chunk < _chunks.Count && _used + lines >= _chunks[_chunk].Lines) (_chunk, _used) = (_chunk + 1, 0);
+        if (_chunk == _chunks.Count) Grow(checked((int)lines), lastIsFree);
+        _used = (int)lines;
+        return ref _chunks[_chunk].Line(0);
     }
 
     /// <summary>A free chunk that is too small is replaced, with some room to spare: jobs that keep growing must not pile chunks up.</summary>

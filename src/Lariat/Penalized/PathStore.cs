@@ -137,7 +137,9 @@ internal sealed class PathStore
         Span<double> values = _values;
         for (int index = 0; index < coefficients.Length; index++)
         {
-            if (coefficients[index] != 0) (indices[count], values[count++]) = (index, coefficients[index]);
+            double value = coefficients[index];
+            (indices[count], values[count]) = (index, value);
+            count += BitConverter.DoubleToInt64Bits(value) << 1 != 0 ? 1 : 0;
         }
 
         _entries = count;

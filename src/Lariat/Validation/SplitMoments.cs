@@ -7,7 +7,7 @@ namespace Lariat;
 internal sealed class SplitMoments
 {
     private const int MostKeptGroups = 32;
-    private const int RowsPerGroupAndBatch = 1024;
+    private const int RowsPerGroupAndBatch = 256;
 
     private readonly List<Moments> _own = [];
     private readonly List<Moments> _given = [];

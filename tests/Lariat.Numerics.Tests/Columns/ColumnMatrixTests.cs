@@ -28,6 +28,43 @@ public class ColumnMatrixTests
         Assert.Equal(rows.Select(i => Vectors.PortableDot(right.Column(0), [.. columns.Select(j => dense[i, j])])), portable);
     }
 
+    [Seeded(60)]
+    public void SeveralVectorsAtOnceGiveWhatPlainLoopsDo(int seed)
+    {
+        var random = new Random(seed);
+        (ColumnMatrix x, Matrix dense) = MixedColumns.Any(random, random.Next(1, 70), random.Next(1, 4), mostColumns: 12);
+        int count = random.Next(1, random.Next(5) == 0 ? 70 : 13);
+        int[] columns = [.. Enumerable.Range(0, x.Columns).Where(j => j % 4 != 1)];
+        double[] shifts = random.Normals(x.Columns);
+        var chosen = new Matrix(x.Rows, columns.Length);
+        for (int k = 0; k < columns.Length; k++) Vectors.Add(-shifts[columns[k]], dense.Column(columns[k]), chosen.Column(k));
+        Matrix coefficients = random.Matrix(columns.Length, count), vectors = random.Matrix(x.Rows, count);
+        (Matrix combined, Matrix projected) = (new(x.Rows, count), new(columns.Length, count));
+        x.Combine(new(columns, shifts), coefficients.View, 0, combined.Span, new());
+        x.Project(new(columns, shifts), 0, vectors.View, projected.Span, new());
+        Near.Equal(Layouts.Times(chosen, coefficients), combined, 1e-13);
+        Near.Equal(Layouts.Times(chosen.View.Transpose(), vectors), projected, 1e-13);
+    }
+
+    [Seeded(20)]
+    public void JoinedFactorsGiveWhatTheFactorsDo(int seed)
+    {
+        var random = new Random(seed);
+        int rows = random.Next(600, 9000);
+        ColumnMatrix x = MixedColumns.Of([.. ((int[])[4, 0, 0, 0, 1, 0, 0]).Select(kind => MixedColumns.Block(random, kind, rows, random.Next(1, 6)))]).Blocks;
+        ColumnMatrix packed = new PackedColumns().Pack(x, new());
+        Assert.Equal(2, packed.Blocks.ToArray().OfType<JointFactors>().Count());
+        (Matrix right, Matrix left, double[] weights) = (random.Matrix(x.Columns, 3), random.Matrix(rows, 3), random.Uniforms(rows));
+        Results expected = Compute(x, right, left, weights, new()), actual = Compute(packed, right, left, weights, new());
+        Near.Equal([.. expected.Products, .. expected.Moments], [.. actual.Products, .. actual.Moments], 1e-13);
+        Near.Equal([.. expected.Projections, .. expected.Gram], [.. actual.Projections, .. actual.Gram], 1e-13);
+        Assert.Equal(Enumerable.Range(0, x.Columns).SelectMany(x.Column), Enumerable.Range(0, x.Columns).SelectMany(packed.Column));
+        (double[] own, double[] joined) = (new double[rows], new double[rows]);
+        PortableProducts.Of(x, right.Column(0), own, new());
+        PortableProducts.Of(packed, right.Column(0), joined, new());
+        Assert.Equal(own, joined);
+    }
+
     [Seeded(6)]
     public void ThreadsChangeNoBit(int seed)
     {

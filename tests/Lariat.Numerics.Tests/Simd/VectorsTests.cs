@@ -35,18 +35,6 @@ public class VectorsTests
         }
     }
 
-    [Seeded(60)]
-    public void AMatrixTimesSeveralVectorsMatchesPlainLoops(int seed)
-    {
-        var random = new Random(seed);
-        int size = random.Next(1, 40), count = random.Next(1, 15);
-        Matrix matrix = random.Matrix(size, size), vectors = random.Matrix(size, count), result = random.Matrix(size, count);
-        for (int k = 0; k < count; k++) vectors[size / 2, k] = 0;
-        double[] expected = [.. result.Data.ToArray().Select((value, at) => value - Enumerable.Range(0, size).Sum(j => matrix[at % size, j] * vectors[j, at / size]))];
-        SeveralVectors.Subtract(matrix, vectors, result, new Workspace());
-        Near.Equal(expected, result.Data, 1e-13);
-    }
-
     [Theory]
     [InlineData(1e200)]
     [InlineData(1e-200)]

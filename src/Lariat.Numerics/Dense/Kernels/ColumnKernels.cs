@@ -43,7 +43,7 @@ internal static class ColumnKernels
         bool looksAhead = (long)grouped * rows > CachedEntries;
         for (int k = grouped; k < coefficients.Length; k++)
         {
-            ref T a = ref Pick(x, columns, centres, k, out Vector<double> centre);
+            ref T a = ref x.Pick(columns, centres, k, out Vector<double> centre);
             Vector<double> own = new(factor * coefficients[k]);
             nint i = 0;
             for (; i <= rows - Width; i += Width) Store(Fma(Widening.Lanes(ref a, i) - centre, own, Load(ref result, i)), ref result, i);
@@ -53,10 +53,10 @@ internal static class ColumnKernels
         for (int k = 0, last = grouped - 1; k <= last; k += 4)
         {
             // A short last group repeats its final column with a coefficient of zero.
-            ref T a = ref Pick(x, columns, centres, k, out Vector<double> ma);
-            ref T b = ref Pick(x, columns, centres, Math.Min(k + 1, last), out Vector<double> mb);
-            ref T c = ref Pick(x, columns, centres, Math.Min(k + 2, last), out Vector<double> mc);
-            ref T d = ref Pick(x, columns, centres, Math.Min(k + 3, last), out Vector<double> md);
+            ref T a = ref x.Pick(columns, centres, k, out Vector<double> ma);
+            ref T b = ref x.Pick(columns, centres, Math.Min(k + 1, last), out Vector<double> mb);
+            ref T c = ref x.Pick(columns, centres, Math.Min(k + 2, last), out Vector<double> mc);
+            ref T d = ref x.Pick(columns, centres, Math.Min(k + 3, last), out Vector<double> md);
             Vector<double> fa = new(factor * coefficients[k]), fb = new(k + 1 <= last ? factor * coefficients[k + 1] : 0);
             Vector<double> fc = new(k + 2 <= last ? factor * coefficients[k + 2] : 0), fd = new(k + 3 <= last ? factor * coefficients[k + 3] : 0);
             nint i = 0;
@@ -86,13 +86,13 @@ internal static class ColumnKernels
         nint rows = y.Length;
         int grouped = Grouped(products.Length, rows);
         bool looksAhead = (long)grouped * rows > CachedEntries;
-        for (int k = grouped; k < products.Length; k++) products[k] += factor * Dot(ref Pick(x, columns, centres, k, out Vector<double> centre), centre, y);
+        for (int k = grouped; k < products.Length; k++) products[k] += factor * Dot(ref x.Pick(columns, centres, k, out Vector<double> centre), centre, y);
         for (int k = 0, last = grouped - 1; k <= last; k += 4)
         {
-            ref T a = ref Pick(x, columns, centres, k, out Vector<double> ma);
-            ref T b = ref Pick(x, columns, centres, Math.Min(k + 1, last), out Vector<double> mb);
-            ref T c = ref Pick(x, columns, centres, Math.Min(k + 2, last), out Vector<double> mc);
-            ref T d = ref Pick(x, columns, centres, Math.Min(k + 3, last), out Vector<double> md);
+            ref T a = ref x.Pick(columns, centres, k, out Vector<double> ma);
+            ref T b = ref x.Pick(columns, centres, Math.Min(k + 1, last), out Vector<double> mb);
+            ref T c = ref x.Pick(columns, centres, Math.Min(k + 2, last), out Vector<double> mc);
+            ref T d = ref x.Pick(columns, centres, Math.Min(k + 3, last), out Vector<double> md);
             Vector<double> a0 = default, b0 = default, c0 = default, d0 = default, a1 = default, b1 = default, c1 = default, d1 = default;
             nint i = 0;
             NextColumns<T> next = looksAhead ? new(x, columns, k + 4, last) : default;
@@ -148,14 +148,5 @@ internal static class ColumnKernels
         double sum = Vector.Sum(a + b + (c + d));
         for (; i < y.Length; i++) sum += (Widening.One(ref column, i) - centre[0]) * At(ref vector, i);
         return sum;
-    }
-
-    [MethodImpl(Inline)]
-    private static ref T Pick<T>(ColumnRun<T> x, ReadOnlySpan<int> columns, ReadOnlySpan<double> centres, int k, out Vector<double> centre)
-        where T : unmanaged
-    {
-        int column = columns.IsEmpty ? k : columns[k];
-        centre = centres.IsEmpty ? default : new(centres[column]);
-        return ref x.Start(column);
     }
 }

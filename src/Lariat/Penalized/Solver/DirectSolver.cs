@@ -28,6 +28,7 @@ internal sealed class DirectSolver(WorkingSet set)
     public GrowingSquare Hessian { get; } = new();
 
     public void Forget(int expectedSize = 0) => _face.Clear(expectedSize);
+
     /// <summary>Multiplies each row and each column of the Hessian by its factor, and keeps the factorisation where it can.</summary>
     [MethodImpl(Simd.Hot)]
     public void Rescale(ReadOnlySpan<double> factors, Workspace workspace)
@@ -65,7 +66,6 @@ internal sealed class DirectSolver(WorkingSet set)
             {
                 // While the free coefficients are off their minimum, most of what pulls on the others is only that error.
                 entered = (round == 0 && _exits >= FewExits && IsFaceUnsettled(target)) || Descend();
-                _face.Follow(set, Hessian.Span, workspace);
                 TakeNewtonStep(target, workspace);
             }
 
@@ -119,27 +119,36 @@ internal sealed class DirectSolver(WorkingSet set)
     {
         using Workspace.Frame frame = workspace.Enter();
         Span<double> slopes = workspace.Doubles(set.Count), steps = workspace.Doubles(set.Count), values = set.Value;
+        bool isHalfSolved = _face.Follow(set, Hessian.Span, steps, workspace);
         ReadOnlySpan<int> slots = _face.Slots;
-        for (int i = 0; i < slots.Length; i++) slopes[i] = set.Slope[slots[i]];
+        ReadOnlySpan<double> bySlot = set.Slope, lower = set.Lower, upper = set.Upper;
+        for (int i = 0; i < slots.Length; i++) slopes[i] = bySlot[slots[i]];
         double accuracy = set.RidgeStrength > 0 ? Math.Max(target / Vectors.MaxAbs(set.Strictness), set.Noise) / 4 : 0;
 
-        for (; !slots.IsEmpty; slots = _face.Slots)
+        for (; !slots.IsEmpty; slots = _face.Slots, isHalfSolved = false)
         {
-            _face.Solve(set, slopes[..slots.Length], steps[..slots.Length], accuracy, workspace);
+            _face.Solve(set, slopes[..slots.Length], steps[..slots.Length], isHalfSolved, accuracy, workspace);
             (double fraction, int blocker, double wall) = (1, -1, 0);
             for (int i = 0; i < slots.Length; i++)
             {
-                double from = values[slots[i]], to = from + steps[i], stop = set.Clip(slots[i], from, to);
+                double from = values[slots[i]], to = from + steps[i];
+                if (from * to > 0 && to > lower[slots[i]] && to < upper[slots[i]]) continue;
+                double stop = set.Clip(slots[i], from, to);
                 if (stop != to && (stop - from) / steps[i] <= fraction) (fraction, blocker, wall) = ((stop - from) / steps[i], i, stop);
+            }
+
+            if (blocker < 0)
+            {
+                for (int i = 0; i < slots.Length; i++) values[slots[i]] += steps[i];
+                return;
             }
 
             for (int i = 0; i < slots.Length; i++)
             {
                 ref double value = ref values[slots[i]];
-                value = blocker < 0 ? value + steps[i] : i == blocker ? wall : set.Clip(slots[i], value, value + (fraction * steps[i]));
+                value = i == blocker ? wall : set.Clip(slots[i], value, value + (fraction * steps[i]));
             }
 
-            if (blocker < 0) return;
             _exits++;
             Vectors.Scale(1 - fraction, slopes[..slots.Length]);
             for (int i = slots.Length - 1; i >= 0; i--)

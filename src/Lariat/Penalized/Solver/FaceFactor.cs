@@ -10,7 +10,10 @@ namespace Lariat;
 internal sealed class FaceFactor
 {
     private const double SmallestPivot = 1e-11;
-    private const int SmallestBlock = 5;
+
+    // A smaller factor is in the first cache, so entering columns together saves no reading.
+    private const int FewestForBlocks = 48;
+    private const int LargeBlock = 5;
 
     // Factoring n columns afresh takes about as long as n / 18 solves.
     private const int ColumnsPerSolve = 18;
@@ -31,38 +34,47 @@ internal sealed class FaceFactor
         Buffers.Reserve(ref _ridges, expectedSize);
     }
 
-    /// <summary>Brings the factor into line with the coefficients that are now free.</summary>
+    /// <summary>
+    /// Brings the factor into line with the coefficients that are now free. Where that reads all of it, it also writes L⁻¹·slopes,
+    /// which is half of the next <see cref="Solve"/>, and returns true.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
-    public void Follow(WorkingSet set, MatrixView hessian, Workspace workspace)
+    public bool Follow(WorkingSet set, MatrixView hessian, Span<double> step, Workspace workspace)
     {
         using Workspace.Frame frame = workspace.Enter();
         Span<int> positions = workspace.Take<int>(set.Count);
-        int leaving = 0, count = 0;
+        Span<double> isNew = set.MarkFree(workspace);
+        ReadOnlySpan<int> slots = Slots;
+        int leaving = 0;
         double rotations = 0;
-        for (int position = 0; position < _factor.Size; position++)
+        for (int position = 0; position < slots.Length; position++)
         {
-            if (set.IsFree(_slots[position])) continue;
+            bool stays = isNew[slots[position]] > 0;
+            isNew[slots[position]] = 0;
+            if (stays) continue;
             positions[leaving++] = position;
-            rotations += Math.Pow(1 - ((double)position / _factor.Size), 2);
+            rotations += Math.Pow(1 - ((double)position / slots.Length), 2);
         }
 
         // The ridge shrinks along the path. The old factor preconditions the new system until that has cost as much as a new one.
         int worth = _factor.Size / ColumnsPerSolve;
-        if (rotations > worth + 1 || (_ridgeStrength != set.RidgeStrength && _staleSolves + 2 > worth)) Clear();
-        else Remove(positions[..leaving], workspace);
-        if (_factor.Size == 0) (_ridgeStrength, _staleSolves) = (set.RidgeStrength, 0);
-
-        Span<bool> present = workspace.Take<bool>(set.Count);
-        Span<int> entering = workspace.Take<int>(set.Count);
-        present.Clear();
-        foreach (int slot in Slots) present[slot] = true;
-        for (int slot = 0; slot < present.Length; slot++)
+        if (rotations > worth + 1 || (_ridgeStrength != set.RidgeStrength && _staleSolves + 2 > worth))
         {
-            if (!present[slot] && set.IsFree(slot)) entering[count++] = slot;
+            Clear();
+            isNew = set.MarkFree(workspace);
+        }
+        else if (leaving > 0)
+        {
+            Remove(positions[..leaving], workspace);
         }
 
-        if (count >= SmallestBlock) Append(entering[..count], set, hessian, workspace);
+        if (_factor.Size == 0) (_ridgeStrength, _staleSolves) = (set.RidgeStrength, 0);
+        Span<int> entering = positions;
+        int count = Vectors.IndicesAbove(0, isNew, entering);
+        bool isBlock = count >= (_factor.Size < FewestForBlocks ? LargeBlock : 1);
+        if (isBlock) Append(entering[..count], set, hessian, step, workspace);
         else foreach (int slot in entering[..count]) Append(slot, set, hessian, workspace);
+        return isBlock;
     }
 
     /// <summary>Follows a Hessian without a ridge whose rows and columns have been multiplied by a factor for each slot.</summary>
@@ -78,7 +90,6 @@ internal sealed class FaceFactor
     [MethodImpl(Simd.Hot)]
     public void Remove(ReadOnlySpan<int> positions, Workspace workspace)
     {
-        if (positions.IsEmpty) return;
         using Workspace.Frame frame = workspace.Enter();
         MatrixSpan factor = _factor.Span;
         int size = factor.Rows, left = size - positions.Length, first = positions[0];
@@ -116,10 +127,16 @@ internal sealed class FaceFactor
 
     /// <summary>Solves for the Newton step, exactly or, if the ridge has moved, to the given accuracy in the slopes.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Solve(WorkingSet set, ReadOnlySpan<double> slopes, Span<double> step, double accuracy, Workspace workspace)
+    public void Solve(WorkingSet set, ReadOnlySpan<double> slopes, Span<double> step, bool isHalfSolved, double accuracy, Workspace workspace)
     {
-        slopes.CopyTo(step);
-        Cholesky.Solve(_factor.Span, step);
+        MatrixView factor = _factor.Span;
+        if (!isHalfSolved)
+        {
+            slopes.CopyTo(step);
+            Triangular.SolveLower(factor, step);
+        }
+
+        Triangular.SolveUpper(factor.Transpose(), step);
         if (_ridgeStrength != set.RidgeStrength) Refine(set, slopes, step, accuracy, workspace);
     }
 
@@ -175,13 +192,19 @@ internal sealed class FaceFactor
     }
 
     [MethodImpl(Simd.Hot)]
-    private void Append(ReadOnlySpan<int> slots, WorkingSet set, MatrixView hessian, Workspace workspace)
+    private void Append(ReadOnlySpan<int> slots, WorkingSet set, MatrixView hessian, Span<double> step, Workspace workspace)
     {
         using Workspace.Frame frame = workspace.Enter();
         int size = _factor.Size, count = slots.Length;
         Span<double> floors = workspace.Doubles(count);
         foreach (int slot in slots) Enrol(slot, set);
-        MatrixSpan factor = _factor.Span, corner = factor.Slice(size, size, count, count), beside = workspace.Matrix(count, size);
+        MatrixSpan factor = _factor.Span, corner = factor.Slice(size, size, count, count);
+
+        // The new columns of the Hessian, and then the slopes.
+        MatrixSpan sides = count < Triangular.FewColumns ? workspace.SpacedMatrix(size, count + 1) : workspace.Matrix(count + 1, size).Transpose();
+        MatrixSpan beside = sides.Slice(0, 0, size, count).Transpose();
+        ReadOnlySpan<double> slopes = set.Slope;
+        for (int j = 0; j < size; j++) sides.At(j, count) = slopes[_slots[j]];
         for (int i = 0; i < count; i++)
         {
             ReadOnlySpan<double> column = hessian.Column(slots[i]);
@@ -192,12 +215,17 @@ internal sealed class FaceFactor
 
         if (size > 0)
         {
-            Triangular.SolveLower(factor.Slice(0, 0, size, size), beside.Transpose(), workspace);
+            Triangular.SolveLower(factor.Slice(0, 0, size, size), sides, workspace);
             BlockedProduct.AddGram(-1, beside.View.Transpose(), corner, workspace);
             beside.View.CopyTo(factor.Slice(size, 0, count, size));
         }
 
         Cholesky.FactorWithFloor(corner, floors, workspace);
+        for (int j = 0; j < size; j++) step[j] = sides.At(j, count);
+        Span<double> last = step.Slice(size, count);
+        for (int i = 0; i < count; i++) last[i] = slopes[slots[i]];
+        Products.AddProduct(-1, beside, step[..size], last);
+        Triangular.SolveLower(corner, last);
     }
 
     /// <summary>Gives a coefficient the next position, and returns the ridge that it is factored with.</summary>

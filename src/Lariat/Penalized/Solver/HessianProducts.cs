@@ -28,7 +28,7 @@ internal readonly ref struct StoredHessian(MatrixView hessian) : IHessianProduct
     public void Subtract(ReadOnlySpan<double> vector, Span<double> result, Workspace workspace)
     {
         int size = _hessian.Rows, copies = vector.Length / size;
-        if (copies > 2) SeveralVectors.Subtract(_hessian, MatrixView.ColumnMajor(vector, size, copies), MatrixSpan.ColumnMajor(result, size, copies), workspace);
+        if (copies > 2) SubtractSeveral(MatrixView.ColumnMajor(vector, size, copies), MatrixSpan.ColumnMajor(result, size, copies), workspace);
         else for (int top = 0; top < vector.Length; top += size) SubtractOne(vector.Slice(top, size), result.Slice(top, size), workspace);
     }
 
@@ -54,6 +54,24 @@ internal readonly ref struct StoredHessian(MatrixView hessian) : IHessianProduct
     {
         int size = _hessian.Rows;
         return slot < size && other < size ? _hessian.At(slot, other) : slot / size == other / size ? _hessian.At(slot % size, other % size) : 0;
+    }
+
+    /// <summary>Columns that only meet zeros are not read.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void SubtractSeveral(MatrixView vectors, MatrixSpan results, Workspace workspace)
+    {
+        using Workspace.Frame frame = workspace.Enter();
+        Span<int> used = workspace.Take<int>(vectors.Rows);
+        MatrixSpan values = workspace.Matrix(vectors.Rows, vectors.Columns);
+        int count = 0;
+        for (int j = 0; j < vectors.Rows; j++)
+        {
+            bool isUsed = false;
+            for (int m = 0; m < vectors.Columns; m++) isUsed |= (values.At(count, m) = vectors.At(j, m)) != 0;
+            if (isUsed) used[count++] = j;
+        }
+
+        SeveralVectors.Combine(_hessian, used, -1, values.Slice(0, 0, count, values.Columns), results);
     }
 
     [MethodImpl(Simd.Hot)]

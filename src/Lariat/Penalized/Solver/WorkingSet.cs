@@ -184,6 +184,22 @@ internal sealed class WorkingSet
         return (value != 0 || !HasKink(slot)) && value > Lower[slot] && value < Upper[slot];
     }
 
+    /// <summary><see cref="IsFree"/> for every slot, as 1 or 0, in the workspace's current scope.</summary>
+    [MethodImpl(Hot)]
+    public Span<double> MarkFree(Workspace workspace)
+    {
+        Span<double> marks = workspace.Doubles(Count + Width);
+        for (int i = 0; i < Count; i += Width)
+        {
+            Vector<double> value = Lanes(Field.Value, i);
+            Vector<long> isAtKink = Vector.Equals(value, default) & Vector.GreaterThan(Lanes(Field.Lasso, i) * LassoStrength, default);
+            Vector<long> isInside = Vector.GreaterThan(value, Lanes(Field.Lower, i)) & Vector.LessThan(value, Lanes(Field.Upper, i));
+            Store(Where(isInside & ~isAtKink, Vector<double>.One), ref Start(marks), i);
+        }
+
+        return marks[..Count];
+    }
+
     /// <summary>A move of a coefficient from one value towards another, stopped at a bound or where the sign would change.</summary>
     [MethodImpl(Inline)]
     public double Clip(int slot, double from, double to) =>
