@@ -8,6 +8,9 @@ internal sealed class PathData(PathSettings settings)
     private const int MostCovarianceColumns = 4000;
     private const int MostKernelRows = 2000;
 
+    // With few columns a sketch saves about a tenth of the time, which is not worth more memory than this many floats.
+    private const int MostSketchedIfNarrow = 1 << 24;
+
     // A column with a far smaller penalty than the others would swamp their part in the products of rows.
     private const double SmallestKernelFactor = 1e-4;
 
@@ -115,7 +118,8 @@ internal sealed class PathData(PathSettings settings)
         // The memory to spare is one more X: a packed copy if the caller's is by rows or holds small integers, and otherwise a sketch.
         IsTall = X.IsDense ? Rows >= 8.0 * Columns : X.PassCost(all) >= 2 * squares;
         X = _packed.Pack(X, workspace);
-        bool isSketched = X.Doubles is not null && X.Doubles == data.X.Doubles && !isNarrow && Settings.Alphas is not [0];
+        bool isWorthSketching = !isNarrow || (Columns > AlwaysCovariance && (long)Rows * Columns <= MostSketchedIfNarrow);
+        bool isSketched = X.Doubles is not null && X.Doubles == data.X.Doubles && isWorthSketching && Settings.Alphas is not [0];
         Sketch.Prepare(isSketched ? X.Doubles!.View : default, workspace);
     }
 

@@ -23,7 +23,7 @@ internal static class PathDriver
         path.Method = (data.Options.Adaptive, data.Options.Groups is not null || data.Options.GroupClasses, data.Options.Criterion);
         if (data.Likelihood.IsSurvival) path.KeepBaselines(data.Times.Times, data.Times.StratumStarts);
         int count = !grid.IsEmpty ? grid.Length : walk.Largest > 0 ? data.Options.LambdaCount : 1;
-        double ratio = LambdaRatio(data.Options, data.Rows, data.Columns), logStep = Math.Log(ratio) / Math.Max(count - 1, 1);
+        double logStep = LogStep(LambdaRatio(data.Options, data.Rows, data.Columns), count);
         (double last, double beforeLast) = (0, 0);
         for (int i = 0; i < count; i++)
         {
@@ -51,29 +51,38 @@ internal static class PathDriver
     /// <summary>The last λ of a grid made from the data, over its first.</summary>
     public static double LambdaRatio(ElasticNetOptions options, long rows, int columns) => options.LambdaRatio ?? (rows < columns ? 1e-2 : 1e-4);
 
+    /// <summary>The change in log λ from one point of such a grid to the next.</summary>
+    public static double LogStep(double ratio, int count) => Math.Log(ratio) / Math.Max(count - 1, 1);
+
     /// <summary>Scores a fold at each γ and each point of a path, γ after γ. Returns whether every fit converged.</summary>
     [MethodImpl(Simd.Hot)]
     public static bool Score(PathWalk walk, PathStore whole, ReadOnlySpan<double> relaxes, in Fold fold, Workspace workspace)
     {
-        ReadOnlySpan<PathPoint> points = whole.Points;
         bool converged = true;
-        ReadOnlySpan<int> rows = fold.ScoredRows(workspace);
-        for (int i = 0; i < points.Length; i++)
+        for (int i = 0; i < whole.Count; i++)
         {
-            using Workspace.Frame frame = workspace.Enter();
-            converged &= walk.MoveTo(points[i].Lambda, workspace).Converged;
-            MatrixSpan penalized = ((RowProblem)walk.Problem).LinksOf(rows, workspace);
-            MatrixSpan refitted = walk.IsRelaxed ? ((RowProblem)walk.Unpenalized).LinksOf(rows, workspace) : default;
-            MatrixSpan blend = workspace.Matrix(refitted.Rows, refitted.Columns);
-            for (int g = 0; g < relaxes.Length; g++)
-            {
-                for (int k = 0; k < blend.Columns; k++) Blend(relaxes[g], penalized.Column(k), refitted.Column(k), blend.Column(k));
-                if (relaxes[g] < 1 && (walk.IsRefitSeparated || i >= whole.FirstSeparatedRefit)) fold.Disqualify((g * points.Length) + i);
-                else fold.Score((g * points.Length) + i, relaxes[g] < 1 ? blend : penalized, workspace);
-            }
+            converged &= walk.MoveTo(whole.Points[i].Lambda, workspace).Converged;
+            ScorePoint(walk, whole, i, relaxes, fold, workspace);
         }
 
         return converged;
+    }
+
+    /// <summary>Scores a fold at each γ, once its walk is at one of the path's points.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void ScorePoint(PathWalk walk, PathStore whole, int point, ReadOnlySpan<double> relaxes, in Fold fold, Workspace workspace)
+    {
+        using Workspace.Frame frame = workspace.Enter();
+        ReadOnlySpan<int> rows = fold.ScoredRows(workspace);
+        MatrixSpan penalized = ((RowProblem)walk.Problem).LinksOf(rows, workspace);
+        MatrixSpan refitted = walk.IsRelaxed ? ((RowProblem)walk.Unpenalized).LinksOf(rows, workspace) : default;
+        MatrixSpan blend = workspace.Matrix(refitted.Rows, refitted.Columns);
+        for (int g = 0; g < relaxes.Length; g++)
+        {
+            for (int k = 0; k < blend.Columns; k++) Blend(relaxes[g], penalized.Column(k), refitted.Column(k), blend.Column(k));
+            if (relaxes[g] < 1 && (walk.IsRefitSeparated || point >= whole.FirstSeparatedRefit)) fold.Disqualify((g * whole.Count) + point);
+            else fold.Score((g * whole.Count) + point, relaxes[g] < 1 ? blend : penalized, workspace);
+        }
     }
 
     /// <summary>The same for the covariance form, which writes each candidate's coefficients instead.</summary>

@@ -8,6 +8,9 @@ internal sealed class PathSearch(PathData data)
     private (PathStore Path, FoldScores Scores) _best = (new(), new());
     private (PathStore Path, FoldScores Scores) _trial = (new(), new());
     private int _pathsDone;
+    private Action<double>? _reportSplits;
+
+    private FoldsInStep InStep => field ??= new(data, _idle[(int)PathForm.Rows]);
 
     public PathView FitPath(SolverGate.Ticket ticket, Workspace workspace)
     {
@@ -46,6 +49,7 @@ internal sealed class PathSearch(PathData data)
         scores.Reset(data.Splits, path.Count * relaxes.Length, data.Options.Measure, data.Settings.MostPoints * relaxes.Length);
         var fit = new SplitFit(this, path);
         if (data.Form == PathForm.Covariance) data.Validation.Run(fit, scores, null, workspace);
+        else if (InStep.Pays) ValidateInStep(path, scores, workspace);
         else RefitValidation.Run(fit, data.Plan, data.Response, data.Weights, data.Scoring, scores, null, workspace);
         if (relaxes.Length == 1) return;
 
@@ -61,6 +65,14 @@ internal sealed class PathSearch(PathData data)
         path.FirstSeparatedRefit = separated;
     }
 
+    private void ValidateInStep(PathStore path, FoldScores scores, Workspace workspace)
+    {
+        _reportSplits ??= share => Report(_pathsDone + (share * data.Splits));
+        InStep.Score(path, new(data.Plan, data.Response, data.Weights, data.Scoring, scores), _reportSplits, workspace);
+        scores.Summarize(data.Plan.Repeats);
+        _pathsDone += data.Splits;
+    }
+
     private void FitAllRows(double alpha, double relax, ReadOnlySpan<double> grid, PathStore path, IProgress<double>? progress, Workspace workspace)
     {
         using Workspace.Frame frame = workspace.Enter();
@@ -69,12 +81,14 @@ internal sealed class PathSearch(PathData data)
         Return(walk);
     }
 
-    private void ReportPath() => data.Options.Progress?.Report(Interlocked.Increment(ref _pathsDone) / (data.Settings.Alphas.Length * (data.Splits + 1.0)));
+    private void ReportPath() => Report(Interlocked.Increment(ref _pathsDone));
+
+    private void Report(double paths) => data.Options.Progress?.Report(paths / (data.Settings.Alphas.Length * (data.Splits + 1.0)));
 
     private PathWalk Begin(Moments? moments, in Fold fold, double alpha, Workspace workspace)
     {
         PathWalk walk = _idle[(int)data.FormAt(alpha)].Borrow();
-        walk.Start(moments, fold, alpha, data.Settings.Relaxes[^1] < 1, workspace);
+        walk.Start(moments, fold, alpha, workspace);
         return walk;
     }
 

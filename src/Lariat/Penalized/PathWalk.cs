@@ -34,28 +34,43 @@ internal sealed class PathWalk(Func<PathProblem> create)
     public double Largest { get; private set; }
 
     /// <inheritdoc cref="PathProblem.Prepare"/>
-    public void Start(Moments? moments, in Fold fold, double alpha, bool isRelaxed, Workspace workspace)
+    public void Start(Moments? moments, in Fold fold, double alpha, Workspace workspace)
     {
-        (Problem.Alpha, IsRelaxed) = (alpha, isRelaxed);
+        (Problem.Alpha, IsRelaxed) = (alpha, Problem.Data.Settings.Relaxes[^1] < 1);
         _isPrepared = Problem.Prepare(moments, fold, Problem.Data.Options.Adaptive, workspace);
         _reached = Largest = Problem.Start(workspace) / Math.Max(alpha, SmallestAlphaForGrid);
-        if (!isRelaxed) return;
+        if (!IsRelaxed) return;
         Unpenalized.Prepare(moments, fold, adapts: false, workspace);
         Unpenalized.Start(workspace);
     }
 
     /// <summary>The point is the penalised one, but has not converged if its refit, where there is one, has not.</summary>
-    [MethodImpl(Simd.Hot)]
+    [MethodImpl(Simd.Inline)]
     public PathPoint MoveTo(double lambda, Workspace workspace)
     {
-        for (int step = 0; step < MostHiddenSteps && Problem.Alpha > 0 && (_reached *= LongestStep) > lambda; step++) Solve(_reached, workspace);
-        PathPoint point = Solve(lambda, workspace);
+        SetOut(lambda, workspace);
+        return Arrive(workspace);
+    }
+
+    /// <summary>The first half of <see cref="MoveTo"/>.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void SetOut(double lambda, Workspace workspace)
+    {
+        for (int step = 0; step < MostHiddenSteps && Problem.Alpha > 0 && (_reached *= LongestStep) > lambda; step++) Problem.Solve(_reached, workspace);
+        Problem.Begin(lambda, workspace);
         _reached = Math.Min(lambda, Largest);
+    }
+
+    /// <summary>The second half.</summary>
+    [MethodImpl(Simd.Hot)]
+    public PathPoint Arrive(Workspace workspace)
+    {
+        PathPoint point = Problem.Finish(workspace);
 
         // Columns seldom leave a path, so a refit that is separated stays so, and is not worth its hundreds of steps again.
         bool isRefitted = !IsRelaxed || IsRefitSeparated
             || Unpenalized.Refit(Problem, RefitTolerance * Problem.Data.Options.Tolerance * _reached, workspace) || IsRefitSeparated;
-        return point with { Converged = point.Converged && _isPrepared && isRefitted };
+        return _isPrepared && isRefitted ? point : point with { Converged = false };
     }
 
     /// <summary>The same from an earlier solution, which this one then replaces. It is for the covariance form.</summary>
@@ -71,11 +86,5 @@ internal sealed class PathWalk(Func<PathProblem> create)
         PathPoint point = MoveTo(lambda, workspace);
         start.Keep(point.Converged ? problem.Values : []);
         return point;
-    }
-
-    private PathPoint Solve(double lambda, Workspace workspace)
-    {
-        workspace.Cancellation.ThrowIfCancellationRequested();
-        return Problem.Solve(lambda, workspace);
     }
 }

@@ -55,6 +55,30 @@ internal readonly ref struct Fold(int split, FoldPlan plan, HeldOutRows heldOut,
         : _heldOut.TotalLoss(scores.Measure, scoring.Likelihood, links, workspace);
 }
 
+/// <summary>The splits of some rows, and the scores that their fits fill in. Several threads may use it at once, each on its own split.</summary>
+internal readonly ref struct SplitScorer(FoldPlan plan, ReadOnlySpan<double> y, ReadOnlySpan<double> weights, Scoring scoring, FoldScores scores)
+{
+    private readonly ReadOnlySpan<double> _y = y;
+    private readonly ReadOnlySpan<double> _weights = weights;
+
+    public int Count => plan.Splits;
+
+    /// <summary>A split, in the workspace's current scope.</summary>
+    public Fold Open(int split, Workspace workspace)
+    {
+        var heldOut = new HeldOutRows(plan.TestRows(split), plan.Rows, _y, _weights, workspace);
+        scores.Weight(split) = heldOut.Weight;
+        var fold = new Fold(split, plan, heldOut, scoring, scores) { Survival = scoring.Scorers?.Borrow() };
+        fold.Survival?.Prepare(scoring.Times!, fold, _weights, workspace);
+        return fold;
+    }
+
+    /// <summary>Takes back what a Cox model's split has borrowed.</summary>
+    public void Close(in Fold fold) => scoring.Scorers?.Return(fold.Survival!);
+
+    public void Note(bool converged) => scores.Note(converged);
+}
+
 /// <summary>Cross-validation by fitting each training set afresh, which suits any model. <see cref="MomentValidation"/> is the other way.</summary>
 internal static class RefitValidation
 {
@@ -64,7 +88,7 @@ internal static class RefitValidation
         Workspace workspace)
         where TFit : IFoldFit, allows ref struct
     {
-        var job = new SplitJob<TFit>(fit, plan, y, weights, scoring, scores, progress);
+        var job = new SplitJob<TFit>(fit, new(plan, y, weights, scoring, scores), progress);
         workspace.Run(plan.Splits, ref job);
         scores.Summarize(plan.Repeats);
     }
@@ -108,24 +132,18 @@ internal static class RefitValidation
         }
     }
 
-    private ref struct SplitJob<TFit>(
-        TFit fit, FoldPlan plan, ReadOnlySpan<double> y, ReadOnlySpan<double> weights, Scoring scoring, FoldScores scores, IProgress<double>? progress) : IJob
-        where TFit : IFoldFit, allows ref struct
+    private ref struct SplitJob<TFit>(TFit fit, SplitScorer splits, IProgress<double>? progress) : IJob where TFit : IFoldFit, allows ref struct
     {
         private readonly TFit _fit = fit;
-        private readonly ReadOnlySpan<double> _y = y;
-        private readonly ReadOnlySpan<double> _weights = weights;
+        private readonly SplitScorer _splits = splits;
         private int _done;
 
         public void Run(int piece, Workspace workspace)
         {
-            var heldOut = new HeldOutRows(plan.TestRows(piece), plan.Rows, _y, _weights, workspace);
-            scores.Weight(piece) = heldOut.Weight;
-            var fold = new Fold(piece, plan, heldOut, scoring, scores) { Survival = scoring.Scorers?.Borrow() };
-            fold.Survival?.Prepare(scoring.Times!, fold, _weights, workspace);
-            scores.Note(_fit.Fit(fold, workspace));
-            scoring.Scorers?.Return(fold.Survival!);
-            progress?.Report((double)Interlocked.Increment(ref _done) / plan.Splits);
+            Fold fold = _splits.Open(piece, workspace);
+            _splits.Note(_fit.Fit(fold, workspace));
+            _splits.Close(fold);
+            progress?.Report((double)Interlocked.Increment(ref _done) / _splits.Count);
         }
     }
 }

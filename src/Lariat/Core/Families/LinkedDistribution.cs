@@ -92,10 +92,11 @@ internal sealed class LinkedDistribution<TDistribution, TLink> : Likelihood wher
     {
         TDistribution distribution = _distribution;
         Vector<double> total = default;
+        if (typeof(TLink) == typeof(LogitLink)) LogitLink.Prepare(links, odds: residuals, logs: curvatures);
         for (nint i = 0; i < weights.Length; i += Width)
         {
             Vector<double> y = Load(ref Start(targets), i), link = Load(ref Start(links), i), weight = Load(ref Start(weights), i);
-            Means means = TLink.Invert(link);
+            Means means = typeof(TLink) == typeof(LogitLink) ? LogitLink.Invert(link, Load(ref Start(residuals), i), Load(ref Start(curvatures), i)) : TLink.Invert(link);
             Vector<double> loss = distribution.Loss<TLink>(y, link, means), residual = distribution.Error(y, means), curvature = means.Slope;
             if (!distribution.IsCanonical<TLink>())
             {

@@ -96,18 +96,20 @@ internal sealed class CovarianceProblem : PathProblem
 
     protected override double FitUnpenalized(Workspace workspace)
     {
-        Solve(0, 0, workspace);
+        Predict(0, 0, workspace);
+        SolveWithin(0, workspace);
         return Set.LargestEntryLevel(workspace);
     }
 
     [MethodImpl(Simd.Hot)]
-    protected override bool Solve(double multiple, double target, Workspace workspace)
+    protected override void Predict(double multiple, double target, Workspace workspace)
     {
         if (_isMoved) Evaluate(workspace);
         _isMoved = false;
         _solver.Extrapolate(multiple);
-        return SolveWithin(target, workspace);
     }
+
+    protected override bool Converge(double target, Workspace workspace) => SolveWithin(target, workspace);
 
     [MethodImpl(Simd.Hot)]
     protected override bool SolveWithin(double target, Workspace workspace)

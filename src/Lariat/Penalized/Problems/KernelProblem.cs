@@ -81,7 +81,7 @@ internal sealed class KernelProblem(PathData data) : RowProblem(data)
     }
 
     [MethodImpl(Simd.Hot)]
-    protected override bool Solve(double multiple, double target, Workspace workspace)
+    protected override bool Converge(double target, Workspace workspace)
     {
         using Workspace.Frame frame = workspace.Enter();
         int n = Data.Rows;

@@ -29,6 +29,8 @@ internal abstract partial class PathProblem(PathData data)
     private double _largestLasso;
     private double _lambda;
     private double _lastLambda;
+    private double _goal;
+    private double _target;
 
     public PathData Data { get; } = data;
 
@@ -87,15 +89,33 @@ internal abstract partial class PathProblem(PathData data)
         return _largestLasso;
     }
 
-    [MethodImpl(Simd.Hot)]
+    [MethodImpl(Simd.Inline)]
     public PathPoint Solve(double lambda, Workspace workspace)
     {
+        Begin(lambda, workspace);
+        return Finish(workspace);
+    }
+
+    /// <summary>Sets out for the solution at a λ.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Begin(double lambda, Workspace workspace)
+    {
+        workspace.Cancellation.ThrowIfCancellationRequested();
         (Set.LassoStrength, Set.RidgeStrength) = (lambda * Alpha, lambda * (1 - Alpha));
-        double multiple = (lambda - _lambda) / (_lambda - _lastLambda), tolerance = Data.Options.Tolerance;
-        (_lastLambda, _lambda) = (_lambda, Math.Min(lambda, _lambda));
+        double multiple = (lambda - _lambda) / (_lambda - _lastLambda);
+        (_lastLambda, _lambda, _goal) = (_lambda, Math.Min(lambda, _lambda), lambda);
 
         // Ridge starts at a λ that dwarfs every pull, where the promised tolerance would accept coefficients with no correct digit.
-        bool converged = Solve(multiple is > 0 and < LongestExtrapolation ? multiple : 0, tolerance * Math.Min(lambda, _largestLasso), workspace);
+        _target = Data.Options.Tolerance * Math.Min(lambda, _largestLasso);
+        Predict(multiple is > 0 and < LongestExtrapolation ? multiple : 0, _target, workspace);
+    }
+
+    /// <summary>Reaches the solution that it set out for.</summary>
+    [MethodImpl(Simd.Hot)]
+    public PathPoint Finish(Workspace workspace)
+    {
+        double lambda = _goal, tolerance = Data.Options.Tolerance;
+        bool converged = Converge(_target, workspace);
         return new()
         {
             Lambda = lambda,
@@ -114,6 +134,11 @@ internal abstract partial class PathProblem(PathData data)
     /// <inheritdoc cref="Start"/>
     protected abstract double FitUnpenalized(Workspace workspace);
 
-    /// <summary>Solves at the working set's strengths, starting from a multiple of the last step. Returns whether it met the target.</summary>
-    protected abstract bool Solve(double multiple, double target, Workspace workspace);
+    /// <summary>Moves towards the solution at the working set's strengths, by a multiple of the last step.</summary>
+    protected virtual void Predict(double multiple, double target, Workspace workspace)
+    {
+    }
+
+    /// <summary>Solves from there. Returns whether it met the target.</summary>
+    protected abstract bool Converge(double target, Workspace workspace);
 }

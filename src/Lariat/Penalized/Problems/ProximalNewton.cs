@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace Lariat;
 
 /// <summary>
-/// Minimises a penalised loss over a working set by a sequence of quadratic models, with a line search. A Hessian that is held in
-/// memory is kept from step to step and from λ to λ, until the extra steps that it causes have cost as much as a new one.
+/// Minimises a penalised loss over a working set by a sequence of quadratic models, with a line search. It stops wherever it needs the loss at
+/// a new point, so that several solvers can share a pass over the rows.
 /// </summary>
 internal sealed class ProximalNewton(WorkingSet set, RowState rows, WorkingColumns columns, double rounding)
 {
@@ -14,205 +14,196 @@ internal sealed class ProximalNewton(WorkingSet set, RowState rows, WorkingColum
     private const int AlwaysFactored = 200;
 
     // What conjugate gradients leave of a violation before the quadratic model is worth making again.
-    private const double Forcing = 0.01;
+    private const double Forcing = 0.1;
 
     // A step gains this much at least while the Hessian is any good.
     private const double SlowProgress = 0.35;
 
-    private readonly DirectSolver _solver = new(set);
-    private double[] _squares = [];
-    private double _wasted;
-    private double _curvature;
-    private bool _isCorrected;
+    private Move _move;
+    private double _target;
+    private int _steps;
+    private int _idleSteps;
+    private int _halvings;
+    private double _violation;
+    private double _leastViolation;
 
-    /// <summary>The loss at the working set's values.</summary>
+    // The point that the last move left, and the objective there.
+    private double[] _start = [];
+    private double _startObjective;
+
+    /// <summary>What brought the values to a point that has not been evaluated.</summary>
+    private enum Move
+    {
+        None,
+        Prediction,
+        Retreat,
+        Step,
+    }
+
+    public KeptHessian Hessian { get; } = new(set, rows, columns);
+
+    /// <summary>The loss at the last point evaluated.</summary>
     public double Loss { get; private set; }
 
-    /// <summary>Whether the next step builds its Hessian from nothing, so that changing the slots now costs no work.</summary>
-    public bool IsFresh => _solver.Hessian.Size == 0;
+    /// <summary>Whether the values have moved, so that it needs their loss and pulls to <see cref="Resume"/>.</summary>
+    public bool IsWaiting => _move != Move.None;
 
     private bool IsFactored => set.Count <= AlwaysFactored || (double)set.Count * set.Count <= 4 * columns.Entries;
 
-    private double PassCost => columns.PassCost + (10.0 * rows.Length);
+    private double Objective => Loss + set.Penalty(set.Value);
 
     public void Reset(int expectedCount)
     {
-        _solver.Hessian.Clear(expectedCount);
-        _solver.Forget(expectedCount);
-        _wasted = 0;
+        Hessian.Reset(expectedCount);
+        Buffers.Reserve(ref _start, expectedCount);
+        _move = Move.None;
     }
 
-    public void DropHessian() => Reset(0);
+    public void Evaluate(Workspace workspace) => Record(columns.Evaluate(set.Value, set.Pull, workspace));
 
-    public void Evaluate(Workspace workspace)
+    /// <summary>Returns whether the violation came within the target.</summary>
+    public bool Solve(double target, Workspace workspace)
     {
-        Loss = columns.Evaluate(set.Value, set.Pull, workspace);
-        set.Noise = rounding * (rows.ResidualSize + (rows.Stiffness * Vectors.SumAbs(set.Value)));
+        _target = target;
+        BeginSteps(workspace);
+        return Finish(workspace);
     }
 
-    /// <summary>Moves along the path by a multiple of its last step, corrected by the quadratic model where that is cheap.</summary>
+    /// <summary>Begins to solve by moving along the path, by a multiple of its last step, corrected by the quadratic model where that is cheap.</summary>
     public void Predict(double multiple, double target, Workspace workspace)
     {
+        _target = target;
         if (multiple == 0)
         {
             set.Extrapolate(0);
+            BeginSteps(workspace);
             return;
         }
 
-        double objective = Loss + set.Penalty(set.Value);
-        bool isModelled = IsFactored;
-        if (isModelled)
-        {
-            if (!rows.IsQuadratic && !columns.AreLevels && _solver.Hessian.Size == set.Count && PassCost > Math.Pow(set.Count, 3) / GramMatrix.ProductSpeed)
-                CorrectHessian(workspace);
-            UpdateHessian(workspace);
-            _solver.Extrapolate(multiple);
-
-            // A loss that is not quadratic bends the path much as it did one step ago.
-            Vectors.Scale(rows.IsQuadratic ? 0 : multiple * Math.Sqrt(multiple), set.Bend);
-            Vectors.AddScaled(1, set.Bend, set.Pull);
-            SolveModel(target / 4, workspace);
-            Vectors.AddScaled(-1, set.Pull, set.Bend);
-        }
-        else
+        (_move, _startObjective) = (Move.Prediction, Objective);
+        if (!IsFactored)
         {
             set.Extrapolate(multiple);
             for (int slot = 0; slot < set.Count; slot++) set.Value[slot] = set.Mended(slot);
+            return;
         }
 
-        Evaluate(workspace);
-        if (isModelled) Vectors.AddScaled(1, set.Pull, set.Bend);
-        if (IsNoWorse(objective)) return;
+        Hessian.FollowPath(workspace);
+        Hessian.Update(workspace);
+        Hessian.Solver.Extrapolate(multiple);
+
+        // A loss that is not quadratic bends the path much as it did one step ago.
+        Vectors.Scale(rows.IsQuadratic ? 0 : multiple * Math.Sqrt(multiple), set.Bend);
+        Vectors.AddScaled(1, set.Bend, set.Pull);
+        SolveModel(workspace);
+        Vectors.AddScaled(-1, set.Pull, set.Bend);
+    }
+
+    /// <summary>Takes the loss at the present values, whose pulls must have been written, and goes on to the next point or the end.</summary>
+    public void Resume(double loss, Workspace workspace)
+    {
+        Record(loss);
+        Move move = _move;
+        _move = Move.None;
+        if (move == Move.Prediction) ReviewPrediction(workspace);
+        else if (move == Move.Step) ReviewStep(workspace);
+        else BeginSteps(workspace);
+    }
+
+    /// <summary>Makes its own passes for what is left. Returns whether the violation came within the target.</summary>
+    public bool Finish(Workspace workspace)
+    {
+        while (IsWaiting) Resume(columns.Evaluate(set.Value, set.Pull, workspace), workspace);
+        return _violation <= _target;
+    }
+
+    private void Record(double loss)
+    {
+        Loss = loss;
+        set.Noise = rounding * (rows.ResidualSize + (rows.Stiffness * Vectors.SumAbs(set.Value)));
+    }
+
+    private void ReviewPrediction(Workspace workspace)
+    {
+        if (IsFactored) Vectors.AddScaled(1, set.Pull, set.Bend);
+        if (IsNoWorse())
+        {
+            BeginSteps(workspace);
+            return;
+        }
+
         set.Bend.Clear();
         set.LastValue.CopyTo(set.Value);
-        Evaluate(workspace);
-        if (!rows.IsQuadratic) DropHessian();
+        if (!rows.IsQuadratic) Hessian.Drop();
+        _move = Move.Retreat;
     }
 
-    /// <summary>Returns whether the violation came within the target.</summary>
+    private void BeginSteps(Workspace workspace)
+    {
+        (_steps, _idleSteps) = (0, 0);
+        _violation = _leastViolation = set.Measure();
+        Step(workspace);
+    }
+
+    /// <summary>Moves to the minimum of the quadratic model, unless the solve is over.</summary>
     [MethodImpl(Simd.Hot)]
-    public bool Solve(double target, Workspace workspace)
+    private void Step(Workspace workspace)
     {
-        using Workspace.Frame frame = workspace.Enter();
-        Span<double> start = workspace.Doubles(set.Count);
-        double violation = set.Measure(), best = violation;
-        for (int step = 0, idle = 0; step < MostSteps && idle < MostIdleSteps && violation > target; step++)
+        if (_steps == MostSteps || _idleSteps == MostIdleSteps || !(_violation > _target)) return;
+        workspace.Cancellation.ThrowIfCancellationRequested();
+        (_move, _startObjective, _halvings) = (Move.Step, Objective, 0);
+        Buffers.Reserve(ref _start, set.Count);
+        set.Value.CopyTo(_start);
+        if (IsFactored)
         {
-            workspace.Cancellation.ThrowIfCancellationRequested();
-            double objective = Loss + set.Penalty(set.Value), before = violation;
-            set.Value.CopyTo(start);
-            if (IsFactored)
-            {
-                // Rescaling turns the Hessian's null directions, and the groups' conjugate gradients would follow one without end.
-                if (step == 0 && !rows.IsQuadratic && columns.AreLevels && !set.IsGrouped && _solver.Hessian.Size == set.Count) RescaleHessian(workspace);
-                UpdateHessian(workspace);
-                SolveModel(target / 4, workspace);
-            }
-            else
-            {
-                DropHessian();
-                rows.FreezeCurvature();
-
-                // Below the reach of single precision, as with λ = 0, the columns may also be too nearly dependent for it.
-                bool isPacked = target > PackedHessian.Reach * PackedHessian.Reach * violation && idle == 0 && columns.Packed.TryPack(workspace);
-                double share = !rows.IsQuadratic ? Forcing : isPacked ? PackedHessian.Reach : 0;
-                IterativeSolver.Solve(set, isPacked ? columns.Packed : columns, Math.Max(0.9 * target, share * violation), workspace);
-            }
-
-            int halvings = 0;
-            for (Evaluate(workspace); !IsNoWorse(objective) && halvings <= MostHalvings; Evaluate(workspace))
-            {
-                double kept = ++halvings <= MostHalvings ? 0.5 : 0;
-                for (int slot = 0; slot < start.Length; slot++) set.Value[slot] = start[slot] + (kept > 0 ? kept * (set.Value[slot] - start[slot]) : 0);
-            }
-
-            violation = set.Measure();
-            idle = violation < 0.9 * best || Loss + set.Penalty(set.Value) < objective - Slack(objective) ? 0 : idle + 1;
-            best = Math.Min(best, violation);
-            if (!rows.IsQuadratic) ChargeStep(step, halvings > 0 || violation > Math.Max(target, SlowProgress * before));
+            if (_steps == 0) Hessian.FollowLevels(workspace);
+            Hessian.Update(workspace);
+            SolveModel(workspace);
+            return;
         }
 
-        return violation <= target;
-    }
-
-    /// <summary>Counts a step beyond the first against the Hessian, and drops one that has cost too much or is failing.</summary>
-    private void ChargeStep(int step, bool failing)
-    {
-        double entries = PassCost, size = set.Count;
-        _wasted += (step > 0 ? 1 : 0.1) * ((2 * entries) + (3 * size * size));
-        if (failing || _wasted > (4 * entries) + columns.HessianCost + (size * size * size / 3 / GramMatrix.ProductSpeed)) DropHessian();
-    }
-
-    private void UpdateHessian(Workspace workspace)
-    {
-        int known = _solver.Hessian.Size;
-        if (known == set.Count) return;
-        if (known == 0 || _isCorrected)
-        {
-            DropHessian();
-            rows.FreezeCurvature();
-            (known, _curvature, _isCorrected) = (0, rows.TotalCurvature(), false);
-        }
-
-        _solver.Hessian.Resize(set.Count);
-        columns.ExtendHessian(known, _solver.Hessian.Span, workspace);
-        if (rows.IsQuadratic || !columns.AreLevels) return;
-        Buffers.Reserve(ref _squares, set.Count);
-        columns.Squares(_squares, workspace);
-    }
-
-    /// <summary>
-    /// A rare level's curvature follows its own coefficient, and goes stale long before the rest. So the Hessian is scaled from both
-    /// sides to the present diagonal, which takes half a pass.
-    /// </summary>
-    private void RescaleHessian(Workspace workspace)
-    {
-        using Workspace.Frame frame = workspace.Enter();
-        Span<double> factors = workspace.Doubles(set.Count);
+        Hessian.Drop();
         rows.FreezeCurvature();
-        columns.Squares(factors, workspace);
-        for (int slot = 0; slot < factors.Length; slot++) (factors[slot], _squares[slot]) = (Math.Sqrt(factors[slot] / _squares[slot]), factors[slot]);
-        _isCorrected = true;
-        if (Vectors.IndexOfNonFinite(factors) < 0) _solver.Rescale(factors, workspace);
-        else DropHessian();
+
+        // Below the reach of single precision, as with λ = 0, the columns may also be too nearly dependent for it.
+        bool isPacked = _target > PackedHessian.Reach * PackedHessian.Reach * _violation && _idleSteps == 0 && columns.Packed.TryPack(workspace);
+        double share = !rows.IsQuadratic ? Forcing : isPacked ? PackedHessian.Reach : 0;
+        IterativeSolver.Solve(set, isPacked ? columns.Packed : columns, Math.Max(0.9 * _target, share * _violation), workspace);
     }
 
-    /// <summary>
-    /// Brings an old Hessian most of the way up to date without reading the data: it is scaled by the change in total curvature,
-    /// and then made exact along the path's last step by the BFGS formula.
-    /// </summary>
-    private void CorrectHessian(Workspace workspace)
+    [MethodImpl(Simd.Hot)]
+    private void ReviewStep(Workspace workspace)
     {
-        using Workspace.Frame frame = workspace.Enter();
-        MatrixSpan hessian = _solver.Hessian.Span;
-        Span<double> step = workspace.Doubles(set.Count), change = workspace.Doubles(set.Count), modelled = workspace.Doubles(set.Count);
-        double curvature = rows.TotalCurvature();
-        hessian.Scale(curvature / _curvature);
-        (_curvature, _isCorrected) = (curvature, true);
-        _solver.Forget();
-
-        Vectors.AddScaled(-1, set.LastValue, set.Value, step);
-        Vectors.AddScaled(-1, set.Pull, set.LastPull, change);
-        Products.Multiply(hessian, step, modelled);
-        double actual = Vectors.Dot(step, change), expected = Vectors.Dot(step, modelled);
-        if (!(actual > expected / 2 && actual < 2 * expected)) return;
-        for (int j = 0; j < set.Count; j++)
+        if (!IsNoWorse() && _halvings <= MostHalvings)
         {
-            Vectors.AddScaled(change[j] / actual, change, hessian.Column(j));
-            Vectors.AddScaled(-modelled[j] / expected, modelled, hessian.Column(j));
+            // The last try is the start itself, since half of a value that is not finite is no better.
+            bool isLast = ++_halvings > MostHalvings;
+            Span<double> values = set.Value;
+            for (int slot = 0; slot < values.Length; slot++) values[slot] = _start[slot] + (isLast ? 0 : 0.5 * (values[slot] - _start[slot]));
+            _move = Move.Step;
+            return;
         }
+
+        double before = _violation;
+        _violation = set.Measure();
+        bool hasGained = _violation < 0.9 * _leastViolation || Objective < _startObjective - Slack();
+        _idleSteps = hasGained ? 0 : _idleSteps + 1;
+        _leastViolation = Math.Min(_leastViolation, _violation);
+        if (!rows.IsQuadratic) Hessian.ChargeStep(_steps == 0, _halvings > 0 || _violation > Math.Max(_target, SlowProgress * before));
+        _steps++;
+        Step(workspace);
     }
 
-    private void SolveModel(double target, Workspace workspace)
+    private void SolveModel(Workspace workspace)
     {
         set.AnchorHere();
-        _solver.Solve(target, workspace);
+        Hessian.Solver.Solve(_target / 4, workspace);
     }
 
-    private bool IsNoWorse(double objective) => Loss + set.Penalty(set.Value) <= objective + Slack(objective);
+    private bool IsNoWorse() => Objective <= _startObjective + Slack();
 
     /// <summary>The rounding error of the objective.</summary>
-    private double Slack(double objective) =>
-        (25 * rounding * (Math.Abs(objective) + Math.Abs(rows.LeastLoss)))
-        + (set.Noise * (rows.IsQuadratic ? Math.Sqrt(Math.Abs(objective)) : rows.ResidualSize / rows.Stiffness));
+    private double Slack() =>
+        (25 * rounding * (Math.Abs(_startObjective) + Math.Abs(rows.LeastLoss)))
+        + (set.Noise * (rows.IsQuadratic ? Math.Sqrt(Math.Abs(_startObjective)) : rows.ResidualSize / rows.Stiffness));
 }

@@ -37,7 +37,11 @@ internal sealed class ResidualProblem : RowProblem
         _columns = new(data, Scales, Rows, _slots);
         _newton = new(Set, Rows, _columns, Rounding);
         _separation = new(data, Set, Rows, _slots, _columns);
+        Member = new(Set, _slots, Scales, Rows, _newton);
     }
+
+    /// <summary>Between <see cref="PathProblem.Begin"/> and <see cref="PathProblem.Finish"/>, its solver's passes may be made for it.</summary>
+    public PassMember Member { get; }
 
     public override bool IsSeparated => _isSeparated == true;
 
@@ -105,7 +109,7 @@ internal sealed class ResidualProblem : RowProblem
     protected override StoredHessian CurrentHessian(Workspace workspace)
     {
         MatrixSpan hessian = workspace.Matrix(Set.Count, Set.Count);
-        _newton.DropHessian();
+        _newton.Hessian.Drop();
         Rows.FreezeCurvature();
         _columns.ExtendHessian(0, hessian, workspace);
         return new(hessian);
@@ -147,12 +151,17 @@ internal sealed class ResidualProblem : RowProblem
     }
 
     [MethodImpl(Simd.Hot)]
-    protected override bool Solve(double multiple, double target, Workspace workspace)
+    protected override void Predict(double multiple, double target, Workspace workspace)
     {
         ReleaseIdleColumns(workspace);
         if (_screen.Outside > 0) Rows.Residuals.CopyTo(_lastResiduals);
         _newton.Predict(multiple, target, workspace);
-        bool converged = _newton.Solve(target, workspace);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    protected override bool Converge(double target, Workspace workspace)
+    {
+        bool converged = _newton.Finish(workspace);
         for (bool more = true; more;)
         {
             int count = Set.Count;
@@ -204,7 +213,7 @@ internal sealed class ResidualProblem : RowProblem
         if (keys.Length > room) KeepLargest(room + 1, ref bounds, ref keys);
         bool more = keys.Length > room && bounds[0] > level;
         Admit(keys[Math.Max(0, keys.Length - room)..], workspace);
-        if (Data.IsTall && !Rows.IsQuadratic) _newton.DropHessian();
+        if (Data.IsTall && !Rows.IsQuadratic) _newton.Hessian.Drop();
         return more;
     }
 
@@ -268,7 +277,7 @@ internal sealed class ResidualProblem : RowProblem
 
         int count = Vectors.IndicesAbove(Math.BitDecrement(ReleaseLevel * Set.LassoStrength), levels, kept);
 
-        if (count == kept.Length || (!_newton.IsFresh && count + SmallestAdmission > kept.Length / 2)) return;
+        if (count == kept.Length || (!_newton.Hessian.IsEmpty && count + SmallestAdmission > kept.Length / 2)) return;
         for (int slot = 0, next = 0; slot < kept.Length; slot++)
         {
             if (next < count && kept[next] == slot) next++;
@@ -278,6 +287,6 @@ internal sealed class ResidualProblem : RowProblem
         Set.Keep(kept[..count]);
         _slots.Keep(kept[..count], workspace);
         _columns.TakeStock();
-        _newton.DropHessian();
+        _newton.Hessian.Drop();
     }
 }

@@ -5,6 +5,9 @@ namespace Lariat;
 /// <summary>Every product with the columns of a working set, on the internal scale.</summary>
 internal sealed class WorkingColumns(PathData data, ColumnScales scales, RowState rows, SlotColumns slots) : IFactoredHessian
 {
+    // With fewer columns a Hessian is bound by reading them.
+    private const int FewestForRough = 24;
+
     // The non-zero entries of the vector last gathered, by class and in the data's units, and the level that goes with each class.
     private int[] _usedColumns = [];
     private double[] _coefficients = [];
@@ -35,6 +38,11 @@ internal sealed class WorkingColumns(PathData data, ColumnScales scales, RowStat
 
     /// <summary>That of a whole Hessian, in the same units.</summary>
     public double HessianCost { get; private set; }
+
+    /// <summary>Whether a Hessian in single precision would be quicker, and far from underflowing. Those of Cox and multinomial models cancel too much.</summary>
+    public bool AllowsRoughHessian =>
+        data.IsTall && data.X.IsDense && !rows.IsQuadratic && rows.Partial is null && data.Classes == 1 && slots.Count >= FewestForRough
+        && Vectors.MaxAbs(slots.InverseScales) < 1e9 * Math.Sqrt(rows.Stiffness);
 
     /// <summary>Takes stock after the slots have changed.</summary>
     [MethodImpl(Simd.Hot)]
@@ -168,7 +176,7 @@ internal sealed class WorkingColumns(PathData data, ColumnScales scales, RowStat
     }
 
     /// <summary>Fills in the rows and columns of the slots from <paramref name="first"/> on, at the frozen curvature.</summary>
-    public void ExtendHessian(int first, MatrixSpan hessian, Workspace workspace)
+    public void ExtendHessian(int first, MatrixSpan hessian, Workspace workspace, bool isRough = false)
     {
         bool areApart = data.Classes > 1 && !rows.HasClassMeans;
         for (int j = 0; j < hessian.Columns && areApart; j++) hessian.Column(j)[(j < first ? first : 0)..].Clear();
@@ -176,14 +184,14 @@ internal sealed class WorkingColumns(PathData data, ColumnScales scales, RowStat
         {
             for (int other = 0; other < data.Classes; other++)
             {
-                if (other == k || !areApart) ExtendHessian(first, other, k, hessian, workspace);
+                if (other == k || !areApart) ExtendHessian(first, other, k, hessian, isRough, workspace);
             }
         }
     }
 
     /// <summary>Every slot of one class, on the left, against the new slots of another.</summary>
     [MethodImpl(Simd.Hot)]
-    private void ExtendHessian(int first, int leftClass, int rightClass, MatrixSpan hessian, Workspace workspace)
+    private void ExtendHessian(int first, int leftClass, int rightClass, MatrixSpan hessian, bool isRough, Workspace workspace)
     {
         using Workspace.Frame frame = workspace.Enter();
         ReadOnlySpan<int> rightSlots = slots.From(rightClass, first, out ReadOnlySpan<int> right, workspace);
@@ -199,7 +207,7 @@ internal sealed class WorkingColumns(PathData data, ColumnScales scales, RowStat
 
         bool isSquare = first == 0 && leftClass == rightClass;
         MatrixSpan block = workspace.Matrix(left.Length, right.Length);
-        GramMatrix.Cross(data.X, scales.Chosen(left), scales.Chosen(right), weights, block, workspace);
+        GramMatrix.Cross(data.X, scales.Chosen(left), scales.Chosen(right), weights, block, workspace, isRough);
 
         // No shift of a column changes the Hessian of a partial likelihood.
         rows.Partial?.Curvature.Subtract(data.X, scales.Chosen(left), scales.Chosen(right), block, workspace);

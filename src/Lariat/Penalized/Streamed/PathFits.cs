@@ -83,7 +83,7 @@ internal sealed class PathFits
         foreach (PathFit fit in moved) Step(fit, workspace);
         _rounds++;
         var walk = new PathWalk(() => new ReplayedProblem(_search.Data, this, _search.Shifts));
-        walk.Start(null, default, _alpha, isRelaxed: false, workspace);
+        walk.Start(null, default, _alpha, workspace);
         PathDriver.Record(walk, _search.Data.Settings.Lambdas, relax: 1, Path, progress: null, workspace);
         for (int i = 0; i < Path.Count && IsGridSettled; i++)
         {
@@ -130,8 +130,8 @@ internal sealed class PathFits
 
     private double[] Grid(double largest)
     {
-        double ratio = Options.LambdaRatio!.Value, last = Math.Max(Options.LambdaCount - 1, 1);
-        return _search.Data.Settings.Lambdas ?? [.. Enumerable.Range(0, Options.LambdaCount).Select(i => largest * Math.Pow(ratio, i / last))];
+        double logStep = PathDriver.LogStep(Options.LambdaRatio!.Value, Options.LambdaCount);
+        return _search.Data.Settings.Lambdas ?? [.. Enumerable.Range(0, Options.LambdaCount).Select(i => largest * Math.Exp(i * logStep))];
     }
 
     private QuadraticModel ModelOf(PathFit fit)

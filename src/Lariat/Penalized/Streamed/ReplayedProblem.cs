@@ -33,7 +33,7 @@ internal sealed class ReplayedProblem(PathData data, PathFits fits, double[] shi
 
     protected override double FitUnpenalized(Workspace workspace) => fits.LargestLasso;
 
-    protected override bool Solve(double multiple, double target, Workspace workspace)
+    protected override bool Converge(double target, Workspace workspace)
     {
         _current = fits.Nearest(Set.LassoStrength + Set.RidgeStrength);
         return _current.IsCertified;

@@ -18,10 +18,28 @@ internal readonly struct LogitLink : ILink
     [MethodImpl(Inline)]
     public static Means Invert(Vector<double> link)
     {
-        Vector<double> odds = Exponentials.Exp(-Vector.Abs(link)), larger = Vector<double>.One / (Vector<double>.One + odds), smaller = odds * larger;
+        Vector<double> odds = default(Odds).Of(link, default);
+        return Invert(link, odds, default(LogOfOdds).Of(odds, default));
+    }
+
+    /// <summary>
+    /// Writes exp(−|η|) and log(1 + that). Together they are one chain of operations too long for the processor to overlap with the next rows',
+    /// so a loop for each is faster.
+    /// </summary>
+    public static void Prepare(ReadOnlySpan<double> links, Span<double> odds, Span<double> logs)
+    {
+        Loops.Map(default(Odds), links, links, odds);
+        Loops.Map(default(LogOfOdds), odds, odds, logs);
+    }
+
+    /// <summary>The inverse, from what <see cref="Prepare"/> wrote.</summary>
+    [MethodImpl(Inline)]
+    public static Means Invert(Vector<double> link, Vector<double> odds, Vector<double> log)
+    {
+        Vector<double> larger = Vector<double>.One / (Vector<double>.One + odds), smaller = odds * larger;
         Vector<long> isLow = Vector.LessThan(link, default);
         Vector<double> mean = Vector.ConditionalSelect(isLow, smaller, larger), rest = Vector.ConditionalSelect(isLow, larger, smaller), slope = smaller * larger;
-        return new(mean, rest, slope, slope * (rest - mean), Exponentials.LogOnePlus(odds));
+        return new(mean, rest, slope, slope * (rest - mean), log);
     }
 
     [MethodImpl(Inline)]
@@ -29,4 +47,16 @@ internal readonly struct LogitLink : ILink
 
     [MethodImpl(Inline)]
     public static Vector<double> LogRest(Vector<double> link, in Means means) => -Vector.MaxNative(link, default) - means.Kept;
+
+    private readonly struct Odds : ILaneFunction
+    {
+        [MethodImpl(Inline)]
+        public Vector<double> Of(Vector<double> x, Vector<double> y) => Exponentials.Exp(-Vector.Abs(x));
+    }
+
+    private readonly struct LogOfOdds : ILaneFunction
+    {
+        [MethodImpl(Inline)]
+        public Vector<double> Of(Vector<double> x, Vector<double> y) => Exponentials.LogOnePlus(x);
+    }
 }
