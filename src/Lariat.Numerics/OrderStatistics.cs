@@ -24,11 +24,14 @@ internal static class OrderStatistics
     public static double AtRank(ReadOnlySpan<double> values, int rank, Workspace workspace) => Neighbours(values, rank, false, workspace).Value;
 
     /// <summary>The number of sorted values that are at most x.</summary>
+    [System.Runtime.CompilerServices.MethodImpl(Simd.Inline)]
     public static int CountUpTo(ReadOnlySpan<double> sorted, double x)
     {
+        // The last few comparisons do not wait for each other.
         int below = 0, length = sorted.Length;
-        for (; length > 1; length -= length / 2) below += (length / 2) & -(sorted[below + (length / 2) - 1] <= x ? 1 : 0);
-        return below + (length == 1 && sorted[below] <= x ? 1 : 0);
+        for (; length > 8; length -= length / 2) below += (length / 2) & -(sorted[below + (length / 2) - 1] <= x ? 1 : 0);
+        foreach (double value in sorted.Slice(below, length)) below += value <= x ? 1 : 0;
+        return below;
     }
 
     private static (double Value, double Next) Neighbours(ReadOnlySpan<double> values, int rank, bool withNext, Workspace workspace)

@@ -43,6 +43,8 @@ internal abstract class Variable(Expression expression)
     /// <summary>The same for a single row: the value of each column or, for a factor, the level's place, which is NaN if the row is to have no score.</summary>
     public abstract RowWriter Compile(RowCompiler compiler);
 
+    public virtual Shortcut? Shortcut(RowCompiler compiler) => null;
+
     /// <summary>As it would be learnt from other rows.</summary>
     public virtual Variable Relearn(Evaluator data) => DependsOnRows ? Learn(Expression, data) : this;
 
@@ -58,7 +60,9 @@ internal sealed class NumericVariable(Expression expression) : Variable(expressi
 
     public override Func<int, ReadOnlyMemory<double>> Columns(Evaluator data) => _ => data.Numbers(Expression);
 
-    public override RowWriter Compile(RowCompiler compiler) => compiler.WritingFinite(Expression);
+    public override RowWriter Compile(RowCompiler compiler) => RowCompiler.Writing(compiler.Finite(Expression));
+
+    public override Shortcut? Shortcut(RowCompiler compiler) => compiler.ToNumber(Expression);
 
     public override void Write(Utf8JsonWriter json)
     {
@@ -89,7 +93,9 @@ internal sealed class FactorVariable(Expression expression, string[] levels) : C
     /// <summary>A level that was not learnt is −1, if that is allowed.</summary>
     public int[] Codes(Evaluator data, bool allowsUnseen) => Index.Codes(Expression, Label, data, allowsUnseen);
 
-    public override RowWriter Compile(RowCompiler compiler) => compiler.WritingLevel(Expression, Label, Index);
+    public override RowWriter Compile(RowCompiler compiler) => RowCompiler.Writing(compiler.Level(Expression, Label, Index));
+
+    public override Shortcut? Shortcut(RowCompiler compiler) => compiler.ToLevel(Expression, Index);
 
     /// <summary>The levels are kept, so that every row can still be coded.</summary>
     public override Variable Relearn(Evaluator data) => DependsOnRows ? new FactorVariable(Learning.Learn(Expression, data), Index.Levels) : this;

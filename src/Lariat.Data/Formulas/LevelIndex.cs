@@ -5,7 +5,7 @@ internal sealed class LevelIndex(string[] levels)
 {
     private const int MostListed = 10;
 
-    private Dictionary<string, int> ByLabel => field ??= IndexLabels();
+    public Dictionary<string, int> ByLabel => field ??= IndexLabels();
 
     /// <summary>−1 for a number that several levels spell.</summary>
     private NumberIndex ByNumber => field ??= new(levels.Select(level => Numerals.TryParsePlain(level, out double number) ? number : double.NaN));

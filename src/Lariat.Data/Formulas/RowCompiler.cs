@@ -1,5 +1,3 @@
-using System.Collections.Frozen;
-
 namespace Lariat.Data;
 
 internal delegate double RowNumber(ReadOnlySpan<Cell> row);
@@ -39,24 +37,13 @@ internal sealed class RowCompiler(IReadOnlyList<string>? columns, UnseenLevel un
 
     public static RowWriter Writing(RowNumber number) => (row, values) => values[0] = number(row);
 
-    /// <summary><see cref="Finite"/>, without the call to it where the expression is a column, or a function of one, that holds a number.</summary>
-    public RowWriter WritingFinite(Expression expression)
-    {
-        RowNumber checkedNumber = Finite(expression);
-        if (PlaceOf(expression) is { } place) return (row, values) => values[0] = row[place].Number is var x && double.IsFinite(x) ? x : checkedNumber(row);
-        if (expression is not Call call || !Operations.Unary.TryGetValue(call.Function, out Func<double, double>? function) || PlaceOf(call.Match("x")[0]!) is not { } inner)
-            return Writing(checkedNumber);
-        return (row, values) => values[0] = function(row[inner].Number) is var x && double.IsFinite(x) ? x : checkedNumber(row);
-    }
+    /// <summary>One for <see cref="Finite"/>, if the expression is a column or a function of one.</summary>
+    public Shortcut? ToNumber(Expression expression) => PlaceOf(expression) is { } place ? new(place)
+        : expression is Call call && Operations.Unary.TryGetValue(call.Function, out Func<double, double>? function) && PlaceOf(call.Match("x")[0]!) is { } inner
+        ? new(inner) { Function = function } : null;
 
-    /// <summary><see cref="Level"/>, without the call to it where the expression is a column that holds a level as it is spelt.</summary>
-    public RowWriter WritingLevel(Expression expression, string name, LevelIndex levels)
-    {
-        RowNumber level = Level(expression, name, levels);
-        if (PlaceOf(expression) is not { } place) return Writing(level);
-        FrozenDictionary<string, double> known = levels.Levels.Distinct().ToFrozenDictionary(label => label, label => (double)levels.Find(label), StringComparer.Ordinal);
-        return (row, values) => values[0] = row[place].Label is { } label && known.TryGetValue(label, out double found) ? found : level(row);
-    }
+    /// <summary>One for <see cref="Level"/>, if the expression is a column.</summary>
+    public Shortcut? ToLevel(Expression expression, LevelIndex levels) => PlaceOf(expression) is { } place ? new(place) { Levels = new(levels.ByLabel) } : null;
 
     /// <summary>The place of the cell, if the expression is just a column.</summary>
     private int? PlaceOf(Expression expression)

@@ -1,15 +1,22 @@
 namespace Lariat.Data;
 
 /// <summary>A row of a design as a scorer has made it.</summary>
-internal readonly ref struct EncodedRow(ReadOnlySpan<int> columns, ReadOnlySpan<double> values, double offset, int stratum)
+internal readonly ref struct EncodedRow(Span<int> columns, Span<double> values, double offset, int stratum) : IEntrySink<int>
 {
-    public ReadOnlySpan<int> Columns { get; } = columns;
+    public Span<int> Columns { get; } = columns;
 
-    public ReadOnlySpan<double> Values { get; } = values;
+    public Span<double> Values { get; } = values;
 
     public double Offset { get; } = offset;
 
     public int Stratum { get; } = stratum;
+
+    /// <summary>The state is the number of entries so far.</summary>
+    public int Add(int state, int column, double value)
+    {
+        (Columns[state], Values[state]) = (column, value);
+        return state + 1;
+    }
 
     public double Link(RegressionModel model) => model.PredictEntries(Columns, Values) + Offset;
 }
@@ -20,6 +27,9 @@ internal sealed record Readout(string[] Names, Readout.Writer Write)
     private static readonly string[] Single = ["fit"];
 
     public delegate void Writer(in EncodedRow row, Span<double> outputs);
+
+    /// <summary>Set where the one output is the mean of one linear predictor, which can be summed as the row is made.</summary>
+    public (LinearModel Model, Likelihood Scale)? Linear { get; private init; }
 
     /// <param name="model">One that has been chosen.</param>
     /// <param name="names">Those of its several outputs, if it has several.</param>
@@ -85,7 +95,7 @@ internal sealed record Readout(string[] Names, Readout.Writer Write)
         }
 
         Likelihood scale = options.Type == PredictionType.Link ? Likelihood.Gaussian : model.Likelihood;
-        return new(Single, (in row, outputs) => outputs[0] = scale.Mean(row.Link(model)));
+        return new(Single, (in row, outputs) => outputs[0] = scale.Mean(row.Link(model))) { Linear = model is LinearModel linear ? (linear, scale) : null };
     }
 
     private static Readout OfSurvival(CoxModel cox, double[] times) => new(Array.ConvertAll(times, Require.Spell), (in row, outputs) =>

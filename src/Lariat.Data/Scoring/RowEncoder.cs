@@ -11,7 +11,7 @@ internal sealed class RowEncoder
     // The scratch memory holds a 1, then each variable's values or its level, then the products that interactions need.
     private const int One = 0;
 
-    private readonly (RowWriter Write, int Start, int Count)[] _variables;
+    private readonly Step[] _variables;
     private readonly (int Left, int Right)[] _products;
     private readonly (Factor[] Factors, Entry[] Entries)[] _runs;
     private readonly RowNumber[] _offsets;
@@ -25,7 +25,7 @@ internal sealed class RowEncoder
         {
             int start = starts[variable] = size;
             size += variable.IsFactor ? 1 : variable.Suffixes.Count;
-            return (variable.Compile(compiler), start, size - start);
+            return new Step(variable.Compile(compiler), variable.Shortcut(compiler), start, size - start);
         })];
         _firstProduct = size;
 
@@ -47,21 +47,36 @@ internal sealed class RowEncoder
 
     public int Entries { get; }
 
-    /// <summary>Writes the entries in the order of their columns. False if the row has no score.</summary>
-    [MethodImpl(Simd.Inline)]
-    public bool TryEncode(ReadOnlySpan<Cell> row, Span<double> scratch, Span<int> columns, Span<double> values)
+    /// <summary>Fills the scratch memory. False if the row has no score.</summary>
+    [MethodImpl(Simd.Hot | MethodImplOptions.NoInlining)]
+    public bool TryEvaluate(ReadOnlySpan<Cell> row, Span<double> scratch)
     {
         scratch[One] = 1;
-        foreach (ref readonly (RowWriter Write, int Start, int Count) variable in _variables.AsSpan())
+        foreach (ref readonly Step variable in _variables.AsSpan())
         {
-            variable.Write(row, scratch.Slice(variable.Start, variable.Count));
-            if (double.IsNaN(scratch[variable.Start])) return false;
+            Span<double> values = scratch.Slice(variable.Start, variable.Count);
+            if (variable.Shortcut is not null && variable.Shortcut.TryWrite(row, values)) continue;
+            variable.Write(row, values);
+            if (double.IsNaN(values[0])) return false;
         }
 
         for (int k = 0; k < _products.Length; k++) scratch[_firstProduct + k] = scratch[_products[k].Left] * scratch[_products[k].Right];
-        int count = 0;
+        return true;
+    }
+
+    /// <summary>Hands over the entries that the scratch memory stands for.</summary>
+    [MethodImpl(Simd.Inline)]
+    public TState Encode<TSink, TState>(ReadOnlySpan<double> scratch, TSink sink) where TSink : IEntrySink<TState>, allows ref struct where TState : struct
+    {
+        TState state = default;
         foreach ((Factor[] factors, Entry[] entries) in _runs)
         {
+            if (factors.Length == 0)
+            {
+                foreach (Entry entry in entries) state = sink.Add(state, entry.Column, scratch[entry.Source]);
+                continue;
+            }
+
             // A baseline clears every bit of the mask, which leaves zeros in the term's first columns.
             (int shift, int mask) = (0, -1);
             foreach (Factor factor in factors)
@@ -71,10 +86,13 @@ internal sealed class RowEncoder
             }
 
             foreach (Entry entry in entries)
-                (columns[count], values[count++]) = (entry.Column + (shift & mask), BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(scratch[entry.Source]) & mask));
+            {
+                double value = BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(scratch[entry.Source]) & mask);
+                state = sink.Add(state, entry.Column + (shift & mask), value);
+            }
         }
 
-        return true;
+        return state;
     }
 
     [MethodImpl(Simd.Inline)]
@@ -106,6 +124,8 @@ internal sealed class RowEncoder
             return _firstProduct + products.Count - 1;
         }
     }
+
+    private readonly record struct Step(RowWriter Write, Shortcut? Shortcut, int Start, int Count);
 
     private readonly record struct Factor(int Source, int Stride, int Skipped);
 

@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace Lariat.Data;
 
@@ -8,13 +10,16 @@ namespace Lariat.Data;
 /// </summary>
 public sealed class Scorer
 {
-    private const int MostOnStack = 128;
+    private const int MostOnStack = 192;
 
     private readonly RowEncoder _encoder;
     private readonly Readout _readout;
     private readonly RowNumber? _stratum;
     private readonly int[] _needed;
     private readonly int _width;
+
+    // In doubles: the encoder's scratch memory, then the entries' values and their columns.
+    private readonly int _memorySize;
 
     // For Classify.
     private readonly Readout? _classes;
@@ -29,6 +34,7 @@ public sealed class Scorer
         _stratum = options.Type == PredictionType.Survival ? design.Stratification?.Compile(compiler) : null;
         (Columns, Outputs, _needed) = ([.. columns ?? compiler.Read.Keys], [.. _readout.Names], [.. compiler.Read.Values]);
         _width = Columns.Count;
+        _memorySize = _encoder.ScratchSize + _encoder.Entries + ((_encoder.Entries + 1) / 2);
 
         int classes = chosen is MultinomialModel multinomial ? multinomial.Classes.Length : chosen is RegressionModel { Likelihood.IsBinary: true } ? 2 : 0;
         _classes = classes == 0 ? null : Readout.Of(chosen, [], new() { Type = PredictionType.Class });
@@ -75,28 +81,39 @@ public sealed class Scorer
         foreach (int place in _needed) isComplete &= !row[place].IsMissing;
 
         Span<double> memory = stackalloc double[MostOnStack];
-        Span<int> columns = stackalloc int[MostOnStack];
-        bool fits = _encoder.ScratchSize + _encoder.Entries <= MostOnStack;
-        bool isScored = isComplete && (fits ? TryScore(readout, row, memory, columns, outputs) : TryScoreWide(readout, row, outputs));
+        bool isScored = isComplete && (_memorySize <= MostOnStack ? TryScore(readout, row, memory, outputs) : TryScoreWide(readout, row, outputs));
         if (!isScored) outputs.Fill(double.NaN);
     }
 
     private bool TryScoreWide(Readout readout, ReadOnlySpan<Cell> row, Span<double> outputs)
     {
-        Workspace scratch = RegressionModel.Scratch;
-        using Workspace.Frame frame = scratch.Enter();
-        return TryScore(readout, row, scratch.Doubles(_encoder.ScratchSize + _encoder.Entries), scratch.Take<int>(_encoder.Entries), outputs);
+        using Workspace.Frame frame = RegressionModel.Scratch.Enter();
+        return TryScore(readout, row, RegressionModel.Scratch.Doubles(_memorySize), outputs);
     }
 
-    [MethodImpl(Simd.Hot)]
-    private bool TryScore(Readout readout, ReadOnlySpan<Cell> row, Span<double> memory, Span<int> columns, Span<double> outputs)
+    [MethodImpl(Simd.Inline)]
+    private bool TryScore(Readout readout, ReadOnlySpan<Cell> row, Span<double> memory, Span<double> outputs)
     {
-        Span<double> values = memory.Slice(_encoder.ScratchSize, _encoder.Entries);
-        if (!_encoder.TryEncode(row, memory, columns, values)) return false;
+        if (!_encoder.TryEvaluate(row, memory)) return false;
         double stratum = _stratum?.Invoke(row) ?? 0, offset = _encoder.Offset(row);
         if (double.IsNaN(stratum + offset)) return false;
-        readout.Write(new(columns[..values.Length], values, offset, double.ConvertToIntegerNative<int>(stratum)), outputs);
+        if (readout.Linear is (LinearModel model, Likelihood scale)) outputs[0] = scale.Mean(Link(model, memory) + offset);
+        else ReadOut(readout, memory, offset, (int)stratum, outputs);
         return true;
+    }
+
+    [MethodImpl(Simd.Hot | MethodImplOptions.NoInlining)]
+    private double Link(LinearModel model, ReadOnlySpan<double> scratch) =>
+        model.Intercept + EntrySum.Total(_encoder.Encode<EntrySum, Vector256<double>>(scratch, model.Sum));
+
+    [MethodImpl(Simd.Hot | MethodImplOptions.NoInlining)]
+    private void ReadOut(Readout readout, Span<double> memory, double offset, int stratum, Span<double> outputs)
+    {
+        Span<double> values = memory.Slice(_encoder.ScratchSize, _encoder.Entries);
+        Span<int> columns = MemoryMarshal.Cast<double, int>(memory[(_encoder.ScratchSize + values.Length)..])[..values.Length];
+        var encoded = new EncodedRow(columns, values, offset, stratum);
+        _encoder.Encode<EncodedRow, int>(memory, encoded);
+        readout.Write(encoded, outputs);
     }
 
     private void RefuseSizes(int cells, int outputs)

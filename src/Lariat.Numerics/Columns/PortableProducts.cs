@@ -56,24 +56,6 @@ internal static class PortableProducts
         lanes.Total(products);
     }
 
-    /// <summary>For one row, which is zero but in some rising columns.</summary>
-    [MethodImpl(Hot)]
-    public static double OfEntries(ReadOnlySpan<double> coefficients, ReadOnlySpan<int> columns, ReadOnlySpan<double> values)
-    {
-        Vector256<double> lanes = default;
-        int k = 0;
-        for (int whole = coefficients.Length / Lanes * Lanes; k < columns.Length && columns[k] < whole; k++)
-        {
-            // Every lane takes an addend, so that no branch depends on a level.
-            Vector256<long> isOwn = Vector256.Equals(Vector256.Create((long)(columns[k] & (Lanes - 1))), Vector256<long>.Indices);
-            lanes += Vector256.Create(coefficients[columns[k]] * values[k]) & isOwn.AsDouble();
-        }
-
-        double sum = Vector128.Sum(lanes.GetLower() + lanes.GetUpper());
-        for (; k < columns.Length; k++) sum += coefficients[columns[k]] * values[k];
-        return sum;
-    }
-
     /// <summary>Four rows at a time, since one row's sums must each wait for the last.</summary>
     [MethodImpl(Hot)]
     private static void OfRows(MatrixView rows, ReadOnlySpan<double> coefficients, Span<double> products)

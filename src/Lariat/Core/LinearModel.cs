@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
 namespace Lariat;
 
 /// <summary>link = intercept + Σ coefficientⱼ·xⱼ, in the data's units. Predicting allocates nothing.</summary>
@@ -58,8 +61,16 @@ public class LinearModel : RegressionModel
         for (int k = 0; k < models.Length; k++) links[k] = models[k].PredictLink(source.Span);
     }
 
-    internal sealed override double PredictEntries(ReadOnlySpan<int> columns, ReadOnlySpan<double> values) =>
-        Intercept + PortableProducts.OfEntries(_coefficients, columns, values);
+    /// <summary>The link of a row is the intercept plus this sum's total.</summary>
+    internal EntrySum Sum => new(_coefficients);
+
+    [MethodImpl(Simd.Hot)]
+    internal sealed override double PredictEntries(ReadOnlySpan<int> columns, ReadOnlySpan<double> values)
+    {
+        Vector256<double> lanes = default;
+        for (int k = 0; k < columns.Length; k++) lanes = Sum.Add(lanes, columns[k], values[k]);
+        return Intercept + EntrySum.Total(lanes);
+    }
 
     internal sealed override void PredictLinks(MatrixView x, Span<double> links)
     {

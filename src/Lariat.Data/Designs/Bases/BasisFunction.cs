@@ -76,6 +76,8 @@ internal sealed class BasisVariable(BasisArguments arguments, Basis basis, bool 
         return (row, values) => basis.Write(x(row), values);
     }
 
+    public override Shortcut? Shortcut(RowCompiler compiler) => compiler.ToNumber(arguments.X) is { } number ? number with { Basis = basis } : null;
+
     public override Func<int, ReadOnlyMemory<double>> Columns(Evaluator data)
     {
         Limits.CheckEntries(data.Rows, basis.Columns, Label);

@@ -7,6 +7,10 @@ public sealed class BSplineBasis : Basis
 {
     // The inner knots, with each end of the boundary repeated degree + 1 times.
     private readonly double[] _sequence;
+    private readonly double[] _knots;
+
+    // Empty unless the degree is 3.
+    private readonly CubicPiece[] _cubics;
 
     /// <summary>A basis on the given inner knots, which are copied and sorted. Repeating a knot gives up one continuous derivative there.</summary>
     /// <param name="knots">The inner knots, strictly inside the boundary.</param>
@@ -22,12 +26,13 @@ public sealed class BSplineBasis : Basis
             $"The boundary runs from {lower} to {upper}, but must be finite and have some width.");
         foreach (double knot in knots)
             Check.That(knot > lower && knot < upper, nameof(knots), $"The knot {knot} is not inside the boundary, {lower} to {upper}.");
-        (_sequence, Degree, HasIntercept) = ([.. Enumerable.Repeat(lower, degree + 1), .. Sorted(knots), .. Enumerable.Repeat(upper, degree + 1)],
-            degree, intercept);
+        (_knots, Degree, HasIntercept) = (Sorted(knots), degree, intercept);
+        double[] t = _sequence = [.. Enumerable.Repeat(lower, degree + 1), .. _knots, .. Enumerable.Repeat(upper, degree + 1)];
+        _cubics = [.. Enumerable.Range(1, degree == 3 ? knots.Length + 1 : 0).Select(k => new CubicPiece(t[k], t[k + 1], t[k + 2], t[k + 3], t[k + 4], t[k + 5]))];
     }
 
     /// <summary>The inner knots, in increasing order.</summary>
-    public ReadOnlySpan<double> Knots => _sequence.AsSpan((Degree + 1)..^(Degree + 1));
+    public ReadOnlySpan<double> Knots => _knots;
 
     /// <summary>The lower end of the boundary.</summary>
     public double Lower => _sequence[0];
@@ -73,13 +78,8 @@ public sealed class BSplineBasis : Basis
     [MethodImpl(Simd.Hot)]
     internal int EvaluatePiece(double x, int derivative, Span<double> values)
     {
+        if (Degree == 3 && derivative == 0) return EvaluateCubic(x, out values[0], out values[1], out values[2], out values[3]);
         int first = OrderStatistics.CountUpTo(Knots, x), left = first + Degree;
-        if (Degree == 3 && derivative == 0)
-        {
-            EvaluateCubic(x, _sequence.AsSpan(first + 1, 6), values);
-            return first;
-        }
-
         values[0] = derivative > Degree ? 0 : 1;
         for (int degree = 1; degree <= Degree; degree++)
         {
@@ -107,14 +107,24 @@ public sealed class BSplineBasis : Basis
         for (int j = 0; j < row.Length; j++) row[j] = (uint)(j - first) <= (uint)Degree ? values[j - first] : 0;
     }
 
-    /// <summary>The recurrence written out for the usual case, with the same bits, so that it stays in registers. Three knots lie on each side.</summary>
+    /// <summary><see cref="EvaluatePiece"/> written out for the usual case, with the same bits, so that it stays in registers.</summary>
     [MethodImpl(Simd.Inline)]
-    private static void EvaluateCubic(double x, ReadOnlySpan<double> t, Span<double> values)
+    internal int EvaluateCubic(double x, out double first, out double second, out double third, out double fourth)
     {
-        double line = 1 / (t[3] - t[2]);
-        double left = line * (t[3] - x) / (t[3] - t[1]), right = line * (x - t[2]) / (t[4] - t[2]);
-        double a = left * (t[3] - x) / (t[3] - t[0]), b = ((left * (x - t[1])) + (right * (t[4] - x))) / (t[4] - t[1]), c = right * (x - t[2]) / (t[5] - t[2]);
-        (values[0], values[1]) = (a * (t[3] - x), (a * (x - t[0])) + (b * (t[4] - x)));
-        (values[2], values[3]) = ((b * (x - t[1])) + (c * (t[5] - x)), c * (x - t[2]));
+        int index = OrderStatistics.CountUpTo(_knots, x);
+        ref readonly CubicPiece t = ref _cubics[index];
+        double left = t.Line * (t.T3 - x) / (t.T3 - t.T1), right = t.Line * (x - t.T2) / (t.T4 - t.T2);
+        double a = left * (t.T3 - x) / (t.T3 - t.T0), b = ((left * (x - t.T1)) + (right * (t.T4 - x))) / (t.T4 - t.T1), c = right * (x - t.T2) / (t.T5 - t.T2);
+        first = a * (t.T3 - x);
+        second = (a * (x - t.T0)) + (b * (t.T4 - x));
+        third = (b * (x - t.T1)) + (c * (t.T5 - x));
+        fourth = c * (x - t.T2);
+        return index;
+    }
+
+    /// <summary>The three knots on each side of a piece.</summary>
+    private readonly record struct CubicPiece(double T0, double T1, double T2, double T3, double T4, double T5)
+    {
+        public double Line { get; } = 1 / (T3 - T2);
     }
 }

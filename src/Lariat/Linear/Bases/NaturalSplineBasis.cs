@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace Lariat;
 
@@ -8,9 +9,12 @@ public sealed class NaturalSplineBasis : Basis
     private readonly BSplineBasis _cubics;
 
     // Two Householder reflections of the B-splines, after which the first two carry all the curvature at the ends and are dropped.
-    private readonly double[] _firstReflector;
-    private readonly double[] _secondReflector;
+    // A B-spline that is left out has zeros.
+    private readonly Vector128<double>[] _reflectors;
     private readonly double _overlap;
+    private readonly int _firstKept;
+    private readonly double _lower;
+    private readonly double _upper;
 
     /// <summary>A basis on the given inner knots, which are copied and sorted.</summary>
     /// <param name="knots">The inner knots, strictly inside the boundary.</param>
@@ -21,22 +25,24 @@ public sealed class NaturalSplineBasis : Basis
     public NaturalSplineBasis(ReadOnlySpan<double> knots, double lower, double upper, bool intercept = false) : base(knots.Length + (intercept ? 2 : 1))
     {
         _cubics = new(knots, lower, upper, 3, intercept);
-        (_firstReflector, _secondReflector) = (Curvatures(lower), Curvatures(upper));
-        MakeReflector(_firstReflector, 0);
-        double along = Vectors.PortableDot(_firstReflector, _secondReflector);
-        for (int j = 0; j < _secondReflector.Length; j++) _secondReflector[j] -= along * _firstReflector[j];
-        MakeReflector(_secondReflector, 1);
-        _overlap = Vectors.PortableDot(_firstReflector, _secondReflector);
+        (_lower, _upper, _firstKept) = (lower, upper, Skipped + 2);
+        (double[] first, double[] second) = (Curvatures(lower), Curvatures(upper));
+        MakeReflector(first, 0);
+        double along = Vectors.PortableDot(first, second);
+        for (int j = 0; j < second.Length; j++) second[j] -= along * first[j];
+        MakeReflector(second, 1);
+        _overlap = Vectors.PortableDot(first, second);
+        _reflectors = [.. new Vector128<double>[Skipped], .. first.Zip(second, Vector128.Create)];
     }
 
     /// <inheritdoc cref="BSplineBasis.Knots"/>
     public ReadOnlySpan<double> Knots => _cubics.Knots;
 
     /// <inheritdoc cref="BSplineBasis.Lower"/>
-    public double Lower => _cubics.Lower;
+    public double Lower => _lower;
 
     /// <inheritdoc cref="BSplineBasis.Upper"/>
-    public double Upper => _cubics.Upper;
+    public double Upper => _upper;
 
     /// <summary>Whether the columns also span a constant.</summary>
     public bool HasIntercept => _cubics.HasIntercept;
@@ -54,17 +60,28 @@ public sealed class NaturalSplineBasis : Basis
     [MethodImpl(Simd.Hot)]
     internal override void Write(double x, Span<double> row)
     {
-        // The four B-splines of the piece, and then a zero that stands for all the others.
-        Span<double> values = [0, 0, 0, 0, 0];
-        double inside = double.MinNative(double.MaxNative(x, Lower), Upper), alongFirst = 0, alongSecond = 0;
-        int first = _cubics.EvaluatePiece(inside, 0, values) - Skipped;
-        if (inside != x) Extend(inside, x - inside, values);
-        for (int k = first < 0 ? 1 : 0; k < 4; k++)
-            (alongFirst, alongSecond) = (alongFirst + (values[k] * _firstReflector[first + k]), alongSecond + (values[k] * _secondReflector[first + k]));
+        double inside = x;
+        if (x < _lower) inside = _lower;
+        else if (x > _upper) inside = _upper;
+        int first = _cubics.EvaluateCubic(inside, out double a, out double b, out double c, out double d);
 
-        alongSecond -= _overlap * alongFirst;
-        for (int j = 2; j < _firstReflector.Length; j++)
-            row[j - 2] = values[(int)Math.Min((uint)(j - first), 4)] - ((alongFirst * _firstReflector[j]) + (alongSecond * _secondReflector[j]));
+        // The four B-splines of the piece, and then a zero that stands for all the others.
+        Span<double> values = [a, b, c, d, 0];
+        if (inside != x)
+        {
+            Extend(inside, x - inside, values);
+            (a, b, c, d) = (values[0], values[1], values[2], values[3]);
+        }
+
+        ReadOnlySpan<Vector128<double>> own = _reflectors.AsSpan(first, 4), kept = _reflectors.AsSpan(_firstKept, row.Length);
+        Vector128<double> along = (own[0] * a) + (own[1] * b) + (own[2] * c) + (own[3] * d);
+        along -= Vector128.Create(0, _overlap * along.ToScalar());
+        for (int j = 0, place = _firstKept - first; j < row.Length; j++, place++)
+        {
+            // An index that is chosen by arithmetic, since a branch on the piece would be mispredicted.
+            int index = 4 + ((place - 4) & -((uint)place < 4 ? 1 : 0));
+            row[j] = values[index] - Vector128.Sum(along * kept[j]);
+        }
     }
 
     /// <summary>Carries the B-splines on in straight lines from an end of the boundary.</summary>
