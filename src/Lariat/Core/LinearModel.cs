@@ -23,7 +23,8 @@ public class LinearModel : RegressionModel
     public ReadOnlySpan<double> Coefficients => _coefficients;
 
     /// <summary>A model with the given coefficients, which are copied.</summary>
-    /// <exception cref="ArgumentException">A number is not finite, or the family is multinomial.</exception>
+    /// <remarks>It has the family's own link. A Tweedie family is given a power of 1.5, and a negative binomial a θ of 1, which no prediction uses.</remarks>
+    /// <exception cref="ArgumentException">A number is not finite, or the family has several linear predictors.</exception>
     public static LinearModel Of(double intercept, ReadOnlySpan<double> coefficients, Family family = Family.Gaussian) =>
         new(intercept, coefficients, Likelihoods.Of(family));
 

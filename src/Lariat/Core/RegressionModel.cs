@@ -85,8 +85,13 @@ public abstract class RegressionModel : Model
     internal virtual void PredictLinks(MatrixView x, Span<double> predictions)
     {
         CheckSizes(x.Rows, x.Columns, predictions);
-        using var rows = new RowReader(x);
-        for (int i = 0; i < x.Rows; i++) predictions[i] = PredictLink(rows[i]);
+        using Workspace.Frame frame = Scratch.Enter();
+        Span<double> row = Scratch.Doubles(x.Columns);
+        for (int i = 0; i < x.Rows; i++)
+        {
+            for (int j = 0; j < row.Length; j++) row[j] = x.At(i, j);
+            predictions[i] = PredictLink(row);
+        }
     }
 
     /// <summary>A model with a faster way to do many rows overrides this.</summary>

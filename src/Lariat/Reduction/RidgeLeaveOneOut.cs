@@ -6,10 +6,9 @@ namespace Lariat;
 /// Σ wᵢ(rᵢ / (1 − Hᵢᵢ))² / Σ wᵢ at every λ, from blocks of U's rows. The residual and 1 − Hᵢᵢ are each their least-squares value plus
 /// what the penalty gives back, which is one matrix product for all λ and stays accurate when the fit nearly interpolates.
 /// </summary>
-internal readonly ref struct RidgeLeaveOneOut : IJob
+internal readonly ref struct RidgeLeaveOneOut : IRowJob
 {
     private const int BlockRows = 480;
-    private const int MostLanes = 64;
 
     // A least-squares leverage this close to 1 is 1: the row has a component to itself.
     private const double NoSlack = 1e-10;
@@ -54,27 +53,19 @@ internal readonly ref struct RidgeLeaveOneOut : IJob
         }
 
         ColumnOperand rows = data.Operand(ChosenColumns.All(data.X.Columns, system.Data.Means, workspace), count < used.Length ? used[..count] : []);
-        MatrixSpan sums = workspace.Matrix(lambdas.Length, Math.Min((count + BlockRows - 1) / BlockRows, MostLanes));
-        var job = new RidgeLeaveOneOut(system, rows, toScores, shrinkages, returned, sums);
-        workspace.Run(sums.Columns, ref job);
+        var lanes = new RowLanes(count, BlockRows);
+        MatrixSpan sums = workspace.Matrix(lambdas.Length, lanes.Count);
+        sums.Clear();
+        lanes.Run(new RidgeLeaveOneOut(system, rows, toScores, shrinkages, returned, sums), workspace);
         double[] losses = new double[lambdas.Length];
-        for (int lane = 0; lane < sums.Columns; lane++) Vectors.AddScaled(1 / system.Data.Weight, sums.Column(lane), losses);
+        Vectors.Scale(1 / system.Data.Weight, RowLanes.Total(sums), losses);
         return losses;
     }
 
-    public void Run(int piece, Workspace workspace)
+    public void Run(int lane, int top, int count, Workspace workspace)
     {
-        _sums.Column(piece).Clear();
-        for (long top = (long)piece * BlockRows; top < _rows.Rows; top += _sums.Columns * BlockRows)
-        {
-            workspace.Cancellation.ThrowIfCancellationRequested();
-            AddBlock((int)top, (int)Math.Min(BlockRows, _rows.Rows - top), _sums.Column(piece), workspace);
-        }
-    }
-
-    private void AddBlock(int top, int count, Span<double> sums, Workspace workspace)
-    {
-        using Workspace.Frame frame = workspace.Enter();
+        workspace.Cancellation.ThrowIfCancellationRequested();
+        Span<double> sums = _sums.Column(lane);
         MatrixSpan scores = workspace.Matrix(count, _shrinkages.Rows), residuals = workspace.Matrix(count, sums.Length),
             slacks = workspace.Matrix(count, sums.Length);
         Span<double> residual = ReadScores(top, scores, workspace), slack = workspace.Doubles(count);

@@ -22,11 +22,9 @@ internal static class CoefficientTables
     /// <summary>The standard errors are NaN unless the model has them, and a dependent column has NaN throughout.</summary>
     public static IReadOnlyList<CoefficientRow> Of(LinearModel model, bool intercept, IReadOnlyList<int> dependent)
     {
+        if (model is EstimatedLinearModel estimated) return [.. estimated.Tabulate()];
         double[] estimates = intercept ? [model.Intercept, .. model.Coefficients] : [.. model.Coefficients];
         foreach (int column in dependent) estimates[column + (intercept ? 1 : 0)] = double.NaN;
-        if (model is not EstimatedLinearModel estimated)
-            return [.. estimates.Select(estimate => new CoefficientRow(estimate, double.NaN, double.PositiveInfinity))];
-        Matrix covariance = estimated.Covariance();
-        return [.. estimates.Select((estimate, j) => new CoefficientRow(estimate, Math.Sqrt(covariance[j, j]), estimated.IntervalDegreesOfFreedom))];
+        return [.. estimates.Select(estimate => new CoefficientRow(estimate, double.NaN, double.PositiveInfinity))];
     }
 }

@@ -48,9 +48,7 @@ internal static class DesignSums
             if (rows.IsEmpty) z.Slice(top, 0, block.Rows, block.Columns).CopyTo(block);
             else MatrixCopy.Gather(z, rows.Slice(top, block.Rows), block);
             if (factor.Rows > 0) Triangular.SolveLower(factor, block.Transpose(), workspace);
-            Span<double> sums = leverages.Slice(top, block.Rows);
-            sums.Clear();
-            for (int j = 0; j < block.Columns; j++) Loops.Map(default(PlusSquare), block.Column(j), sums, sums);
+            RowSquares.Of(block, leverages.Slice(top, block.Rows));
         }
     }
 
@@ -77,11 +75,6 @@ internal static class DesignSums
         }
 
         return true;
-    }
-
-    private readonly struct PlusSquare : ILaneFunction
-    {
-        public Vector<double> Of(Vector<double> x, Vector<double> y) => Simd.Fma(x, x, y);
     }
 
     private readonly struct PlusSize(double carried) : ILaneFunction

@@ -33,16 +33,13 @@ public sealed partial class LinearFit
         var workspace = new Workspace();
         using Workspace.Loan loan = workspace.Lend();
         Matrix root = SandwichRoot.Of(sandwich, this, Checked(new(x, y, weights, offset)), workspace);
-        KeptColumns z = Model.Shifted;
-        double[] errors = new double[Model.Columns];
-        Array.Fill(errors, double.NaN);
-        for (int k = 0; k < z.Kept.Length; k++) errors[z.Kept[k]] = Vectors.Norm(new Matrix(root.View.Slice(z.Lead + k, 0, 1, z.Size)).Data);
-        var copy = (LinearFit)MemberwiseClone();
-        (copy.Sandwich, copy.Table) = (sandwich, Tabulate(z.Spread(root, []), errors));
 
         // A model keeps its root for a dispersion of 1.
         if (Sigma > 0) Vectors.Scale(1 / Sigma, root.Data);
-        copy.Model = new(Model, Sigma, Model.IntervalDegreesOfFreedom, z, root);
+        var copy = (LinearFit)MemberwiseClone();
+        copy.Sandwich = sandwich;
+        copy.Model = new(Model, Sigma, Model.IntervalDegreesOfFreedom, Model.Shifted, root);
+        copy.Table = copy.Model.Tabulate().AsReadOnly();
         return copy;
     }
 

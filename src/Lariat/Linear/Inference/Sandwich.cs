@@ -30,11 +30,7 @@ public sealed class Sandwich
 
     /// <summary>For rows that are independent only between clusters. It is scaled by G / (G − 1), and for least squares also by (n − 1) / (n − k).</summary>
     /// <param name="clusterOfRow">Any number that names each row's cluster.</param>
-    public static Sandwich Clustered(ReadOnlySpan<int> clusterOfRow)
-    {
-        Dictionary<int, int> numbers = [];
-        return new() { Clusters = Array.ConvertAll(clusterOfRow.ToArray(), label => numbers.TryAdd(label, numbers.Count) ? numbers.Count - 1 : numbers[label]) };
-    }
+    public static Sandwich Clustered(ReadOnlySpan<int> clusterOfRow) => new() { Clusters = Folds.Renumber(clusterOfRow, out _) };
 
     /// <summary>For rows in order of time, with Bartlett's weights up to a lag, and no prewhitening or adjustment.</summary>
     /// <exception cref="ArgumentException">The lag is negative.</exception>

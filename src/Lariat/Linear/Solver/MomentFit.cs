@@ -38,7 +38,7 @@ internal static class MomentFit
     public static void SetDeviance(LinearEstimate estimate) => Check.That(TrySetDeviance(estimate), "moments",
         $"The fit is so nearly perfect that moments are too ill-conditioned to give its residual variance; fit the rows themselves.");
 
-    /// <summary>Returns the largest variance inflation.</summary>
+    /// <summary>Returns the sum of the variance inflation factors.</summary>
     private static double Factorize(LinearEstimate estimate, Moments moments, bool hasIntercept, Workspace workspace)
     {
         moments.CheckUnderflow();

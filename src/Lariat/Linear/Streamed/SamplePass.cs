@@ -36,8 +36,12 @@ internal sealed class SamplePass(Likelihood likelihood, double[] means, double[]
         static double Precision(double share, double deviation) => deviation > 0 ? share / (deviation * deviation) : 0;
     }
 
-    /// <summary>What a log-likelihood with an estimated dispersion counts as its observations.</summary>
-    public static double Observed(Likelihood likelihood, long rows, double weight) => likelihood.Family == Family.Gaussian ? rows : weight;
+    /// <summary>What a log-likelihood counts as its observations: the weight if a row of weight 2 counts twice, and otherwise the rows.</summary>
+    public static double Observed(Likelihood likelihood, long rows, double weight)
+    {
+        double single = likelihood.LogLikelihood([1], [1], deviance: 1), doubled = likelihood.LogLikelihood([1], [2], deviance: 2);
+        return Math.Abs(doubled - (2 * single)) < 1e-9 ? weight : rows;
+    }
 
     public override void Add(Observations data, int[] folds, ulong firstDraw, PassResult result, Workspace workspace)
     {

@@ -70,7 +70,7 @@ public sealed class AdditiveFit
 
     /// <summary>
     /// The intercept, then the slope of each column. A spline or a local term is its weighted least-squares line plus a curve; this is the
-    /// line's. It is NaN for a column that earlier ones span, or whose term does not have <see cref="AdditiveTerm.HasSlopes"/>.
+    /// line's. It is NaN for a column that earlier ones span, and for those of a curve, a surface or a random effect.
     /// </summary>
     public IReadOnlyList<CoefficientRow> Table { get; }
 

@@ -15,7 +15,7 @@ public abstract record AdditiveTerm
     public string? Name { get; init; }
 
     /// <summary>Whether each of its columns has a slope in <see cref="AdditiveFit.Table"/>.</summary>
-    public bool HasSlopes => this is ParametricTerm or SplineTerm or LocalTerm;
+    internal bool HasSlopes => this is ParametricTerm or SplineTerm or LocalTerm;
 
     internal string Label => Name ?? FormattableString.Invariant($"Column {FirstColumn}");
 }
