@@ -122,6 +122,28 @@ public class CoxTests
         Assert.True(ElasticNet.FitPath(x, y, new() { Lambdas = [0.1, 0] }).Points is [{ Converged: true }, { Converged: false, Separated: true }]);
     }
 
+    [Seeded(40)]
+    public void AFirstEventAloneInItsLevelHasAnInfiniteCoefficient(int seed)
+    {
+        var random = new Random(seed);
+        Matrix x = random.Matrix(random.Next(20, 500), 3);
+        var y = new SurvivalTimes(Enumerable.Range(1, x.Rows).Select(i => (double)i).ToArray(), Enumerable.Repeat(1.0, x.Rows).ToArray());
+        for (int i = 0; i < x.Rows; i++) x[i, 1] = i == 0 ? 1 : 0;
+        CoxFit fit = Cox.Fit(x, y);
+        Assert.False(fit.Converged);
+        Assert.Equal([1], fit.InfiniteColumns);
+    }
+
+    [Fact]
+    public void OneIterationTakesOneStep()
+    {
+        var random = new Random(5);
+        Matrix x = random.Matrix(100, 2);
+        CoxFit fit = Cox.Fit(x, NaiveCox.Draw(random, Simulated.Signal(x)).Y, new() { MaxIterations = 1 });
+        Assert.False(fit.Converged);
+        Assert.True(fit.LogLikelihood > fit.NullLogLikelihood);
+    }
+
     [Fact]
     public void ColumnsThatOthersOrTheStrataSpanAreLeftOut()
     {

@@ -70,7 +70,7 @@ public sealed class CoxFit
     /// <summary>The Newton steps.</summary>
     public int Iterations { get; }
 
-    /// <summary>False if a coefficient is infinite, or the fit ran out of steps.</summary>
+    /// <summary>False if a coefficient is infinite, a far row leaves the information no digits, or the fit ran out of steps.</summary>
     public bool Converged { get; }
 
     internal Ties Ties { get; }

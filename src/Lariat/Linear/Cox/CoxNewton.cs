@@ -9,6 +9,9 @@ internal sealed class CoxNewton
     private const double DependentShare = 1e-11;
     private const double LeastShare = 1e-15;
 
+    // Below this share a column's information has too few digits left to steer a step by.
+    private const double VanishedShare = 1e-13;
+
     // A step that gains less than this for each event has nothing left to gain; if it still moves the links, it never will stop.
     private const double Stalled = 1e-11;
     private const double LeastStride = 0.05;
@@ -21,6 +24,7 @@ internal sealed class CoxNewton
     private double[] _deviations = [];
     private double[] _solution = [];
     private double[] _factor = [];
+    private double[] _squares = [];
     private double[] _links = [];
     private double[] _residuals = [];
     private double[] _expected = [];
@@ -52,7 +56,7 @@ internal sealed class CoxNewton
     public bool Converged { get; private set; }
 
     /// <summary>The columns whose coefficients run off to infinity.</summary>
-    public List<int> InfiniteColumns { get; } = [];
+    public SortedSet<int> InfiniteColumns { get; } = [];
 
     private ChosenColumns Chosen => new(Kept, _shifts);
 
@@ -82,7 +86,7 @@ internal sealed class CoxNewton
             Converged = isFresh && isSettled && (isShort || (isStalled && decrement >= previous));
             if (Converged) break;
             bool isEscaping = isFresh && !isSettled && isStalled;
-            double length = isEscaping || (isFresh && fresh >= options.MaxIterations) ? 0 : Search(direction, workspace);
+            double length = isEscaping || (isFresh && fresh > options.MaxIterations) ? 0 : Search(direction, workspace);
             if (length == 0 && isFresh)
             {
                 if (isEscaping) Blame(step);
@@ -99,6 +103,7 @@ internal sealed class CoxNewton
             fresh++;
         }
 
+        BlameVanished(x, step, direction, workspace);
         ZeroLink = 0;
         for (int k = 0; k < _rank; k++) ZeroLink -= _solution[k] * _shifts[_kept[k]];
     }
@@ -134,6 +139,7 @@ internal sealed class CoxNewton
         }
 
         Buffers.Filled(ref _solution, columns.Length, 0);
+        Buffers.Sized(ref _squares, columns.Length);
         Buffers.Sized(ref _factor, columns.Length * columns.Length);
         Buffers.Filled(ref _links, _rows, 0);
         Buffers.Sized(ref _residuals, _rows);
@@ -151,7 +157,12 @@ internal sealed class CoxNewton
         MatrixSpan factor = Factor;
         Likelihood.FreezeCurvature();
         GramMatrix.Cross(x, Chosen, Chosen, _expected.AsSpan(0, _rows), factor, workspace);
-        for (int k = 0; k < _rank; k++) floors[k] = Math.Max((dependentShare ?? LeastShare) * factor[k, k], Check.SmallestSquares);
+        for (int k = 0; k < _rank; k++)
+        {
+            _squares[k] = factor[k, k];
+            floors[k] = Math.Max((dependentShare ?? LeastShare) * _squares[k], Check.SmallestSquares);
+        }
+
         Likelihood.Curvature.Subtract(x, Chosen, Chosen, factor, workspace);
         Cholesky.FactorWithFloor(factor, floors, workspace);
         if (dependentShare is null) return true;
@@ -195,6 +206,31 @@ internal sealed class CoxNewton
 
         Evaluate(Links, workspace);
         return 0;
+    }
+
+    /// <summary>
+    /// One long step can carry a row so far that it outweighs its risk set entirely, as when the first event is alone in its level. The gradient
+    /// and the information are then both rounding, and the steps stop. A far row can drown the information too, but leaves the loss curved.
+    /// </summary>
+    private void BlameVanished(ColumnMatrix x, Span<double> step, Span<double> trial, Workspace workspace)
+    {
+        const double TrialShare = 0.01;
+        MatrixSpan factor = Factor;
+        for (int k = 0; k < _rank; k++)
+        {
+            if (factor[k, k] * factor[k, k] > VanishedShare * _squares[k]) continue;
+
+            // Draw this coefficient back a little, with the earlier ones following so that the rest of the fit stays.
+            step.Clear();
+            step[k] = -TrialShare * _solution[k] * factor[k, k];
+            Triangular.SolveUpper(factor.Transpose(), step);
+            Links.CopyTo(trial);
+            Passes.Combine(x, Chosen, step, trial, workspace);
+            bool isFlat = Evaluate(trial, workspace) - Loss <= Stalled * Likelihood.EventWeight;
+            Evaluate(Links, workspace);
+            if (isFlat) Blame(step);
+            Converged = false;
+        }
     }
 
     /// <summary>Lists the columns that take a real part in a direction.</summary>
