@@ -67,7 +67,7 @@ public sealed class LeastSquaresSolver
         Check.That(total.Weight > 0, nameof(moments), $"The moments hold no rows.");
         MomentFit.Solve(Estimate, total, Options.Intercept, _workspace);
         MomentFit.SetDeviance(Estimate);
-        FinishFromMoments();
+        FinishFromMoments(isWeighted: total.Weight != total.Rows);
         return new(Estimate, visit.Ticket);
     }
 
@@ -84,7 +84,7 @@ public sealed class LeastSquaresSolver
         using SolverGate.Visit reading = window.Hold();
         _workspace.Cancellation.ThrowIfCancellationRequested();
         Estimate.Moments.CopyFrom(window.Moments);
-        if (MomentFit.TryFit(Estimate, Options.Intercept, _workspace)) FinishFromMoments();
+        if (MomentFit.TryFit(Estimate, Options.Intercept, _workspace)) FinishFromMoments(window.IsWeighted);
         else Fit(window.Rows);
         return new(Estimate, visit.Ticket);
     }
@@ -126,11 +126,10 @@ public sealed class LeastSquaresSolver
         Options.Progress?.Report(1);
     }
 
-    private void FinishFromMoments()
+    private void FinishFromMoments(bool isWeighted)
     {
         Finish();
-        Moments total = Estimate.Moments;
-        Estimate.LogLikelihood = GaussianDistribution.Maximized(total.Rows, total.Weight == total.Rows ? 0 : double.NaN, Estimate.Deviance);
+        Estimate.LogLikelihood = GaussianDistribution.Maximized(Estimate.Rows, isWeighted ? double.NaN : 0, Estimate.Deviance);
     }
 
     private void Finish()

@@ -37,6 +37,7 @@ public sealed class RollingWindow
     private Moments _all = new();
     private Moments _latest = new();
     private int _oldest;
+    private int _weightedRows;
 
     /// <summary>An empty window.</summary>
     /// <param name="columns">The number of predictors.</param>
@@ -71,6 +72,9 @@ public sealed class RollingWindow
 
     internal Moments Moments => _all;
 
+    /// <summary>Whether some row has a weight other than 1.</summary>
+    internal bool IsWeighted => _weightedRows > 0;
+
     internal Observations Rows => new(_x, _responses, _weights, []);
 
     /// <summary>Adds a row, and drops the oldest if the window is full. A row that is refused changes nothing.</summary>
@@ -88,6 +92,7 @@ public sealed class RollingWindow
         int place = (int)(((long)_oldest + Count++) % Capacity);
         row.CopyTo(_rows.AsSpan(place * Columns));
         (_responses[place], _weights[place]) = (y, weight);
+        if (weight != 1) _weightedRows++;
         ReadRow(place);
         _all.Update(_row, weight, _gap);
         _latest.Update(_row, weight, _gap);
@@ -114,6 +119,7 @@ public sealed class RollingWindow
     private void Drop()
     {
         double weight = _weights[_oldest];
+        if (weight != 1) _weightedRows--;
         ReadRow(_oldest);
         _rows.AsSpan(_oldest * Columns, Columns).Clear();
         (_responses[_oldest], _weights[_oldest]) = (0, 0);

@@ -33,6 +33,17 @@ public class RollingWindowTests
         }
     }
 
+    [Fact]
+    public void WeightsThatAverageOneDoNotPassForNone()
+    {
+        (RollingWindow window, LeastSquaresSolver solver) = (new(1, 4), new());
+        double[] x = [1, 2, 3, 4], y = [1, 3, 2, 5];
+        for (int i = 0; i < 4; i++) window.Add([x[i]], y[i], i % 2 == 0 ? 0.5 : 1.5);
+        Assert.Equal(double.NaN, solver.Fit(window).ToOwned().LogLikelihood);
+        for (int i = 0; i < 4; i++) window.Add([x[i]], y[i]);
+        Near.Equal(LeastSquares.Fit(MatrixView.FromColumn(x), y).LogLikelihood, solver.Fit(window).ToOwned().LogLikelihood, 1e-12);
+    }
+
     /// <summary>The spread shrinks a billionfold, too slowly for any one row to look like an outlier.</summary>
     [Fact]
     public void NoErrorOfALongStreamIsLeftBehind()
