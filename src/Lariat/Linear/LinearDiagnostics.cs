@@ -27,10 +27,18 @@ public sealed class LinearDiagnostics
         for (int i = 0; i < x.Rows; i++)
         {
             double weight = weights.IsEmpty ? 1 : weights[i], error = y[i] - (fitted[i] = likelihood.Mean(links[i]));
+            if (weight == 0)
+            {
+                // Nothing keeps such a row's link inside the domain.
+                (residuals[i], leverage[i]) = (0, 0);
+                standardized[i] = studentized[i] = cooks[i] = double.NaN;
+                continue;
+            }
+
             (double slope, double variance) = likelihood.Describe(links[i]);
             double deviance = weight * Math.Max(0, likelihood.Deviance(y[i], links[i])), pearson = error == 0 ? 0 : weight * error * error / variance;
             double h = leverage[i] = leverage[i] * weight * (slope / variance * slope) is var own && own > FullLeverage ? 1 : own;
-            double slack = weight > 0 && h < 1 ? 1 - h : double.NaN;
+            double slack = h < 1 ? 1 - h : double.NaN;
             double withoutRow = !isScaled ? 1 : fit.ResidualDegreesOfFreedom < 2 ? double.NaN
                 : (fit.Deviance - (deviance / slack)) / (fit.ResidualDegreesOfFreedom - 1);
             residuals[i] = Math.CopySign(Math.Sqrt(deviance), error);

@@ -88,7 +88,9 @@ public sealed partial class LinearFit
     /// <summary>The Newton steps of a GLM, or the refinement passes of least squares.</summary>
     public int Iterations { get; }
 
-    /// <summary>False if a GLM is separated or ran out of steps, or if least squares is too ill-conditioned to give six digits.</summary>
+    /// <summary>
+    /// False if a GLM is separated, ran out of steps or has a mean on the edge of its range, or if least squares is too ill-conditioned to give six digits.
+    /// </summary>
     public bool Converged { get; }
 
     /// <summary>Whether some rows can be fitted perfectly, so that the likelihood has no maximum and some coefficients are infinite.</summary>

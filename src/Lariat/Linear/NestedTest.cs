@@ -19,7 +19,7 @@ public readonly record struct NestedTest
     public double PValue { get; }
 
     /// <summary>Tests the terms that one fit has beyond another's. Both must be fits to the same rows, weights and response.</summary>
-    /// <exception cref="ArgumentException">The fits differ in their family or rows, or the first is the larger.</exception>
+    /// <exception cref="ArgumentException">The fits differ in their family, link, power, given θ or rows, or the first is the larger.</exception>
     public static NestedTest Between(LinearFit smaller, LinearFit larger)
     {
         ArgumentNullException.ThrowIfNull(smaller);
@@ -27,6 +27,8 @@ public readonly record struct NestedTest
         Check.That(smaller.Family == larger.Family && smaller.Model.Link == larger.Model.Link && smaller.Rows == larger.Rows, nameof(larger),
             $"A {smaller.Family} fit with the {smaller.Model.Link.Word()} link to {smaller.Rows} rows cannot be compared with "
             + $"a {larger.Family} fit with the {larger.Model.Link.Word()} link to {larger.Rows}.");
+        Check.That(HaveOneVariance(smaller.Model.Likelihood, larger.Model.Likelihood), nameof(larger),
+            $"The two fits must have the same power, and either be given the same theta or each estimate its own.");
         Check.That(smaller.Rank <= larger.Rank, nameof(smaller), $"The smaller fit has {smaller.Rank} coefficients, but the larger has {larger.Rank}.");
         return Between(smaller, larger, larger.TestSquares);
     }
@@ -54,4 +56,7 @@ public readonly record struct NestedTest
         double f = fullDegreesOfFreedom > 0 ? gain / size / (fullDeviance / fullDegreesOfFreedom) : double.NaN;
         return new(added, drop, f, Distributions.FCdf(f, size, fullDegreesOfFreedom, upperTail: true));
     }
+
+    private static bool HaveOneVariance(Likelihood one, Likelihood other) =>
+        one.Traits.Power == other.Traits.Power && one.EstimatesTheta == other.EstimatesTheta && (one.EstimatesTheta || one.Traits.Theta == other.Traits.Theta);
 }

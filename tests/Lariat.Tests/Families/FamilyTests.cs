@@ -59,6 +59,60 @@ public class FamilyTests
         Assert.False(Glm.Fit(MatrixView.FromColumn(x), y, new() { Family = Family.Poisson, Link = Link.Identity }).Converged);
     }
 
+    /// <summary>The slope of the log-likelihood, which is not zero on the edge, tells the two kinds of optimum apart.</summary>
+    [Seeded(100)]
+    public void OnlyAStationaryPointIsCalledConverged(int seed)
+    {
+        var random = new Random(seed);
+        Textbook pair = Textbook.Of(random.GetItems([Family.Poisson, Family.Tweedie], 1)[0], random.GetItems([Link.Identity, Link.SquareRoot], 1)[0]);
+        Matrix x = random.Matrix(40, 1);
+        double[] y = [.. x.Data.Select(value => Math.Floor(Math.Exp(value + random.Normal())))];
+        LinearFit fit = Glm.Fit(x, y, pair.ForGlm);
+        AdditiveFit additive = Additive.Fit(x, y, [], new() { Family = pair.Family, Link = pair.Link, Power = pair.Power });
+        foreach ((RegressionModel model, bool converged) in new (RegressionModel, bool)[] { (fit.Model, fit.Converged), (additive.Model, additive.Converged) })
+        {
+            if (converged) Assert.InRange(x.Data.Min(value => model.PredictLink([value])), 1e-8, 10);
+        }
+
+        if (x.Data.Min(value => fit.Model.PredictLink([value])) > 0.01) Assert.True(fit.Converged);
+    }
+
+    [Theory]
+    [InlineData(150, true)]
+    [InlineData(150, false)]
+    [InlineData(5000, true)]
+    public void ARareEventAloneInItsLevelIsASeparationUnderCloglog(int rows, bool isMarked)
+    {
+        Matrix x = new Random(1).Matrix(rows, 2);
+        double[] y = new double[rows];
+        (y[0], y[10], y[20], y[30]) = (1, 1, 1, 1);
+        for (int i = 0; i < rows; i++) x[i, 1] = i == 0 == isMarked ? 1 : 0;
+        LinearFit fit = Glm.Fit(x, y, new() { Family = Family.Binomial, Link = Link.ComplementaryLogLog });
+        Assert.True(fit is { Converged: false, Separated: true, SeparatingColumns: [1] });
+        Assert.False(Additive.Fit(x, y, [], new() { Family = Family.Binomial, Link = Link.ComplementaryLogLog }).Converged);
+    }
+
+    [Fact]
+    public void ARowOfNoWeightHasNoLeverageEvenOutsideTheDomain()
+    {
+        var x = MatrixView.FromColumn([1, 2, 3, 4, -50]);
+        double[] y = [3, 4, 8, 9, 1], weights = [1, 1, 1, 1, 0];
+        LinearDiagnostics rows = Glm.Fit(x, y, new() { Family = Family.Poisson, Link = Link.SquareRoot }, weights).Diagnose(x, y, weights);
+        Assert.Equal((0, 0), (rows.Leverage[4], rows.Residuals[4]));
+        Near.Equal(2, Vectors.Sum(rows.Leverage), 1e-9);
+    }
+
+    [Fact]
+    public void FitsOfDifferentVariancesAreNotCompared()
+    {
+        Matrix x = new Random(1).Matrix(30, 1);
+        double[] y = [.. Enumerable.Range(0, 30).Select(i => (double)(i * i % 17))];
+        LinearFit Tweedie(double power) => Glm.Fit(x, y, new() { Family = Family.Tweedie, Power = power });
+        LinearFit Counts(double? theta) => Glm.Fit(x, y, new() { Family = Family.NegativeBinomial, Theta = theta });
+        foreach ((LinearFit one, LinearFit other) in new[] { (Tweedie(1.2), Tweedie(1.8)), (Counts(1), Counts(2)), (Counts(1), Counts(null)) })
+            Assert.Contains("same power", Assert.Throws<ArgumentException>(() => NestedTest.Between(one, other)).Message);
+    }
+
     [Fact]
     public void CountsWithNoExtraVarianceSendThetaOffAndSaySo()
     {

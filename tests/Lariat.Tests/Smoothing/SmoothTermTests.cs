@@ -146,6 +146,8 @@ public class SmoothTermTests
         Assert.Contains("only a cyclic spline has a period", Refusal(new CurveTerm(0) { Margin = new() { Period = (0, 1) } }));
         Assert.Contains("two finite, rising numbers", Refusal(new CurveTerm(0) { Margin = new() { IsCyclic = true, Period = (1, 0) } }));
         Assert.Contains("can vary by", Refusal(new CurveTerm(0, (SmoothBy)7)));
+        for (int i = 0; i < x.Rows; i++) x[i, 2] = (i % 2) + (1e-13 * (i % 3));
+        Assert.Contains("leave only 2 knots", Refusal(new CurveTerm(2)));
         x[3, 6] = 1e12;
         Assert.Contains("at most 5,000 coefficients", Refusal(new RandomEffectTerm(6)));
     }

@@ -61,6 +61,7 @@ internal ref struct Irls
         if (!double.IsFinite(_rows.Loss)) StartInsideDomain();
         Iterate();
         if (findsTheta) FindTheta();
+        if (_estimate.Converged) ExamineOvershoot();
         if (!_estimate.Separated && !_likelihood.IsCanonical)
         {
             _rows.IsExpected = true;
@@ -72,6 +73,7 @@ internal ref struct Irls
         _estimate.Deviance = Deviance;
         _estimate.Pearson = _likelihood.EstimatesDispersion ? Likelihood.Pearson(_rows.Residuals, _rows.Curvatures) : double.NaN;
         _estimate.LogLikelihood = _likelihood.LogLikelihood(_rows.Y, _rows.Weights, Deviance);
+        _estimate.ExamineEdge(new(_data.X, _rows.Y, _rows.Weights, []), _rows.Links, _workspace);
         if (findsTheta)
         {
             _rows.Links.Clear();
@@ -198,7 +200,12 @@ internal ref struct Irls
         _estimate.Moments.Set(data, [], _workspace);
         _estimate.Factor.Set(_estimate.Moments, data, [], _isRanked ? null : _options.RankTolerance, _workspace);
         _isRanked = true;
-        KeptColumns z = _estimate.Factor.Columns;
+        Reshift(_estimate.Factor.Columns);
+    }
+
+    /// <summary>Keeps the same fit for the same columns under other shifts.</summary>
+    private readonly void Reshift(KeptColumns z)
+    {
         Span<double> solution = _estimate.Solution;
         for (int k = 0; k < z.Kept.Length && z.Lead > 0; k++) solution[0] += (z.Shifts[z.Kept[k]] - _shifts[z.Kept[k]]) * solution[1 + k];
         z.Shifts.CopyTo(_shifts);
@@ -238,11 +245,27 @@ internal ref struct Irls
         }
 
         // The far rows now have no weight, so the others' shifts are the right ones to keep the solution in.
-        Span<double> solution = _estimate.Solution;
-        for (int k = 0; k < z.Kept.Length && z.Lead > 0; k++) solution[0] += (own.Shifts[z.Kept[k]] - _shifts[z.Kept[k]]) * solution[1 + k];
-        own.Shifts.CopyTo(_shifts);
-        Vectors.AddScaled(1, theirs, solution);
+        Reshift(own);
+        Vectors.AddScaled(1, theirs, _estimate.Solution);
         return true;
+    }
+
+    /// <summary>The columns to blame are those that the rows which still have weight leave undetermined.</summary>
+    private readonly void ExamineOvershoot()
+    {
+        if (!_likelihood.CanEscape || !Separation.HasWeightless(_rows.Weights, _rows.Curvatures)) return;
+        using Workspace.Frame frame = _workspace.Enter();
+        KeptColumns z = _estimate.Factor.Columns;
+        Span<double> moved = _workspace.Doubles(_data.X.Rows);
+        z.Multiply(_data.X, _estimate.Solution, moved, _workspace);
+        if (!_separation.ConfirmsOvershoot(_data, _options.Intercept, _likelihood, _rows.Curvatures, moved, _workspace)) return;
+
+        _estimate.Separated = true;
+        _estimate.Converged = false;
+        foreach (int column in z.Kept)
+        {
+            if (!_separation.Determines(column)) _estimate.SeparatingColumns.Add(column);
+        }
     }
 
     /// <summary>Alternates between θ and the coefficients, which are nearly orthogonal.</summary>

@@ -73,7 +73,11 @@ internal readonly struct LeastSquaresFolds(LeastSquaresOptions options) : IMomen
         }
 
         LeastSquaresOptions inFold = options.InFold() with { LeaveOneOut = false };
-        var refit = new MaskedFit(data, rows => ([LeastSquares.Fit(rows.X, rows.Y, inFold, rows.Weights).Model], true));
+        var refit = new MaskedFit(data, rows =>
+        {
+            LinearFit fit = LeastSquares.Fit(rows.X, rows.Y, inFold, rows.Weights);
+            return ([fit.Model], fit.Converged);
+        });
         ValidationOptions scoring = ValidationOptions.Like(options) with { Measure = options.Measure };
         return RefitValidation.Run(new KnownErrors(data.Y, errors, refit), data.Y, data.Weights, Folds.LeaveOneOut, scoring);
     }

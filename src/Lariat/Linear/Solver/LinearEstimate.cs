@@ -75,6 +75,20 @@ internal sealed class LinearEstimate
         Buffers.Filled(ref _solution, predictors + 1, 0);
     }
 
+    /// <summary>Withdraws convergence if some of these rows, whose weights must be given, have reached the <see cref="DomainEdge"/>.</summary>
+    public void ExamineEdge(Observations data, ReadOnlySpan<double> links, Workspace workspace)
+    {
+        if (!Converged || DomainEdge.Nearest(Likelihood, data.Y, data.Weights, links) is not { } edge) return;
+        using Workspace.Frame frame = workspace.Enter();
+        Span<double> row = workspace.Doubles(data.X.Columns);
+        for (int j = 0; j < row.Length; j++) row[j] = data.X.At(edge.Row, j);
+        Factor.Invert(workspace);
+
+        // Standard errors are taken for weights that average 1.
+        double dispersion = (Likelihood.EstimatesDispersion ? Deviance : Weight) / Rows;
+        Converged = !edge.IsReached(Math.Sqrt(dispersion) * Factor.Columns.Spread(Factor.Inverse, row));
+    }
+
     /// <summary>Lays the solution out by the columns of X, with standard errors.</summary>
     [MethodImpl(Simd.Hot)]
     public void Finish(Workspace workspace)

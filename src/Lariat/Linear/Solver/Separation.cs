@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Lariat;
 
 /// <summary>
@@ -9,10 +11,17 @@ internal sealed class Separation
     // A Newton step takes a row that is escaping further than this under every link, and leaves the others all but still.
     private const double LeastStride = 1e-3;
 
+    // With less than this share of its weight as curvature a row is fitted perfectly, and may be beyond the reach of a Newton step.
+    private const double WeightlessShare = 1e-30;
+
     private readonly Moments _moments = new();
+    private bool _hasStaying;
 
     /// <summary>That of the rows that stay, as of the last <see cref="Confirms"/>.</summary>
     public LinearFactor Factor { get; } = new();
+
+    /// <summary>Whether those rows fix a column's coefficient, given the earlier ones.</summary>
+    public bool Determines(int column) => _hasStaying && Factor.Columns.Kept.BinarySearch(column) >= 0;
 
     /// <summary>Writes the way that each row can escape: −1, 1, or 0 for neither.</summary>
     public static void Sides(Likelihood likelihood, ReadOnlySpan<double> y, Span<sbyte> sides)
@@ -38,6 +47,20 @@ internal sealed class Separation
     public static void WithoutStriders(ReadOnlySpan<sbyte> sides, ReadOnlySpan<double> weights, ReadOnlySpan<double> step, Span<double> staying)
     {
         for (int i = 0; i < sides.Length; i++) staying[i] = sides[i] * step[i] > LeastStride ? 0 : weights[i];
+    }
+
+    public static bool IsWeightless(double weight, double curvature) => curvature < WeightlessShare * weight;
+
+    /// <summary>Whether some row is fitted so perfectly that <see cref="ConfirmsOvershoot"/> is worth asking.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static bool HasWeightless(ReadOnlySpan<double> weights, ReadOnlySpan<double> curvatures)
+    {
+        for (int i = 0; i < weights.Length; i++)
+        {
+            if (IsWeightless(weights[i], curvatures[i])) return true;
+        }
+
+        return false;
     }
 
     /// <summary>Lists a column that splits the classes alone, or else those that take a real part in the step.</summary>
@@ -78,6 +101,22 @@ internal sealed class Separation
         }
     }
 
+    /// <summary>
+    /// One long step can carry rows so far that later steps no longer show them escaping, as when a rare event is alone in its level. So this
+    /// asks <see cref="Confirms"/> of the whole way that the columns have moved the links.
+    /// </summary>
+    public bool ConfirmsOvershoot(
+        Observations data, bool hasIntercept, Likelihood likelihood, ReadOnlySpan<double> curvatures, ReadOnlySpan<double> moved, Workspace workspace)
+    {
+        using Workspace.Frame frame = workspace.Enter();
+        ReadOnlySpan<double> weights = data.AllWeights(workspace);
+        Span<sbyte> sides = workspace.Take<sbyte>(weights.Length);
+        Span<double> staying = workspace.Doubles(weights.Length);
+        Sides(likelihood, data.Y, sides);
+        for (int i = 0; i < staying.Length; i++) staying[i] = IsWeightless(weights[i], curvatures[i]) ? 0 : curvatures[i];
+        return Confirms(data.X, hasIntercept, sides, weights, staying, moved, workspace);
+    }
+
     /// <summary>Whether the part of a change that the staying rows cannot see still carries the others off.</summary>
     /// <param name="x">The columns that may move.</param>
     /// <param name="hasIntercept">Whether an intercept may too.</param>
@@ -91,7 +130,8 @@ internal sealed class Separation
         Workspace workspace)
     {
         using Workspace.Frame frame = workspace.Enter();
-        if (!staying.ContainsAnyExcept(0.0)) return Shows(sides, weights, change);
+        _hasStaying = staying.ContainsAnyExcept(0.0);
+        if (!_hasStaying) return Shows(sides, weights, change);
         Span<double> roots = workspace.Doubles(x.Rows), unseen = workspace.Doubles(x.Rows), suspects = workspace.Doubles(x.Rows);
         Vectors.SquareRoot(staying, roots);
         var data = new WeightedRows(x, workspace.Zeros(x.Rows), roots);

@@ -6,6 +6,9 @@ internal sealed class StreamedGlm(StreamedRows rows, RowSample sample, GlmOption
     // A step that would take less than this fraction off the deviance has nothing left to gain.
     private const double Stalled = 1e-10;
 
+    // Under probit and cloglog an escaping row slows to a hundredth a step. Near an optimum, Newton's steps soon fall far below that.
+    private const double EscapingMovement = 1e-5;
+
     private readonly Likelihood _likelihood = options.Likelihood();
     private readonly double[] _shifts = rows.Shifts(options.Intercept);
     private readonly Workspace _workspace = options.NewWorkspace();
@@ -54,7 +57,7 @@ internal sealed class StreamedGlm(StreamedRows rows, RowSample sample, GlmOption
         double unit = rows.Total.Weight / rows.Total.Rows, dispersion = _likelihood.EstimatesDispersion ? deviance / rows.Total.Rows : unit;
         bool isShort = decrement <= options.Tolerance * options.Tolerance * dispersion;
         bool isRounding = decrement <= Stalled * (deviance + dispersion) && decrement >= _lastDecrement;
-        bool isEscaping = _likelihood.CanEscape && fit.NoteStride(rows.LinkMovement(at.Point, next, _shifts), decrement / (deviance + unit));
+        bool isEscaping = _likelihood.CanEscape && fit.NoteStride(rows.LinkMovement(at.Point, next, _shifts), decrement / (deviance + unit), EscapingMovement);
         _lastDecrement = decrement;
         if (fit.IsSeparated || ((isShort || isRounding) && !isEscaping)) fit.Stop();
         else fit.Try(next);
@@ -94,8 +97,12 @@ internal sealed class StreamedGlm(StreamedRows rows, RowSample sample, GlmOption
         return next;
     }
 
-    private IEnumerable<int> Escaping(double[] point, double[] next) =>
-        Enumerable.Range(0, rows.Columns).Where(j => Math.Abs(next[j] - point[j]) * rows.Total.StandardDeviation(j) * Math.Sqrt(rows.Total.Rows) > 0.1);
+    /// <summary>The columns that take a real part in the step's movement of the links.</summary>
+    private IEnumerable<int> Escaping(double[] point, double[] next)
+    {
+        double least = Math.Min(0.1, 0.01 * Math.Sqrt(rows.LinkMovement(point, next, _shifts))) / Math.Sqrt(rows.Total.Rows);
+        return Enumerable.Range(0, rows.Columns).Where(j => Math.Abs(next[j] - point[j]) * rows.Total.StandardDeviation(j) > least);
+    }
 
     private LinearFit Finish(ProbeSums sums, double nullDeviance)
     {
@@ -105,8 +112,18 @@ internal sealed class StreamedGlm(StreamedRows rows, RowSample sample, GlmOption
         _estimate.NullDeviance = nullDeviance;
         _estimate.Pearson = _likelihood.EstimatesDispersion ? sums.Score : double.NaN;
         _estimate.LogLikelihood = sample.LogLikelihood(_estimate.Deviance);
+        ExamineEdge();
         _estimate.Finish(_workspace);
         options.Progress?.Report(1);
         return new(_estimate);
+    }
+
+    /// <summary>Only the sample is at hand, but it favours the extreme rows and rare levels that reach an edge first.</summary>
+    private void ExamineEdge()
+    {
+        double[] links = new double[sample.X.Rows];
+        _estimate.Factor.Columns.Multiply(sample.X, _estimate.Solution, links, _workspace);
+        if (!sample.Offset.IsEmpty) Vectors.AddScaled(1, sample.Offset, links);
+        _estimate.ExamineEdge(new(sample.X, sample.Y, sample.Weights, []), links, _workspace);
     }
 }

@@ -31,14 +31,16 @@ public sealed class AdditiveFit
     // The share of an estimate's variance that must be its own; below it there is mostly rounding error.
     private const double LeastOwnVariance = 1e-11;
 
+    // A link whose standard error is this many times its size is held by no row.
+    private const double UndeterminedRatio = 1e6;
+
     private readonly double _pearson;
 
     internal AdditiveFit(AdditiveTerm[] terms, LocalScoring scoring, Workspace workspace)
     {
         (AdditiveRows rows, PenalizedSystem system) = (scoring.Rows, scoring.System);
         Likelihood likelihood = rows.Likelihood;
-        (Rows, Iterations, Separated, (Deviance, _pearson)) = (rows.Count, scoring.Iterations, scoring.Separated, scoring.Misfit);
-        Converged = scoring.Converged && double.IsFinite(Deviance);
+        (Rows, Iterations, (Deviance, _pearson)) = (rows.Count, scoring.Iterations, scoring.Misfit);
         DegreesOfFreedom = system.Rank + system.Blocks.Sum(block => block.CurvedDegrees) + scoring.Locals.Sum(local => local.CurvedDegrees);
         Check.That(DegreesOfFreedom <= Rows + 1e-3, nameof(terms),
             $"The terms and the intercept take {DegreesOfFreedom:G4} degrees of freedom, but the rows allow at most {Rows:N0}.");
@@ -57,6 +59,8 @@ public sealed class AdditiveFit
         double[] lower = new double[covariance.Rows * (covariance.Rows + 1) / 2];
         for (int i = 0; i < covariance.Rows; i++) covariance.Column(i)[..(i + 1)].CopyTo(lower.AsSpan(i * (i + 1) / 2));
         Model = new(likelihood, parts, rows.Centres, system.Coefficients(), lower, sigma, likelihood.TestDegrees(ResidualDegreesOfFreedom));
+        Separated = scoring.Separated || (scoring.Converged && HasUndeterminedRow(scoring));
+        Converged = scoring.Converged && !Separated && double.IsFinite(Deviance) && !IsWorseThanNull(scoring) && !IsOnEdge(scoring);
         Terms = Array.AsReadOnly(Array.ConvertAll(terms, term => Summarize(term, scoring, workspace)));
         Table = Array.AsReadOnly([.. Enumerable.Range(0, system.Linear).Select(k =>
             system.Dependent[k] ? new(double.NaN, double.NaN, double.NaN) : Model.Coefficient(k))]);
@@ -101,7 +105,9 @@ public sealed class AdditiveFit
     /// <summary>The number of cycles.</summary>
     public int Iterations { get; }
 
-    /// <summary>Whether the cycles met the tolerance, and every spline its degrees of freedom or its criterion's minimum.</summary>
+    /// <summary>
+    /// Whether the cycles met the tolerance, and every spline its degrees of freedom or its criterion's minimum, with no mean on the edge of its range.
+    /// </summary>
     public bool Converged { get; }
 
     /// <summary>Whether the fit stopped because some rows can be fitted perfectly, so that their links are infinite.</summary>
@@ -126,6 +132,27 @@ public sealed class AdditiveFit
         Cholesky.FactorWithFloor(block, Array.ConvertAll(unknowns, k => LeastOwnVariance * system.Inverse[k, k]), workspace);
         Cholesky.Solve(block, solved);
         return Vectors.Dot(estimates, solved);
+    }
+
+    /// <summary>The intercept alone pays no penalty, so no optimum has a larger deviance. A local term minimises nothing, and may.</summary>
+    private bool IsWorseThanNull(LocalScoring scoring) =>
+        scoring.Locals.Length == 0 && !Model.Likelihood.IsQuadratic && Deviance > (1.001 * NullDeviance) + (1e-6 * Vectors.Sum(scoring.Rows.Priors));
+
+    /// <summary>Rows can escape along the straight directions of a smooth too, which no penalty holds.</summary>
+    private bool HasUndeterminedRow(LocalScoring scoring)
+    {
+        AdditiveRows rows = scoring.Rows;
+        if (!rows.Likelihood.CanEscape) return false;
+        return Enumerable.Range(0, rows.Count).Any(i =>
+            Separation.IsWeightless(rows.Priors[i], rows.Weights[i]) && Model.StandardError(rows.Row(i)) > UndeterminedRatio * Math.Abs(scoring.Links[i]));
+    }
+
+    private bool IsOnEdge(LocalScoring scoring)
+    {
+        AdditiveRows rows = scoring.Rows;
+        if (DomainEdge.Nearest(rows.Likelihood, rows.Y, rows.Priors, scoring.Links) is not { } edge) return false;
+        double error = Model.StandardError(rows.Row(edge.Row));
+        return edge.IsReached(rows.Likelihood.EstimatesDispersion ? error : error * Math.Sqrt(rows.Priors.Average()));
     }
 
     private AdditiveTermSummary Summarize(AdditiveTerm term, LocalScoring scoring, Workspace workspace)

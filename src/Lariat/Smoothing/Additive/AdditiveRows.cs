@@ -65,6 +65,8 @@ internal sealed class AdditiveRows
     /// <summary>The response of the linear and spline terms.</summary>
     public double[] Response { get; }
 
+    public double[] Row(int row) => Array.ConvertAll(AllColumns, column => X.At(row, column));
+
     /// <summary>Links, offsets included, that are near the data and inside the link's domain.</summary>
     public void StartingLinks(Span<double> links)
     {

@@ -83,9 +83,10 @@ internal sealed class LocalScoring(AdditiveRows rows, PenalizedSystem system, Lo
             if (Iterations == 1) ceiling = 2 * Math.Max(rows.Misfit(links, workspace).Deviance, rows.ConstantDeviance(workspace));
         }
 
+        if (settled && !Separated) Separated = HasOvershot();
         system.Invert();
         foreach (PenalizedBlock block in system.Blocks) block.CountDegrees(system.Inverse);
-        Converged = settled && chosen && system.Blocks.All(block => block.MeetsDegrees) && locals.All(local => local.IsResolved);
+        Converged = settled && !Separated && chosen && system.Blocks.All(block => block.MeetsDegrees) && locals.All(local => local.IsResolved);
         options.Progress?.Report(1);
     }
 
@@ -105,6 +106,16 @@ internal sealed class LocalScoring(AdditiveRows rows, PenalizedSystem system, Lo
         Separation.Sides(rows.Likelihood, rows.Y, sides);
         Separation.WithoutStriders(sides, rows.Weights, change, staying);
         return new Separation().Confirms(rows.X.Select(system.SlopedColumns, [], workspace), hasIntercept: true, sides, rows.Priors, staying, change, workspace);
+    }
+
+    private bool HasOvershot()
+    {
+        if (!rows.Likelihood.CanEscape || !Separation.HasWeightless(rows.Priors, rows.Weights)) return false;
+        using Workspace.Frame frame = workspace.Enter();
+        Span<double> moved = workspace.Zeros(rows.Count);
+        Passes.Combine(rows.X, new(rows.AllColumns, rows.Shifts), system.Solution.AsSpan(1, rows.X.Columns), moved, workspace);
+        var linear = new Observations(rows.X.Select(system.SlopedColumns, [], workspace), rows.Y, rows.Priors, []);
+        return new Separation().ConfirmsOvershoot(linear, hasIntercept: true, rows.Likelihood, rows.Weights, moved, workspace);
     }
 
     /// <summary>Halves a move that leaves the link's domain, or that makes the deviance far worse than it began. Returns whether it had to.</summary>

@@ -37,7 +37,9 @@ internal sealed class SplineBlock : PenalizedBlock
             foreach (double[] line in straight) Vectors.Add(-Vectors.Dot(line, means), line, line);
         }
 
-        return new(margin, new(margin, constraints, straight.Length, skew, label), straight, null);
+        var curved = new DemmlerReinsch(margin, constraints, straight.Length, skew, label);
+        Check.That(curved.Size > 0, "x", $"{label} has values so nearly tied that they leave only {margin.Knots.Length} knots, too few for a curve.");
+        return new(margin, curved, straight, null);
     }
 
     public override void Prepare(MatrixView gram, Workspace workspace) =>
