@@ -5,7 +5,7 @@ namespace Examples;
 
 internal static class Classes
 {
-    public static void Run(TextWriter output)
+    public static void Run()
     {
         var random = new Random(1);
         float[][] rows = [.. Enumerable.Range(0, 300).Select(_ => new[] { random.NextSingle(), random.NextSingle() })];
@@ -15,6 +15,6 @@ internal static class Classes
         CrossValidatedPath cv = ElasticNet.CrossValidate(x, Vectors.From(classes), Folds.Random(5), new() { Family = Family.Multinomial });
         var probabilities = new Matrix(x.Rows, 3);
         cv.Chosen<MultinomialModel>().Predict(x, probabilities);
-        output.WriteLine($"the true class gets {classes.Select((k, i) => probabilities[i, k]).Average():F1} on average");
+        Console.WriteLine($"the true class gets {classes.Select((k, i) => probabilities[i, k]).Average():F1} on average");
     }
 }

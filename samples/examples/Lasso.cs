@@ -4,7 +4,7 @@ namespace Examples;
 
 internal static class Lasso
 {
-    public static void Run(TextWriter output)
+    public static void Run()
     {
         var random = new Random(1);
         var x = new double[200, 10];
@@ -17,6 +17,6 @@ internal static class Lasso
 
         CrossValidatedPath cv = ElasticNet.CrossValidate(x, y, Folds.Random(10, seed: 1));
         LinearModel model = cv.AtOneStandardError();
-        output.WriteLine($"lambda {cv.LambdaOneStandardError:F3}: slopes {model.Coefficients[0]:F1} and {model.Coefficients[4]:F1}");
+        Console.WriteLine($"lambda {cv.LambdaOneStandardError:F3}: slopes {model.Coefficients[0]:F1} and {model.Coefficients[4]:F1}");
     }
 }

@@ -5,7 +5,7 @@ namespace Examples;
 
 internal static class OwnData
 {
-    public static void Run(TextWriter output)
+    public static void Run()
     {
         List<Sale> sales = [new(1, "north", 12), new(2, "south", 25), new(3, "north", 16), new(4, "south", 29)];
         using var query = new DataTable { Columns = { { "Week", typeof(int) }, "Shop", { "Units", typeof(double) } } };
@@ -13,8 +13,8 @@ internal static class OwnData
         using IDataReader reader = query.CreateDataReader();
 
         foreach (Table table in new[] { Table.FromRecords(sales), Table.From(query), Table.From(reader) })
-            output.Write($"{Formula.Parse("Units ~ Week + Shop").Bind(table).FitLeastSquares().Model.Coefficients[0]:F1} a week; ");
-        output.WriteLine();
+            Console.Write($"{Formula.Parse("Units ~ Week + Shop").Bind(table).FitLeastSquares().Model.Coefficients[0]:F1} a week; ");
+        Console.WriteLine();
     }
 
     private sealed record Sale(int Week, string Shop, double Units);

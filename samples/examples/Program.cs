@@ -1,13 +1,27 @@
-// The manual's examples. Run them from the repository's root, after `dotnet pack Engine.sln -c Release`.
+// The manual's examples. Run them after `dotnet pack Engine.sln -c Release`.
 using Examples;
 
-Lasso.Run(Console.Out);
-RollingRefit.Run(Console.Out);
-FormulaFit.Run(Console.Out, "samples/diabetes.csv");
-RowScores.Run(Console.Out, "samples/churn.csv");
-Classes.Run(Console.Out);
-OwnData.Run(Console.Out);
-Results.Run(Console.Out, "samples/churn.csv", "artifacts");
-Pipeline.Run(Console.Out, "samples/diabetes.csv");
-Spline.Run(Console.Out);
-QrSolve.Run(Console.Out);
+// The sample data are copied beside the program, so the files that the examples write stay out of the checkout's sources.
+Directory.SetCurrentDirectory(AppContext.BaseDirectory);
+
+Guide.Run();
+
+Lasso.Run();
+RollingRefit.Run();
+FormulaFit.Run();
+RowScores.Run();
+Classes.Run();
+OwnData.Run();
+Results.Run();
+Pipeline.Run();
+Spline.Run();
+QrSolve.Run();
+
+BasisRows.Run();
+Inference.Run();
+TimeToEvent.Run();
+Curves.Run();
+TermSearch.Run();
+Shrinkage.Run();
+Outliers.Run();
+MixedStorage.Run();

@@ -1,5 +1,3 @@
-using System.Text.Json;
-using System.Text.Json.Nodes;
 using Lariat;
 using Lariat.Data;
 using Lariat.Reports;
@@ -8,23 +6,17 @@ namespace Examples;
 
 internal static class Results
 {
-    public static void Run(TextWriter output, string path, string folder)
+    public static void Run()
     {
-        ModelData data = Formula.Parse("churned ~ price + usage + plan").Bind(Table.Read(path), new() { Family = Family.Binomial });
+        Table table = Table.Read("samples/churn.csv");
+        ModelData data = Formula.Parse("churned ~ price + usage + plan").Bind(table, new() { Family = Family.Binomial });
         LinearFit fit = data.FitGlm();
         Report report = fit.ToReport(data, new() { HeldOut = data.PredictHeldOut(Folds.Random(10), training => training.FitGlm().Model) });
-        output.Write(report);
-        File.WriteAllText(Path.Combine(folder, "churn.html"), report.ToHtml());
-        File.WriteAllText(Path.Combine(folder, "calibration.svg"), report.Charts()[^1].Svg);
+        Console.Write(report);
+        File.WriteAllText("churn.html", report.ToHtml());
+        File.WriteAllText("calibration.svg", report.Charts()[^1].Svg);
 
         IEnumerable<Coefficient> clear = data.Design.Coefficients(fit.Table).Where(coefficient => coefficient.PValue < 0.01);
-        output.WriteLine(JsonSerializer.Serialize(clear.Select(coefficient => coefficient.Name)));
-
-        // A database may give the keys of a saved model back in another order.
-        using var saved = new MemoryStream();
-        new FormulaModel(fit.Model, data.Design).Save(saved);
-        var reordered = new JsonObject(JsonNode.Parse(saved.ToArray())!.AsObject().Reverse().Select(key => KeyValuePair.Create(key.Key, key.Value?.DeepClone())));
-        using var stored = new MemoryStream(JsonSerializer.SerializeToUtf8Bytes(reordered));
-        output.WriteLine($"loaded {FormulaModel.Load(stored).Design.Formula}");
+        Console.WriteLine(string.Join(", ", clear.Select(coefficient => coefficient.Name)));
     }
 }

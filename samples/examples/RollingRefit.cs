@@ -4,7 +4,7 @@ namespace Examples;
 
 internal static class RollingRefit
 {
-    public static void Run(TextWriter output, CancellationToken cancellation = default)
+    public static void Run()
     {
         const int Steps = 2000, Columns = 20;
         var random = new Random(1);
@@ -19,10 +19,10 @@ internal static class RollingRefit
             for (int j = 0; j < Columns; j++) row[j] = random.NextDouble();
             double target = (2 * row[0]) + random.NextDouble();
             if (window.Count == window.Capacity)
-                squares += Math.Pow(target - solver.ForNextCall(lambda: 0.02, cancellation).FitPath(window).Predict(0, row), 2);
+                squares += Math.Pow(target - solver.ForNextCall(lambda: 0.02).FitPath(window).Predict(0, row), 2);
             window.Add(row, target);
         }
 
-        output.WriteLine($"one step ahead, the error is {Math.Sqrt(squares / (Steps - window.Capacity)):F2}");
+        Console.WriteLine($"one step ahead, the error is {Math.Sqrt(squares / (Steps - window.Capacity)):F2}");
     }
 }

@@ -5,9 +5,10 @@ namespace Examples;
 
 internal static class RowScores
 {
-    public static void Run(TextWriter output, string path)
+    public static void Run()
     {
-        ModelData data = Formula.Parse("churned ~ ns(usage, 3) + price * plan + region").Bind(Table.Read(path), new() { Family = Family.Binomial });
+        Table table = Table.Read("samples/churn.csv");
+        ModelData data = Formula.Parse("churned ~ ns(usage, 3) + price * plan + region").Bind(table, new() { Family = Family.Binomial });
         var model = new FormulaModel(data.CrossValidatePath(Folds.Random(10)), data.Design);
 
         // Bind once. After that a score allocates nothing, and any thread may ask for one.
@@ -19,7 +20,7 @@ internal static class RowScores
             { "plan", customer => customer.Plan }, { "region", customer => customer.Region },
             { "price", customer => customer.Price }, { "usage", customer => customer.Hours },
         });
-        output.WriteLine($"chance of leaving {first:F3} or {byMember.Score(new("basic", "west", 29m, 12.5)):F3}");
+        Console.WriteLine($"chance of leaving {first:F3} or {byMember.Score(new("basic", "west", 29m, 12.5)):F3}");
     }
 
     private sealed record Customer(string Plan, string Region, decimal Price, double Hours);

@@ -9,8 +9,7 @@ public class EveryCommandTests
 
     public static TheoryData<string> ModelCommands => [.. CommandList.CreateRoot().Subcommands.OfType<ModelCommand>().Select(command => command.Name)];
 
-    public static TheoryData<string> Pages =>
-        ["README.md", .. Directory.GetFiles(Path.Combine(Reference.Root, "docs"), "*.md").Select(path => "docs/" + Path.GetFileName(path))];
+    public static TheoryData<string> Pages => [.. Manual.Pages];
 
     [Theory]
     [MemberData(nameof(Commands))]
@@ -33,15 +32,35 @@ public class EveryCommandTests
     /// <summary>The commands of a page run in order, in one folder, so that a later one may read what an earlier one wrote.</summary>
     [Theory]
     [MemberData(nameof(Pages))]
-    public void EveryCommandThatTheManualShowsRunsAndEveryLinkLeadsSomewhere(string page)
+    public void EveryCommandThatTheManualShowsRuns(string page)
     {
         using var scratch = new Scratch();
-        string path = Path.Combine(Reference.Root, page), text = File.ReadAllText(path).ReplaceLineEndings("\n").Replace("\\\n", " ");
+        string text = Manual.Read(page).Replace("\\\n", " ");
         Assert.StartsWith("# ", text);
         foreach (Match line in Regex.Matches(text, @"^(?:    )?(lariat [a-z]+ .*?)(?: +# .*)?$", RegexOptions.Multiline))
             Assert.NotEmpty(Tool.Text(Arguments(line.Groups[1].Value, scratch)));
-        foreach (Match link in Regex.Matches(text, @"\]\((?!http|#)([^)#]+)"))
-            Assert.True(Path.Exists(Path.Combine(path, "..", link.Groups[1].Value)), link.Value);
+    }
+
+    [Theory]
+    [MemberData(nameof(Pages))]
+    public void EveryLinkLeadsToAFileAndItsHeading(string page)
+    {
+        foreach (Match link in Regex.Matches(Manual.Read(page), @"\]\((?!http)(?<file>[^)#]*)(?:#(?<heading>[^)]+))?\)"))
+        {
+            string target = link.Groups["file"].Length == 0 ? page : Path.Combine(Path.GetDirectoryName(page)!, link.Groups["file"].Value);
+            Assert.True(Path.Exists(Path.Combine(Reference.Root, target)), link.Value);
+            if (link.Groups["heading"].Success) Assert.Contains(link.Groups["heading"].Value, Manual.Anchors(target));
+        }
+    }
+
+    [Fact]
+    public void TheReadmeShowsWhatItsFirstCommandPrints()
+    {
+        string words = Regex.Match(Manual.Read("README.md"), "^    dotnet run .* -- (.*)$", RegexOptions.Multiline).Groups[1].Value;
+        using var scratch = new Scratch();
+        string[] arguments = Arguments("lariat " + words, scratch);
+        string printed = Tool.Text(arguments).Replace(arguments[1], words.Split(' ')[1]);
+        Manual.AssertShows("README.md", printed);
     }
 
     [Fact]
@@ -57,5 +76,5 @@ public class EveryCommandTests
 
     private static string[] Arguments(string line, Scratch scratch) => [.. CommandLineParser.SplitCommandLine(line).Skip(1).Select(word =>
         word.StartsWith("samples/", StringComparison.Ordinal) ? Path.Combine(Reference.Root, word)
-            : Regex.IsMatch(word, @"^[\w-]+\.(json|html|moments)$") ? scratch[word] : word)];
+            : Regex.IsMatch(word, @"^[\w-]+\.(json|html|moments|csv)$") ? scratch[word] : word)];
 }
