@@ -5,6 +5,8 @@ namespace Lariat.Testing;
 /// <summary>The manual's pages, for the tests that hold them to the product.</summary>
 internal static class Manual
 {
+    private const string FencedBlock = @"^[ >]*(?<fence>`{3,}|~{3,})(?<language>[^\n]*)\n(?<text>.*?)^[ >]*\k<fence>";
+
     private static readonly string[] Folders = ["docs", "samples", "spark", "native-free"];
 
     /// <summary>Paths from the repository's root. The pages are found, not listed, so that a new one is tested too.</summary>
@@ -17,7 +19,7 @@ internal static class Manual
 
     /// <summary>A page's fenced blocks, in order.</summary>
     public static IEnumerable<(string Language, string Text)> Blocks(string page) =>
-        Regex.Matches(Read(page), @"^[ >]*(?<fence>`{3,}|~{3,})(?<language>[^\n]*)\n(?<text>.*?)^[ >]*\k<fence>", RegexOptions.Multiline | RegexOptions.Singleline)
+        Regex.Matches(Read(page), FencedBlock, RegexOptions.Multiline | RegexOptions.Singleline)
             .Select(block => (block.Groups["language"].Value, block.Groups["text"].Value));
 
     /// <summary>What a link may have after its #.</summary>
