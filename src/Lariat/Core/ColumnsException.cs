@@ -10,6 +10,9 @@ internal sealed class ColumnsException(IReadOnlyList<int> columns, Func<string, 
 
     public string Naming(IReadOnlyList<string> names) => describe(List(columns, column => $"'{names[column]}'"));
 
+    /// <summary>The same refusal, with its place before its message.</summary>
+    public ColumnsException After(string place) => new(columns, list => place + describe(list));
+
     private static string List(IReadOnlyList<int> columns, Func<int, string> name) =>
         string.Join(", ", columns.Take(MostListed).Select(name)) + (columns.Count > MostListed ? $" and {columns.Count - MostListed} more" : "");
 }

@@ -16,7 +16,8 @@ internal sealed class FoldsInStep(PathData data, Pool<PathWalk> idle)
     private const int FewestEntries = 1 << 16;
 
     private readonly PathWalk[] _walks = new PathWalk[MostVectors];
-    private readonly PassMember[] _waiting = new PassMember[MostVectors];
+    private readonly PassMember[] _members = new PassMember[MostVectors];
+    private readonly ProximalNewton[] _waiting = new ProximalNewton[MostVectors];
     private readonly double[] _losses = new double[MostVectors];
 
     private enum Stage
@@ -65,12 +66,14 @@ internal sealed class FoldsInStep(PathData data, Pool<PathWalk> idle)
         int waiting = 0;
         for (int m = 0; m < count; m++)
         {
-            PassMember member = ((ResidualProblem)_walks[m].Problem).Member;
-            if (member.Newton.IsWaiting && (waiting == 0 || SharedPass.CanJoin(member, _waiting[0]))) _waiting[waiting++] = member;
+            var problem = (ResidualProblem)_walks[m].Problem;
+            if (!problem.Newton.IsWaiting || (waiting > 0 && !SharedPass.CanJoin(problem.Member, _members[0]))) continue;
+            (_members[waiting], _waiting[waiting]) = (problem.Member, problem.Newton);
+            waiting++;
         }
 
         if (waiting < 2) return 0;
-        SharedPass.Evaluate(data, _waiting.AsSpan(0, waiting), _waiting[0].Scales.Centres, _losses, workspace);
+        SharedPass.Evaluate(data, _members.AsSpan(0, waiting), _members[0].Scales.Centres, _losses, workspace);
         return waiting;
     }
 
@@ -78,7 +81,7 @@ internal sealed class FoldsInStep(PathData data, Pool<PathWalk> idle)
     {
         PathWalk walk = _walks[m];
         if (job.Stage == Stage.SetOut) walk.SetOut(job.Whole.Points[job.Point].Lambda, workspace);
-        else if (job.Stage == Stage.Resume) _waiting[m].Newton.Resume(_losses[m], workspace);
+        else if (job.Stage == Stage.Resume) _waiting[m].Resume(_losses[m], workspace);
         else if (job.Stage == Stage.Start) walk.Start(null, job.Splits.Open(job.First + m, workspace), job.Whole.Alpha, workspace);
         else
         {

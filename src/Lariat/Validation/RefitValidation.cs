@@ -125,6 +125,10 @@ internal static class RefitValidation
             {
                 return _fit.Fit(fold, workspace);
             }
+            catch (ColumnsException refusal)
+            {
+                throw refusal.After($"In fold {fold.Split + 1}: ");
+            }
             catch (ArgumentException refusal)
             {
                 throw new ArgumentException($"In fold {fold.Split + 1}: {refusal.Message}", refusal);

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using static Lariat.Numerics.Simd;
 
 namespace Lariat.Numerics;
@@ -40,7 +41,8 @@ internal static class SeveralVectors
                 // A short last group repeats its final column with coefficients of zero.
                 for (int m = 0; m < count; m++)
                 {
-                    for (int g = 0; g < Group; g++) factors[(Group * m) + g] = k + g <= last ? factor * coefficients.At(k + g, first + m) : 0;
+                    if (k + Group - 1 <= last) (Vector256.LoadUnsafe(ref coefficients.At(k, first + m)) * factor).StoreUnsafe(ref factors[Group * m]);
+                    else for (int g = 0; g < Group; g++) factors[(Group * m) + g] = k + g <= last ? factor * coefficients.At(k + g, first + m) : 0;
                 }
 
                 CombineGroup(x, columns, centres, k, last, factors[..(Group * count)], ref results.At(0, first), results.Rows, results.View.ColumnStride);

@@ -59,7 +59,7 @@ internal sealed class ProximalNewton(WorkingSet set, RowState rows, WorkingColum
         _move = Move.None;
     }
 
-    public void Evaluate(Workspace workspace) => Record(columns.Evaluate(set.Value, set.Pull, workspace));
+    public void Evaluate(Workspace workspace) => Record(columns.Evaluate(workspace));
 
     /// <summary>Returns whether the violation came within the target.</summary>
     public bool Solve(double target, Workspace workspace)
@@ -113,7 +113,7 @@ internal sealed class ProximalNewton(WorkingSet set, RowState rows, WorkingColum
     /// <summary>Makes its own passes for what is left. Returns whether the violation came within the target.</summary>
     public bool Finish(Workspace workspace)
     {
-        while (IsWaiting) Resume(columns.Evaluate(set.Value, set.Pull, workspace), workspace);
+        while (IsWaiting) Resume(columns.Evaluate(workspace), workspace);
         return _violation <= _target;
     }
 

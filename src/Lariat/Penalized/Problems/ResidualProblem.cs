@@ -23,7 +23,6 @@ internal sealed class ResidualProblem : RowProblem
     private readonly SlotColumns _slots;
     private readonly WorkingColumns _columns;
     private readonly Screen _screen;
-    private readonly ProximalNewton _newton;
     private readonly PathSeparation _separation;
     private double[] _lastResiduals = [];
     private double _nullLoss;
@@ -34,18 +33,19 @@ internal sealed class ResidualProblem : RowProblem
     public ResidualProblem(PathData data) : base(data)
     {
         (_slots, _screen) = (new(data, Scales), new(data, Scales));
-        _columns = new(data, Scales, Rows, _slots);
-        _newton = new(Set, Rows, _columns, Rounding);
+        _columns = new(data, Set, Scales, Rows, _slots);
+        Newton = new(Set, Rows, _columns, Rounding);
         _separation = new(data, Set, Rows, _slots, _columns);
-        Member = new(Set, _slots, Scales, Rows, _newton);
     }
 
-    /// <summary>Between <see cref="PathProblem.Begin"/> and <see cref="PathProblem.Finish"/>, its solver's passes may be made for it.</summary>
-    public PassMember Member { get; }
+    /// <summary>Between <see cref="PathProblem.Begin"/> and <see cref="PathProblem.Finish"/>, its passes may be made for it.</summary>
+    public ProximalNewton Newton { get; }
+
+    public PassMember Member => _columns.Member;
 
     public override bool IsSeparated => _isSeparated == true;
 
-    public override double DevianceRatio => _nullLoss > Rows.LeastLoss ? (_nullLoss - _newton.Loss) / (_nullLoss - Rows.LeastLoss) : 0;
+    public override double DevianceRatio => _nullLoss > Rows.LeastLoss ? (_nullLoss - Newton.Loss) / (_nullLoss - Rows.LeastLoss) : 0;
 
     public override double NullDeviance => 2 * (_nullLoss - Rows.LeastLoss);
 
@@ -95,12 +95,12 @@ internal sealed class ResidualProblem : RowProblem
         Admit(keys[..count], workspace);
     }
 
-    protected override void Evaluate(Workspace workspace) => _newton.Evaluate(workspace);
+    protected override void Evaluate(Workspace workspace) => Newton.Evaluate(workspace);
 
     protected override bool SolveWithin(double target, Workspace workspace)
     {
         // Rows that are escaping show as such only once the solver has run to rounding.
-        bool converged = _newton.Solve(Data.Likelihood.CanEscape ? 0 : target, workspace);
+        bool converged = Newton.Solve(Data.Likelihood.CanEscape ? 0 : target, workspace);
         CentreOverClasses(workspace);
         _isSeparated = _separation.Examine(workspace);
         return converged && _isSeparated == false;
@@ -109,7 +109,7 @@ internal sealed class ResidualProblem : RowProblem
     protected override StoredHessian CurrentHessian(Workspace workspace)
     {
         MatrixSpan hessian = workspace.Matrix(Set.Count, Set.Count);
-        _newton.Hessian.Drop();
+        Newton.Hessian.Drop();
         Rows.FreezeCurvature();
         _columns.ExtendHessian(0, hessian, workspace);
         return new(hessian);
@@ -124,7 +124,7 @@ internal sealed class ResidualProblem : RowProblem
         Set.Clear(expected, Data.Groups.Exist);
         _slots.Clear(expected);
         _columns.TakeStock();
-        _newton.Reset(expected);
+        Newton.Reset(expected);
         for (int k = 0; k < Data.Classes; k++)
         {
             double link = Rows.Partial is null ? Rows.NullLink(k) : 0;
@@ -136,12 +136,12 @@ internal sealed class ResidualProblem : RowProblem
     protected override double FitUnpenalized(Workspace workspace)
     {
         using Workspace.Frame frame = workspace.Enter();
-        _newton.Evaluate(workspace);
-        Check.That(_newton.Loss < 1e290, "options", $"{NullModel.Unreachable(Data.Likelihood)}");
-        _newton.Solve(0, workspace);
-        _nullLoss = _newton.Loss;
+        Newton.Evaluate(workspace);
+        Check.That(Newton.Loss < 1e290, "options", $"{NullModel.Unreachable(Data.Likelihood)}");
+        Newton.Solve(0, workspace);
+        _nullLoss = Newton.Loss;
         Admit(_screen.Reset(Rows.Weights, Rows.Length, workspace), workspace);
-        _newton.Solve(0, workspace);
+        Newton.Solve(0, workspace);
 
         _isSeparated = Data.Settings.HasUnpenalized ? _separation.Examine(workspace) : false;
 
@@ -155,20 +155,20 @@ internal sealed class ResidualProblem : RowProblem
     {
         ReleaseIdleColumns(workspace);
         if (_screen.Outside > 0) Rows.Residuals.CopyTo(_lastResiduals);
-        _newton.Predict(multiple, target, workspace);
+        Newton.Predict(multiple, target, workspace);
     }
 
     [MethodImpl(Simd.Hot)]
     protected override bool Converge(double target, Workspace workspace)
     {
-        bool converged = _newton.Finish(workspace);
+        bool converged = Newton.Finish(workspace);
         for (bool more = true; more;)
         {
             int count = Set.Count;
             more = AdmitStrongest(Set.LassoStrength, workspace);
             if (Set.Count == count) break;
             more |= Set.Measure() > target;
-            converged = _newton.Solve(target, workspace);
+            converged = Newton.Solve(target, workspace);
         }
 
         CentreOverClasses(workspace);
@@ -213,7 +213,7 @@ internal sealed class ResidualProblem : RowProblem
         if (keys.Length > room) KeepLargest(room + 1, ref bounds, ref keys);
         bool more = keys.Length > room && bounds[0] > level;
         Admit(keys[Math.Max(0, keys.Length - room)..], workspace);
-        if (Data.IsTall && !Rows.IsQuadratic) _newton.Hessian.Drop();
+        if (Data.IsTall && !Rows.IsQuadratic) Newton.Hessian.Drop();
         return more;
     }
 
@@ -277,7 +277,7 @@ internal sealed class ResidualProblem : RowProblem
 
         int count = Vectors.IndicesAbove(Math.BitDecrement(ReleaseLevel * Set.LassoStrength), levels, kept);
 
-        if (count == kept.Length || (!_newton.Hessian.IsEmpty && count + SmallestAdmission > kept.Length / 2)) return;
+        if (count == kept.Length || (!Newton.Hessian.IsEmpty && count + SmallestAdmission > kept.Length / 2)) return;
         for (int slot = 0, next = 0; slot < kept.Length; slot++)
         {
             if (next < count && kept[next] == slot) next++;
@@ -287,6 +287,6 @@ internal sealed class ResidualProblem : RowProblem
         Set.Keep(kept[..count]);
         _slots.Keep(kept[..count], workspace);
         _columns.TakeStock();
-        _newton.Hessian.Drop();
+        Newton.Hessian.Drop();
     }
 }

@@ -3,11 +3,11 @@ using System.Runtime.CompilerServices;
 namespace Lariat;
 
 /// <summary>What a <see cref="SharedPass"/> needs of one training set's problem.</summary>
-internal sealed record PassMember(WorkingSet Set, SlotColumns Slots, ColumnScales Scales, RowState Rows, ProximalNewton Newton);
+internal sealed record PassMember(WorkingSet Set, SlotColumns Slots, ColumnScales Scales, RowState Rows);
 
 /// <summary>
-/// Evaluates the losses and pulls of several training sets in one pass. On tall dense data a pass for one is bound by memory, and one
-/// for ten is a matrix product that takes about three times as long.
+/// Evaluates the losses and pulls of several training sets, or of one's classes, in one pass. On tall dense data a pass for one vector is
+/// bound by memory, and one for ten is a matrix product that takes about three times as long.
 /// </summary>
 internal static class SharedPass
 {

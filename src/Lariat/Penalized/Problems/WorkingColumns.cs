@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace Lariat;
 
 /// <summary>Every product with the columns of a working set, on the internal scale.</summary>
-internal sealed class WorkingColumns(PathData data, ColumnScales scales, RowState rows, SlotColumns slots) : IFactoredHessian
+internal sealed class WorkingColumns(PathData data, WorkingSet set, ColumnScales scales, RowState rows, SlotColumns slots) : IFactoredHessian
 {
     // With fewer columns a Hessian is bound by reading them.
     private const int FewestForRough = 24;
@@ -26,6 +26,8 @@ internal sealed class WorkingColumns(PathData data, ColumnScales scales, RowStat
 
     /// <summary>The same Hessian, for many steps on sparse columns.</summary>
     public PackedHessian Packed => field ??= new(data, scales, rows, slots, this);
+
+    public PassMember Member { get; } = new(set, slots, scales, rows);
 
     /// <summary>The entries that a pass reads, as of the last <see cref="TakeStock()"/>, like the next two.</summary>
     public double Entries { get; private set; }
@@ -64,10 +66,18 @@ internal sealed class WorkingColumns(PathData data, ColumnScales scales, RowStat
         Buffers.Sized(ref _levels, data.Classes);
     }
 
-    /// <summary>The loss and the pulls at the given values, in one pass over the rows.</summary>
+    /// <summary>Writes the pulls at the working set's values and returns the loss, in one pass over the rows.</summary>
     [MethodImpl(Simd.Hot)]
-    public double Evaluate(ReadOnlySpan<double> values, Span<double> pulls, Workspace workspace)
+    public double Evaluate(Workspace workspace)
     {
+        // Once a column serves two classes on average, they gain by reading it together.
+        if (data.IsTall && data.X.IsDense && slots.Places >= 2 * data.Columns)
+        {
+            double loss = 0;
+            SharedPass.Evaluate(data, [Member], scales.Centres, new(ref loss), workspace);
+            return loss;
+        }
+
         using Workspace.Frame frame = workspace.Enter();
         int runRows = int.MaxValue;
         for (int k = 0; k < data.Classes; k++) runRows = Math.Min(runRows, data.X.RowsPerPass(slots.Columns[slots.Of(k)]));
@@ -76,7 +86,7 @@ internal sealed class WorkingColumns(PathData data, ColumnScales scales, RowStat
         // By place, then each class's sum of residuals, then the loss.
         MatrixSpan sums = workspace.Matrix(slots.Count + 1, lanes.Count);
         sums.Clear();
-        Gather(values);
+        Gather(set.Value);
         if (rows.Partial is null)
         {
             lanes.Run(new RunJob(this, sums, Stages.All), workspace);
@@ -89,7 +99,7 @@ internal sealed class WorkingColumns(PathData data, ColumnScales scales, RowStat
         }
 
         Span<double> total = RowLanes.Total(sums);
-        for (int k = 0; k < data.Classes; k++) Scatter(k, total, total[slots.Places + k], pulls);
+        for (int k = 0; k < data.Classes; k++) Scatter(k, total, total[slots.Places + k], set.Pull);
         return total[^1];
     }
 

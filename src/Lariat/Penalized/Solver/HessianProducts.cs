@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Lariat;
@@ -62,16 +63,18 @@ internal readonly ref struct StoredHessian(MatrixView hessian) : IHessianProduct
     {
         using Workspace.Frame frame = workspace.Enter();
         Span<int> used = workspace.Take<int>(vectors.Rows);
-        MatrixSpan values = workspace.Matrix(vectors.Rows, vectors.Columns);
-        int count = 0;
-        for (int j = 0; j < vectors.Rows; j++)
+        Span<double> sizes = workspace.Zeros(vectors.Rows);
+        for (int m = 0; m < vectors.Columns; m++) Loops.Map(default(Nonzeros), vectors.Column(m), sizes, sizes);
+        int count = Vectors.IndicesAbove(0, sizes, used);
+        if (8 * count > 7 * vectors.Rows)
         {
-            bool isUsed = false;
-            for (int m = 0; m < vectors.Columns; m++) isUsed |= (values.At(count, m) = vectors.At(j, m)) != 0;
-            if (isUsed) used[count++] = j;
+            SeveralVectors.Combine(_hessian, [], -1, vectors, results);
+            return;
         }
 
-        SeveralVectors.Combine(_hessian, used, -1, values.Slice(0, 0, count, values.Columns), results);
+        MatrixSpan values = workspace.Matrix(count, vectors.Columns);
+        MatrixCopy.Gather(vectors, used[..count], values);
+        SeveralVectors.Combine(_hessian, used, -1, values, results);
     }
 
     [MethodImpl(Simd.Hot)]
@@ -97,6 +100,12 @@ internal readonly ref struct StoredHessian(MatrixView hessian) : IHessianProduct
 
         for (int k = 0; k < count; k++) values[k] = vector[used[k]];
         ColumnKernels.Combine(_hessian, used, [], -1, values[..count], result);
+    }
+
+    /// <summary>y + 1 where x is anything but zero, NaN included.</summary>
+    private readonly struct Nonzeros : ILaneFunction
+    {
+        public Vector<double> Of(Vector<double> x, Vector<double> y) => y + Simd.Where(~Vector.Equals(x, default), Vector<double>.One);
     }
 }
 
