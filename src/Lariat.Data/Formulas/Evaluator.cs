@@ -77,7 +77,7 @@ internal sealed class Evaluator(Table table, int[]? rows)
         Literal literal => new(Enumerable.Repeat(literal.Value, Rows).ToArray()),
         Quoted text => new(default, new int[Rows], [TableColumn.Label(text.Value)]),
         Bracketed group => Evaluate(group.Inner, asLabels),
-        Prefixed { Sign: "!" } not => Values.Logical(Arithmetic(not.Operand).ToArray().Select(value => value == 0)),
+        Prefixed { Sign: "!" } not => Truths(Array.ConvertAll(Arithmetic(not.Operand).ToArray(), Operations.Not)),
         Prefixed signed => Map(signed.Operand, value => signed.Sign == "-" ? -value : value),
         Learnt { Lesson.Levels: { } levels } learnt => new(Array.ConvertAll(levels.Codes(learnt.Meaning, learnt.Meaning.Text, this), code => code + 1.0)),
         Learnt learnt => Evaluate(learnt.Meaning),
@@ -96,6 +96,10 @@ internal sealed class Evaluator(Table table, int[]? rows)
             ? $"{call} cannot be used here; make a column of it." : $"{call} must be a term of its own, not part of an expression."),
         _ => throw new InputException("'.' stands for columns only among the terms, not inside an expression."),
     };
+
+    /// <summary>With a NaN among them they stay numbers, so that it is refused with its row.</summary>
+    private static Values Truths(double[] results) =>
+        Array.Exists(results, double.IsNaN) ? new(results) : Values.Logical(results.Select(truth => truth != 0));
 
     private static double[] Combine(ReadOnlySpan<double> left, ReadOnlySpan<double> right, Func<double, double, double> operation)
     {
@@ -136,7 +140,7 @@ internal sealed class Evaluator(Table table, int[]? rows)
         Require.That(!chain.HasText || Rows == 0,
             $"In {chain}, text can only be compared with a column of text, by == or !=. A date is a number of days since 1970.");
         double[] results = Combine(AsNumbers(left, chain).Span, AsNumbers(right, chain).Span, Operations.Binary(sign, chain));
-        return Operations.IsArithmetic(sign) || Array.Exists(results, double.IsNaN) ? new(results) : Values.Logical(results.Select(truth => truth != 0));
+        return Operations.IsArithmetic(sign) ? new(results) : Truths(results);
     }
 
     private Values Among(Chain chain, Values left, Expression list)

@@ -24,7 +24,10 @@ internal sealed class LevelIndex(string[] levels)
     /// <summary>Each row's place; −1 for a new level, if that is allowed.</summary>
     public int[] Codes(Expression expression, string name, Evaluator data, bool allowsUnseen = false)
     {
-        Values values = data.Unordered.Evaluate(expression, asLabels: true).AsFactor();
+        Values values = data.Unordered.Evaluate(expression, asLabels: true);
+        int undefined = allowsUnseen ? -1 : values.Numbers.Span.IndexOf(double.NaN);
+        Require.That(undefined < 0 || Find(Require.Spell(double.NaN)) >= 0, $"{name} is NaN on {data.Place(undefined)}, but must be finite.");
+        values = values.AsFactor();
         int[] renumbered = Array.ConvertAll(values.Levels!, Find), codes = Array.ConvertAll(values.Codes!, code => renumbered[code]);
         int unseen = Array.IndexOf(codes, -1);
         return unseen < 0 || allowsUnseen ? codes : throw Unseen(name, values.Levels![values.Codes![unseen]], $" on {data.Place(unseen)}");

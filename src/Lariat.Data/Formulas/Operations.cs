@@ -60,6 +60,8 @@ internal static class Operations
         _ => (a, b) => Truth(a, b, a != 0 || b != 0),
     };
 
+    public static double Not(double a) => Truth(a, 0, a == 0);
+
     /// <summary>The labels of <c>"a"</c> or <c>c("a", "b")</c>; null for anything else.</summary>
     public static string[]? Labels(Expression list) => list switch
     {

@@ -155,7 +155,7 @@ internal sealed class RowCompiler(IReadOnlyList<string>? columns, UnseenLevel un
                 return Labelled(group.Inner);
             case Prefixed { Sign: "!" } not:
                 RowNumber operand = Number(not.Operand);
-                return row => operand(row) == 0;
+                return row => AsTruth(Operations.Not(operand(row)));
             case Chain chain when !chain.Rest.All(link => Operations.IsArithmetic(link.Sign)):
                 return chain.Rest.Aggregate(Value(chain.First), (left, link) => link.Sign == "%in%" ? Among(chain, left, link.Operand) : Apply(chain, left, link.Sign, link.Operand));
             case Call { Function: "I" or "factor" or "as.factor" or "relevel" } call:

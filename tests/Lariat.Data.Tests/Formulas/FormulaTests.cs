@@ -54,6 +54,17 @@ public class FormulaTests
     }
 
     [Fact]
+    public void TheNegationOfAnUndefinedComparisonIsRefusedAsTheComparisonIs()
+    {
+        const string Negated = "y ~ I(!(log(a) > 0))", Negative = "y,a\n1,2\n2,0.5\n3,-1\n";
+        Csv.Refused("is NaN on line 4", () => Csv.Bind(Negative, Negated));
+        var model = new FormulaModel(LinearModel.Of(0, [1]), Csv.Bind("y,a\n1,2\n2,0.5\n", Negated).Design);
+        Assert.Equal(1, model.CreateScorer().Score([0.5]));
+        Csv.Refused("is NaN on line 4", () => model.Predict(Csv.Read(Negative)));
+        Csv.Refused("log(a)", () => model.CreateScorer().Score([-1.0]));
+    }
+
+    [Fact]
     public void PiIsAColumnIfTheTrainingTableHadOne()
     {
         const string With = "y,a,pi\n1,1,10\n2,2,20\n", Without = "y,a\n1,1\n2,2\n";
