@@ -100,7 +100,9 @@ internal static class OpenDesign
             return first;
         }
 
-        string[] levels = Sorted(first.Suffixes.UnionBy(second.Suffixes, TableColumn.Label));
+        // A column that is a factor by itself holds text, even if that spells numbers.
+        IEnumerable<string> both = first.Suffixes.UnionBy(second.Suffixes, TableColumn.Label);
+        string[] levels = first.Expression is Name ? [.. both.Order(StringComparer.Ordinal)] : Sorted(both);
         Require.That(levels.Length <= Limits.FactorLevels, $"{first.Label} has more than the limit of {Limits.FactorLevels:N0} levels.");
         return levels.Length == first.Suffixes.Count ? first : new FactorVariable(first.Expression, levels);
     }

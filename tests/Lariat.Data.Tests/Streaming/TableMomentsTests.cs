@@ -72,6 +72,28 @@ public class TableMomentsTests
         Near.Equal(data.FitPath(Net).At(5).Coefficients, stored.Resolve().FitPath(Net).At(5).Coefficients, 1e-8);
     }
 
+    /// <summary>The fixture is of format version 2. Never make it again.</summary>
+    [Fact]
+    public void AStoredFileWithWeightsAnOffsetAndNewerFunctionsFitsAsTheRowsDo()
+    {
+        ModelMoments stored = TableMoments.Load(Path.Combine(Reference.Root, "tests", "Lariat.Data.Tests", "Fixtures", "diabetes-relevelled.moments")).Resolve();
+        ModelData data = stored.Design.Formula.Bind(Table.Read(Reference.Diabetes), new() { Weights = "age", Offset = "glu" });
+        Assert.Equal(data.Design.ColumnNames, stored.Design.ColumnNames);
+        Near.Equal(data.FitLeastSquares().Model.Coefficients, stored.FitLeastSquares().Model.Coefficients, 1e-10);
+    }
+
+    [Fact]
+    public void TextThatSpellsNumbersKeepsTheBaselineThatItHasInMemory()
+    {
+        static Table Rows(params string[] codes) => new(TableColumn.OfNumbers("y", new double[codes.Length]), TableColumn.OfText("code", codes));
+        var formula = Formula.Parse("y ~ code");
+        var moments = new TableMoments(formula);
+        moments.Add(Rows("9", "10"));
+        moments.Add(Rows("8"));
+        Assert.Equal(["code8", "code9"], formula.Bind(Rows("9", "10", "8")).Design.ColumnNames);
+        Assert.Equal(["code8", "code9"], moments.Resolve().Design.ColumnNames);
+    }
+
     private static byte[] Bytes(TableMoments moments)
     {
         var stream = new MemoryStream();
