@@ -28,6 +28,10 @@ public class ModelFileTests
     [InlineData("additive-smooths")]
     [InlineData("estimated-linear-learnt")]
     [InlineData("estimated-linear-link")]
+    [InlineData("estimated-linear-surface")]
+    [InlineData("loess-direct")]
+    [InlineData("loess-patched")]
+    [InlineData("quantiles-dependent")]
     [InlineData("path-cox")]
     [InlineData("path-responses")]
     [InlineData("path-relaxed")]
@@ -40,6 +44,34 @@ public class ModelFileTests
             JsonDocument.Parse(Bytes(model)).RootElement));
         Near.Each(JsonDocument.Parse(File.ReadAllText(Path.Combine(Fixtures, "..", "Models", "predictions.json"))).RootElement.Numbers(kind),
             Values(model).AsSpan(0, 3), 1e-12);
+    }
+
+    /// <summary>The fixture is of <c>y ~ . - x2</c> on a file whose indices start at 0, as these rows' then do too.</summary>
+    [Fact]
+    public void AStoredModelOfASparseFileKeepsItsFirstIndexAndItsOmittedColumn()
+    {
+        var model = FormulaModel.Load(Path.Combine(Fixtures, "sparse.model"));
+        Near.Each([261 / 127.0, 196 / 127.0, 563 / 127.0], model.Predict(Csv.Read("0 1:1\n0 2:1\n0 3:1\n", name: "d.svm")).Fit, 1e-12);
+    }
+
+    /// <summary>Release 0.1.0 ignores keys that it does not know, so only the version stops it from predicting through the wrong link.</summary>
+    [Theory]
+    [InlineData(Family.Gaussian, null, 1)]
+    [InlineData(Family.Poisson, Link.Log, 1)]
+    [InlineData(Family.Gaussian, Link.Log, 2)]
+    [InlineData(Family.Poisson, Link.SquareRoot, 2)]
+    [InlineData(Family.QuasiPoisson, null, 2)]
+    [InlineData(Family.Gamma, Link.Log, 2)]
+    public void ANewFamilyOrLinkRaisesTheVersionOfEveryKindThatHoldsOne(Family family, Link? link, int version)
+    {
+        ModelData data = Formula.Parse("progression ~ bmi + bp").Bind(Diabetes, new() { Family = family });
+        var net = new ElasticNetOptions { Link = link, LambdaCount = 3 };
+        Model[] models =
+        [
+            data.FitGlm(new() { Link = link }).Model, data.FitAdditive(new() { Link = link }).Model,
+            data.FitPath(net), data.FitPath(net).At(1), data.CrossValidatePath(Folds.Random(3), net),
+        ];
+        Assert.All(models, model => Assert.Equal(version, JsonDocument.Parse(Bytes(new(model, data.Design))).RootElement.Number("version")));
     }
 
     /// <summary>As a JSON column of a database does: keys sorted, numbers without exponents, and no escapes.</summary>
