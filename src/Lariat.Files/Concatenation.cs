@@ -25,7 +25,9 @@ internal static class Concatenation
 
     public static void RequireSameColumns(Table first, Table other)
     {
-        foreach ((Table has, Table lacks) in new[] { (first, other), (other, first) })
+        // A part that lacks a wanted column was read whole, and the others were not; so it is the narrower that shows what is missing.
+        (Table narrower, Table wider) = first.Columns.Count <= other.Columns.Count ? (first, other) : (other, first);
+        foreach ((Table has, Table lacks) in new[] { (narrower, wider), (wider, narrower) })
         {
             string? lone = has.Columns.Select(column => column.Name).Except(lacks.Columns.Select(column => column.Name)).FirstOrDefault();
             Require.That(lone is null, $"{has.Places.Source} has a column {Require.Quote(lone)}, but {lacks.Places.Source} does not. The parts of a folder must have the same columns.");

@@ -37,6 +37,16 @@ public sealed class FolderTests : IDisposable
         Near.Equal(1.0 / days, Tool.Json("lm", _scratch.Folder, "y ~ d", "--dates", order).GetProperty("coefficients")[1].GetProperty("estimate").GetDouble(), 1e-9);
     }
 
+    [Theory]
+    [InlineData("p1.csv", "p2.csv")]
+    [InlineData("p2.csv", "p1.csv")]
+    public void TheColumnThatAPartLacksIsTheOneNamed(string has, string lacks)
+    {
+        _scratch.Write(has, "y,a,b,x\n1,2,3,4\n3,1,1,1\n");
+        _scratch.Write(lacks, "y,a,b\n1,2,3\n2,3,5\n");
+        Tool.Refuses($"{has} has a column 'x'", "lm", _scratch.Folder, "y ~ x");
+    }
+
     [Fact]
     public void ATransactionLogIsRefused()
     {
