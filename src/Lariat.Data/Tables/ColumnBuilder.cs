@@ -30,6 +30,15 @@ internal sealed class ColumnBuilder(string name, Numerals numerals, TableOptions
         _cells[_count++] = value;
     }
 
+    /// <summary>Adds the cell if it is a short number whose spelling cannot matter.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryAddShort(ReadOnlySpan<char> text)
+    {
+        if (_hasOwnMissing || WatchesSpelling || !numerals.TryParseShort(text, out double number)) return false;
+        Add(number);
+        return true;
+    }
+
     /// <summary>Whether it wants to see how even plain numbers are spelt, because they may turn out to be labels.</summary>
     public bool WatchesSpelling => HoldsWords || _words is not null;
 

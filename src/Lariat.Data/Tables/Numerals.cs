@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
 using csFastFloat;
 
@@ -29,12 +30,16 @@ internal sealed partial class Numerals(char decimalMark, bool isSettled)
     }
 
     /// <summary>Reads up to 15 digits with a sign and a decimal mark. They and the power of ten are exact, so one division rounds correctly.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryParseShort(ReadOnlySpan<char> text, out double value)
     {
         (long digits, int mark) = (0, -1);
         value = 0;
-        bool negative = text is ['-', ..];
-        if (negative) text = text[1..];
+        if (text.IsEmpty) return false;
+
+        // Signs come at random, so a branch on them would often be mispredicted.
+        int minus = text[0] == '-' ? 1 : 0;
+        text = text[minus..];
         if (text.Length is 0 or > 15 || decimalMark == ';') return false;
         for (int i = 0; i < text.Length; i++)
         {
@@ -44,7 +49,7 @@ internal sealed partial class Numerals(char decimalMark, bool isSettled)
             else return false;
         }
 
-        value = double.CopySign(mark < 0 ? digits : digits / PowersOfTen[text.Length - 1 - mark], negative ? -1 : 1);
+        value = (mark < 0 ? digits : digits / PowersOfTen[text.Length - 1 - mark]) * (1 - (2 * minus));
         return true;
     }
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Lariat.Data;
 
 /// <summary>Collects the rows under a header into tables.</summary>
@@ -67,13 +69,11 @@ internal sealed class TableBuilder
     }
 
     /// <summary>Deals with the cell if its column is not kept, or if it is a number of the commonest kind, which most cells of a large file are.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryAddPlain(int column, ReadOnlySpan<char> text)
     {
         if (column >= Width || text.IsEmpty) return false;
-        if (_columns[column] is not { } builder) return true;
-        if (_options.MissingValues is not null || builder.WatchesSpelling || !_numerals[column].TryParseShort(text, out double number)) return false;
-        builder.Add(number);
-        return true;
+        return _columns[column] is not { } builder || builder.TryAddShort(text);
     }
 
     public void StartRow(long line)
