@@ -44,7 +44,7 @@ public sealed class ModelComparison
     /// <summary>The held-out loss of each model, on the same folds; null without folds.</summary>
     public ValidationCurve? Curve { get; }
 
-    /// <summary>Applies formulas to the rows of a table that are complete for all of them. One with s() or lo() is an additive model.</summary>
+    /// <summary>Applies formulas to the rows of a table that are complete for all of them. One with a smooth term is an additive model.</summary>
     /// <exception cref="InputException">The table does not suit a formula.</exception>
     public static IReadOnlyList<ModelData> Bind(IReadOnlyList<Formula> formulas, Table table, DataOptions? options = null)
     {

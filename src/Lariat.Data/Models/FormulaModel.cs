@@ -101,10 +101,10 @@ public sealed class FormulaModel
     }
 
     /// <summary>The one model that the options pick.</summary>
-    internal Model Choose(PredictOptions options) => KindFor(options).ChooseModel(Model, options);
+    private Model Choose(PredictOptions options) => KindFor(options).ChooseModel(Model, options);
 
     /// <summary>The names of what that model gives for a row; none if it is a single number.</summary>
-    internal string[] OutputNames(Model chosen) => chosen switch
+    private string[] OutputNames(Model chosen) => chosen switch
     {
         MultiResponseModel when Model is QuantileSet set => [.. Enumerable.Range(0, set.Count).Select(quantile => Require.Spell(set.Path(quantile)[0].Tau))],
         MultiResponseModel several => Design.OutputNames(Family.MultiGaussian, several.Responses.Length),

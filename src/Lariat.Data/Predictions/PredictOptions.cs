@@ -17,7 +17,8 @@ public enum PredictionType
 
     /// <summary>
     /// Each term's part of the link, for a linear or an additive model. With an intercept, each part averages zero over the rows that were fitted,
-    /// and a second prediction, <c>constant</c>, is what they leave of the link without its offset.
+    /// and a second prediction, <c>constant</c>, is what they leave of the link without its offset. Moments and streamed rows keep only
+    /// weighted means, so there the average is weighted.
     /// </summary>
     Terms,
 }

@@ -47,11 +47,12 @@ internal sealed class PredictionRows
 
     public Prediction Single(string name, IEnumerable<double> values) => new(name, [Column(name, values)]);
 
-    /// <summary>The labels of the given classes.</summary>
-    public Prediction Classes(IEnumerable<int> classes) =>
-        new("fit", [TableColumn.OfText("fit", Spread(classes.Select(Label), null))]);
-
-    public string Label(int k) => k < Design.Classes.Count ? Design.Classes[k] : Require.Spell(k);
+    /// <summary>The labels of the given classes, of which the model has so many.</summary>
+    public Prediction Classes(int count, IEnumerable<int> classes)
+    {
+        string[] labels = Design.OutputNames(Family.Multinomial, count);
+        return new("fit", [TableColumn.OfText("fit", Spread(classes.Select(k => labels[k]), null))]);
+    }
 
     private T[] Spread<T>(IEnumerable<T> values, T missing)
     {

@@ -6,11 +6,12 @@ public sealed record Prediction
     internal Prediction(string name, IReadOnlyList<TableColumn> columns) =>
         (Name, Columns) = (name, [.. columns]);
 
-    /// <summary>What it is: <c>fit</c>, <c>se</c>, <c>lower</c>, <c>upper</c> or <c>scores</c>.</summary>
+    /// <summary>What it is: <c>fit</c>, <c>se</c>, <c>lower</c>, <c>upper</c>, <c>scores</c>, <c>constant</c>, or for held-out rows <c>min</c> or <c>1se</c>.</summary>
     public string Name { get; }
 
     /// <summary>
-    /// One column of that name, or one for each class, quantile or component. A row that lacks a cell that the model needs is missing.
+    /// One column of that name, or one for each class, response, quantile, component, time or term.
+    /// A row that lacks a cell that the model needs is missing.
     /// </summary>
     public IReadOnlyList<TableColumn> Columns { get; }
 

@@ -15,8 +15,8 @@ internal static class Predictor
         if (model is MultiResponseModel several)
         {
             Require.That(options.Type != PredictionType.Class, $"Only a binomial or multinomial model predicts classes.");
-            IReadOnlyList<string> names = rows.Design.Responses;
-            return [new("fit", [.. several.Responses.ToArray().Select((own, k) => rows.Column(k < names.Count ? names[k] : Require.Spell(k), rows.Links(own)))])];
+            string[] names = rows.Design.OutputNames(Family.MultiGaussian, several.Responses.Length);
+            return [new("fit", [.. several.Responses.ToArray().Select((own, k) => rows.Column(names[k], rows.Links(own)))])];
         }
 
         var regression = (RegressionModel)model;
@@ -26,7 +26,7 @@ internal static class Predictor
         {
             Require.That(regression.Likelihood.IsBinary, $"Only a binomial or multinomial model predicts classes.");
             double even = regression.Likelihood.LinkOf(0.5);
-            return [rows.Classes(links.Select(link => link > even ? 1 : 0))];
+            return [rows.Classes(2, links.Select(link => link > even ? 1 : 0))];
         }
 
         Likelihood scale = options.Type == PredictionType.Link ? Likelihood.Gaussian : regression.Likelihood;
@@ -49,8 +49,8 @@ internal static class Predictor
     {
         double[][] links = Array.ConvertAll(model.Classes.ToArray(), rows.Links);
         double[][] byRow = [.. Enumerable.Range(0, rows.Count).Select(row => Array.ConvertAll(links, column => column[row]))];
-        if (type == PredictionType.Class) return rows.Classes(byRow.Select(row => Multinomial.IndexOfLargest(row)));
+        if (type == PredictionType.Class) return rows.Classes(links.Length, byRow.Select(row => Multinomial.IndexOfLargest(row)));
         if (type == PredictionType.Response) Array.ForEach(byRow, row => Multinomial.Softmax(row));
-        return new("fit", [.. links.Select((_, k) => rows.Column(rows.Label(k), byRow.Select(row => row[k])))]);
+        return new("fit", [.. rows.Design.OutputNames(Family.Multinomial, links.Length).Select((label, k) => rows.Column(label, byRow.Select(row => row[k])))]);
     }
 }

@@ -20,7 +20,7 @@ public sealed record TableOptions
     /// <summary>Whether a line names the columns (the default); if not, they are V1, V2, ….</summary>
     public bool Header { get; init; } = true;
 
-    /// <summary>The spellings of a missing cell, besides an empty one. The default is NA, N/A, NaN, null and #N/A in any letter case.</summary>
+    /// <summary>The spellings of a missing cell, besides an empty one. The default is NA, N/A, NaN, null, #N/A and &lt;NA&gt; in any letter case.</summary>
     /// <remarks>They replace the default. One that is a number stands for that number however it is spelt or stored.</remarks>
     public IReadOnlyList<string>? MissingValues { get; init; }
 

@@ -60,9 +60,9 @@ internal sealed class ChunkReader(ParquetFile file, ParquetField field, Words wo
     private ReadOnlySpan<byte> Unpack(int codec, ArraySegment<byte> stored, int length)
     {
         if (codec == PageCodec.Uncompressed || (length == 0 && stored.Count == 0)) return stored;
-        if (_page.Length < length) _page = GC.AllocateUninitializedArray<byte>(length);
-        PageCodec.Unpack(codec, stored, _page.AsSpan(0, length));
-        return _page.AsSpan(0, length);
+        Span<byte> page = Buffers.Sized(ref _page, length);
+        PageCodec.Unpack(codec, stored, page);
+        return page;
     }
 
     /// <summary>The levels, which say which rows have a value, are packed together with the values. Returns the number of rows.</summary>
@@ -96,7 +96,7 @@ internal sealed class ChunkReader(ParquetFile file, ParquetField field, Words wo
     }
 
     /// <summary>Empty if every row has a value.</summary>
-    private Span<int> Levels(int rows) => !field.IsOptional ? [] : (_levels.Length < rows ? _levels = new int[rows] : _levels).AsSpan(0, rows);
+    private Span<int> Levels(int rows) => !field.IsOptional ? [] : Buffers.Sized(ref _levels, rows);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Decode(ValueEncoding encoding, ReadOnlySpan<byte> bytes, ReadOnlySpan<int> levels, Span<double> cells)

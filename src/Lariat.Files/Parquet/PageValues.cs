@@ -58,8 +58,6 @@ internal sealed class PageValues(ParquetField field, Words words)
         }
     }
 
-    private static Span<T> Sized<T>(ref T[] buffer, int count) => (buffer.Length < count ? buffer = new T[count] : buffer).AsSpan(0, count);
-
     private double[] Truths() => [words.CodeOf("FALSE"), words.CodeOf("TRUE")];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -98,14 +96,14 @@ internal sealed class PageValues(ParquetField field, Words words)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void LookUp(ReadOnlySpan<byte> runs, int width, double[] entries, Span<double> values)
     {
-        Span<int> indices = Sized(ref _indices, values.Length);
+        Span<int> indices = Buffers.Sized(ref _indices, values.Length);
         PackedIntegers.ReadRuns(runs, width, indices);
         for (int i = 0; i < values.Length; i++) values[i] = entries[indices[i]];
     }
 
     private void ReadDeltas(ByteReader reader, Span<double> values)
     {
-        Span<long> integers = Sized(ref _integers, values.Length);
+        Span<long> integers = Buffers.Sized(ref _integers, values.Length);
         PackedIntegers.ReadDeltas(ref reader, integers);
         for (int i = 0; i < values.Length; i++) values[i] = field.FromInteger(integers[i]);
     }
@@ -113,11 +111,11 @@ internal sealed class PageValues(ParquetField field, Words words)
     /// <summary>Each value is some first bytes of the one before, which may end inside a character, and then bytes of its own.</summary>
     private void ReadArrays(ByteReader reader, bool hasPrefixes, Span<double> values)
     {
-        Span<long> both = Sized(ref _integers, checked(2 * values.Length)), prefixes = both[..values.Length], lengths = both[values.Length..];
+        Span<long> both = Buffers.Sized(ref _integers, checked(2 * values.Length)), prefixes = both[..values.Length], lengths = both[values.Length..];
         if (hasPrefixes) PackedIntegers.ReadDeltas(ref reader, prefixes);
         else prefixes.Clear();
         PackedIntegers.ReadDeltas(ref reader, lengths);
-        Span<byte> value = Sized(ref _bytes, reader.Rest.Length);
+        Span<byte> value = Buffers.Sized(ref _bytes, reader.Rest.Length);
         for (int i = 0, length = 0; i < values.Length; i++)
         {
             (int kept, int added) = ((int)prefixes[i], (int)lengths[i]);
@@ -133,7 +131,7 @@ internal sealed class PageValues(ParquetField field, Words words)
     {
         int width = field.Width;
         Damage.Unless(streams.Length == (long)count * width);
-        Span<byte> plain = Sized(ref _bytes, streams.Length);
+        Span<byte> plain = Buffers.Sized(ref _bytes, streams.Length);
         for (int k = 0; k < width; k++)
         {
             for (int i = 0; i < count; i++) plain[(i * width) + k] = streams[(k * count) + i];
