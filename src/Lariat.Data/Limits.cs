@@ -27,8 +27,10 @@ internal static class Limits
     public static void CheckTable(long rows, long columns, string name)
     {
         const long AlwaysFits = 1 << 20;
-        Require.That(rows >= 0 && rows <= Array.MaxLength && (rows * columns <= AlwaysFits || 8.0 * rows * columns <= GC.GetGCMemoryInfo().TotalAvailableMemoryBytes),
-            $"{name} has {rows:N0} rows or more of {columns:N0} columns, which is more than a table holds here; name fewer columns in the formula, or stream it.");
+        Require.That(
+            rows >= 0 && rows <= Array.MaxLength && (rows * columns <= AlwaysFits || 8.0 * rows * columns <= GC.GetGCMemoryInfo().TotalAvailableMemoryBytes),
+            $"{name} has {rows:N0} rows or more of {columns:N0} columns, which is more than a table holds here; "
+            + $"name fewer columns in the formula, or stream it.");
     }
 
     /// <summary>That a matrix fits in one array, and in this machine's memory.</summary>

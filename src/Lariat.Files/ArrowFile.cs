@@ -15,7 +15,8 @@ internal static class ArrowFile
     {
         stream = InputFile.Peek(stream, 4, out byte[] head);
         Require.That(!head.AsSpan().SequenceEqual("FEA1"u8), $"{name} is in the first version of Feather; write it again as version 2, which is the default.");
-        using ArrowStreamReader reader = head[0] == 'A' ? new ArrowFileReader(InputFile.Seekable(stream, name), allocator: null, new CompressionCodecFactory(), leaveOpen: true)
+        using ArrowStreamReader reader = head[0] == 'A'
+            ? new ArrowFileReader(InputFile.Seekable(stream, name), allocator: null, new CompressionCodecFactory(), leaveOpen: true)
             : new ArrowStreamReader(stream, new CompressionCodecFactory(), leaveOpen: true);
         (RecordBatch? batch, long rows) = (reader.ReadNextRecordBatch(), 0);
         Schema schema = reader.Schema;
@@ -30,7 +31,8 @@ internal static class ArrowFile
             List<TableColumn> columns = [];
             foreach ((int j, Field field) in schema.FieldsList.Index().Where(entry => isWanted(entry.Item.Name) && !PandasNotes.IsRowName(entry.Item.Name)))
             {
-                if ((batch is null ? TableColumn.OfNumbers(field.Name, default) : Convert(field.Name, batch.Column(j), new(options))) is not { } column) continue;
+                if ((batch is null ? TableColumn.OfNumbers(field.Name, default) : Convert(field.Name, batch.Column(j), new(options))) is not { } column)
+                    continue;
                 column.IsIndex = notes.IsIndex(field.Name);
                 columns.Add(column);
             }
@@ -64,7 +66,8 @@ internal static class ArrowFile
         var words = new Words();
         if (Cells(array, words) is not { } cells || words.HasBlob) return null;
         IArrowType type = array.Data.DataType is DictionaryType dictionary ? dictionary.ValueType : array.Data.DataType;
-        if (type is BooleanType or StringType or LargeStringType or StringViewType or BinaryType or LargeBinaryType or BinaryViewType) return words.Build(name, cells, missing);
+        if (type is BooleanType or StringType or LargeStringType or StringViewType or BinaryType or LargeBinaryType or BinaryViewType)
+            return words.Build(name, cells, missing);
         if (type is not (TimeBasedType or DateType)) missing.Erase(cells, type is FloatingPointType real ? real.BitWidth / 8 : sizeof(double));
         return new(name, cells);
     }
@@ -78,14 +81,16 @@ internal static class ArrowFile
         TimestampArray times => Numbers(times, PerDay(((TimestampType)times.Data.DataType).Unit)),
         Date64Array dates => Numbers(dates, Ticks.Milliseconds),
         PrimitiveArray<long> numbers => Numbers(numbers, numbers.Data.DataType is TimeBasedType time ? PerDay(time.Unit) : 1),
-        PrimitiveArray<int> numbers when numbers.Data.DataType is not IntervalType => Numbers(numbers, numbers.Data.DataType is TimeBasedType time ? PerDay(time.Unit) : 1),
+        PrimitiveArray<int> numbers when numbers.Data.DataType is not IntervalType =>
+            Numbers(numbers, numbers.Data.DataType is TimeBasedType time ? PerDay(time.Unit) : 1),
         Int16Array numbers => Numbers(numbers),
         Int8Array numbers => Numbers(numbers),
         UInt64Array numbers => Numbers(numbers),
         UInt32Array numbers => Numbers(numbers),
         UInt16Array numbers => Numbers(numbers),
         UInt8Array numbers => Numbers(numbers),
-        FixedSizeBinaryArray decimals when ScaleOf(decimals.Data.DataType) is { } scale => Each(array, i => Decimals.Of(decimals.GetBytes(i), isBigEndian: false, scale)),
+        FixedSizeBinaryArray decimals when ScaleOf(decimals.Data.DataType) is { } scale =>
+            Each(array, i => Decimals.Of(decimals.GetBytes(i), isBigEndian: false, scale)),
         BooleanArray truths => Each(array, i => words.CodeOf(truths.GetValue(i) == true ? "TRUE" : "FALSE")),
         BinaryArray texts => Each(array, i => words.CodeOf(texts.GetBytes(i))),
         LargeBinaryArray texts => Each(array, i => words.CodeOf(texts.GetBytes(i))),
@@ -96,8 +101,14 @@ internal static class ArrowFile
         _ => null,
     };
 
-    private static int? ScaleOf(IArrowType type) =>
-        type switch { Decimal32Type own => own.Scale, Decimal64Type own => own.Scale, Decimal128Type own => own.Scale, Decimal256Type own => own.Scale, _ => null };
+    private static int? ScaleOf(IArrowType type) => type switch
+    {
+        Decimal32Type own => own.Scale,
+        Decimal64Type own => own.Scale,
+        Decimal128Type own => own.Scale,
+        Decimal256Type own => own.Scale,
+        _ => null,
+    };
 
     private static double[] Numbers<T>(PrimitiveArray<T> array, double divisor = 1) where T : struct, IEquatable<T>, System.Numerics.INumberBase<T>
     {

@@ -30,7 +30,9 @@ internal static class Concatenation
         foreach ((Table has, Table lacks) in new[] { (narrower, wider), (wider, narrower) })
         {
             string? lone = has.Columns.Select(column => column.Name).Except(lacks.Columns.Select(column => column.Name)).FirstOrDefault();
-            Require.That(lone is null, $"{has.Places.Source} has a column {Require.Quote(lone)}, but {lacks.Places.Source} does not. The parts of a folder must have the same columns.");
+            Require.That(lone is null,
+                $"{has.Places.Source} has a column {Require.Quote(lone)}, but {lacks.Places.Source} does not. "
+                + $"The parts of a folder must have the same columns.");
         }
     }
 
@@ -39,7 +41,8 @@ internal static class Concatenation
 
     private static TableColumn Join(TableColumn[] parts, int[] starts)
     {
-        TableColumn joined = parts.FirstOrDefault(part => part.Refusal is not null) is { } refused ? TableColumn.Refused(refused.Name, starts[^1], refused.Refusal!)
+        TableColumn joined = parts.FirstOrDefault(part => part.Refusal is not null) is { } refused
+            ? TableColumn.Refused(refused.Name, starts[^1], refused.Refusal!)
             : parts.Any(part => part.IsText) ? JoinLabels(parts, starts) : JoinNumbers(parts, starts);
         joined.IsIndex = parts[0].IsIndex;
         return joined;
@@ -60,13 +63,19 @@ internal static class Concatenation
         for (int k = 0; k < parts.Length; k++)
         {
             TableColumn part = parts[k].IsText ? parts[k] : TableColumn.OfText("", Enumerable.Range(0, parts[k].Rows).Select(parts[k].Text));
-            if (!parts[k].IsText && part.Levels!.Length > 0) mixture ??= (starts[k] + part.Codes.AsSpan().IndexOfAnyExcept(-1), "there is a number, though another part holds text");
+            if (!parts[k].IsText && part.Levels!.Length > 0)
+                mixture ??= (starts[k] + part.Codes.AsSpan().IndexOfAnyExcept(-1), "there is a number, though another part holds text");
             if (part.Doubt is { } own) doubt ??= (starts[k] + own.Row, own.Cause);
             for (int i = 0; i < part.Rows; i++) codes[starts[k] + i] = part.Codes![i] < 0 ? -1 : words.Count + part.Codes[i];
             words.AddRange(part.Levels!);
         }
 
-        return new(parts[0].Name, codes, words) { Doubt = doubt ?? mixture, Clash = Clash(parts), Caution = parts.Select(part => part.Caution).OfType<string>().FirstOrDefault() };
+        return new(parts[0].Name, codes, words)
+        {
+            Doubt = doubt ?? mixture,
+            Clash = Clash(parts),
+            Caution = parts.Select(part => part.Caution).OfType<string>().FirstOrDefault(),
+        };
     }
 
     private static string? Clash(TableColumn[] parts) => parts.Select(part => part.Clash).OfType<string>().FirstOrDefault()

@@ -3,12 +3,17 @@ namespace Lariat.Files;
 /// <summary>Reads a file, a stream or a folder of parts in any format that the command takes.</summary>
 internal sealed class DataSource(TableOptions options, string? sheet = null)
 {
-    public Table Read(string path) => Directory.Exists(path) ? Folder.Read(path, this, options) : FromFile(path, stream => Batches(stream, path, whole: true)).Single();
+    public Table Read(string path) =>
+        Directory.Exists(path) ? Folder.Read(path, this, options) : FromFile(path, stream => Batches(stream, path, whole: true)).Single();
 
     public Table Read(Stream stream, string name) => Batches(stream, name, whole: true).Single();
 
-    /// <summary>Text comes some rows at a time, Parquet and Arrow a group of rows at a time, and the other formats whole. There is at least one table.</summary>
-    public IEnumerable<Table> ReadBatches(string path) => Directory.Exists(path) ? Folder.ReadBatches(path, this, options) : FromFile(path, stream => ReadBatches(stream, path));
+    /// <summary>
+    /// Text comes some rows at a time, Parquet and Arrow a group of rows at a time, and the other formats whole. There is at least one
+    /// table.
+    /// </summary>
+    public IEnumerable<Table> ReadBatches(string path) =>
+        Directory.Exists(path) ? Folder.ReadBatches(path, this, options) : FromFile(path, stream => ReadBatches(stream, path));
 
     /// <inheritdoc cref="ReadBatches(string)"/>
     public IEnumerable<Table> ReadBatches(Stream stream, string name) => Batches(stream, name, whole: false);
@@ -51,7 +56,8 @@ internal sealed class DataSource(TableOptions options, string? sheet = null)
         {
             FileFormat.Workbook => Guarded(name, "a workbook", () => [WorkbookReader.Read(InputFile.Seekable(file.Stream, name), name, sheet, options)]),
             FileFormat.Parquet => Guarded(name, "Parquet", () => new ParquetFile(InputFile.Seekable(file.Stream, name), name, options).Read(whole)),
-            FileFormat.Arrow => Guarded(name, "Arrow", () => whole ? [Concatenation.Of([.. ArrowFile.Read(file.Stream, name, options)], name)] : ArrowFile.Read(file.Stream, name, options)),
+            FileFormat.Arrow => Guarded(name, "Arrow", () => whole ? [Concatenation.Of([.. ArrowFile.Read(file.Stream, name, options)], name)]
+                : ArrowFile.Read(file.Stream, name, options)),
             _ => InputFile.Guarded(name, () => whole ? [file.Read(options)] : file.ReadBatches(options)),
         };
     }

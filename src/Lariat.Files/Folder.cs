@@ -25,7 +25,8 @@ internal sealed partial class Folder
         Require.That(odd < 0, $"{_files[0]} and {_files[odd]} are not partitioned by the same keys.");
         _keys = [.. partitions[0].Select((first, k) =>
         {
-            var column = new ColumnBuilder(first.Key, new('.', false), options with { MissingValues = [NoValue, .. options.MissingValues ?? ["NULL"]] }, new(options)) { HoldsWords = true, IsQuoted = true };
+            var column = new ColumnBuilder(first.Key, new('.', false),
+                options with { MissingValues = [NoValue, .. options.MissingValues ?? ["NULL"]] }, new(options)) { HoldsWords = true, IsQuoted = true };
             foreach ((string, string Value)[] own in partitions) column.Add(own[k].Value.Trim());
             TableColumn values = column.Build();
             values.Doubt = null;
@@ -53,7 +54,8 @@ internal sealed partial class Folder
         Require.That(!entries.Any(entry => LogFolders.Contains(entry.Name) || entry.Name.EndsWith(".metadata.json", StringComparison.Ordinal)),
             $"{folder.FullName} is part of a table with a transaction log, whose files may hold deleted rows; export the table to plain files.");
         return entries.Where(entry => entry.Name is not ['_' or '.', ..] || (entry is DirectoryInfo && entry.Name.Contains('=')))
-            .OrderBy(entry => Digits().Replace(entry.Name, number => number.Value.PadLeft(20, '0')), StringComparer.Ordinal).ThenBy(entry => entry.Name, StringComparer.Ordinal)
+            .OrderBy(entry => Digits().Replace(entry.Name, number => number.Value.PadLeft(20, '0')), StringComparer.Ordinal)
+            .ThenBy(entry => entry.Name, StringComparer.Ordinal)
             .SelectMany(entry => entry is DirectoryInfo inner ? Files(inner, depth + 1) : entry is FileInfo { Length: > 0 } file ? [file] : []);
     }
 
@@ -91,7 +93,8 @@ internal sealed partial class Folder
     {
         Require.That(table.Sparse is null, $"{_files[file]} is sparse, unlike what can be joined here; a folder of sparse parts must hold only LIBSVM files.");
         TableColumn[] added = [.. _keys.Where(key => table.Find(key.Name) is null).Select(key => key.IsText
-            ? new TableColumn(key.Name, [.. Enumerable.Repeat(key.IsMissing(file) ? -1 : 0, table.Rows)], key.Text(file) is { } label ? [label] : []) { Clash = key.Clash }
+            ? new TableColumn(key.Name, [.. Enumerable.Repeat(key.IsMissing(file) ? -1 : 0, table.Rows)],
+                key.Text(file) is { } label ? [label] : []) { Clash = key.Clash }
             : new(key.Name, Enumerable.Repeat(key.Numbers.Span[file], table.Rows).ToArray()))];
         return added.Length == 0 ? table : new([.. table.Columns, .. added], table.Places);
     }

@@ -14,18 +14,21 @@ public static class DataViews
     public static Table ToLariatTable(this IDataView data)
     {
         ArgumentNullException.ThrowIfNull(data);
-        DataViewSchema.Column[] shown = [.. data.Schema.Where(column => !column.IsHidden && column.Type is PrimitiveDataViewType or VectorDataViewType { IsKnownSize: true })];
+        DataViewSchema.Column[] shown =
+            [.. data.Schema.Where(column => !column.IsHidden && column.Type is PrimitiveDataViewType or VectorDataViewType { IsKnownSize: true })];
         using DataViewRowCursor cursor = data.GetRowCursor(shown);
         return TypedReader.Read(Rows(cursor), [.. shown.SelectMany(column => Members(cursor, column, data as DataFrame))], "the data view");
     }
 
     /// <summary>Calls a generic method of a class for the type of a column's items.</summary>
     internal static TResult ForItemType<TResult>(Type owner, string method, DataViewType type, params object?[] arguments) =>
-        (TResult)owner.GetMethod(method, BindingFlags.NonPublic | BindingFlags.Static)!.MakeGenericMethod(((type as VectorDataViewType)?.ItemType ?? type).RawType)
+        (TResult)owner.GetMethod(method, BindingFlags.NonPublic | BindingFlags.Static)!.MakeGenericMethod(
+            ((type as VectorDataViewType)?.ItemType ?? type).RawType)
             .Invoke(null, BindingFlags.DoNotWrapExceptions, null, arguments, null)!;
 
     /// <summary>The texts of a vector among a column's annotations; null if there is none of that kind.</summary>
-    internal static string[]? Annotation(DataViewSchema.Column column, string kind) => column.Annotations.Schema.GetColumnOrNull(kind) is { Type: VectorDataViewType type }
+    internal static string[]? Annotation(DataViewSchema.Column column, string kind) =>
+        column.Annotations.Schema.GetColumnOrNull(kind) is { Type: VectorDataViewType type }
         ? ForItemType<string[]>(typeof(DataViews), nameof(Texts), type, column, kind) : null;
 
     private static IEnumerable<long> Rows(DataViewRowCursor cursor)
@@ -35,7 +38,8 @@ public static class DataViews
 
     private static IEnumerable<(string, Func<long, Cell?>)> Members(DataViewRow row, DataViewSchema.Column column, DataFrame? frame)
     {
-        if (column.Type is VectorDataViewType) return ForItemType<IEnumerable<(string, Func<long, Cell?>)>>(typeof(DataViews), nameof(Slots), column.Type, row, column);
+        if (column.Type is VectorDataViewType)
+            return ForItemType<IEnumerable<(string, Func<long, Cell?>)>>(typeof(DataViews), nameof(Slots), column.Type, row, column);
 
         // A data frame's cursor gives zero for a null.
         if (frame is not null) return [(column.Name, position => Cell.Of(frame[position, column.Index]))];
@@ -72,7 +76,8 @@ public static class DataViews
 
     private static Func<T, Cell?> Converter<T>(DataViewSchema.Column column, DataViewType type)
     {
-        if (type is not KeyDataViewType) return value => value is float number ? (Cell)number : value is ReadOnlyMemory<char> text ? (Cell)text.ToString() : Cell.Of(value);
+        if (type is not KeyDataViewType)
+            return value => value is float number ? (Cell)number : value is ReadOnlyMemory<char> text ? (Cell)text.ToString() : Cell.Of(value);
 
         // Keys count from 1, and 0 is missing.
         string[]? labels = Annotation(column, "KeyValues");

@@ -74,8 +74,10 @@ public static class LariatCatalog
     /// <summary>The default family stands for the task's own.</summary>
     private static Family FamilyOf(LearningTask task, Family? asked)
     {
-        if (asked is null or Family.Gaussian) return task switch { LearningTask.Binary => Family.Binomial, LearningTask.Multiclass => Family.Multinomial, _ => Family.Gaussian };
-        Check.That(ScoreColumns.TaskOf(asked.Value) == task && asked is not (Family.Cox or Family.MultiGaussian), "options", $"The {asked} family does not suit this task.");
+        if (asked is null or Family.Gaussian)
+            return task switch { LearningTask.Binary => Family.Binomial, LearningTask.Multiclass => Family.Multinomial, _ => Family.Gaussian };
+        Check.That(ScoreColumns.TaskOf(asked.Value) == task && asked is not (Family.Cox or Family.MultiGaussian), "options",
+            $"The {asked} family does not suit this task.");
         return asked.Value;
     }
 }

@@ -17,7 +17,8 @@ internal static class ScoreColumns
     private static readonly MLContext Context = new();
 
     public static LearningTask TaskOf(Family family) =>
-        family == Family.Multinomial ? LearningTask.Multiclass : family is Family.Binomial or Family.QuasiBinomial ? LearningTask.Binary : LearningTask.Regression;
+        family == Family.Multinomial ? LearningTask.Multiclass
+            : family is Family.Binomial or Family.QuasiBinomial ? LearningTask.Binary : LearningTask.Regression;
 
     public static SchemaShape Shape(SchemaShape input, LearningTask task, string label) => task switch
     {
@@ -40,7 +41,8 @@ internal static class ScoreColumns
         }
 
         var single = (RegressionModel)model;
-        if (TaskOf(single.Family) == LearningTask.Regression) return Map<Regressed>((row, scores) => scores.Score = (float)single.Likelihood.Mean(Link(single, row.Features)));
+        if (TaskOf(single.Family) == LearningTask.Regression)
+            return Map<Regressed>((row, scores) => scores.Score = (float)single.Likelihood.Mean(Link(single, row.Features)));
         return Map<Decided>((row, scores) =>
         {
             double link = Link(single, row.Features), probability = single.Likelihood.Mean(link);
@@ -142,6 +144,7 @@ internal static class ScoreColumns
 
         public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null) => throw new NotSupportedException();
 
-        public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) => throw new NotSupportedException();
+        public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) =>
+            throw new NotSupportedException();
     }
 }

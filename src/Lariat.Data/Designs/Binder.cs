@@ -19,7 +19,8 @@ internal static class Binder
         bool isSurvival = formula.Response.IsSurvival();
         Family family = FamilyOf(formula, terms, options);
         Strata? strata = Strata.Learn(terms.Strata, rows);
-        SurvivalTimes? survival = isSurvival ? SurvivalOutcome.Read((Call)Learning.Learn(formula.Response!, rows), rows, strata?.Codes(rows) ?? [], options.Ties ?? Ties.Efron) : null;
+        SurvivalTimes? survival = isSurvival
+            ? SurvivalOutcome.Read((Call)Learning.Learn(formula.Response!, rows), rows, strata?.Codes(rows) ?? [], options.Ties ?? Ties.Efron) : null;
         Outcome outcome = formula.Response is null || isSurvival ? new(survival?.Status ?? default, [])
             : Outcome.Read(Learning.Learn(formula.Response, rows), rows, Likelihoods.Of(family), warnings);
 
@@ -27,7 +28,9 @@ internal static class Binder
         Expression[] offsets = Offsets(terms, options, rows);
         bool hasIntercept = terms.HasIntercept || isSurvival;
         Design design = numbered is null
-            ? new(formula, hasIntercept, offsets, Design.Code(Learn(formula, terms, rows, warnings), hasIntercept)) { Classes = outcome.Classes, Stratification = strata }
+            ? new(formula, hasIntercept, offsets,
+                Design.Code(Learn(formula, terms, rows, warnings), hasIntercept))
+            { Classes = outcome.Classes, Stratification = strata }
             : new(formula, numbered, hasIntercept, offsets) { Classes = outcome.Classes, Stratification = strata };
         design.IsZeroBased = table.Sparse?.FirstIndex == 0;
         if (numbered is null) RequireTwoLevels(design);
@@ -35,7 +38,8 @@ internal static class Binder
         {
             Survival = survival,
             GivenFolds = options.FoldColumn is null ? null : FoldsOf(options.FoldColumn, rows),
-            ByCluster = options.ClusterColumn is null ? null : Sandwich.Clustered(rows.Evaluate(new Name(options.ClusterColumn), asLabels: true).AsFactor().Codes),
+            ByCluster = options.ClusterColumn is null ? null
+                : Sandwich.Clustered(rows.Evaluate(new Name(options.ClusterColumn), asLabels: true).AsFactor().Codes),
             Warnings = warnings,
         };
         if (numbered is null) design.Means = MeansOf(data.Matrix);
@@ -102,13 +106,16 @@ internal static class Binder
     {
         if (formula.Response.IsSurvival())
         {
-            Require.That(options.Family is Family.Gaussian or Family.Cox, $"{formula.Response} is the response of a Cox model, not of the {options.Family} family.");
+            Require.That(options.Family is Family.Gaussian or Family.Cox,
+                $"{formula.Response} is the response of a Cox model, not of the {options.Family} family.");
             return Family.Cox;
         }
 
         bool isBound = formula.Response is Call { Function: "cbind" };
         Require.That(options.Family != Family.MultiGaussian || isBound, $"Several responses are written cbind(a, b, …).");
-        string? cause = options.Family == Family.Cox ? "A Cox model" : terms.Strata.Count > 0 ? "strata()" : options.Ties is not null ? "A method for ties" : null;
+        string? cause = options.Family == Family.Cox ? "A Cox model"
+            : terms.Strata.Count > 0 ? "strata()"
+            : options.Ties is not null ? "A method for ties" : null;
         Require.That(cause is null, $"{cause} needs a response of Surv(time, status) or Surv(start, stop, status).");
         return isBound && options.Family == Family.Gaussian ? Family.MultiGaussian : options.Family;
     }

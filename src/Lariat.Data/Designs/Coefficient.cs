@@ -27,7 +27,8 @@ public sealed record Coefficient(string Name, double? Estimate)
         LinearModel line => Of(line, design),
         MultinomialModel classes => OfEach(classes.Classes.ToArray(), design, outputs),
         MultiResponseModel several => OfEach(several.Responses.ToArray(), design, outputs),
-        PrincipalComponents pca => outputs.SelectMany((output, k) => design.ColumnNames.Select((name, j) => new Coefficient(name, pca.Loadings[j, k]) { Output = output })),
+        PrincipalComponents pca =>
+            outputs.SelectMany((output, k) => design.ColumnNames.Select((name, j) => new Coefficient(name, pca.Loadings[j, k]) { Output = output })),
         _ => throw new InputException("A smoother has no coefficients by column."),
     };
 

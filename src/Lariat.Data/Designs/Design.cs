@@ -79,7 +79,8 @@ public sealed class Design
 
     internal IEnumerable<Variable> Variables => Terms.SelectMany(term => term.Parts).Select(part => part.Variable).Distinct();
 
-    internal bool DependsOnRows => (!IsNumbered && Variables.Any(variable => variable.DependsOnRows)) || Offsets.Any(offset => Learning.FromRows(offset) is not null);
+    internal bool DependsOnRows =>
+        (!IsNumbered && Variables.Any(variable => variable.DependsOnRows)) || Offsets.Any(offset => Learning.FromRows(offset) is not null);
 
     /// <summary>Those of the variables and the offsets.</summary>
     internal IEnumerable<Expression> Expressions => (IsNumbered ? [] : Variables.Select(variable => variable.Expression)).Concat(Offsets);
@@ -96,7 +97,8 @@ public sealed class Design
         Term term = Terms.FirstOrDefault(term => term.Label == name)
             ?? Terms.FirstOrDefault(term => term.Label.Replace(" ", "").Equals(name.Replace(" ", ""), StringComparison.OrdinalIgnoreCase))
             ?? throw new InputException(
-                $"The model has no term {Require.Quote(name)}.{(Spelling.Nearest(name, ColumnNames) is { } nearest ? $" Did you mean {Require.Quote(nearest)}?" : "")}");
+                $"The model has no term {Require.Quote(name)}."
+                + $"{(Spelling.Nearest(name, ColumnNames) is { } nearest ? $" Did you mean {Require.Quote(nearest)}?" : "")}");
         return term.FirstColumn..(term.FirstColumn + term.Columns);
     }
 

@@ -76,9 +76,11 @@ internal sealed class ModelMatrix
         double[] entries = GC.AllocateUninitializedArray<double>(rows * columns);
         foreach (Term term in run)
         {
-            Dictionary<Variable, Func<int, ReadOnlyMemory<double>>> sources = term.Parts.ToDictionary(part => part.Variable, part => part.Variable.Columns(data));
+            Dictionary<Variable, Func<int, ReadOnlyMemory<double>>> sources =
+                term.Parts.ToDictionary(part => part.Variable, part => part.Variable.Columns(data));
             for (int j = 0; j < term.Columns; j++)
-                Multiply(term, term.Factors(j).Select(factor => sources[factor.Variable](factor.Column)), entries.AsSpan((term.FirstColumn - first + j) * rows, rows), data);
+                Multiply(term, term.Factors(j).Select(factor => sources[factor.Variable](factor.Column)),
+                    entries.AsSpan((term.FirstColumn - first + j) * rows, rows), data);
         }
 
         return ColumnBlock.Dense(entries, rows, columns);

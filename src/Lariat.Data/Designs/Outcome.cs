@@ -49,7 +49,8 @@ internal sealed record Outcome(ReadOnlyMemory<double> Y, string[] Classes, doubl
 
     private static Outcome OfCounts(Call call, Evaluator rows, Likelihood likelihood)
     {
-        Require.That(likelihood.IsBinary, $"{call} means several Gaussian responses, or a binomial's successes and failures; it does not suit the {likelihood.Traits.Name} family.");
+        Require.That(likelihood.IsBinary,
+            $"{call} means several Gaussian responses, or a binomial's successes and failures; it does not suit the {likelihood.Traits.Name} family.");
         Expression[] parts = [.. call.Children];
         Require.That(parts.Length == 2, $"{call} must have two columns, as in cbind(successes, failures).");
         double[][] counts = Array.ConvertAll(parts, part =>

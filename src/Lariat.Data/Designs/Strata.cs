@@ -21,13 +21,15 @@ internal sealed class Strata
     /// <summary>Null if there are no variables.</summary>
     public static Strata? Learn(IReadOnlyList<Expression> expressions, Evaluator data)
     {
-        FactorVariable[] variables = [.. expressions.Select(expression => new FactorVariable(expression, data.Evaluate(expression, asLabels: true).AsFactor().Levels!))];
+        FactorVariable[] variables =
+            [.. expressions.Select(expression => new FactorVariable(expression, data.Evaluate(expression, asLabels: true).AsFactor().Levels!))];
         return variables.Length == 0 ? null : new(variables, Levels(variables, data));
     }
 
     public static Strata Read(JsonElement json)
     {
-        FactorVariable[] variables = [.. json.Items("variables").Select(item => new FactorVariable(Parser.ParseExpression(item.Text("expression")), item.Texts("levels")))];
+        FactorVariable[] variables =
+            [.. json.Items("variables").Select(item => new FactorVariable(Parser.ParseExpression(item.Text("expression")), item.Texts("levels")))];
         int[][] combinations = Array.ConvertAll(json.Items("combinations"), item => item.Integers("levels"));
         bool AreLevels(int[] levels) => levels.Length == variables.Length && levels.Zip(variables).All(pair => pair.First < pair.Second.Suffixes.Count);
         Require.That(variables.Length > 0 && combinations.All(AreLevels), $"The strata do not match their variables.");
@@ -45,7 +47,8 @@ internal sealed class Strata
     }
 
     /// <summary>Each row's stratum.</summary>
-    public int[] Codes(Evaluator data) => [.. Levels(_variables, data).Select((levels, row) => Array.BinarySearch(_combinations, levels, InOrder) is >= 0 and int found
+    public int[] Codes(Evaluator data) =>
+        [.. Levels(_variables, data).Select((levels, row) => Array.BinarySearch(_combinations, levels, InOrder) is >= 0 and int found
         ? found : throw new InputException($"The stratum on {data.Place(row)}, {Require.Quote(Label(levels))}, is one that the model never saw."))];
 
     /// <summary>The same for a single row, by a tree of the combinations with one step for each variable.</summary>
@@ -54,8 +57,8 @@ internal sealed class Strata
         RowNumber[] levels = Array.ConvertAll(_variables, variable => compiler.Level(variable.Expression, variable.Label, variable.Index));
         Dictionary<(int Node, int Level), int> steps = [];
         Dictionary<int, int> strata = [];
-        foreach ((int stratum, int[] combination) in _combinations.Index())
-            strata[combination.Aggregate(-1, (node, level) => steps.TryGetValue((node, level), out int next) ? next : steps[(node, level)] = steps.Count)] = stratum;
+        int Step(int node, int level) => steps.TryGetValue((node, level), out int next) ? next : steps[(node, level)] = steps.Count;
+        foreach ((int stratum, int[] combination) in _combinations.Index()) strata[combination.Aggregate(-1, Step)] = stratum;
 
         return row =>
         {

@@ -12,7 +12,8 @@ internal static class VaryingFormula
         string? twice = bar.First.Names.Select(name => new Name(table[name].Name).Text).FirstOrDefault(after.Contains);
         Require.That(twice is null, $"{twice} is on both sides of '|'; the intercept already varies with it.");
         IEnumerable<Term> ordered = data.Design.Terms.OrderBy(term => term.Parts is [var only] && after.Contains(only.Variable.Expression.Text));
-        return data.With(new(formula, data.Design.HasIntercept, data.Design.Offsets, ordered.Select(term => term.Parts)) { IsZeroBased = data.Design.IsZeroBased });
+        return data.With(
+            new(formula, data.Design.HasIntercept, data.Design.Offsets, ordered.Select(term => term.Parts)) { IsZeroBased = data.Design.IsZeroBased });
     }
 
     /// <summary>The number of terms after the bar; null if there is no bar.</summary>
@@ -21,9 +22,12 @@ internal static class VaryingFormula
 
     /// <summary>A local surface already lets its variables interact, so to it <c>x * z</c> means <c>x + z</c>.</summary>
     public static Design WithoutProducts(Design design) =>
-        design.IsNumbered || Dimensions(design) is not null || design.Terms.All(term => term.Parts.Length == 1) || design.Variables.Any(variable => variable is not NumericVariable)
+        design.IsNumbered || Dimensions(design) is not null || design.Terms.All(term => term.Parts.Length == 1)
+            || design.Variables.Any(variable => variable is not NumericVariable)
             ? design
-            : new(design.Formula, design.HasIntercept, design.Offsets, design.Variables.Select(variable => new[] { (variable, false) })) { IsZeroBased = design.IsZeroBased };
+            : new(design.Formula, design.HasIntercept, design.Offsets,
+                design.Variables.Select(variable => new[] { (variable, false) }))
+            { IsZeroBased = design.IsZeroBased };
 
     /// <inheritdoc cref="WithoutProducts(Design)"/>
     public static ModelData WithoutProducts(ModelData data) => WithoutProducts(data.Design) is var design && design == data.Design ? data : data.With(design);

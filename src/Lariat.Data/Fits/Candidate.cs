@@ -11,7 +11,9 @@ internal sealed record Candidate(RegressionModel Model, double Deviance, double 
         if (!SmoothFunctions.AreIn(data.Design))
         {
             LinearFit linear = data.FitGlm(options);
-            return new(linear.Model, linear.Deviance, linear.ResidualDegreesOfFreedom, linear.Aic, linear.Bic, linear.Converged) { TestSquares = linear.TestSquares };
+            return new(linear.Model, linear.Deviance, linear.ResidualDegreesOfFreedom,
+                linear.Aic, linear.Bic, linear.Converged)
+            { TestSquares = linear.TestSquares };
         }
 
         AdditiveFit fit = data.FitAdditive(new()

@@ -19,7 +19,8 @@ public static class LinearFits
 
     /// <summary>Fits a generalised linear model.</summary>
     /// <exception cref="ArgumentException">The family or the options are not valid, or there are fewer rows than columns.</exception>
-    public static LinearFit FitGlm(this ModelData data, GlmOptions? options = null) => Glm.Fit(data.Matrix, data.Y, Suit(options, data), data.Weights, data.Offset);
+    public static LinearFit FitGlm(this ModelData data, GlmOptions? options = null) =>
+        Glm.Fit(data.Matrix, data.Y, Suit(options, data), data.Weights, data.Offset);
 
     /// <summary>Cross-validates least squares. Knots are placed again in each fold.</summary>
     /// <exception cref="ArgumentException">The folds or the options are not valid, or a fold has too few training rows.</exception>

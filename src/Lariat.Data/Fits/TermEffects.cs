@@ -68,7 +68,8 @@ public static class TermEffects
     private static IEnumerable<TermEffect> OfSmooth(ModelData data, AdditiveModel model, int index, SmoothVariable smooth)
     {
         Term term = data.Design.Terms[index];
-        if (smooth.Inputs[0] is not FactorVariable factor) return SmoothPanel.Of(data, model, index, smooth).SelectMany(panel => Curves(term, model, index, panel));
+        if (smooth.Inputs[0] is not FactorVariable factor)
+            return SmoothPanel.Of(data, model, index, smooth).SelectMany(panel => Curves(term, model, index, panel));
         double[] levels = [.. factor.Suffixes.Select((_, level) => (double)level)];
         bool isSlope = term.Columns == 2;
         TermEffect effects = Make(term, factor.Label, model, index, levels, levels.Select(level => isSlope ? [level, 1] : new[] { level }));

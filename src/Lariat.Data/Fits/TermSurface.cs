@@ -42,5 +42,6 @@ public sealed class TermSurface
     /// <summary><c>Effects[i][j]</c> is at <c>X[i]</c> and <c>Y[j]</c>. It is NaN where no row lies within a tenth of the ranges.</summary>
     public IReadOnlyList<IReadOnlyList<double>> Effects { get; }
 
-    private static int Nearest(double[] grid, double value) => grid[0] == grid[^1] ? 0 : (int)Math.Round((Points - 1) * (value - grid[0]) / (grid[^1] - grid[0]));
+    private static int Nearest(double[] grid, double value) =>
+        grid[0] == grid[^1] ? 0 : (int)Math.Round((Points - 1) * (value - grid[0]) / (grid[^1] - grid[0]));
 }

@@ -90,7 +90,8 @@ internal sealed class Evaluator(Table table, int[]? rows)
         Call call when Operations.Unary.TryGetValue(call.Function, out Func<double, double>? function) => Map(call.Match("x")[0]!, function),
         Call call when Operations.Combining.TryGetValue(call.Function, out Func<double, double, double>? function) =>
             new(Operations.Operands(call).Select(Arithmetic).Aggregate((left, right) => Combine(left.Span, right.Span, function))),
-        Call { Function: "Surv" or "cbind" } call => throw new InputException($"{call} can only be the whole response of a model whose rows are read into memory."),
+        Call { Function: "Surv" or "cbind" } call =>
+            throw new InputException($"{call} can only be the whole response of a model whose rows are read into memory."),
         Call { Function: "c" } call => throw new InputException($"{call} is a list, which can only follow %in% or be an argument such as knots."),
         Call call => throw new InputException(Learning.Functions.Contains(call.Function)
             ? $"{call} cannot be used here; make a column of it." : $"{call} must be a term of its own, not part of an expression."),
@@ -161,7 +162,8 @@ internal sealed class Evaluator(Table table, int[]? rows)
         var listed = new LevelIndex(Operations.Labels(list) ?? Array.ConvertAll(Constants(list), Spell));
         int[] places = Array.ConvertAll(factor.Levels!, listed.Find);
         int other = Array.IndexOf(places, -1);
-        Require.That(other < 0, $"In {call}, {given[0]} is {Require.Quote(factor.Levels![other])} on {Place(Array.IndexOf(factor.Codes!, other))}, which is not among the levels.");
+        Require.That(other < 0,
+            $"In {call}, {given[0]} is {Require.Quote(factor.Levels![other])} on {Place(Array.IndexOf(factor.Codes!, other))}, which is not among the levels.");
         IEnumerable<string> absent = Enumerable.Range(0, listed.Levels.Length).Except(places).Select(place => listed.Levels[place]);
         return (factor with { Levels = [.. factor.Levels!.Union(absent)], IsDeclared = true }).Leading(listed.Levels);
     }

@@ -72,7 +72,8 @@ internal sealed class Chain(Expression first, IReadOnlyList<(string Sign, Expres
 
     public override IEnumerable<Expression> Children => [First, .. Rest.Select(link => link.Operand)];
 
-    public override Expression With(Func<Expression, Expression> change) => new Chain(change(First), [.. Rest.Select(link => (link.Sign, change(link.Operand)))]);
+    public override Expression With(Func<Expression, Expression> change) =>
+        new Chain(change(First), [.. Rest.Select(link => (link.Sign, change(link.Operand)))]);
 }
 
 /// <summary>What was written, with what it came to mean on the rows that a model was fitted to.</summary>
@@ -101,7 +102,8 @@ internal sealed class Call(string function, IReadOnlyList<(string? Name, Express
 
     public string? Package { get; } = package;
 
-    public override Expression With(Func<Expression, Expression> change) => new Call(Function, [.. Arguments.Select(argument => (argument.Name, change(argument.Value)))], Package);
+    public override Expression With(Func<Expression, Expression> change) =>
+        new Call(Function, [.. Arguments.Select(argument => (argument.Name, change(argument.Value)))], Package);
 
     /// <summary>Matches the arguments to parameters as R does: by name, and then the rest in order. The first is required.</summary>
     public Expression?[] Match(params string[] parameters)

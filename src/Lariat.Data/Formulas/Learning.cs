@@ -35,7 +35,8 @@ internal static class Learning
         expression is Name ? null : expression.Parts.OfType<Learnt>().FirstOrDefault(learnt => learnt.Source is not Name);
 
     private static bool IsLearnt(Expression part) =>
-        part is Learnt or Name { Value: Pi } or Call { Function: "scale" or "as.numeric" or "as.integer" } || (part is Call call && Summaries.ContainsKey(call.Function));
+        part is Learnt or Name { Value: Pi } or Call { Function: "scale" or "as.numeric" or "as.integer" }
+            || (part is Call call && Summaries.ContainsKey(call.Function));
 
     private static Expression Apply(Expression expression, Func<Expression, Lesson?, Lesson?> lessonOf)
     {

@@ -16,7 +16,8 @@ internal sealed class LevelIndex(string[] levels)
     /// A label's place, or −1. It is trimmed and spelt as a table would spell it, and failing that may be the one level of the same number, as 01 is
     /// of 1, since text files do not keep such spellings.
     /// </summary>
-    public int Find(string label) => ByLabel.TryGetValue(label, out int index) || ByLabel.TryGetValue(label = TableColumn.Label(label.Trim()), out index) ? index
+    public int Find(string label) =>
+        ByLabel.TryGetValue(label, out int index) || ByLabel.TryGetValue(label = TableColumn.Label(label.Trim()), out index) ? index
         : Numerals.TryParsePlain(label, out double number) ? ByNumber.Find(number) ?? -1 : -1;
 
     public int Find(double number) => ByNumber.Find(number) is not { } index ? -1 : index >= 0 ? index : ByLabel.GetValueOrDefault(Require.Spell(number), -1);

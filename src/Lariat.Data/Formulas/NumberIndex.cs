@@ -9,7 +9,8 @@ internal sealed class NumberIndex
     /// <summary>A NaN holds a place, but is never found.</summary>
     public NumberIndex(IEnumerable<double> numbers)
     {
-        IGrouping<double, int>[] equal = [.. numbers.Index().Where(entry => !double.IsNaN(entry.Item)).GroupBy(entry => entry.Item, entry => entry.Index).OrderBy(group => group.Key)];
+        IGrouping<double, int>[] equal =
+            [.. numbers.Index().Where(entry => !double.IsNaN(entry.Item)).GroupBy(entry => entry.Item, entry => entry.Index).OrderBy(group => group.Key)];
         _sorted = Array.ConvertAll(equal, group => group.Key);
         _places = Array.ConvertAll(equal, group => group.Count() == 1 ? group.First() : -1);
     }

@@ -34,7 +34,8 @@ internal static class Operations
 
     /// <summary>The test and the two values of <c>ifelse()</c>.</summary>
     public static Expression[] Branches(Call call) =>
-        Array.ConvertAll(call.Match("test", "yes", "no"), part => part ?? throw new InputException($"{call} needs a test and two values, as in ifelse(x > 0, x, 0)."));
+        Array.ConvertAll(call.Match("test", "yes", "no"),
+            part => part ?? throw new InputException($"{call} needs a test and two values, as in ifelse(x > 0, x, 0)."));
 
     /// <summary>Whether an operator gives a number, as against TRUE or FALSE.</summary>
     public static bool IsArithmetic(string sign) => sign is "+" or "-" or "*" or "/" or "^" or "%%" or "%/%";

@@ -6,7 +6,8 @@ namespace Lariat.Data;
 internal static class DesignFormat
 {
     private static readonly string[] FunctionsOfVersion1 =
-        ["I", "factor", "as.factor", "log", "log2", "log10", "log1p", "exp", "sqrt", "abs", "sin", "cos", "c", "offset", "poly", "bs", "ns", "piecewise", "cut", "s", "lo"];
+        ["I", "factor", "as.factor", "log", "log2", "log10", "log1p", "exp", "sqrt", "abs",
+            "sin", "cos", "c", "offset", "poly", "bs", "ns", "piecewise", "cut", "s", "lo"];
 
     /// <summary>Whether a reader of format version 1 would understand it.</summary>
     public static bool FitsVersion1(Design design) => design is { Numbered: null } or { Numbered.Omitted: [], HasIntercept: true, Offsets: [] }
@@ -64,7 +65,9 @@ internal static class DesignFormat
             int count = json.Integer("numberedColumns", 0, Limits.SparseColumns);
             if (!json.Has("omittedColumns")) return new(formula, new(count, [])) { Classes = classes };
             int[] omitted = [.. json.Integers("omittedColumns", count - 1).Distinct().Order()];
-            return new(formula, new NumberedColumns(count, omitted), json.Flag("intercept"), Offsets(json, lessons)) { Classes = classes, Stratification = strata };
+            return new(formula, new NumberedColumns(count, omitted), json.Flag("intercept"),
+                Offsets(json, lessons))
+            { Classes = classes, Stratification = strata };
         }
 
         Variable[] variables = Array.ConvertAll(json.Items("variables"), item => Variable.Read(item, lessons));
@@ -80,7 +83,8 @@ internal static class DesignFormat
     private static bool FitsVersion1(Expression part) =>
         part is not Call call || (FunctionsOfVersion1.Contains(call.Function) && call is not { Function: "factor" or "as.factor", Arguments.Count: > 1 });
 
-    private static bool CanBeParsedByVersion1(Expression part) => part is not Call { Package: not null } && (part is not Chain chain || chain.Rest[0].Sign[0] != '%');
+    private static bool CanBeParsedByVersion1(Expression part) =>
+        part is not Call { Package: not null } && (part is not Chain chain || chain.Rest[0].Sign[0] != '%');
 
     private static Expression[] Offsets(JsonElement json, Dictionary<string, Lesson> lessons) =>
         Array.ConvertAll(json.Texts("offsets"), text => Learning.Recall(Parser.ParseExpression(text), lessons));

@@ -43,7 +43,8 @@ public sealed class FormulaModel
     /// <summary>Reads a model from a stream, which is left open; messages use the name.</summary>
     /// <exception cref="InputException">The model is truncated, damaged or from a newer release; the message says which.</exception>
     public static FormulaModel Load(Stream stream, string name = "The model") => Format.Read(stream, name, json =>
-        new FormulaModel(ModelKind.Named(json.Text("kind")).ReadModel(json.Child("model")), DesignFormat.Read(json.Child("design"))), (model, json) => model.Write(json));
+        new FormulaModel(ModelKind.Named(json.Text("kind")).ReadModel(json.Child("model")), DesignFormat.Read(json.Child("design"))),
+        (model, json) => model.Write(json));
 
     /// <summary>Writes a model file, whole or not at all.</summary>
     /// <exception cref="InputException">The path cannot be written.</exception>

@@ -6,7 +6,7 @@ public sealed record Prediction
     internal Prediction(string name, IReadOnlyList<TableColumn> columns) =>
         (Name, Columns) = (name, [.. columns]);
 
-    /// <summary>What it is: <c>fit</c>, <c>se</c>, <c>lower</c>, <c>upper</c>, <c>scores</c>, <c>constant</c>, or for held-out rows <c>min</c> or <c>1se</c>.</summary>
+    /// <summary>What it is, such as <c>fit</c>, <c>se</c>, <c>lower</c>, <c>upper</c>, <c>scores</c> or <c>constant</c>.</summary>
     public string Name { get; }
 
     /// <summary>

@@ -42,7 +42,8 @@ internal static class Predictor
         CoxModel cox = WithBaseline(model);
         Require.That(cox.Strata == Math.Max(1, rows.Design.Strata.Count), $"The model has {cox.Strata} strata, but its formula does not say which is a row's.");
         int[] strata = rows.Strata();
-        return new("fit", [.. times.Select(time => rows.Column(Require.Spell(time), links.Select((link, i) => Math.Exp(-cox.CumulativeHazard(link, time, strata[i])))))]);
+        return new("fit",
+            [.. times.Select(time => rows.Column(Require.Spell(time), links.Select((link, i) => Math.Exp(-cox.CumulativeHazard(link, time, strata[i])))))]);
     }
 
     private static Prediction OfClasses(MultinomialModel model, PredictionRows rows, PredictionType type)

@@ -9,7 +9,8 @@ internal static class TermParts
         Require.That(model is LinearModel or AdditiveModel, $"Only a linear or an additive model of one response has a part for each term.");
         Require.That(design.Terms.Count > 0, $"The model has no terms.");
         Limits.CheckEntries(rows.Count, design.Terms.Count, "The table of terms");
-        double[][] parts = [.. design.Terms.Select((term, index) => model is AdditiveModel additive ? OfSmooth(additive, index, rows) : OfLinear((LinearModel)model, term, rows))];
+        double[][] parts = [.. design.Terms.Select((term, index) => model is AdditiveModel additive
+            ? OfSmooth(additive, index, rows) : OfLinear((LinearModel)model, term, rows))];
 
         double[] constant = new double[rows.Count];
         ((RegressionModel)model).PredictLinks(rows.Matrix, constant);

@@ -2,7 +2,10 @@ using System.Text.Json;
 
 namespace Lariat.Data;
 
-/// <summary>Writes the parts of a stored file. Numbers read back to the same bits, but for −0, which databases do not keep; one that is not finite is written as a string.</summary>
+/// <summary>
+/// Writes the parts of a stored file. Numbers read back to the same bits, but for −0, which databases do not keep; one that is not finite
+/// is written as a string.
+/// </summary>
 internal static class JsonWriting
 {
     public static void WriteReal(this Utf8JsonWriter json, string name, double value)

@@ -11,7 +11,9 @@ internal static class OpenDesign
 {
     public static Design Of(Formula formula, bool hasIntercept, Expression[] offsets, IEnumerable<Variable[]> terms, bool isZeroBased)
     {
-        var design = new Design(formula, hasIntercept, offsets, terms.Select(term => Array.ConvertAll(term, variable => (variable, false)))) { IsZeroBased = isZeroBased };
+        var design = new Design(formula, hasIntercept, offsets,
+            terms.Select(term => Array.ConvertAll(term, variable => (variable, false))))
+        { IsZeroBased = isZeroBased };
         SmoothFunctions.RefuseIn(design);
         foreach (Expression expression in design.Expressions) RefuseSummaries(expression);
         Variable? learnt = design.Variables.FirstOrDefault(variable => variable.DependsOnRows);
@@ -28,7 +30,8 @@ internal static class OpenDesign
     /// <summary>A design with the levels of both; the first itself if it already has them all.</summary>
     public static Design Union(Design first, Design second)
     {
-        Require.That(first.IsZeroBased == second.IsZeroBased, $"The indices of one shard start at 0 and those of another at 1; read each with TableOptions.FirstIndex = 0.");
+        Require.That(first.IsZeroBased == second.IsZeroBased,
+            $"The indices of one shard start at 0 and those of another at 1; read each with TableOptions.FirstIndex = 0.");
         string[] ours = [.. first.Terms.Select(term => term.Label)], theirs = [.. second.Terms.Select(term => term.Label)];
         int same = ours.AsSpan().CommonPrefixLength(theirs);
         Require.That(same == ours.Length && same == theirs.Length,
@@ -37,7 +40,8 @@ internal static class OpenDesign
         Dictionary<Variable, Variable> joined = first.Variables.Zip(second.Variables).ToDictionary(pair => pair.First, pair => Union(pair.First, pair.Second));
         return joined.All(pair => pair.Key == pair.Value)
             ? first
-            : Of(first.Formula, first.HasIntercept, first.Offsets, first.Terms.Select(term => Array.ConvertAll(term.Parts, part => joined[part.Variable])), first.IsZeroBased);
+            : Of(first.Formula, first.HasIntercept, first.Offsets,
+                first.Terms.Select(term => Array.ConvertAll(term.Parts, part => joined[part.Variable])), first.IsZeroBased);
     }
 
     /// <summary>The design that the same rows would get in memory.</summary>
@@ -71,7 +75,8 @@ internal static class OpenDesign
         if (variable is not FactorVariable { Expression: Call { Function: "relevel" or "factor" or "as.factor" } } factor) return variable;
         string[] levels = Sorted(factor.Suffixes);
         var each = new Evaluator(new Table(new TableColumn("level", [.. Enumerable.Range(0, levels.Length)], levels)), null);
-        var all = new Call("factor", [(null, new Name("level")), ("levels", new Call("c", [.. levels.Select(level => ((string?)null, (Expression)new Quoted(level)))]))]);
+        var all = new Call(
+            "factor", [(null, new Name("level")), ("levels", new Call("c", [.. levels.Select(level => ((string?)null, (Expression)new Quoted(level)))]))]);
         return new FactorVariable(factor.Expression, each.Evaluate(Over(factor.Expression, all)).AsFactor().Levels!);
 
         static Expression Over(Expression ordering, Expression levels) => ordering switch

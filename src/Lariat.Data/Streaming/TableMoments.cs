@@ -132,7 +132,8 @@ public sealed partial class TableMoments
         if (design == _design && labels.Length == _foldLabels.Length) return;
         Require.That(labels.Length <= MostFolds, $"The fold column {Require.Quote(_data.FoldColumn)} has more than the limit of {MostFolds:N0} folds.");
         Require.That(Check.HasRoomFor(Math.Pow(design.Columns + 2.0, 2), labels.Length + 5),
-            $"The cross-products of {design.Columns:N0} columns{(labels.Length > 1 ? $" in {labels.Length:N0} folds" : "")} take more memory than there is here. "
+            $"The cross-products of {design.Columns:N0} columns{(labels.Length > 1 ? $" in {labels.Length:N0} folds" : "")} "
+            + $"take more memory than there is here. "
             + $"A penalised path (ElasticNet.FitPath) on rows that are held in memory needs none.");
         (_moments, _design, _foldLabels) = (_design is null ? new(design.Columns, labels.Length, _options.Threads) : Arranged(design, labels), design, labels);
     }

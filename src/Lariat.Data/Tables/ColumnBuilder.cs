@@ -160,6 +160,7 @@ internal sealed class ColumnBuilder(string name, Numerals numerals, TableOptions
         if (word < 0) return (0, "could be read with a decimal point or a decimal comma; say which with TableOptions.DecimalMark");
         if (2 * words.Count(Numerals.IsDecorated) > words.Count)
             return (words.FindIndex(Numerals.IsDecorated), "is a number with a sign or a unit; save the column as plain numbers");
-        return (mostlyNumbers ? word : -1, "is not a number, unlike other cells; mend it, or list it with any other spellings of a missing cell, such as NA, in TableOptions.MissingValues");
+        return (mostlyNumbers ? word : -1,
+            "is not a number, unlike other cells; mend it, or list it with any other spellings of a missing cell, such as NA, in TableOptions.MissingValues");
     }
 }

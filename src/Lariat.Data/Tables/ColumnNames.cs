@@ -18,7 +18,8 @@ internal static partial class ColumnNames
     public static Func<string, bool> Selection(IEnumerable<string> names, TableOptions options)
     {
         if (options.Columns is null) return _ => true;
-        HashSet<string> wanted = new(options.Columns.Select(Key), StringComparer.OrdinalIgnoreCase), found = new(names.Select(Key).Where(wanted.Contains), wanted.Comparer);
+        HashSet<string> wanted = new(options.Columns.Select(Key), StringComparer.OrdinalIgnoreCase),
+            found = new(names.Select(Key).Where(wanted.Contains), wanted.Comparer);
         wanted.ExceptWith(options.OptionalColumns.Append(Pi));
         return found.Count > 0 && wanted.IsSubsetOf(found) ? name => found.Contains(Key(name)) : _ => true;
     }

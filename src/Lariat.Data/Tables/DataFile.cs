@@ -39,7 +39,8 @@ internal sealed partial record DataFile(Stream Stream, string Name, FileFormat F
             FileFormat format = FormatOf(head);
             if (format == FileFormat.Gzip) stream = InputFile.Decompress(stream);
             else if (format is FileFormat.Bzip2 or FileFormat.Xz or FileFormat.Zstandard && decompress is not null) stream = decompress(format, stream);
-            else if (format != FileFormat.Zip) return new(stream, name, format == FileFormat.Text && IsLibsvm(head, name, options) ? FileFormat.Libsvm : format);
+            else if (format != FileFormat.Zip)
+                return new(stream, name, format == FileFormat.Text && IsLibsvm(head, name, options) ? FileFormat.Libsvm : format);
             else if (ArchiveFormat(stream = InputFile.Seekable(stream, name), name, out Stream? only) is { } archive) return new(stream, name, archive);
             else stream = only!;
         }
@@ -52,7 +53,8 @@ internal sealed partial record DataFile(Stream Stream, string Name, FileFormat F
         FileFormat.Libsvm => new SvmReader(Name, options).Add(Stream, Name).Build(),
         FileFormat.NumPy => NpyReader.Read(Stream, Name, options),
         FileFormat.NumPyArchive => NpzReader.Read(Stream, Name, options),
-        _ => throw new InputException($"{Name} is in the {Format} format, which only the lariat command reads; Table.From and Table.FromRows take the rows of any reader."),
+        _ => throw new InputException(
+            $"{Name} is in the {Format} format, which only the lariat command reads; Table.From and Table.FromRows take the rows of any reader."),
     };
 
     /// <summary>Delimited text comes as a series of small tables, and any other format whole.</summary>
@@ -77,7 +79,8 @@ internal sealed partial record DataFile(Stream Stream, string Name, FileFormat F
 
         // A column's name could start with the same letters, but text holds no zeros.
         _ when !head.Contains((byte)0) => FileFormat.Text,
-        _ => head.StartsWith("PAR1"u8) || head.StartsWith("PARE"u8) ? FileFormat.Parquet : head.StartsWith("ARROW1"u8) || head.StartsWith("FEA1"u8) ? FileFormat.Arrow : FileFormat.Text,
+        _ => head.StartsWith("PAR1"u8) || head.StartsWith("PARE"u8) ? FileFormat.Parquet
+            : head.StartsWith("ARROW1"u8) || head.StartsWith("FEA1"u8) ? FileFormat.Arrow : FileFormat.Text,
     };
 
     private static bool IsLibsvm(byte[] head, string name, TableOptions options) => options.FirstIndex is not null || LibsvmName().IsMatch(name)
@@ -92,9 +95,11 @@ internal sealed partial record DataFile(Stream Stream, string Name, FileFormat F
         FileFormat? format = files.Any(entry => entry.FullName.StartsWith("xl/", StringComparison.OrdinalIgnoreCase)) ? FileFormat.Workbook
             : files.Length > 1 && files.All(entry => entry.Name.EndsWith(".npy", StringComparison.Ordinal)) ? FileFormat.NumPyArchive : null;
         Require.That(format is not null || files.Length == 1,
-            $"{name} is a zip of {files.Length} files, but must hold just one{string.Concat(files.Take(5).Select((entry, k) => (k == 0 ? ": it has " : ", ") + Require.Quote(entry.FullName)))}.");
+            $"{name} is a zip of {files.Length} files, but must hold just one"
+            + $"{string.Concat(files.Take(5).Select((entry, k) => (k == 0 ? ": it has " : ", ") + Require.Quote(entry.FullName)))}.");
         double size = files.Sum(entry => (double)entry.Length);
-        Require.That(format is null || size <= GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, $"{name} unpacks to {size / 1e9:N1} GB, which is more than the memory here.");
+        Require.That(format is null || size <= GC.GetGCMemoryInfo().TotalAvailableMemoryBytes,
+            $"{name} unpacks to {size / 1e9:N1} GB, which is more than the memory here.");
         only = format is null ? InputFile.Checked(files[0]) : null;
         if (format is not null) stream.Position = start;
         return format;
@@ -104,6 +109,7 @@ internal sealed partial record DataFile(Stream Stream, string Name, FileFormat F
     private static partial Regex LibsvmName();
 
     // Comments and rows of only a label, and then a label with an entry.
-    [GeneratedRegex(@"\A\uFEFF?(?>[ \t]*([-+]?[0-9.][-+0-9.eE]*[ \t]*)?(#.*)?\r?\n)*[ \t]*[-+]?[0-9.][-+0-9.eE]*[ \t]+(qid:[0-9]+[ \t]+)?[0-9]+:[-+]?[0-9.][-+0-9.eE]*(\s|\z)")]
+    [GeneratedRegex(@"\A\uFEFF?(?>[ \t]*([-+]?[0-9.][-+0-9.eE]*[ \t]*)?(#.*)?\r?\n)*"
+        + @"[ \t]*[-+]?[0-9.][-+0-9.eE]*[ \t]+(qid:[0-9]+[ \t]+)?[0-9]+:[-+]?[0-9.][-+0-9.eE]*(\s|\z)")]
     private static partial Regex LibsvmStart();
 }

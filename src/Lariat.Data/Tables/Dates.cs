@@ -46,9 +46,11 @@ internal static partial class Dates
 
     private static string[] WithTimes(params string[] days) => [.. days.SelectMany(day => Times.Select(time => day + time))];
 
-    [GeneratedRegex(@"^([0-9]{1,4}([-/.])[0-9]{1,2}\2[0-9]{1,4}|[0-9]{1,2}[- ][A-Za-z]{3,9}[- ][0-9]{2,4}|[A-Za-z]{3,9} [0-9]{1,2}, [0-9]{4})([ T][0-9]{1,2}:.*)?$")]
+    [GeneratedRegex(@"^([0-9]{1,4}([-/.])[0-9]{1,2}\2[0-9]{1,4}|[0-9]{1,2}[- ][A-Za-z]{3,9}[- ][0-9]{2,4}|[A-Za-z]{3,9} [0-9]{1,2}, [0-9]{4})"
+        + @"([ T][0-9]{1,2}:.*)?$")]
     private static partial Regex DateLike();
 
-    [GeneratedRegex(@"(?<=[ T][0-9]{1,2})(?<time>:[0-9]{2}(:[0-9]{2}(\.[0-9]{1,7})?)?)(?(?<=\.[0-9]{7})[0-9]*) ?(Z|UTC|GMT)?((?<hours>[-+][0-9]{2}):?(?<minutes>[0-9]{2})?)?( UTC)?$")]
+    [GeneratedRegex(@"(?<=[ T][0-9]{1,2})(?<time>:[0-9]{2}(:[0-9]{2}(\.[0-9]{1,7})?)?)(?(?<=\.[0-9]{7})[0-9]*) ?"
+        + @"(Z|UTC|GMT)?((?<hours>[-+][0-9]{2}):?(?<minutes>[0-9]{2})?)?( UTC)?$")]
     private static partial Regex Ending();
 }

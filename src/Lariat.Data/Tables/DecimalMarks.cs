@@ -27,7 +27,10 @@ internal static class DecimalMarks
         return Array.ConvertAll(own, column => column.Mark is { } mark && (column.IsCertain || !IsOverruled(mark)) ? Of(mark) : shared);
     }
 
-    /// <summary>Between semicolons a hint of decimal commas is enough, but a hint of points may be the numbers of sections. A semicolon stands for neither.</summary>
+    /// <summary>
+    /// Between semicolons a hint of decimal commas is enough, but a hint of points may be the numbers of sections. A semicolon stands for
+    /// neither.
+    /// </summary>
     private static char Likely((char? Mark, bool IsCertain)[] columns) =>
         columns.Select(column => column.Mark).OfType<char>().Distinct().ToArray() is [','] ? ',' : ';';
 

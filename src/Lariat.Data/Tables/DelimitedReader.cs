@@ -68,7 +68,8 @@ internal sealed class DelimitedReader
     public IEnumerable<Table> Batches(int rows)
     {
         using TextReader text = InputFile.Guarded(_places.Source, () => Body(rows));
-        using DelimitedRows source = InputFile.Guarded(_places.Source, () => new DelimitedRows(text, _header.Line + 1, _separator, _header, _places, _options.KeepEmptyRows));
+        using DelimitedRows source =
+            InputFile.Guarded(_places.Source, () => new DelimitedRows(text, _header.Line + 1, _separator, _header, _places, _options.KeepEmptyRows));
         for (bool more = true, first = true; more; first = false)
         {
             more = InputFile.Guarded(_places.Source, () => source.Read(_builder, rows));

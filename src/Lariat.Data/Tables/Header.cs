@@ -99,7 +99,8 @@ internal sealed record Header(long Line, string?[] Names)
     }
 
     /// <summary>An index with no name, and then 0, 1, 2, ….</summary>
-    private static bool AreNumberedByPandas(string[] cells) => cells is ["", _, _, ..] && cells.Skip(1).Index().All(cell => cell.Item == Require.Spell(cell.Index));
+    private static bool AreNumberedByPandas(string[] cells) =>
+        cells is ["", _, _, ..] && cells.Skip(1).Index().All(cell => cell.Item == Require.Spell(cell.Index));
 
     private static HashSet<int> QuotedCells(List<SampleRow> body)
     {
@@ -125,7 +126,8 @@ internal sealed record Header(long Line, string?[] Names)
 
         // A title can have as many cells as a header; then it is marked, set apart or shorter, and the real header follows.
         bool looksLikeTitle = IsComment(cells)
-            || (i + 1 < rows.Count && (rows[i + 1].FirstLine > rows[i].Line + 1 || (Extent(cells) < width && rows.Any(row => row.Cells.Any(Numerals.IsNumeral)))));
+            || (i + 1 < rows.Count
+                && (rows[i + 1].FirstLine > rows[i].Line + 1 || (Extent(cells) < width && rows.Any(row => row.Cells.Any(Numerals.IsNumeral)))));
         bool isDoubleSpaced = i + 2 < rows.Count && rows[i + 2].FirstLine > rows[i + 1].Line + 1;
         return IsComment(cells) ? !nextIsWords && i + 1 < rows.Count && !IsComment(rows[i + 1].Cells) : !(looksLikeTitle && nextIsWords && !isDoubleSpaced);
     }

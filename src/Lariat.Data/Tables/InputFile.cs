@@ -31,7 +31,8 @@ internal static class InputFile
         var copy = new MemoryStream();
         byte[] buffer = new byte[1 << 16];
         for (int read; (read = stream.Read(buffer)) > 0; copy.Write(buffer, 0, read))
-            Require.That(copy.Length + read <= Limits.BufferedBytes, $"{name} is piped or packed, and longer than the limit of {Limits.BufferedBytes >> 20:N0} MiB for its format; unpack it to a file.");
+            Require.That(copy.Length + read <= Limits.BufferedBytes,
+                $"{name} is piped or packed, and longer than the limit of {Limits.BufferedBytes >> 20:N0} MiB for its format; unpack it to a file.");
         copy.Position = 0;
         return copy;
     }
@@ -91,7 +92,8 @@ internal static class InputFile
         {
             int read = contents.Read(buffer);
             _sum.Append(buffer[..read]);
-            return read > 0 || buffer.IsEmpty || _sum.GetCurrentHashAsUInt32() == expected ? read : throw new InvalidDataException("the zipped data are damaged.");
+            return read > 0 || buffer.IsEmpty || _sum.GetCurrentHashAsUInt32() == expected ? read
+                : throw new InvalidDataException("the zipped data are damaged.");
         }
     }
 }

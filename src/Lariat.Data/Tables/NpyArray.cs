@@ -70,7 +70,8 @@ internal sealed partial class NpyArray
         {
             count = Math.Min(BlockBytes / size, values.Length);
             Span<byte> bytes = size == sizeof(double) ? MemoryMarshal.AsBytes(values[..count]) : (_block ??= new byte[BlockBytes]).AsSpan(0, count * size);
-            Require.That(_stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false) == bytes.Length, $"{_name} is cut short: it holds fewer numbers than its header promises.");
+            Require.That(_stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false) == bytes.Length,
+                $"{_name} is cut short: it holds fewer numbers than its header promises.");
             for (int at = 0; _type[0] == (BitConverter.IsLittleEndian ? '>' : '<') && at < bytes.Length; at += size) bytes.Slice(at, size).Reverse();
             Widen(bytes, values);
         }
@@ -88,7 +89,8 @@ internal sealed partial class NpyArray
     {
         Span<byte> start = stackalloc byte[12];
         start.Clear();
-        Require.That(stream.ReadAtLeast(start[..8], 8, throwOnEndOfStream: false) == 8 && start[0] == 0x93 && start[1..].StartsWith("NUMPY"u8), $"{name} is not a NumPy file.");
+        Require.That(stream.ReadAtLeast(start[..8], 8, throwOnEndOfStream: false) == 8 && start[0] == 0x93 && start[1..].StartsWith("NUMPY"u8),
+            $"{name} is not a NumPy file.");
         Require.That(start[6] is >= 1 and <= 3, $"{name} has NumPy format version {start[6]}, but only 1 to 3 are known.");
         stream.ReadExactly(start.Slice(8, start[6] == 1 ? 2 : 4));
         int length = System.Buffers.Binary.BinaryPrimitives.ReadInt32LittleEndian(start[8..]);

@@ -13,7 +13,8 @@ internal static class NpyReader
         double[] values = array.IsByColumns ? array.ReadAll() : ReadByRows(array);
         new Sentinels(options).Erase(values, array.FloatBytes);
         int rows = (int)array.Shape[0];
-        return Table.Numbered([.. Enumerable.Range(0, (int)array.Shape[1]).Select(j => new TableColumn(Table.NumberedName(j), values.AsMemory(j * rows, rows)))], new(name, "row"));
+        return Table.Numbered([.. Enumerable.Range(0, (int)array.Shape[1])
+            .Select(j => new TableColumn(Table.NumberedName(j), values.AsMemory(j * rows, rows)))], new(name, "row"));
     }
 
     private static double[] ReadByRows(NpyArray array)

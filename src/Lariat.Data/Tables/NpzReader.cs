@@ -9,8 +9,10 @@ internal static class NpzReader
     {
         using var zip = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true);
         Require.That(zip.GetEntry("format.npy") is not null,
-            $"{name} holds the arrays {string.Join(", ", zip.Entries.Take(10).Select(entry => Require.Quote(Path.GetFileNameWithoutExtension(entry.Name))))}; save one matrix, with y as its first column.");
-        NpyArray Open(string part) => new(InputFile.Checked(zip.GetEntry(part + ".npy") ?? throw new InputException($"{name} is damaged: it has no '{part}'.")), name);
+            $"{name} holds the arrays {string.Join(", ", zip.Entries.Take(10).Select(entry => Require.Quote(Path.GetFileNameWithoutExtension(entry.Name))))}; "
+            + $"save one matrix, with y as its first column.");
+        NpyArray Open(string part) =>
+            new(InputFile.Checked(zip.GetEntry(part + ".npy") ?? throw new InputException($"{name} is damaged: it has no '{part}'.")), name);
         string format = Open("format").ReadWord();
         Require.That(format is "csr" or "csc" or "coo", $"{name} holds a sparse matrix in the form {Require.Quote(format)}; save it after tocsr().");
         double[] shape = Open("shape").ReadAll(), values = Open("data").ReadAll();
@@ -25,7 +27,8 @@ internal static class NpzReader
             "csc" => (Indices("indices"), Expand(Indices("indptr"), values.Length, name)),
             _ => both.Length > 0 ? (both[..(both.Length / 2)], both[(both.Length / 2)..]) : (Indices("row"), Indices("col")),
         };
-        Require.That(rows.Length == values.Length && columns.Length == values.Length && rows.All(i => i >= 0 && i < shape[0]) && columns.All(j => j >= 0 && j < shape[1]),
+        Require.That(rows.Length == values.Length && columns.Length == values.Length
+            && rows.All(i => i >= 0 && i < shape[0]) && columns.All(j => j >= 0 && j < shape[1]),
             $"{name} is damaged: its indices do not match its shape.");
         return Collect((int)shape[0], (int)shape[1], rows, columns, values, new(name, "row"), new(options));
     }
@@ -33,7 +36,8 @@ internal static class NpzReader
     /// <summary>Each entry's row or column, from where each one's entries start.</summary>
     private static double[] Expand(double[] starts, int entries, string name)
     {
-        Require.That(starts is [0, ..] && starts[^1] == entries && starts.Zip(starts.Skip(1)).All(pair => pair.First <= pair.Second), $"{name} is damaged: its 'indptr' is out of order.");
+        Require.That(starts is [0, ..] && starts[^1] == entries && starts.Zip(starts.Skip(1)).All(pair => pair.First <= pair.Second),
+            $"{name} is damaged: its 'indptr' is out of order.");
         double[] owners = new double[entries];
         for (int k = 0; k + 1 < starts.Length; k++) owners.AsSpan((int)starts[k]..(int)starts[k + 1]).Fill(k);
         return owners;

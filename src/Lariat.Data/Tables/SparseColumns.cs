@@ -31,7 +31,8 @@ internal sealed class SparseColumns(double[] labels, SparseMatrix matrix) : IRea
     /// <summary>A sparse table has no missing cells.</summary>
     public static void RequireValue(double value, int? column, Sentinels sentinels, RowPlaces places, int row) =>
         Require.That(double.IsFinite(value) && !sentinels.Contains(value),
-            $"On {places.Of(row)}, {(column is { } known ? Table.NumberedName(known) : "a value")} is {value}, but a sparse file cannot have missing cells; take such rows out.");
+            $"On {places.Of(row)}, {(column is { } known ? Table.NumberedName(known) : "a value")} is {value}, "
+            + $"but a sparse file cannot have missing cells; take such rows out.");
 
     /// <summary>The same file read as if its indices began at 0, which none of them happens to be.</summary>
     public SparseColumns FromZero() =>

@@ -40,7 +40,8 @@ internal sealed class SvmReader(string name, TableOptions options)
         int first = options.FirstIndex ?? (indices.Contains(0) ? 0 : 1), width = 0;
         foreach (ref int index in indices) width = Math.Max(width, (index -= first) + 1);
         Require.That(width <= Limits.SparseColumns, $"{name} has more than the limit of {Limits.SparseColumns:N0} columns.");
-        return Table.Numbered(new SparseColumns([.. _labels], Transpose(indices, width, first)) { FirstIndex = first, IsFirstGuessed = options.FirstIndex is null }, _places);
+        return Table.Numbered(
+            new SparseColumns([.. _labels], Transpose(indices, width, first)) { FirstIndex = first, IsFirstGuessed = options.FirstIndex is null }, _places);
     }
 
     private void AddRow(ReadOnlySpan<char> row)
@@ -59,9 +60,12 @@ internal sealed class SvmReader(string name, TableOptions options)
     private void AddEntry(ReadOnlySpan<char> word)
     {
         int colon = word.IndexOf(':');
-        if (colon < 0 || !long.TryParse(word[..colon], NumberStyles.None, CultureInfo.InvariantCulture, out long index)) throw Malformed(word, "is not of the form index:value");
-        if (index < _leastIndex || index > Limits.SparseColumns) throw Malformed(word, FormattableString.Invariant($"has an index outside {_leastIndex} to {Limits.SparseColumns:N0}"));
-        if (!Numerals.TryParsePlain(word[(colon + 1)..], out double value) || !double.IsFinite(value)) throw Malformed(word, "has a value that is not a finite number");
+        if (colon < 0 || !long.TryParse(word[..colon], NumberStyles.None, CultureInfo.InvariantCulture, out long index))
+            throw Malformed(word, "is not of the form index:value");
+        if (index < _leastIndex || index > Limits.SparseColumns)
+            throw Malformed(word, FormattableString.Invariant($"has an index outside {_leastIndex} to {Limits.SparseColumns:N0}"));
+        if (!Numerals.TryParsePlain(word[(colon + 1)..], out double value) || !double.IsFinite(value))
+            throw Malformed(word, "has a value that is not a finite number");
         SparseColumns.RequireValue(value, null, _sentinels, _places, _rowEnds.Count);
         _indices.Add((int)index);
         _values.Add(value);

@@ -12,7 +12,8 @@ public sealed partial class Table
 
     /// <summary>A table of the given columns.</summary>
     /// <exception cref="InputException">There are none, or their lengths differ.</exception>
-    public Table(params IReadOnlyList<TableColumn> columns) : this([.. columns ?? throw new ArgumentNullException(nameof(columns))], new RowPlaces("the table", "row"))
+    public Table(params IReadOnlyList<TableColumn> columns)
+        : this([.. columns ?? throw new ArgumentNullException(nameof(columns))], new RowPlaces("the table", "row"))
     {
     }
 
@@ -41,7 +42,8 @@ public sealed partial class Table
     internal SparseColumns? Sparse => Columns as SparseColumns;
 
     /// <summary>Those that <c>.</c> can stand for.</summary>
-    internal IEnumerable<string> Names => Sparse is null ? Columns.Where(column => !column.IsIndex).Select(column => column.Name) : Enumerable.Range(0, Columns.Count).Select(NumberedName);
+    internal IEnumerable<string> Names =>
+        Sparse is null ? Columns.Where(column => !column.IsIndex).Select(column => column.Name) : Enumerable.Range(0, Columns.Count).Select(NumberedName);
 
     /// <summary>The column of that name. Letter case may differ if no other column has the same letters.</summary>
     /// <exception cref="InputException">There is no such column, or more than one. The message suggests the nearest name.</exception>
@@ -83,7 +85,10 @@ public sealed partial class Table
     public static Table FromRecords<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicProperties)] T>(IEnumerable<T> records) =>
         TypedReader.ReadProperties(records);
 
-    /// <summary>A table of the rest of a query's result. Text stays text, NULL is missing, and a column of blobs is left out. The reader is left open.</summary>
+    /// <summary>
+    /// A table of the rest of a query's result. Text stays text, NULL is missing, and a column of blobs is left out. The reader is left
+    /// open.
+    /// </summary>
     /// <exception cref="InputException">There are no such columns.</exception>
     public static Table From(System.Data.IDataReader reader) => TypedReader.Read(reader, "the query's result");
 
@@ -108,7 +113,8 @@ public sealed partial class Table
     {
         if (Sparse is not { IsFirstGuessed: true } file || file.FirstIndex == 0 == isZeroBased) return this;
         Require.That(isZeroBased,
-            $"{Places.Source} has the index 0, but the model was not fitted to a file that had. If its first column is that index, say so with TableOptions.FirstIndex = 0.");
+            $"{Places.Source} has the index 0, but the model was not fitted to a file that had. "
+            + $"If its first column is that index, say so with TableOptions.FirstIndex = 0.");
         return Numbered(file.FromZero(), Places);
     }
 
@@ -136,13 +142,15 @@ public sealed partial class Table
         return index;
     }
 
-    private TableColumn Named(string name) => Find(name) ?? throw new InputException($"There is no column {Require.Quote(name)} in {Places.Source}. {Suggest(name)}");
+    private TableColumn Named(string name) =>
+        Find(name) ?? throw new InputException($"There is no column {Require.Quote(name)} in {Places.Source}. {Suggest(name)}");
 
     private string Suggest(string name)
     {
         if (Sparse is not null) return "Its columns are y, x1, x2 and so on.";
         int row = Enumerable.Range(0, Math.Min(Rows, 3)).FirstOrDefault(row => Columns.Any(column => column.IsText && column.Text(row) == name), -1);
-        if (row >= 0) return FormattableString.Invariant($"If the header is {Places.Unit} {Places.Line(row)}, say so with TableOptions.SkipLines = {Places.Line(row) - 1}.");
+        if (row >= 0) return FormattableString.Invariant(
+            $"If the header is {Places.Unit} {Places.Line(row)}, say so with TableOptions.SkipLines = {Places.Line(row) - 1}.");
         string[] names = [.. Columns.Select(column => column.Name)];
         if (Data.Spelling.Nearest(name, names) is { } nearest) return $"Did you mean {Require.Quote(nearest)}?";
         return $"It has {string.Join(", ", names.Take(12).Select(other => Require.Quote(other)))}{(names.Length > 12 ? " and more" : "")}.";

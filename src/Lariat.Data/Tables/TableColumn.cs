@@ -69,7 +69,8 @@ public sealed class TableColumn
 
     /// <summary>A cell as text; null if it is missing.</summary>
     /// <exception cref="InputException">The column could not be read.</exception>
-    public string? Text(int row) => Refusal is not null ? throw new InputException(Refusal) : IsMissing(row) ? null : IsText ? Levels![Codes![row]] : Require.Spell(Numbers.Span[row]);
+    public string? Text(int row) =>
+        Refusal is not null ? throw new InputException(Refusal) : IsMissing(row) ? null : IsText ? Levels![Codes![row]] : Require.Spell(Numbers.Span[row]);
 
     internal static TableColumn Refused(string name, int rows, string refusal) => new(name, default) { Rows = rows, Refusal = refusal };
 

@@ -42,7 +42,10 @@ public sealed record TableOptions
     /// <summary>Those of the columns that the file need not have.</summary>
     internal IReadOnlyCollection<string> OptionalColumns { get; init; } = [];
 
-    /// <summary>The index of a LIBSVM file's first column, 0 or 1. By default it is 0 if that occurs, or if the model that predicts was fitted to such a file.</summary>
+    /// <summary>
+    /// The index of a LIBSVM file's first column, 0 or 1. By default it is 0 if that occurs, or if the model that predicts was fitted to
+    /// such a file.
+    /// </summary>
     public int? FirstIndex { get; init; }
 
     /// <summary>The most threads that parse text. The table does not depend on the number.</summary>

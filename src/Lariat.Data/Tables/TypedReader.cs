@@ -19,7 +19,8 @@ internal static class TypedReader
         ArgumentNullException.ThrowIfNull(records);
         IEnumerable<PropertyInfo> properties = typeof(T).GetProperties(BindingFlags.Public | BindingFlags.Instance)
             .Where(property => property.GetMethod is { IsPublic: true } && property.GetIndexParameters().Length == 0 && !property.PropertyType.IsByRefLike);
-        return Read(records, [.. properties.Select(property => (property.Name, (Func<T, Cell?>)(record => Cell.Of(property.GetValue(record)))))], "the records");
+        return Read(
+            records, [.. properties.Select(property => (property.Name, (Func<T, Cell?>)(record => Cell.Of(property.GetValue(record)))))], "the records");
     }
 
     public static Table Read(System.Data.IDataReader reader, string name)

@@ -19,7 +19,8 @@ internal sealed class ChunkReader(ParquetFile file, ParquetField field, Words wo
         Damage.Unless(chunk.Child(8) is null, "it is encrypted.");
         Damage.Unless(chunk.Text(1) is null or "", "its rows are in another file.");
         ThriftStruct description = chunk.Child(3)!;
-        long first = description.Number(9)!.Value, position = description.Number(11) is > 0 and long dictionary && (dictionary < first || first == 0) ? dictionary : first;
+        long first = description.Number(9)!.Value;
+        long position = description.Number(11) is > 0 and long dictionary && (dictionary < first || first == 0) ? dictionary : first;
         Damage.Unless(description.Number(5) == cells.Length && (PhysicalType)description.Required(1) == field.Type);
 
         // Some writers misstate a chunk's length, so it is the rows that say when to stop.
@@ -91,7 +92,8 @@ internal sealed class ChunkReader(ParquetFile file, ParquetField field, Words wo
         cells = cells[..header.Required(1)];
         Span<int> levels = Levels(cells.Length);
         PackedIntegers.ReadRuns(stored.Slice(repetitions, definitions), 1, levels);
-        ReadOnlySpan<byte> values = Unpack(header.Number(7) == 0 ? PageCodec.Uncompressed : codec, stored[(repetitions + definitions)..], length - repetitions - definitions);
+        if (header.Number(7) == 0) codec = PageCodec.Uncompressed;
+        ReadOnlySpan<byte> values = Unpack(codec, stored[(repetitions + definitions)..], length - repetitions - definitions);
         return Decode((ValueEncoding)header.Required(4), values, levels, cells);
     }
 

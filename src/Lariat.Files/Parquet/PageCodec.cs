@@ -24,7 +24,8 @@ internal static class PageCodec
         Damage.Unless(length == page.Length);
     }
 
-    private static int Snappy(ReadOnlySpan<byte> packed, Span<byte> page) => Snappier.Snappy.GetUncompressedLength(packed) == page.Length ? Snappier.Snappy.Decompress(packed, page) : -1;
+    private static int Snappy(ReadOnlySpan<byte> packed, Span<byte> page) =>
+        Snappier.Snappy.GetUncompressedLength(packed) == page.Length ? Snappier.Snappy.Decompress(packed, page) : -1;
 
     private static int Lz4(ReadOnlySpan<byte> packed, Span<byte> page) => K4os.Compression.LZ4.LZ4Codec.Decode(packed, page);
 
@@ -47,7 +48,8 @@ internal static class PageCodec
         while (packed.Length >= 2 * sizeof(int))
         {
             (uint length, uint stored) = (BinaryPrimitives.ReadUInt32BigEndian(packed), BinaryPrimitives.ReadUInt32BigEndian(packed[4..]));
-            if (length > page.Length - done || stored > packed.Length - 8 || Lz4(packed.Slice(8, (int)stored), page.Slice(done, (int)length)) != length) return null;
+            if (length > page.Length - done || stored > packed.Length - 8 || Lz4(packed.Slice(8, (int)stored), page.Slice(done, (int)length)) != length)
+                return null;
             done += (int)length;
             packed = packed[(8 + (int)stored)..];
         }

@@ -88,7 +88,8 @@ internal sealed class PageValues(ParquetField field, Words words)
                 break;
             default:
                 for (int i = 0; i < values.Length; i++)
-                    values[i] = field.FromBytes(field.Type == PhysicalType.ByteArray ? reader.TakePrefixed() : bytes.Slice(i * field.Width, field.Width), words);
+                    values[i] = field.FromBytes(field.Type == PhysicalType.ByteArray ? reader.TakePrefixed()
+                        : bytes.Slice(i * field.Width, field.Width), words);
                 break;
         }
     }

@@ -91,7 +91,8 @@ internal sealed class ParquetField
         (PhysicalType.Int96, _) => DaysOfInt96(bytes),
         (_, Meaning.Decimal) => Decimals.Of(bytes, isBigEndian: true, _scale),
         (_, Meaning.Half) => (double)BinaryPrimitives.ReadHalfLittleEndian(bytes),
-        (_, Meaning.Interval) => BinaryPrimitives.ReadUInt32LittleEndian(bytes) != 0 ? throw new InvalidDataException("it counts months, which have no fixed length.")
+        (_, Meaning.Interval) =>
+            BinaryPrimitives.ReadUInt32LittleEndian(bytes) != 0 ? throw new InvalidDataException("it counts months, which have no fixed length.")
             : BinaryPrimitives.ReadUInt32LittleEndian(bytes[4..]) + (BinaryPrimitives.ReadUInt32LittleEndian(bytes[8..]) / Ticks.Milliseconds),
         (_, Meaning.Uuid) => words.CodeOf(new Guid(bytes, bigEndian: true).ToString()),
         _ => words.CodeOf(bytes),
@@ -103,7 +104,8 @@ internal sealed class ParquetField
         1 or 4 or 12 => (Meaning.Text, 0),
         5 => (Meaning.Decimal, 0),
         6 => (Meaning.Days, 1),
-        (7 or 8) and int time => (Meaning.Days, logical.Child(time)!.Child(2)!.Keys.Single() switch { 1 => Ticks.Milliseconds, 2 => Ticks.Microseconds, _ => Ticks.Nanoseconds }),
+        (7 or 8) and int time =>
+            (Meaning.Days, logical.Child(time)!.Child(2)!.Keys.Single() switch { 1 => Ticks.Milliseconds, 2 => Ticks.Microseconds, _ => Ticks.Nanoseconds }),
         10 => (logical.Child(10)!.Number(2) == 1 ? Meaning.Number : Meaning.Unsigned, 0),
         13 or 16 or 17 or 18 => (Meaning.Other, 0),
         14 => (Meaning.Uuid, 0),
@@ -131,7 +133,8 @@ internal sealed class ParquetField
     private static double DaysOfInt96(ReadOnlySpan<byte> bytes)
     {
         const double Earliest = long.MinValue / Ticks.Microseconds;
-        double days = BinaryPrimitives.ReadInt32LittleEndian(bytes[8..]) - JulianDayOf1970 + (BinaryPrimitives.ReadInt64LittleEndian(bytes) / Ticks.Nanoseconds);
+        double days =
+            BinaryPrimitives.ReadInt32LittleEndian(bytes[8..]) - JulianDayOf1970 + (BinaryPrimitives.ReadInt64LittleEndian(bytes) / Ticks.Nanoseconds);
         return days < Earliest ? days - (2 * Earliest) : days;
     }
 }

@@ -43,7 +43,8 @@ internal sealed class ParquetFile
 
     public long Length { get; }
 
-    private Dictionary<string, double> Durations => field ??= _notes.GetValueOrDefault("ARROW:schema") is { } schema ? ArrowFile.Durations(schema) : SparkDurations();
+    private Dictionary<string, double> Durations =>
+        field ??= _notes.GetValueOrDefault("ARROW:schema") is { } schema ? ArrowFile.Durations(schema) : SparkDurations();
 
     /// <summary>One table, or one for each row group.</summary>
     public IEnumerable<Table> Read(bool whole)
@@ -119,7 +120,8 @@ internal sealed class ParquetFile
             Share(shares, share =>
             {
                 var reader = new ChunkReader(this, field, words);
-                for (int k = share; k < chunks.Length; k += shares) reader.Read(chunks[k][field.Leaf], cells.AsSpan((int)starts[k]..(int)starts[k + 1]), _options.Cancellation);
+                for (int k = share; k < chunks.Length; k += shares)
+                    reader.Read(chunks[k][field.Leaf], cells.AsSpan((int)starts[k]..(int)starts[k + 1]), _options.Cancellation);
             });
             if (words.HasBlob && field.Meaning == Meaning.Bytes) return null;
             Damage.Unless(!words.HasBlob, "its text is not UTF-8.");

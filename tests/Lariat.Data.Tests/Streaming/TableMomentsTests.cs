@@ -76,7 +76,8 @@ public class TableMomentsTests
     [Fact]
     public void AStoredFileWithWeightsAnOffsetAndNewerFunctionsFitsAsTheRowsDo()
     {
-        ModelMoments stored = TableMoments.Load(Path.Combine(Reference.Root, "tests", "Lariat.Data.Tests", "Fixtures", "diabetes-relevelled.moments")).Resolve();
+        string path = Path.Combine(Reference.Root, "tests", "Lariat.Data.Tests", "Fixtures", "diabetes-relevelled.moments");
+        ModelMoments stored = TableMoments.Load(path).Resolve();
         ModelData data = stored.Design.Formula.Bind(Table.Read(Reference.Diabetes), new() { Weights = "age", Offset = "glu" });
         Assert.Equal(data.Design.ColumnNames, stored.Design.ColumnNames);
         Near.Equal(data.FitLeastSquares().Model.Coefficients, stored.FitLeastSquares().Model.Coefficients, 1e-10);

@@ -66,7 +66,8 @@ internal sealed class CutVariable : CodedVariable
         {
             double value = x(row);
             int level = _levels.AsSpan().BinarySearch(IntervalOf(value));
-            return level >= 0 ? level : compiler.Unseen ?? throw new InputException(FormattableString.Invariant($"{_arguments.X} is {value}, {Fault(value)} of {Label}."));
+            return level >= 0 ? level
+                : compiler.Unseen ?? throw new InputException(FormattableString.Invariant($"{_arguments.X} is {value}, {Fault(value)} of {Label}."));
         });
     }
 

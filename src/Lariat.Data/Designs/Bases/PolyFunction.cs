@@ -21,7 +21,8 @@ internal sealed class PolyFunction() : BasisFunction("poly", "x", "degree", "raw
     private static Call[]? EachAlone(Call call)
     {
         ILookup<bool, (string? Name, Expression Value)> byRole =
-            call.Arguments.ToLookup(argument => argument.Name is null or "x" && argument.Value is not Data.Name { Value: "T" or "F" } && argument.Value.Names.Any());
+            call.Arguments.ToLookup(argument => argument.Name is null or "x"
+                && argument.Value is not Data.Name { Value: "T" or "F" } && argument.Value.Names.Any());
         return byRole[true].Count() < 2 ? null : [.. byRole[true].Select(x => new Call(call.Function, [(null, x.Value), .. byRole[false]]))];
     }
 

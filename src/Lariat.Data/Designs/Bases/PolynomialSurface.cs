@@ -20,7 +20,8 @@ internal sealed class PolynomialSurface : Variable
         List<int[]> powers = [[]];
         foreach (Variable _ in margins)
         {
-            powers = [.. Enumerable.Range(0, _degree + 1).SelectMany(own => powers.Where(earlier => earlier.Sum() + own <= _degree).Select(earlier => (int[])[.. earlier, own]))];
+            powers = [.. Enumerable.Range(0, _degree + 1)
+                .SelectMany(own => powers.Where(earlier => earlier.Sum() + own <= _degree).Select(earlier => (int[])[.. earlier, own]))];
             Require.That(powers.Count <= Limits.BasisColumns + 1, $"{call} has more than the limit of {Limits.BasisColumns:N0} columns.");
         }
 
@@ -38,7 +39,8 @@ internal sealed class PolynomialSurface : Variable
         return column =>
         {
             double[] product = [.. Enumerable.Repeat(1.0, data.Rows)];
-            foreach ((int margin, int power) in _powers[column].Index().Where(entry => entry.Item > 0)) Vectors.Multiply(product, margins[margin](power - 1).Span, product);
+            foreach ((int margin, int power) in _powers[column].Index().Where(entry => entry.Item > 0))
+                Vectors.Multiply(product, margins[margin](power - 1).Span, product);
             return product;
         };
     }

@@ -15,7 +15,8 @@ internal sealed class CoxKind() : ModelKind<CoxModel>("cox")
     {
         double[] times = json.Reals("times");
         int[] starts = json.Integers("stratumStarts", times.Length);
-        Require.That(starts is [0, .., _] && starts[^1] == times.Length && starts.SequenceEqual(starts.Order()), $"'stratumStarts' must rise from 0 to the number of times.");
+        Require.That(starts is [0, .., _] && starts[^1] == times.Length && starts.SequenceEqual(starts.Order()),
+            $"'stratumStarts' must rise from 0 to the number of times.");
         return new(times, starts);
     }
 

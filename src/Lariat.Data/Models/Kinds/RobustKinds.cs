@@ -80,7 +80,8 @@ internal static class RobustKinds
         {
             Require.That(options.Interval != PredictionInterval.Prediction,
                 $"A quantile fit has only confidence intervals; for the range of a new row, fit two quantiles, such as 0.025 and 0.975.");
-            Require.That(options.Type != PredictionType.Terms || model.Count == 1, $"The parts of a prediction are for one quantile, but this model has {model.Count}.");
+            Require.That(options.Type != PredictionType.Terms || model.Count == 1,
+                $"The parts of a prediction are for one quantile, but this model has {model.Count}.");
             Prediction[][] each = Array.ConvertAll(ChooseEach(model, options), own => Predictor.Predict(own, rows, options).ToArray());
             return model.Count == 1 ? each[0] : each[0].Select((first, k) => new Prediction(first.Name,
                 [.. each.Select((own, quantile) => TableColumn.OfNumbers(Require.Spell(model.Path(quantile)[0].Tau), own[k].Columns[0].Numbers.ToArray()))]));

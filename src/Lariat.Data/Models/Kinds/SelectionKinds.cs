@@ -119,7 +119,8 @@ internal static class SelectionKinds
                 $"Principal components give only scores, with no type, standard error or interval.");
             int count = Count(options.Components ?? model.Components, model.Components);
             return count == model.Components ? model : new PrincipalComponents(
-                [.. model.Centres], [.. model.Scales], [.. model.StandardDeviations[..count]], [.. model.Proportions[..count]], new(model.Loadings.Slice(0, 0, model.Columns, count)));
+                [.. model.Centres], [.. model.Scales], [.. model.StandardDeviations[..count]],
+                [.. model.Proportions[..count]], new(model.Loadings.Slice(0, 0, model.Columns, count)));
         }
 
         public override IEnumerable<Prediction> Predict(PrincipalComponents model, PredictionRows rows, PredictOptions options)

@@ -184,7 +184,8 @@ internal sealed class AdditiveKind() : ModelKind<AdditiveModel>("additive")
             Require.That(size <= Additive.MostCoefficients, $"The terms have more than {Additive.MostCoefficients:N0} coefficients.");
         }
 
-        return new(json.Likelihood(), [.. parts], json.Reals("centres", columns), json.Reals("coefficients", size), json.Reals("covariance", size * (size + 1) / 2),
+        return new(json.Likelihood(), [.. parts], json.Reals("centres", columns),
+            json.Reals("coefficients", size), json.Reals("covariance", size * (size + 1) / 2),
             json.Real("sigma"), json.Real("intervalDf"));
     }
 
