@@ -30,6 +30,11 @@ internal readonly ref struct DotLanes
 
     public int Rows => _sums.Rows;
 
+    /// <summary>The lanes that the columns in whole groups take in turn.</summary>
+    public MatrixSpan SharedLanes => _sums.Slice(0, 0, Rows, Lanes);
+
+    public bool IsGrouped(int column) => column < _whole;
+
     public double Coefficient(int column) => _coefficients[column];
 
     /// <summary>The sums that a column's products are added to, unfused.</summary>

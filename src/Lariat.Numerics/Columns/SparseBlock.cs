@@ -79,7 +79,20 @@ internal sealed class SparseBlock : ScatteredBlock
     [MethodImpl(Hot)]
     internal override void AddToLanes(in DotLanes lanes, int first, int top, Workspace workspace)
     {
-        for (int j = first; j < first + Columns; j++) _packed.Scatter([j], first, [lanes.Coefficient(j)], top, lanes.Lane(j));
+        // The entries are finite, so a coefficient of zero adds nothing.
+        using Workspace.Frame frame = workspace.Enter();
+        Span<int> columns = workspace.Take<int>(Columns);
+        Span<double> coefficients = workspace.Doubles(Columns);
+        int count = 0;
+        for (int j = first; j < first + Columns; j++)
+        {
+            double coefficient = lanes.Coefficient(j);
+            if (coefficient == 0) continue;
+            if (lanes.IsGrouped(j)) (columns[count], coefficients[count++]) = (j, coefficient);
+            else _packed.Scatter([j], first, [coefficient], top, MatrixSpan.ColumnMajor(lanes.Lane(j), lanes.Rows, 1));
+        }
+
+        _packed.Scatter(columns[..count], first, coefficients, top, lanes.SharedLanes);
     }
 
     /// <summary>Loading has checked the values.</summary>
@@ -88,7 +101,7 @@ internal sealed class SparseBlock : ScatteredBlock
     }
 
     protected override void Scatter(ReadOnlySpan<int> columns, int first, ReadOnlySpan<double> coefficients, int top, Span<double> rows, Workspace workspace) =>
-        _packed.Scatter(columns, first, coefficients, top, rows);
+        _packed.Scatter(columns, first, coefficients, top, MatrixSpan.ColumnMajor(rows, rows.Length, 1));
 
     protected override void Gather(ReadOnlySpan<int> columns, int first, int top, ReadOnlySpan<double> rows, bool squared, Span<double> sums, Workspace workspace) =>
         _packed.Gather(columns, first, top, rows, squared, sums);

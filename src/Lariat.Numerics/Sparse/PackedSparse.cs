@@ -32,8 +32,9 @@ internal abstract class PackedSparse
         Pack(matrix);
     }
 
-    /// <inheritdoc cref="ColumnBlock.Combine"/>
-    public abstract void Scatter(ReadOnlySpan<int> columns, int first, ReadOnlySpan<double> coefficients, int top, Span<double> rows);
+    /// <summary>Adds each column, times its coefficient, to one of some vectors over the rows, which the columns' numbers take in turn.</summary>
+    /// <remarks>The number of vectors must be a power of two.</remarks>
+    public abstract void Scatter(ReadOnlySpan<int> columns, int first, ReadOnlySpan<double> coefficients, int top, MatrixSpan sums);
 
     /// <summary>sumsₖ ← (column k)ᵀrows, or the same with the column's entries squared.</summary>
     public abstract void Gather(ReadOnlySpan<int> columns, int first, int top, ReadOnlySpan<double> rows, bool squared, Span<double> sums);
@@ -60,18 +61,18 @@ internal sealed class PackedSparse<TRow, TValue> : PackedSparse where TRow : unm
     private int _rowCount;
 
     [MethodImpl(Hot)]
-    public override void Scatter(ReadOnlySpan<int> columns, int first, ReadOnlySpan<double> coefficients, int top, Span<double> rows)
+    public override void Scatter(ReadOnlySpan<int> columns, int first, ReadOnlySpan<double> coefficients, int top, MatrixSpan sums)
     {
-        (int firstTile, int endTile) = TilesOf(top, rows.Length);
+        (int firstTile, int endTile) = TilesOf(top, sums.Rows);
         ReadOnlySpan<int> starts = Starts;
         ref TRow indices = ref MemoryMarshal.GetArrayDataReference(_rows);
         ref TValue values = ref MemoryMarshal.GetArrayDataReference(_values);
-        ref double result = ref Start(rows);
         nint skipped = top;
         for (int k = 0, tiles = Tiles; k < columns.Length; k++)
         {
             int segment = (columns[k] - first) * tiles;
             double coefficient = coefficients[k];
+            ref double result = ref sums.At(0, columns[k] & (sums.Columns - 1));
             for (nint at = starts[segment + firstTile], end = starts[segment + endTile]; at < end; at += Group)
             {
                 Vector256<double> terms = Widening.Four(ref Unsafe.Add(ref values, at)) * coefficient;
