@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 
 namespace Lariat.Data;
 
@@ -103,8 +102,11 @@ public sealed class Scorer
     }
 
     [MethodImpl(Simd.Hot | MethodImplOptions.NoInlining)]
-    private double Link(LinearModel model, ReadOnlySpan<double> scratch) =>
-        model.Intercept + EntrySum.Total(_encoder.Encode<EntrySum, Vector256<double>>(scratch, model.Sum));
+    private double Link(LinearModel model, ReadOnlySpan<double> scratch)
+    {
+        RowSums sums = _encoder.Encode<EntrySum, RowSums>(scratch, model.Sum);
+        return model.Intercept + RowSums.Total(sums.Lanes, sums.Tail);
+    }
 
     [MethodImpl(Simd.Hot | MethodImplOptions.NoInlining)]
     private void ReadOut(Readout readout, Span<double> memory, double offset, int stratum, Span<double> outputs)

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace Lariat.Numerics;
@@ -9,24 +10,30 @@ internal interface IEntrySink<TState>
     TState Add(TState state, int column, double value);
 }
 
+/// <summary>The partial sums of one row: four lanes, and the products of the columns beyond the last whole group, which are added last.</summary>
+internal readonly record struct RowSums(Vector256<double> Lanes, Vector256<double> Tail)
+{
+    [MethodImpl(Simd.Inline)]
+    public static double Total(Vector256<double> lanes, Vector256<double> tail) =>
+        Vector128.Sum(lanes.GetLower() + lanes.GetUpper()) + tail.ToScalar() + tail.GetElement(1) + tail.GetElement(2);
+}
+
 /// <summary>A row's <see cref="Vectors.PortableDot"/> with some coefficients, to the bit, from its entries as they come.</summary>
 [method: MethodImpl(Simd.Inline)]
-internal readonly struct EntrySum(double[] coefficients) : IEntrySink<Vector256<double>>
+internal readonly struct EntrySum(double[] coefficients) : IEntrySink<RowSums>
 {
     private const int Lanes = DotLanes.Lanes;
 
-    [MethodImpl(Simd.Inline)]
-    public static double Total(Vector256<double> lanes) => Vector128.Sum(lanes.GetLower() + lanes.GetUpper());
+    // Any eight in a row pick one of the eight sums.
+    private static ReadOnlySpan<long> Masks => [0, 0, 0, 0, 0, 0, 0, -1, 0, 0, 0, 0, 0, 0, 0];
 
-    /// <summary>Once a column beyond the last whole group has come, the first lane holds the total and the others are zero.</summary>
+    /// <summary>Every sum takes an addend, so that no branch depends on a level.</summary>
     [MethodImpl(Simd.Inline)]
-    public Vector256<double> Add(Vector256<double> state, int column, double value)
+    public RowSums Add(RowSums state, int column, double value)
     {
-        double product = coefficients[column] * value;
-        if (column >= (coefficients.Length & -Lanes)) return Vector256.CreateScalar(Total(state) + product);
-
-        // Every lane takes an addend, so that no branch depends on a level's lane.
-        Vector256<long> isOwn = Vector256.Equals(Vector256.Create((long)(column & (Lanes - 1))), Vector256<long>.Indices);
-        return state + (Vector256.Create(product) & isOwn.AsDouble());
+        var product = Vector256.Create(coefficients[column] * value);
+        int isGrouped = (column - (coefficients.Length & -Lanes)) >> 31;
+        ref long masks = ref Unsafe.Add(ref MemoryMarshal.GetReference(Masks), (uint)((~column & (Lanes - 1)) + (isGrouped & Lanes)));
+        return new(state.Lanes + (product & Vector256.LoadUnsafe(ref masks).AsDouble()), state.Tail + (product & Vector256.LoadUnsafe(ref masks, Lanes).AsDouble()));
     }
 }

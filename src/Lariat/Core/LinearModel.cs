@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 
 namespace Lariat;
 
@@ -68,9 +67,9 @@ public class LinearModel : RegressionModel
     [MethodImpl(Simd.Hot)]
     internal sealed override double PredictEntries(ReadOnlySpan<int> columns, ReadOnlySpan<double> values)
     {
-        Vector256<double> lanes = default;
-        for (int k = 0; k < columns.Length; k++) lanes = Sum.Add(lanes, columns[k], values[k]);
-        return Intercept + EntrySum.Total(lanes);
+        RowSums sums = default;
+        for (int k = 0; k < columns.Length; k++) sums = Sum.Add(sums, columns[k], values[k]);
+        return Intercept + RowSums.Total(sums.Lanes, sums.Tail);
     }
 
     internal sealed override void PredictLinks(MatrixView x, Span<double> links)

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace Lariat;
 
@@ -113,12 +114,15 @@ public sealed class BSplineBasis : Basis
     {
         int index = OrderStatistics.CountUpTo(_knots, x);
         ref readonly CubicPiece t = ref _cubics[index];
-        double left = t.Line * (t.T3 - x) / (t.T3 - t.T1), right = t.Line * (x - t.T2) / (t.T4 - t.T2);
-        double a = left * (t.T3 - x) / (t.T3 - t.T0), b = ((left * (x - t.T1)) + (right * (t.T4 - x))) / (t.T4 - t.T1), c = right * (x - t.T2) / (t.T5 - t.T2);
-        first = a * (t.T3 - x);
-        second = (a * (x - t.T0)) + (b * (t.T4 - x));
-        third = (b * (x - t.T1)) + (c * (t.T5 - x));
-        fourth = c * (x - t.T2);
+
+        // Divisions go in pairs, since the processor starts only one at a time.
+        double below = x - t.T2, above = t.T3 - x;
+        Vector128<double> near = Vector128.Create(above, below), shares = near * t.Line / t.InnerSpans, outer = shares * near / t.OuterSpans;
+        double middle = ((shares.ToScalar() * (x - t.T1)) + (shares.GetElement(1) * (t.T4 - x))) / (t.T4 - t.T1);
+        first = outer.ToScalar() * above;
+        second = (outer.ToScalar() * (x - t.T0)) + (middle * (t.T4 - x));
+        third = (middle * (x - t.T1)) + (outer.GetElement(1) * (t.T5 - x));
+        fourth = outer.GetElement(1) * below;
         return index;
     }
 
@@ -126,5 +130,9 @@ public sealed class BSplineBasis : Basis
     private readonly record struct CubicPiece(double T0, double T1, double T2, double T3, double T4, double T5)
     {
         public double Line { get; } = 1 / (T3 - T2);
+
+        public Vector128<double> InnerSpans { get; } = Vector128.Create(T3 - T1, T4 - T2);
+
+        public Vector128<double> OuterSpans { get; } = Vector128.Create(T3 - T0, T5 - T2);
     }
 }
