@@ -16,7 +16,7 @@ internal sealed record Shortcut(int Place)
     /// <summary>Applied after the function.</summary>
     public Basis? Basis { get; init; }
 
-    /// <summary>False for any other case, an error included.</summary>
+    /// <summary>False for any other case, an error included. A level is written as an integer's bits.</summary>
     [MethodImpl(Simd.Inline)]
     public bool TryWrite(ReadOnlySpan<Cell> row, Span<double> values)
     {
@@ -24,12 +24,12 @@ internal sealed record Shortcut(int Place)
         if (Levels is not null)
         {
             int level = cell.Label is null ? -1 : Levels.Find(cell.Label);
-            values[0] = level;
+            values[0] = BitConverter.Int64BitsToDouble(level);
             return level >= 0;
         }
 
-        double x = Function is null ? cell.Number : Function(cell.Number);
-        if (!double.IsFinite(x) || double.IsNaN(cell.Number)) return false;
+        double x = cell.Number;
+        if (!double.IsFinite(x) || (Function is not null && !double.IsFinite(x = Function(x)))) return false;
         if (Basis is null) values[0] = x;
         else Basis.Write(x, values);
         return true;

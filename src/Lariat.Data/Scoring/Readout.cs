@@ -29,7 +29,10 @@ internal sealed record Readout(string[] Names, Readout.Writer Write)
     public delegate void Writer(in EncodedRow row, Span<double> outputs);
 
     /// <summary>Set where the one output is the mean of one linear predictor, which can be summed as the row is made.</summary>
-    public (LinearModel Model, Likelihood Scale)? Linear { get; private init; }
+    public LinearModel? Linear { get; private init; }
+
+    /// <summary>What turns that link into the output; null if it is the output.</summary>
+    public Likelihood? Scale { get; private init; }
 
     /// <param name="model">One that has been chosen.</param>
     /// <param name="names">Those of its several outputs, if it has several.</param>
@@ -95,7 +98,11 @@ internal sealed record Readout(string[] Names, Readout.Writer Write)
         }
 
         Likelihood scale = options.Type == PredictionType.Link ? Likelihood.Gaussian : model.Likelihood;
-        return new(Single, (in row, outputs) => outputs[0] = scale.Mean(row.Link(model))) { Linear = model is LinearModel linear ? (linear, scale) : null };
+        return new(Single, (in row, outputs) => outputs[0] = scale.Mean(row.Link(model)))
+        {
+            Linear = model as LinearModel,
+            Scale = scale.Link == Link.Identity ? null : scale,
+        };
     }
 
     private static Readout OfSurvival(CoxModel cox, double[] times) => new(Array.ConvertAll(times, Require.Spell), (in row, outputs) =>

@@ -8,7 +8,7 @@ namespace Lariat.Data;
 /// </summary>
 internal sealed class RowEncoder
 {
-    // The scratch memory holds a 1, then each variable's values or its level, then the products that interactions need.
+    // The scratch memory holds a 1, then each variable's values or its level as an integer's bits, then the products that interactions need.
     private const int One = 0;
 
     private readonly Step[] _variables;
@@ -25,7 +25,7 @@ internal sealed class RowEncoder
         {
             int start = starts[variable] = size;
             size += variable.IsFactor ? 1 : variable.Suffixes.Count;
-            return new Step(variable.Compile(compiler), variable.Shortcut(compiler), start, size - start);
+            return new Step(variable.Compile(compiler), variable.Shortcut(compiler), start, size - start, variable.IsFactor);
         })];
         _firstProduct = size;
 
@@ -58,6 +58,7 @@ internal sealed class RowEncoder
             if (variable.Shortcut is not null && variable.Shortcut.TryWrite(row, values)) continue;
             variable.Write(row, values);
             if (double.IsNaN(values[0])) return false;
+            if (variable.IsFactor) values[0] = BitConverter.Int64BitsToDouble((int)values[0]);
         }
 
         for (int k = 0; k < _products.Length; k++) scratch[_firstProduct + k] = scratch[_products[k].Left] * scratch[_products[k].Right];
@@ -81,7 +82,7 @@ internal sealed class RowEncoder
             (int shift, int mask) = (0, -1);
             foreach (Factor factor in factors)
             {
-                int level = double.ConvertToIntegerNative<int>(scratch[factor.Source]) - factor.Skipped;
+                int level = (int)BitConverter.DoubleToInt64Bits(scratch[factor.Source]) - factor.Skipped;
                 (shift, mask) = (shift + (factor.Stride * level), mask & ~(level >> 31));
             }
 
@@ -125,7 +126,7 @@ internal sealed class RowEncoder
         }
     }
 
-    private readonly record struct Step(RowWriter Write, Shortcut? Shortcut, int Start, int Count);
+    private readonly record struct Step(RowWriter Write, Shortcut? Shortcut, int Start, int Count, bool IsFactor);
 
     private readonly record struct Factor(int Source, int Stride, int Skipped);
 

@@ -84,6 +84,7 @@ public sealed class Scorer
         if (!isScored) outputs.Fill(double.NaN);
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private bool TryScoreWide(Readout readout, ReadOnlySpan<Cell> row, Span<double> outputs)
     {
         using Workspace.Frame frame = RegressionModel.Scratch.Enter();
@@ -96,8 +97,14 @@ public sealed class Scorer
         if (!_encoder.TryEvaluate(row, memory)) return false;
         double stratum = _stratum?.Invoke(row) ?? 0, offset = _encoder.Offset(row);
         if (double.IsNaN(stratum + offset)) return false;
-        if (readout.Linear is (LinearModel model, Likelihood scale)) outputs[0] = scale.Mean(Link(model, memory) + offset);
-        else ReadOut(readout, memory, offset, (int)stratum, outputs);
+        if (readout.Linear is null)
+        {
+            ReadOut(readout, memory, offset, (int)stratum, outputs);
+            return true;
+        }
+
+        double link = Link(readout.Linear, memory) + offset;
+        outputs[0] = readout.Scale is null ? link : readout.Scale.Mean(link);
         return true;
     }
 

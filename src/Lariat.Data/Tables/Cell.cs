@@ -8,6 +8,8 @@ public readonly record struct Cell
 {
     private const long NaNBits = unchecked((long)0xFFF8_0000_0000_0000);
 
+    private const long InfinityBits = 0x7FF0_0000_0000_0000;
+
     // Held relative to NaN, so that the default is missing rather than zero.
     private readonly long _bits;
 
@@ -18,7 +20,7 @@ public readonly record struct Cell
 
     internal string? Label { get; }
 
-    internal bool IsMissing => Label is null && double.IsNaN(Number);
+    internal bool IsMissing => Label is null && ((_bits ^ NaNBits) & long.MaxValue) > InfinityBits;
 
     /// <summary>A field at a time: the runtime copies a whole one through a slow helper, since it holds a reference.</summary>
     internal static void Copy(Cell cell, out Cell target) => target = new(cell.Number, cell.Label);

@@ -20,9 +20,11 @@ internal readonly record struct RowSums(Vector256<double> Lanes, Vector256<doubl
 
 /// <summary>A row's <see cref="Vectors.PortableDot"/> with some coefficients, to the bit, from its entries as they come.</summary>
 [method: MethodImpl(Simd.Inline)]
-internal readonly struct EntrySum(double[] coefficients) : IEntrySink<RowSums>
+internal readonly ref struct EntrySum(ReadOnlySpan<double> coefficients) : IEntrySink<RowSums>
 {
     private const int Lanes = DotLanes.Lanes;
+
+    private readonly ReadOnlySpan<double> _coefficients = coefficients;
 
     // Any eight in a row pick one of the eight sums.
     private static ReadOnlySpan<long> Masks => [0, 0, 0, 0, 0, 0, 0, -1, 0, 0, 0, 0, 0, 0, 0];
@@ -31,8 +33,8 @@ internal readonly struct EntrySum(double[] coefficients) : IEntrySink<RowSums>
     [MethodImpl(Simd.Inline)]
     public RowSums Add(RowSums state, int column, double value)
     {
-        var product = Vector256.Create(coefficients[column] * value);
-        int isGrouped = (column - (coefficients.Length & -Lanes)) >> 31;
+        var product = Vector256.Create(_coefficients[column] * value);
+        int isGrouped = (column - (_coefficients.Length & -Lanes)) >> 31;
         ref long masks = ref Unsafe.Add(ref MemoryMarshal.GetReference(Masks), (uint)((~column & (Lanes - 1)) + (isGrouped & Lanes)));
         return new(state.Lanes + (product & Vector256.LoadUnsafe(ref masks).AsDouble()), state.Tail + (product & Vector256.LoadUnsafe(ref masks, Lanes).AsDouble()));
     }

@@ -56,6 +56,13 @@ public class SolverTests
     }
 
     [Fact]
+    public void AModelMadeByHandTakesAnotherLink()
+    {
+        Near.Equal(0.8413447460685429, LinearModel.Of(0.5, [0.25], Family.Binomial).WithLink(Link.Probit).Predict([2]), 1e-15);
+        Assert.Throws<ArgumentException>(() => LinearModel.Of(0, [1], Family.Poisson).WithLink(Link.Probit));
+    }
+
+    [Fact]
     public void TallDataAreNotCopiedAndWideDataGetNothingOfSizePSquared()
     {
         PathCase tall = PathCase.Simple(new Random(1), 40_000, 50), wide = PathCase.Simple(new Random(1), 200, 10_000);

@@ -65,22 +65,22 @@ public sealed class NaturalSplineBasis : Basis
         else if (x > _upper) inside = _upper;
         int first = _cubics.EvaluateCubic(inside, out double a, out double b, out double c, out double d);
 
-        // The four B-splines of the piece, and then a zero that stands for all the others.
-        Span<double> values = [a, b, c, d, 0];
+        // A zero that stands for all the other B-splines, and then the four of the piece.
+        Span<double> values = [0, a, b, c, d];
         if (inside != x)
         {
-            Extend(inside, x - inside, values);
-            (a, b, c, d) = (values[0], values[1], values[2], values[3]);
+            Extend(inside, x - inside, values[1..]);
+            (a, b, c, d) = (values[1], values[2], values[3], values[4]);
         }
 
         ReadOnlySpan<Vector128<double>> own = _reflectors.AsSpan(first, 4), kept = _reflectors.AsSpan(_firstKept, row.Length);
         Vector128<double> along = (own[0] * a) + (own[1] * b) + (own[2] * c) + (own[3] * d);
-        along -= Vector128.Create(0, _overlap * along.ToScalar());
+        double alongFirst = along.ToScalar(), alongSecond = along.GetElement(1) - (_overlap * alongFirst);
         for (int j = 0, place = _firstKept - first; j < row.Length; j++, place++)
         {
             // An index that is chosen by arithmetic, since a branch on the piece would be mispredicted.
-            int index = 4 + ((place - 4) & -((uint)place < 4 ? 1 : 0));
-            row[j] = values[index] - Vector128.Sum(along * kept[j]);
+            int index = (place + 1) & -((uint)place < 4 ? 1 : 0);
+            row[j] = values[index] - ((alongFirst * kept[j].ToScalar()) + (alongSecond * kept[j].GetElement(1)));
         }
     }
 
