@@ -49,16 +49,9 @@ internal readonly record struct Tail(bool IsUpper, double LogDensity, double Rat
         double w = Math.Sqrt(2 * halfDeviance), u = deviation * Math.Abs(excess), side = f > 1 ? 1 : -1;
         double skew = w > 0.1 ? (1 / u) - (1 / w) : side * (p - q) / (3 * deviation);
         double logDensity = Math.Log(deviation / Math.Sqrt(Math.Tau)) - halfDeviance;
-        return new(f > 1, logDensity, w < 1e3 ? (MillsRatio(w) + skew) / deviation : 1 / u / deviation);
+        return new(f > 1, logDensity, w < 1e3 ? (MillsRatio.Of(new(w))[0] + skew) / deviation : 1 / u / deviation);
     }
 
-    /// <summary>P(Z &gt; w) / φ(w), for w that is not negative.</summary>
-    private static double MillsRatio(double w)
-    {
-        if (w < 1e-100) return Math.Sqrt(Math.PI / 2);
-        Tail squared = OfGamma(0.5, w * w / 2);
-        return w / 2 * (squared.IsUpper ? squared.Ratio : Math.Exp(-squared.LogDensity) - squared.Ratio);
-    }
 
     /// <summary>The power series below the mode, and Legendre's continued fraction above it.</summary>
     private static Tail OfGamma(double a, double x)

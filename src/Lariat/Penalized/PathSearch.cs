@@ -14,8 +14,7 @@ internal sealed class PathSearch(PathData data)
 
     public PathView FitPath(SolverGate.Ticket ticket, Workspace workspace)
     {
-        Check.That(data.Settings.Alphas.Length == 1, "options", $"A path has one alpha; choosing among several takes cross-validation.");
-        Check.That(data.Settings.Relaxes.Length == 1, "options", $"A path has one value of relax; choosing among several takes cross-validation.");
+        data.Settings.CheckNothingToChoose();
         FitAllRows(data.Settings.Alphas[0], data.Settings.Relaxes[0], data.Settings.Lambdas, _best.Path, data.Options.Progress, workspace);
         return new(_best.Path, ticket);
     }

@@ -85,6 +85,13 @@ internal sealed class PathSettings
     /// <summary>Puts one λ in place of the grid, or with none puts the grid back.</summary>
     public void UseOnly(double? lambda) => (Lambdas, _single[0]) = (lambda is null ? _grid : _single, lambda ?? 0);
 
+    /// <summary>For a path that is not cross-validated.</summary>
+    public void CheckNothingToChoose()
+    {
+        Check.That(Alphas.Length == 1, "options", $"A path has one alpha; choosing among several takes cross-validation.");
+        Check.That(Relaxes.Length == 1, "options", $"A path has one value of relax; choosing among several takes cross-validation.");
+    }
+
     public void CheckColumns(int columns)
     {
         Check.That(columns > 0, "x", $"A path needs at least one predictor.");

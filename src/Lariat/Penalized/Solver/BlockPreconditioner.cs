@@ -64,14 +64,11 @@ internal readonly ref struct BlockPreconditioner
     {
         Vectors.Multiply(vector, _reciprocals, result);
         if (_groups is null) return;
+        _groups.AddOuterProducts(1, _gains, _radial, vector, result, workspace);
         using Workspace.Frame frame = workspace.Enter();
-        Span<double> along = workspace.Doubles(_gains.Length), radial = workspace.Doubles(vector.Length);
-        _groups.Dot(_radial, vector, along, workspace);
-        Vectors.Multiply(along, _gains, along);
-        _groups.Scale(along, _radial, radial);
-        Vectors.AddScaled(1, radial, result);
+        Span<double> scratch = workspace.Doubles(LargestBlock);
         ReadOnlySpan<double> rest = _factors;
-        foreach (int group in _factored) rest = rest[Solve(rest, _groups[group], vector, result, radial)..];
+        foreach (int group in _factored) rest = rest[Solve(rest, _groups[group], vector, result, scratch)..];
     }
 
     /// <summary>Returns the length of the factor.</summary>

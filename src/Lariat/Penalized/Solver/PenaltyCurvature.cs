@@ -13,7 +13,7 @@ internal readonly ref struct PenaltyCurvature
     {
         Diagonal = workspace.Zeros(set.Count);
         Radial = workspace.Zeros(set.Count);
-        Free = workspace.Doubles(set.Count);
+        Free = set.IsGrouped ? workspace.Doubles(set.Count) : set.MarkFree(workspace);
         if (set.IsGrouped)
         {
             GroupNorms norms = set.Norms;
@@ -26,10 +26,6 @@ internal readonly ref struct PenaltyCurvature
             Groups.Scale(factors, Radial, Radial);
             for (int slot = 0; slot < Free.Length; slot++) Free[slot] = Diagonal[slot] > 0 ? 1 : 0;
             foreach (int slot in norms.Loose) Free[slot] = set.IsFree(slot) ? 1 : 0;
-        }
-        else
-        {
-            for (int slot = 0; slot < Free.Length; slot++) Free[slot] = set.IsFree(slot) ? 1 : 0;
         }
 
         Vectors.AddScaled(set.RidgeStrength, set.Ridge, Diagonal);
@@ -50,11 +46,6 @@ internal readonly ref struct PenaltyCurvature
     public void Multiply(ReadOnlySpan<double> vector, Span<double> product, Workspace workspace)
     {
         Vectors.Multiply(vector, Diagonal, product);
-        if (Groups is null) return;
-        using Workspace.Frame frame = workspace.Enter();
-        Span<double> along = workspace.Doubles(Groups.Count), radial = workspace.Doubles(vector.Length);
-        Groups.Dot(Radial, vector, along, workspace);
-        Groups.Scale(along, Radial, radial);
-        Vectors.AddScaled(-1, radial, product);
+        Groups?.AddOuterProducts(-1, [], Radial, vector, product, workspace);
     }
 }

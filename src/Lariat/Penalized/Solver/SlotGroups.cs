@@ -71,5 +71,18 @@ internal sealed class SlotGroups
         for (int slot = 0; slot < groups.Length; slot++) result[slot] = factors[groups[slot]] * x[slot];
     }
 
+    /// <summary>result ← result + factor·weight·side·(sideᵀvector) within each group. No weights mean 1.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void AddOuterProducts(
+        double factor, ReadOnlySpan<double> weights, ReadOnlySpan<double> side, ReadOnlySpan<double> vector, Span<double> result, Workspace workspace)
+    {
+        using Workspace.Frame frame = workspace.Enter();
+        Span<double> along = workspace.Doubles(Count), spread = workspace.Doubles(_slots);
+        Dot(side, vector, along, workspace);
+        if (!weights.IsEmpty) Vectors.Multiply(along, weights, along);
+        Scale(along, side, spread);
+        Vectors.AddScaled(factor, spread, result);
+    }
+
     public int GroupOf(int slot) => _groupOfSlot[slot];
 }

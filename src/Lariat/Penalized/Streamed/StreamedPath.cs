@@ -50,7 +50,7 @@ internal sealed class StreamedPath
 
     public static ElasticNetPath Fit(StreamedRows rows, ElasticNetOptions options)
     {
-        Check.That(options.AlphaGrid is not { Count: > 1 }, nameof(options), $"A path has one alpha; choosing among several takes cross-validation.");
+        new PathSettings(options).CheckNothingToChoose();
         RowSample sample = Draw(rows, options);
         return sample.IsComplete ? ElasticNet.FitPath(sample.X, sample.Y, options, sample.Weights, sample.Offset)
             : new(new StreamedPath(rows, sample, options, []).Run()[0].Path);
