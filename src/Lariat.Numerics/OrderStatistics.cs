@@ -24,7 +24,7 @@ internal static class OrderStatistics
     public static double AtRank(ReadOnlySpan<double> values, int rank, Workspace workspace) => Neighbours(values, rank, false, workspace).Value;
 
     /// <summary>The number of sorted values that are at most x.</summary>
-    [System.Runtime.CompilerServices.MethodImpl(Simd.Inline)]
+    [MethodImpl(Simd.Inline)]
     public static int CountUpTo(ReadOnlySpan<double> sorted, double x)
     {
         // The last few comparisons do not wait for each other.

@@ -39,7 +39,8 @@ internal sealed class RowCompiler(IReadOnlyList<string>? columns, UnseenLevel un
 
     /// <summary>One for <see cref="Finite"/>, if the expression is a column or a function of one.</summary>
     public Shortcut? ToNumber(Expression expression) => PlaceOf(expression) is { } place ? new(place)
-        : expression is Call call && Operations.Unary.TryGetValue(call.Function, out Func<double, double>? function) && PlaceOf(call.Match("x")[0]!) is { } inner
+        : expression is Call call && Operations.Unary.TryGetValue(call.Function, out Func<double, double>? function)
+            && PlaceOf(call.Match("x")[0]!) is { } inner
         ? new(inner) { Function = function } : null;
 
     /// <summary>One for <see cref="Level"/>, if the expression is a column.</summary>
@@ -157,7 +158,8 @@ internal sealed class RowCompiler(IReadOnlyList<string>? columns, UnseenLevel un
                 RowNumber operand = Number(not.Operand);
                 return row => AsTruth(Operations.Not(operand(row)));
             case Chain chain when !chain.Rest.All(link => Operations.IsArithmetic(link.Sign)):
-                return chain.Rest.Aggregate(Value(chain.First), (left, link) => link.Sign == "%in%" ? Among(chain, left, link.Operand) : Apply(chain, left, link.Sign, link.Operand));
+                return chain.Rest.Aggregate(Value(chain.First), (left, link) =>
+                    link.Sign == "%in%" ? Among(chain, left, link.Operand) : Apply(chain, left, link.Sign, link.Operand));
             case Call { Function: "I" or "factor" or "as.factor" or "relevel" } call:
                 return Value(call.Match("x", "levels", "ref")[0]!);
             case Call { Function: "ifelse" } call:
@@ -176,7 +178,8 @@ internal sealed class RowCompiler(IReadOnlyList<string>? columns, UnseenLevel un
         return row =>
         {
             (Cell a, Cell b) = (left(row), right(row));
-            if (comparesText && a.Label is not null && b.Label is not null) return TableColumn.Label(a.Label.Trim()) == TableColumn.Label(b.Label.Trim()) == asksEqual;
+            if (comparesText && a.Label is not null && b.Label is not null)
+                return TableColumn.Label(a.Label.Trim()) == TableColumn.Label(b.Label.Trim()) == asksEqual;
             double result = operation(AsNumber(a, chain), AsNumber(b, chain));
             return isArithmetic ? result : AsTruth(result);
         };

@@ -112,7 +112,8 @@ internal sealed class RowEncoder
         {
             int start = starts[part.Variable], width = Term.Width(part);
             if (part.Variable.IsFactor) factors.Add(new(start, stride, part.DropsBaseline ? 1 : 0));
-            else entries = [.. Enumerable.Range(0, width).SelectMany(own => entries.Select(entry => new Entry(entry.Column + (stride * own), Times(entry.Source, start + own))))];
+            else entries = [.. Enumerable.Range(0, width).SelectMany(own =>
+                entries.Select(entry => new Entry(entry.Column + (stride * own), Times(entry.Source, start + own))))];
             stride *= width;
         }
 

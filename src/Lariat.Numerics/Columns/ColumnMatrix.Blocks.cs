@@ -176,7 +176,9 @@ public sealed partial class ColumnMatrix : IColumns
     /// <summary>Whether a column's entries can be listed without going over all the rows.</summary>
     internal bool IsListed(int column) => _blocks[BlockOf(column)] is SparseBlock;
 
-    /// <summary>Lists the entries of factor·(a column less a shift) that are not zero, among a few that are, and returns their number. There must be room for one more.</summary>
+    /// <summary>
+    /// Lists the entries of factor·(a column less a shift) that are not zero, among a few that are, and returns their number. There must be room for one more.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     internal int List(int column, double shift, double factor, Span<int> rows, Span<float> values, Workspace workspace)
     {

@@ -159,7 +159,8 @@ public sealed partial class ColumnMatrix
         for (int i = 0; i < weights.Length; i++)
         {
             if (weights[i] is not (>= 0 and < double.PositiveInfinity))
-                throw new ArgumentException(FormattableString.Invariant($"weights[{i}] is {weights[i]}, but must be finite and not negative."), nameof(weights));
+                throw new ArgumentException(FormattableString.Invariant($"weights[{i}] is {weights[i]}, but must be finite and not negative."),
+                    nameof(weights));
         }
 
         return weights;

@@ -21,12 +21,14 @@ internal static class ColumnMoments
     {
         using Workspace.Frame frame = workspace.Enter();
         ChosenColumns all = ChosenColumns.All(x.Columns, means, workspace);
-        int pieces = (int)Math.Clamp(Math.Min(x.PassCost(all.Columns) / (16.0 * EntriesPerGroup), x.IsDense ? x.Columns : x.Columns / ScatteredPerPiece), 1, MostPieces);
+        int pieces = (int)Math.Clamp(Math.Min(x.PassCost(all.Columns) / (16.0 * EntriesPerGroup), x.IsDense ? x.Columns : x.Columns / ScatteredPerPiece),
+            1, MostPieces);
         var job = new PieceJob(x, all.Columns, weights, means, variances, pieces);
         workspace.Run(pieces, ref job);
     }
 
-    private readonly ref struct PieceJob(ColumnMatrix x, ReadOnlySpan<int> columns, ReadOnlySpan<double> weights, Span<double> means, Span<double> variances, int pieces)
+    private readonly ref struct PieceJob(
+        ColumnMatrix x, ReadOnlySpan<int> columns, ReadOnlySpan<double> weights, Span<double> means, Span<double> variances, int pieces)
         : IJob
     {
         private readonly ReadOnlySpan<int> _columns = columns;

@@ -81,7 +81,8 @@ internal readonly ref struct DotLanes
         {
             (int a, int b, int c, int d) = (rows[k], rows[k + 1], rows[k + 2], rows[k + 3]);
             (lane[a], lane[b], lane[c], lane[d]) =
-                (lane[a] + (coefficient * values[k]), lane[b] + (coefficient * values[k + 1]), lane[c] + (coefficient * values[k + 2]), lane[d] + (coefficient * values[k + 3]));
+                (lane[a] + (coefficient * values[k]), lane[b] + (coefficient * values[k + 1]), lane[c] + (coefficient * values[k + 2]),
+                lane[d] + (coefficient * values[k + 3]));
         }
 
         for (; k < rows.Length; k++) lane[rows[k]] += coefficient * values[k];
@@ -101,7 +102,8 @@ internal readonly ref struct DotLanes
     {
         Span<double> lane = Lane(column);
         ReadOnlySpan<double> a = x.Column(0), b = x.Column(Lanes), c = x.Column(2 * Lanes), d = x.Column(3 * Lanes);
-        double ofA = _coefficients[column], ofB = _coefficients[column + Lanes], ofC = _coefficients[column + (2 * Lanes)], ofD = _coefficients[column + (3 * Lanes)];
+        double ofA = _coefficients[column], ofB = _coefficients[column + Lanes], ofC = _coefficients[column + (2 * Lanes)],
+            ofD = _coefficients[column + (3 * Lanes)];
         int i = 0;
         for (; i <= lane.Length - Simd.Width; i += Simd.Width)
         {

@@ -4,7 +4,9 @@ using System.Runtime.Intrinsics;
 
 namespace Lariat.Numerics;
 
-/// <summary>Folds the entries of one row that need not be zero, in the order of their columns. The state goes by value, so that it stays in registers.</summary>
+/// <summary>
+/// Folds the entries of one row that need not be zero, in the order of their columns. The state goes by value, so that it stays in registers.
+/// </summary>
 internal interface IEntrySink<TState>
 {
     TState Add(TState state, int column, double value);
@@ -36,6 +38,7 @@ internal readonly ref struct EntrySum(ReadOnlySpan<double> coefficients) : IEntr
         var product = Vector256.Create(_coefficients[column] * value);
         int isGrouped = (column - (_coefficients.Length & -Lanes)) >> 31;
         ref long masks = ref Unsafe.Add(ref MemoryMarshal.GetReference(Masks), (uint)((~column & (Lanes - 1)) + (isGrouped & Lanes)));
-        return new(state.Lanes + (product & Vector256.LoadUnsafe(ref masks).AsDouble()), state.Tail + (product & Vector256.LoadUnsafe(ref masks, Lanes).AsDouble()));
+        return new(state.Lanes + (product & Vector256.LoadUnsafe(ref masks).AsDouble()),
+            state.Tail + (product & Vector256.LoadUnsafe(ref masks, Lanes).AsDouble()));
     }
 }

@@ -85,7 +85,8 @@ internal sealed class FactorBlock : ScatteredBlock
     }
 
     [MethodImpl(Hot)]
-    protected override void Gather(ReadOnlySpan<int> columns, int first, int top, ReadOnlySpan<double> rows, bool squared, Span<double> sums, Workspace workspace)
+    protected override void Gather(
+        ReadOnlySpan<int> columns, int first, int top, ReadOnlySpan<double> rows, bool squared, Span<double> sums, Workspace workspace)
     {
         if (!_values.IsEmpty)
         {
@@ -120,7 +121,8 @@ internal sealed class FactorBlock : ScatteredBlock
         for (; i <= codes.Length - 4; i += 4)
         {
             var picked = Vector256.Create(
-                table[Unsafe.Add(ref code, i) + 1], table[Unsafe.Add(ref code, i + 1) + 1], table[Unsafe.Add(ref code, i + 2) + 1], table[Unsafe.Add(ref code, i + 3) + 1]);
+                table[Unsafe.Add(ref code, i) + 1], table[Unsafe.Add(ref code, i + 1) + 1], table[Unsafe.Add(ref code, i + 2) + 1],
+                table[Unsafe.Add(ref code, i + 3) + 1]);
             (Vector256.LoadUnsafe(ref row, (nuint)i) + picked).StoreUnsafe(ref row, (nuint)i);
         }
 

@@ -110,7 +110,8 @@ internal static class GramMatrix
         }
     }
 
-    private static void CrossByColumns(ColumnMatrix x, ChosenColumns left, ChosenColumns right, ReadOnlySpan<double> weights, MatrixSpan products, Workspace workspace)
+    private static void CrossByColumns(
+        ColumnMatrix x, ChosenColumns left, ChosenColumns right, ReadOnlySpan<double> weights, MatrixSpan products, Workspace workspace)
     {
         Span<double> column = workspace.Doubles(x.Rows);
         for (int k = 0; k < right.Count; k++)
@@ -135,11 +136,13 @@ internal static class GramMatrix
         return new(all[..count], left.Shifts);
     }
 
-    private static void Extract(MatrixView gram, ReadOnlySpan<int> both, ReadOnlySpan<int> left, ReadOnlySpan<int> right, MatrixSpan products, Workspace workspace)
+    private static void Extract(
+        MatrixView gram, ReadOnlySpan<int> both, ReadOnlySpan<int> left, ReadOnlySpan<int> right, MatrixSpan products, Workspace workspace)
     {
         Span<int> places = workspace.Take<int>(left.Length);
         for (int i = 0; i < left.Length; i++) places[i] = both.BinarySearch(left[i]);
-        for (int k = 0; k < right.Length; k++) MatrixCopy.Gather(gram.Slice(0, both.BinarySearch(right[k]), gram.Rows, 1), places, products.Slice(0, k, left.Length, 1));
+        for (int k = 0; k < right.Length; k++)
+            MatrixCopy.Gather(gram.Slice(0, both.BinarySearch(right[k]), gram.Rows, 1), places, products.Slice(0, k, left.Length, 1));
     }
 
     private readonly ref struct StripeJob(ColumnOperand left, int top, MatrixView right, MatrixSpan products, int stripeColumns) : IJob

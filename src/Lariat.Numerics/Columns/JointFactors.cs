@@ -114,7 +114,8 @@ internal sealed class JointFactors : ScatteredBlock
     }
 
     [MethodImpl(Simd.Hot)]
-    protected override void Gather(ReadOnlySpan<int> columns, int first, int top, ReadOnlySpan<double> rows, bool squared, Span<double> sums, Workspace workspace)
+    protected override void Gather(
+        ReadOnlySpan<int> columns, int first, int top, ReadOnlySpan<double> rows, bool squared, Span<double> sums, Workspace workspace)
     {
         Span<double> byColumn = workspace.Zeros(Columns), table = FactorBlock.Tally(_codes.AsSpan(top, rows.Length), rows, _combinations, workspace);
 

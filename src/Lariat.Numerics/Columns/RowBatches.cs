@@ -82,7 +82,8 @@ internal readonly ref struct RowBatches : IRowSource
         starts.CopyTo(ends);
         var batch = new RowBatch(dense, starts, ends, workspace.Take<int>(room), workspace.Doubles(room));
         foreach (int block in _scatteredBlocks)
-            ((ScatteredBlock)matrix.Blocks[block]).AppendEntries(rows, _positionOf.Slice(matrix.FirstColumn(block), matrix.Blocks[block].Columns), batch, workspace);
+            ((ScatteredBlock)matrix.Blocks[block]).AppendEntries(rows, _positionOf.Slice(matrix.FirstColumn(block), matrix.Blocks[block].Columns),
+                batch, workspace);
         if (room > 0) batch.Scale(scales);
         return batch;
     }
@@ -94,7 +95,8 @@ internal readonly ref struct RowBatches : IRowSource
         RowBatch batch = Read(top, block.Rows, workspace);
         if (HasLists) block.Clear();
         if (!HasLists) MatrixCopy.Run(batch.Dense, block);
-        else for (int d = 0; d < DensePositions.Length; d++) MatrixCopy.Run(batch.Dense.Slice(0, d, block.Rows, 1), block.Slice(0, DensePositions[d], block.Rows, 1));
+        else for (int d = 0; d < DensePositions.Length; d++)
+            MatrixCopy.Run(batch.Dense.Slice(0, d, block.Rows, 1), block.Slice(0, DensePositions[d], block.Rows, 1));
         for (int i = 0; i < batch.Rows && HasLists; i++)
         {
             ReadOnlySpan<int> positions = batch.Positions(i);

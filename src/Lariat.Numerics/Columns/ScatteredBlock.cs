@@ -62,7 +62,8 @@ internal abstract class ScatteredBlock : ColumnBlock
     protected abstract void Scatter(ReadOnlySpan<int> columns, int first, ReadOnlySpan<double> coefficients, int top, Span<double> rows, Workspace workspace);
 
     /// <summary>sumsₖ ← Σᵢ rowsᵢ·(column k)ᵢ, or the same with the entries squared, without shifts.</summary>
-    protected abstract void Gather(ReadOnlySpan<int> columns, int first, int top, ReadOnlySpan<double> rows, bool squared, Span<double> sums, Workspace workspace);
+    protected abstract void Gather(
+        ReadOnlySpan<int> columns, int first, int top, ReadOnlySpan<double> rows, bool squared, Span<double> sums, Workspace workspace);
 
     [MethodImpl(Simd.Hot)]
     private static int NextShifted(in ChosenColumns chosen, int k)

@@ -103,7 +103,8 @@ internal sealed class SparseBlock : ScatteredBlock
     protected override void Scatter(ReadOnlySpan<int> columns, int first, ReadOnlySpan<double> coefficients, int top, Span<double> rows, Workspace workspace) =>
         _packed.Scatter(columns, first, coefficients, top, MatrixSpan.ColumnMajor(rows, rows.Length, 1));
 
-    protected override void Gather(ReadOnlySpan<int> columns, int first, int top, ReadOnlySpan<double> rows, bool squared, Span<double> sums, Workspace workspace) =>
+    protected override void Gather(
+        ReadOnlySpan<int> columns, int first, int top, ReadOnlySpan<double> rows, bool squared, Span<double> sums, Workspace workspace) =>
         _packed.Gather(columns, first, top, rows, squared, sums);
 
     [MethodImpl(Hot)]

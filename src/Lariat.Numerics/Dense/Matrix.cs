@@ -53,7 +53,8 @@ public sealed class Matrix
         {
             T[]? row = rows[i];
             if (row?.Length != matrix.Columns)
-                throw new ArgumentException(row is null ? $"rows[{i}] is null." : $"rows[{i}] has {row.Length} values, but rows[0] has {matrix.Columns}.", nameof(rows));
+                throw new ArgumentException(row is null ? $"rows[{i}] is null." : $"rows[{i}] has {row.Length} values, but rows[0] has {matrix.Columns}.",
+                    nameof(rows));
             for (int j = 0; j < row.Length; j++) matrix._data[(j * matrix.Rows) + i] = double.CreateTruncating(row[j]);
         }
 

@@ -111,7 +111,8 @@ public static class Vectors
             ulong above = 0;
             int i = 0;
             for (; i <= part.Length - 4; i += 4)
-                above |= (ulong)Vector256.GreaterThan(Vector256.LoadUnsafe(ref Start(part), (nuint)i), Vector256.Create(level)).ExtractMostSignificantBits() << i;
+                above |= (ulong)Vector256.GreaterThan(Vector256.LoadUnsafe(ref Start(part), (nuint)i),
+                    Vector256.Create(level)).ExtractMostSignificantBits() << i;
             for (; i < part.Length; i++) above |= (part[i] > level ? 1UL : 0) << i;
             for (; above != 0; above &= above - 1) indices[count++] = start + System.Numerics.BitOperations.TrailingZeroCount(above);
         }

@@ -79,7 +79,8 @@ internal sealed class PackedSparse<TRow, TValue> : PackedSparse where TRow : unm
                 Vector128<double> low = terms.GetLower(), high = terms.GetUpper();
 
                 // Every load comes before the stores, since a processor may hold a load back until it knows where earlier stores go.
-                nint a = Row(ref indices, at) - skipped, b = Row(ref indices, at + 1) - skipped, c = Row(ref indices, at + 2) - skipped, d = Row(ref indices, at + 3) - skipped;
+                nint a = Row(ref indices, at) - skipped, b = Row(ref indices, at + 1) - skipped,
+                    c = Row(ref indices, at + 2) - skipped, d = Row(ref indices, at + 3) - skipped;
                 low += Vector128.Create(At(ref result, a), At(ref result, b));
                 high += Vector128.Create(At(ref result, c), At(ref result, d));
 

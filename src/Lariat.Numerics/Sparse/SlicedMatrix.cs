@@ -44,7 +44,8 @@ internal sealed class SlicedMatrix
 
     /// <summary>Takes the transpose of such lines, whose runs must cover all the entries.</summary>
     [MethodImpl(Simd.Hot)]
-    public void LoadTransposed(ReadOnlySpan<int> starts, ReadOnlySpan<int> lengths, ReadOnlySpan<int> indices, ReadOnlySpan<float> values, int width, Workspace workspace)
+    public void LoadTransposed(
+        ReadOnlySpan<int> starts, ReadOnlySpan<int> lengths, ReadOnlySpan<int> indices, ReadOnlySpan<float> values, int width, Workspace workspace)
     {
         // Each loop has one look-up that a store depends on, two entries at a time: a load may have to wait for the address of an earlier store.
         using Workspace.Frame frame = workspace.Enter();

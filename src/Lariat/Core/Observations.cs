@@ -40,7 +40,8 @@ internal readonly ref struct Observations(ColumnMatrix x, ReadOnlySpan<double> y
     {
         Survival?.Validate(X.Rows);
         Check.Observations(X.Rows, Responses == 1 ? Y : Y[..X.Rows], Weights, Offset);
-        Check.That(Survival is null || (Weights.IsEmpty ? Y.Contains(1) : Vectors.Dot(Y, Weights) > 0), "y", $"There are no events, so there is nothing to fit.");
+        Check.That(Survival is null || (Weights.IsEmpty ? Y.Contains(1) : Vectors.Dot(Y, Weights) > 0), "y",
+            $"There are no events, so there is nothing to fit.");
     }
 
     /// <summary>The response less the offset, in the workspace's current scope if there is one.</summary>

@@ -113,7 +113,8 @@ public sealed partial class LinearFit
 
     /// <summary>Residuals, leverages and influence. The arguments must be those that the fit was given.</summary>
     /// <exception cref="ArgumentException">The data are not valid, or are not of the fit's size.</exception>
-    public unsafe LinearDiagnostics Diagnose(MatrixView x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
+    public unsafe LinearDiagnostics Diagnose(
+        MatrixView x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
         fixed (double* origin = x) return Diagnose(ColumnMatrix.Over(origin, x), y, weights, offset);
     }

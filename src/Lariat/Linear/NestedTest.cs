@@ -1,6 +1,8 @@
 namespace Lariat;
 
-/// <summary>A test of whether a larger model fits better than one nested in it: F where the dispersion is estimated, and otherwise the likelihood ratio.</summary>
+/// <summary>
+/// A test of whether a larger model fits better than one nested in it: F where the dispersion is estimated, and otherwise the likelihood ratio.
+/// </summary>
 public readonly record struct NestedTest
 {
     internal NestedTest(double degreesOfFreedom, double devianceDrop, double statistic, double pValue) =>
@@ -38,7 +40,8 @@ public readonly record struct NestedTest
     {
         Likelihood likelihood = larger.Model.Likelihood;
         int added = larger.Rank - smaller.Rank;
-        return Of(likelihood, added, Drop(likelihood, added, smaller.Deviance - larger.Deviance, smaller.Aic - larger.Aic), squares, larger.ResidualDegreesOfFreedom);
+        return Of(likelihood, added, Drop(likelihood, added, smaller.Deviance - larger.Deviance, smaller.Aic - larger.Aic),
+            squares, larger.ResidualDegreesOfFreedom);
     }
 
     /// <summary>What added coefficients gain. Deviances at different estimates of θ are not on one scale, but likelihoods are.</summary>

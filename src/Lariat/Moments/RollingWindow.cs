@@ -84,7 +84,8 @@ public sealed class RollingWindow
     {
         Check.That(row.Length == Columns, nameof(row), $"The row has {row.Length} values, but the window takes {Columns}.");
         Check.Finite(row);
-        Check.That(Vectors.MaxAbs(row) <= Largest && Math.Abs(y) <= Largest, nameof(row), $"The row and its response, {y}, must be finite and within ±{Largest}.");
+        Check.That(Vectors.MaxAbs(row) <= Largest && Math.Abs(y) <= Largest, nameof(row),
+            $"The row and its response, {y}, must be finite and within ±{Largest}.");
         Check.That(weight is >= 1 / Largest and <= Largest, nameof(weight), $"The weight is {weight}, but must be from {1 / Largest} to {Largest}.");
         using SolverGate.Visit visit = _gate.Enter();
         if (Count == Capacity) Drop();

@@ -28,7 +28,8 @@ public static partial class ElasticNet
     /// <exception cref="ArgumentException">The data, the folds or the options are not valid; the message names the place.</exception>
     [OverloadResolutionPriority(-3)]
     public static unsafe CrossValidatedPath CrossValidate(
-        MatrixView x, MatrixView y, Folds folds, ElasticNetOptions? options = null, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
+        MatrixView x, MatrixView y, Folds folds, ElasticNetOptions? options = null, ReadOnlySpan<double> weights = default,
+        ReadOnlySpan<double> offset = default)
     {
         fixed (double* origin = x) return CrossValidate(ColumnMatrix.Over(origin, x), y, folds, options, weights, offset);
     }
@@ -36,7 +37,8 @@ public static partial class ElasticNet
     /// <inheritdoc cref="CrossValidate(MatrixView, MatrixView, Folds, ElasticNetOptions?, ReadOnlySpan{double}, ReadOnlySpan{double})"/>
     [OverloadResolutionPriority(-4)]
     public static CrossValidatedPath CrossValidate(
-        ColumnMatrix x, MatrixView y, Folds folds, ElasticNetOptions? options = null, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
+        ColumnMatrix x, MatrixView y, Folds folds, ElasticNetOptions? options = null, ReadOnlySpan<double> weights = default,
+        ReadOnlySpan<double> offset = default)
     {
         ElasticNetSolver solver = SolverFor(Family.MultiGaussian, options);
         using Workspace.Loan loan = solver.Lend();

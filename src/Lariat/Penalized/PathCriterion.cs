@@ -18,6 +18,7 @@ internal static class Criteria
         (double count, double weight) = data.SampleSize;
         double deviance = Math.Max(meanDeviance, double.Epsilon) * weight;
         bool isScaled = data.Likelihood is { EstimatesDispersion: true, Traits.Theta: null };
-        return (isScaled ? count * data.Responses * Math.Log(deviance) : deviance) + (degreesOfFreedom * (criterion == PathCriterion.Aic ? 2 : Math.Log(count)));
+        return (isScaled ? count * data.Responses * Math.Log(deviance) : deviance)
+            + (degreesOfFreedom * (criterion == PathCriterion.Aic ? 2 : Math.Log(count)));
     }
 }

@@ -152,7 +152,8 @@ internal sealed class PathData(PathSettings settings)
         (Rows, Columns, Classes) = (rows, columns, Likelihood.IsQuadratic ? Responses : Check.Response(Likelihood, y));
         LoadColumns();
         int count = 0;
-        for (int i = 0; i < rows && Options.Criterion is not null; i++) count += (weights.IsEmpty || weights[i] > 0) && (!Likelihood.IsSurvival || y[i] > 0) ? 1 : 0;
+        for (int i = 0; i < rows && Options.Criterion is not null; i++)
+            count += (weights.IsEmpty || weights[i] > 0) && (!Likelihood.IsSurvival || y[i] > 0) ? 1 : 0;
         SampleSize = (count, weights.IsEmpty ? rows : Vectors.Sum(weights));
         Check.That((long)Math.Max(rows + 8, columns) * Classes < Array.MaxLength, nameof(y), $"{Classes} classes are too many for data of this size.");
         Check.That(offset.IsEmpty || !Likelihood.HasSeveralLinks || Likelihood.IsQuadratic, nameof(offset),

@@ -91,7 +91,8 @@ internal static class PathDriver
     {
         PathData data = walk.Problem.Data;
         int p = data.Columns, responses = data.Classes;
-        Span<double> penalized = workspace.Doubles((p + 1) * responses), refitted = workspace.Doubles(penalized.Length), blend = workspace.Doubles(penalized.Length);
+        Span<double> penalized = workspace.Doubles((p + 1) * responses), refitted = workspace.Doubles(penalized.Length),
+            blend = workspace.Doubles(penalized.Length);
         bool converged = true;
         for (int i = 0; i < points.Length; i++)
         {

@@ -18,7 +18,9 @@ public readonly record struct PathPoint
     /// <summary>Whether each column's violation is within the tolerance, or at rounding level where λ is too small for that.</summary>
     public bool Converged { get; internal init; }
 
-    /// <summary>Whether columns with no penalty here fit some rows perfectly, so that there is no optimum to converge to. A model file does not keep it.</summary>
+    /// <summary>
+    /// Whether columns with no penalty here fit some rows perfectly, so that there is no optimum to converge to. A model file does not keep it.
+    /// </summary>
     public bool Separated { get; internal init; }
 
     /// <summary>The value of <see cref="ElasticNetOptions.Criterion"/>, up to a constant of the data; null if there is none.</summary>

@@ -4,7 +4,8 @@ namespace Lariat;
 internal sealed class PathSearch(PathData data)
 {
     // By form.
-    private readonly Pool<PathWalk>[] _idle = [Walks(() => new CovarianceProblem(data)), Walks(() => new ResidualProblem(data)), Walks(() => new KernelProblem(data))];
+    private readonly Pool<PathWalk>[] _idle = [Walks(() => new CovarianceProblem(data)), Walks(() => new ResidualProblem(data)),
+        Walks(() => new KernelProblem(data))];
     private (PathStore Path, FoldScores Scores) _best = (new(), new());
     private (PathStore Path, FoldScores Scores) _trial = (new(), new());
     private int _pathsDone;

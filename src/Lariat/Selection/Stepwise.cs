@@ -61,7 +61,8 @@ public static class Stepwise
     private static ITermModels Models(Observations data, ColumnGroup[] terms, StepwiseOptions options, Workspace workspace)
     {
         if (options.Likelihood(mayEstimateTheta: true).IsQuadratic)
-            return new LeastSquaresTerms(new RootData(data, null, options.Intercept, workspace).Whole, terms, GaussianCriteria.LogWeights(data.Weights), workspace);
+            return new LeastSquaresTerms(new RootData(data, null, options.Intercept, workspace).Whole, terms,
+                GaussianCriteria.LogWeights(data.Weights), workspace);
         data.X.CheckFinite();
         return new GlmTerms(data, terms, options.ForGlm, workspace);
     }

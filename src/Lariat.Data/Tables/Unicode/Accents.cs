@@ -24,7 +24,8 @@ internal static class Accents
         private static readonly Dictionary<char, (char First, char Second)> Parts =
             (UnicodeTables.Composed + UnicodeTables.Replaced).Chunk(3).ToDictionary(entry => entry[0], entry => (entry[1], entry[2]));
 
-        private static readonly Dictionary<(char, char), char> Wholes = UnicodeTables.Composed.Chunk(3).ToDictionary(entry => (entry[1], entry[2]), entry => entry[0]);
+        private static readonly Dictionary<(char, char), char> Wholes = UnicodeTables.Composed.Chunk(3).ToDictionary(entry =>
+            (entry[1], entry[2]), entry => entry[0]);
         private static readonly Dictionary<char, int> Classes = UnicodeTables.Classes.Chunk(2).ToDictionary(entry => entry[0], entry => (int)entry[1]);
 
         public static string Compose(string text)
@@ -79,7 +80,8 @@ internal static class Accents
         {
             (int lead, int vowel, int syllable, int trail) = (first - Leads, second - Vowels, first - Syllables, second - Trails);
             if (lead is >= 0 and < LeadCount && vowel is >= 0 and < VowelCount) return (char)(Syllables + (((lead * VowelCount) + vowel) * TrailCount));
-            if (syllable is >= 0 and < LeadCount * VowelCount * TrailCount && syllable % TrailCount == 0 && trail is > 0 and < TrailCount) return (char)(first + trail);
+            if (syllable is >= 0 and < LeadCount * VowelCount * TrailCount && syllable % TrailCount == 0 && trail is > 0 and < TrailCount)
+                return (char)(first + trail);
             return Wholes.TryGetValue((first, second), out char whole) ? whole : null;
         }
     }

@@ -135,7 +135,8 @@ internal static class Packing<TTile, T> where TTile : ITile<T> where T : unmanag
         ReadOnlySpan<double> scales = source.RowScales;
         if (rows.IsEmpty && scales.IsEmpty)
         {
-            for (nint i = 0, at = top * stride; i < depth; i++, at += stride) Narrowing.One(At(ref origin, at) - shift, ref Unsafe.Add(ref lane, i * TTile.Lanes));
+            for (nint i = 0, at = top * stride; i < depth; i++, at += stride)
+                Narrowing.One(At(ref origin, at) - shift, ref Unsafe.Add(ref lane, i * TTile.Lanes));
             return;
         }
 

@@ -80,7 +80,9 @@ internal abstract class Likelihood(Family family, Link link, Traits traits)
     /// <summary>dμ/dη, which carries a standard error from one scale to the other.</summary>
     public abstract double Slope(double link);
 
-    /// <summary>The end of an interval: the mean that a link reaches by going some way up (1) or down (−1) in the mean, stopped at the edge of its range.</summary>
+    /// <summary>
+    /// The end of an interval: the mean that a link reaches by going some way up (1) or down (−1) in the mean, stopped at the edge of its range.
+    /// </summary>
     public double MeanToward(double link, int way, double reach)
     {
         if (IsCanonical) return Mean(link + (way * reach));

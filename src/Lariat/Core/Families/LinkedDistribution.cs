@@ -88,15 +88,19 @@ internal sealed class LinkedDistribution<TDistribution, TLink> : Likelihood wher
 
     [MethodImpl(Hot)]
     private double Evaluate(
-        ReadOnlySpan<double> targets, ReadOnlySpan<double> weights, ReadOnlySpan<double> links, Span<double> residuals, Span<double> curvatures, double observed)
+        ReadOnlySpan<double> targets, ReadOnlySpan<double> weights, ReadOnlySpan<double> links, Span<double> residuals, Span<double> curvatures,
+        double observed)
     {
         TDistribution distribution = _distribution;
         Vector<double> total = default;
+
+        // The results' own memory holds the logit's intermediate values.
         if (typeof(TLink) == typeof(LogitLink)) LogitLink.Prepare(links, odds: residuals, logs: curvatures);
         for (nint i = 0; i < weights.Length; i += Width)
         {
             Vector<double> y = Load(ref Start(targets), i), link = Load(ref Start(links), i), weight = Load(ref Start(weights), i);
-            Means means = typeof(TLink) == typeof(LogitLink) ? LogitLink.Invert(link, Load(ref Start(residuals), i), Load(ref Start(curvatures), i)) : TLink.Invert(link);
+            Means means = typeof(TLink) == typeof(LogitLink) ? LogitLink.Invert(link, Load(ref Start(residuals), i), Load(ref Start(curvatures), i))
+                : TLink.Invert(link);
             Vector<double> loss = distribution.Loss<TLink>(y, link, means), residual = distribution.Error(y, means), curvature = means.Slope;
             if (!distribution.IsCanonical<TLink>())
             {

@@ -1,7 +1,8 @@
 namespace Lariat;
 
 /// <summary>Several responses, each with a link of its own, whose squared errors add.</summary>
-internal sealed class MultiGaussian() : Likelihood(Family.MultiGaussian, Link.Identity, new("multi-response", Link.Identity, ResponseRange.Several) { EstimatesDispersion = true })
+internal sealed class MultiGaussian()
+    : Likelihood(Family.MultiGaussian, Link.Identity, new("multi-response", Link.Identity, ResponseRange.Several) { EstimatesDispersion = true })
 {
     public override double Mean(double link) => link;
 

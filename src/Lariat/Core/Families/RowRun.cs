@@ -2,7 +2,7 @@ namespace Lariat;
 
 /// <summary>
 /// Some rows for a <see cref="Likelihood"/> to evaluate. There are as many as there are weights. With several classes the other spans
-/// hold one after another, <see cref="Stride"/> apart, and the rows must be whole vectors.
+/// hold one after another, <see cref="Stride"/> apart, and the rows must be whole vectors. No two of the spans may overlap.
 /// </summary>
 internal readonly ref struct RowRun(
     ReadOnlySpan<double> targets, ReadOnlySpan<double> weights, ReadOnlySpan<double> links, Span<double> residuals, Span<double> curvatures)

@@ -95,7 +95,8 @@ internal sealed class PartialLikelihood
         Times.Sums.ByRow(_hazards.AsSpan(0, count), ofEvents, expected, workspace);
         Vectors.Multiply(expected, risks, expected);
         Vectors.AddScaled(-1, expected, eventWeights, residuals);
-        return isInReach ? Loops.Sum(default(WeightedLog), denominators, _shares.AsSpan(0, _terms)) - Vectors.Dot(eventWeights, centred) : double.PositiveInfinity;
+        return isInReach ? Loops.Sum(default(WeightedLog), denominators, _shares.AsSpan(0, _terms)) - Vectors.Dot(eventWeights, centred)
+            : double.PositiveInfinity;
     }
 
     /// <summary>The deviance, twice the loss beyond that of a perfect fit.</summary>
@@ -197,6 +198,7 @@ internal sealed class PartialLikelihood
     private readonly struct ShiftedLog(double shift) : ILaneFunction
     {
         public Vector<double> Of(Vector<double> x, Vector<double> y) =>
-            Vector.ConditionalSelect(Vector.GreaterThan(x, default), Exponentials.Log(x) + new Vector<double>(shift), new Vector<double>(double.NegativeInfinity));
+            Vector.ConditionalSelect(Vector.GreaterThan(x, default),
+                Exponentials.Log(x) + new Vector<double>(shift), new Vector<double>(double.NegativeInfinity));
     }
 }

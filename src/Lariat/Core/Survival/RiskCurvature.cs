@@ -51,7 +51,8 @@ internal sealed class RiskCurvature
         // U·X is dense, so for many levels or words it would outweigh the data.
         using Workspace.Frame frame = workspace.Enter();
         double entries = (double)_rank * left.Count;
-        bool isWhole = right.Count == left.Count && entries / GramMatrix.ProductSpeed <= x.PassCost(left.Columns) && entries <= Math.Min(1 << 27, (8 * x.Entries(left.Columns)) + (1 << 22));
+        bool isWhole = right.Count == left.Count && entries / GramMatrix.ProductSpeed <= x.PassCost(left.Columns)
+            && entries <= Math.Min(1 << 27, (8 * x.Entries(left.Columns)) + (1 << 22));
         MatrixSpan images = isWhole ? workspace.Matrix(_rank, left.Count) : products;
         var job = new ColumnJob(this, x, isWhole ? default : left, right, images);
         workspace.Run((right.Count + ColumnsPerPiece - 1) / ColumnsPerPiece, ref job);
@@ -84,7 +85,8 @@ internal sealed class RiskCurvature
         public static Factors Of(double plain, double crossed, double events, double scale)
         {
             double first = Math.Sqrt(plain) * scale;
-            return crossed == 0 ? new(first, 0, 0) : new(first, -first * crossed / plain, Math.Sqrt(Math.Max(0, events - (crossed * (crossed / plain)))) * scale);
+            return crossed == 0 ? new(first, 0, 0)
+                : new(first, -first * crossed / plain, Math.Sqrt(Math.Max(0, events - (crossed * (crossed / plain)))) * scale);
         }
     }
 

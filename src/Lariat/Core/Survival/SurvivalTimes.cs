@@ -58,5 +58,6 @@ public sealed class SurvivalTimes(ReadOnlyMemory<double> time, ReadOnlyMemory<do
     internal SurvivalTimes Select(ReadOnlySpan<int> rows) =>
         new(Pick(Time, rows), Pick(Status, rows)) { Start = Pick(Start, rows), Strata = Pick(Strata, rows), Ties = Ties };
 
-    private static T[] Pick<T>(ReadOnlyMemory<T> values, ReadOnlySpan<int> rows) => values.IsEmpty ? [] : Array.ConvertAll(rows.ToArray(), row => values.Span[row]);
+    private static T[] Pick<T>(ReadOnlyMemory<T> values, ReadOnlySpan<int> rows) =>
+        values.IsEmpty ? [] : Array.ConvertAll(rows.ToArray(), row => values.Span[row]);
 }

@@ -29,7 +29,8 @@ public sealed class BSplineBasis : Basis
             Check.That(knot > lower && knot < upper, nameof(knots), $"The knot {knot} is not inside the boundary, {lower} to {upper}.");
         (_knots, Degree, HasIntercept) = (Sorted(knots), degree, intercept);
         double[] t = _sequence = [.. Enumerable.Repeat(lower, degree + 1), .. _knots, .. Enumerable.Repeat(upper, degree + 1)];
-        _cubics = [.. Enumerable.Range(1, degree == 3 ? knots.Length + 1 : 0).Select(k => new CubicPiece(t[k], t[k + 1], t[k + 2], t[k + 3], t[k + 4], t[k + 5]))];
+        _cubics = [.. Enumerable.Range(1, degree == 3 ? knots.Length + 1 : 0).Select(k =>
+            new CubicPiece(t[k], t[k + 1], t[k + 2], t[k + 3], t[k + 4], t[k + 5]))];
     }
 
     /// <summary>The inner knots, in increasing order.</summary>

@@ -12,14 +12,16 @@ public static class Cox
     /// <param name="weights">Each row's weight; 1 if left out.</param>
     /// <param name="offset">A known part of each row's link; 0 if left out.</param>
     /// <exception cref="ArgumentException">The data or the options are not valid, or there are no events.</exception>
-    public static unsafe CoxFit Fit(MatrixView x, SurvivalTimes y, CoxOptions? options = null, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
+    public static unsafe CoxFit Fit(
+        MatrixView x, SurvivalTimes y, CoxOptions? options = null, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
         fixed (double* origin = x) return Fit(ColumnMatrix.Over(origin, x), y, options, weights, offset);
     }
 
     /// <inheritdoc cref="Fit(MatrixView, SurvivalTimes, CoxOptions?, ReadOnlySpan{double}, ReadOnlySpan{double})"/>
     [OverloadResolutionPriority(-1)]
-    public static CoxFit Fit(ColumnMatrix x, SurvivalTimes y, CoxOptions? options = null, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
+    public static CoxFit Fit(
+        ColumnMatrix x, SurvivalTimes y, CoxOptions? options = null, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
         options ??= new();
         var data = Observations.Of(x, y, weights, offset);

@@ -64,7 +64,8 @@ internal sealed class CoxNewton
 
     /// <summary>Every row must have a weight, and the columns must increase.</summary>
     public void Fit(
-        ColumnMatrix x, ReadOnlySpan<int> columns, EventTimes times, ReadOnlySpan<double> weights, ReadOnlySpan<double> offset, CoxOptions options, Workspace workspace)
+        ColumnMatrix x, ReadOnlySpan<int> columns, EventTimes times, ReadOnlySpan<double> weights, ReadOnlySpan<double> offset,
+        CoxOptions options, Workspace workspace)
     {
         using Workspace.Frame frame = workspace.Enter();
         Start(x, columns, weights, workspace);

@@ -27,7 +27,8 @@ public sealed partial class LinearFit
 
     /// <inheritdoc cref="WithCovariance(Lariat.Sandwich, MatrixView, ReadOnlySpan{double}, ReadOnlySpan{double}, ReadOnlySpan{double})"/>
     [OverloadResolutionPriority(-1)]
-    public LinearFit WithCovariance(Sandwich sandwich, ColumnMatrix x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
+    public LinearFit WithCovariance(
+        Sandwich sandwich, ColumnMatrix x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights = default, ReadOnlySpan<double> offset = default)
     {
         ArgumentNullException.ThrowIfNull(sandwich);
         var workspace = new Workspace();
@@ -91,7 +92,8 @@ public sealed partial class LinearFit
         double[] effects = [.. _solution];
         Triangular.SolveUpper(InverseFactor.Slice(0, 0, Rank, Rank), effects);
         return [.. runs.Select(run => Model.Shifted.Find(run.First, run.Count)).Select(own =>
-            NestedTest.Of(Model.Likelihood, own.Count, effects.Skip(own.Start).Take(own.Count).Sum(effect => effect * effect), Deviance, ResidualDegreesOfFreedom))];
+            NestedTest.Of(Model.Likelihood, own.Count, effects.Skip(own.Start).Take(own.Count).Sum(effect => effect * effect),
+                Deviance, ResidualDegreesOfFreedom))];
     }
 
     private void RequireLeastSquares(string what) =>

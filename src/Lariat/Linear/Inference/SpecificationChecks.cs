@@ -44,7 +44,8 @@ public sealed class SpecificationChecks
         Reset = TestCurvature(fit, Refit(x.With(Powers(fitted, options.Intercept)), residuals, weights, options));
         var lagged = new Matrix(x.Rows, 1);
         for (int i = 1; i < x.Rows; i++) lagged[i, 0] = scaled[i - 1] / Math.Sqrt(weights[i]);
-        BreuschGodfrey = Refit(x.With(lagged), residuals, weights, options) is { } onLag ? ChiSquared(x.Rows * (1 - (onLag.Deviance / fit.Deviance)), 1) : Undefined;
+        BreuschGodfrey = Refit(x.With(lagged), residuals, weights, options) is { } onLag
+            ? ChiSquared(x.Rows * (1 - (onLag.Deviance / fit.Deviance)), 1) : Undefined;
         JarqueBera = TestNormality(scaled);
         DurbinWatson = scaled.Zip(scaled.Skip(1), (earlier, later) => (later - earlier) * (later - earlier)).Sum();
     }

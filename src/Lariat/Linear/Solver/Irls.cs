@@ -87,7 +87,8 @@ internal ref struct Irls
     /// <summary>Fits the intercept alone, if there is one, and returns it. Without one, the offset alone may be outside the link's domain.</summary>
     private double FitNull()
     {
-        double level = _options.Intercept ? NullModel.Level(_likelihood, _mean, _rows.Y, _rows.Weights, _data.Offset) : 0, reach = 30 * _likelihood.LinkUnit(_mean);
+        double level = _options.Intercept ? NullModel.Level(_likelihood, _mean, _rows.Y, _rows.Weights, _data.Offset) : 0,
+            reach = 30 * _likelihood.LinkUnit(_mean);
         _rows.Direction.Fill(1);
         _rows.Move(level);
         Check.That(_rows.Loss < 1e290 || (!_likelihood.IsCanonical && !_options.Intercept), "offset", $"{NullModel.Unreachable(_likelihood)}");
@@ -294,6 +295,7 @@ internal ref struct Irls
 
     private readonly struct WeightedLogOfRise : ILaneFunction
     {
-        public Vector<double> Of(Vector<double> x, Vector<double> y) => (Vector.MinNative(x, default) + Exponentials.LogOnePlus(Vector.MaxNative(x, default))) * y;
+        public Vector<double> Of(Vector<double> x, Vector<double> y) =>
+            (Vector.MinNative(x, default) + Exponentials.LogOnePlus(Vector.MaxNative(x, default))) * y;
     }
 }

@@ -60,7 +60,8 @@ internal sealed class LinearEstimate
     public static void CheckDetermined(in WeightedRows data, long count, LinearOptions options, Workspace workspace)
     {
         int coefficients = data.X.Columns + (options.Intercept ? 1 : 0);
-        CheckRows(count >= coefficients || !RowRank.IsFull(data, [], options.Intercept, options.RankTolerance, workspace), count, coefficients, options.Intercept);
+        CheckRows(count >= coefficients || !RowRank.IsFull(data, [], options.Intercept, options.RankTolerance, workspace),
+            count, coefficients, options.Intercept);
     }
 
     public static void CheckRows(bool areEnough, long rows, int coefficients, bool hasIntercept) => Check.That(areEnough, "x",

@@ -79,7 +79,8 @@ internal sealed class LinearFactor
         bool isDear = IsQrDear(data.X);
         if (isDear && rankTolerance is not null) RemoveConstantColumns(moments);
         double inflation = SetFromMoments(moments, workspace);
-        if (isDear && !(inflation <= MostInflation) && rankTolerance is { } tolerance) inflation = RemoveExactDependence(moments, data, rows, tolerance, workspace);
+        if (isDear && !(inflation <= MostInflation) && rankTolerance is { } tolerance)
+            inflation = RemoveExactDependence(moments, data, rows, tolerance, workspace);
         UsedRows = !(inflation <= (isDear ? MostInflation : SafeInflation + (SafeInflationPerColumn * Rank))) || !ClearsFloors(moments, rankTolerance, floors);
         if (!UsedRows) return;
 

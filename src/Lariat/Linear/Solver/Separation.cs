@@ -64,7 +64,8 @@ internal sealed class Separation
     }
 
     /// <summary>Lists a column that splits the classes alone, or else those that take a real part in the step.</summary>
-    public static void Blame(ColumnMatrix x, ReadOnlySpan<sbyte> sides, ReadOnlySpan<double> weights, LinearEstimate estimate, Span<double> step, Workspace workspace)
+    public static void Blame(
+        ColumnMatrix x, ReadOnlySpan<sbyte> sides, ReadOnlySpan<double> weights, LinearEstimate estimate, Span<double> step, Workspace workspace)
     {
         using Workspace.Frame frame = workspace.Enter();
         KeptColumns z = estimate.Factor.Columns;

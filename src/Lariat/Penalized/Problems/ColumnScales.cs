@@ -38,7 +38,8 @@ internal sealed class ColumnScales(PathSettings settings, ColumnGroups groups)
     {
         _columns = columns;
         _unpenalizedStrictness = 1 / settings.SmallestFactor;
-        ResponseScale = settings.Likelihood is { IsQuadratic: true, HasSeveralLinks: false } && settings.Options.ScaleResponse && responseDeviation > 0 ? responseDeviation : 1;
+        bool isScaled = settings.Likelihood is { IsQuadratic: true, HasSeveralLinks: false } && settings.Options.ScaleResponse;
+        ResponseScale = isScaled && responseDeviation > 0 ? responseDeviation : 1;
         Buffers.Sized(ref _centres, columns);
         Buffers.Sized(ref _inverseScales, columns);
         Buffers.Sized(ref _units, columns);

@@ -113,7 +113,9 @@ internal sealed class KeptHessian(WorkingSet set, RowState rows, WorkingColumns 
         }
     }
 
-    /// <summary>Makes it in single precision, and proves by a factorisation that the rounding cannot matter. After one failure the path stays in double.</summary>
+    /// <summary>
+    /// Makes it in single precision, and proves by a factorisation that the rounding cannot matter. After one failure the path stays in double.
+    /// </summary>
     private bool TryRoughly(Workspace workspace)
     {
         if (_needsDoubles || !columns.AllowsRoughHessian) return false;

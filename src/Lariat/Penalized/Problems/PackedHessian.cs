@@ -67,7 +67,8 @@ internal sealed class PackedHessian(PathData data, ColumnScales scales, RowState
         _bySlots.Multiply(rows.Curvatures, diagonal, workspace, squared: true);
         _bySlots.Multiply(rows.Curvatures, sums, workspace);
         for (int slot = 0; slot < diagonal.Length; slot++)
-            diagonal[slot] = double.MaxNative(diagonal[slot] + (_levels[slot] * ((2 * sums[slot]) + (_levels[slot] * totals[_classes[slot]]))), 1e-6 * diagonal[slot]);
+            diagonal[slot] = double.MaxNative(diagonal[slot] + (_levels[slot] * ((2 * sums[slot]) + (_levels[slot] * totals[_classes[slot]]))),
+                1e-6 * diagonal[slot]);
     }
 
     private Span<double> Totals(ReadOnlySpan<double> byRow, Workspace workspace)

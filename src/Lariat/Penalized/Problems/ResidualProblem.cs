@@ -209,7 +209,8 @@ internal sealed class ResidualProblem : RowProblem
         if (keys.IsEmpty) return false;
         if (Data.IsTall) keys = _screen.Find(Rows.Residuals, -1, out bounds, workspace);
 
-        int room = (level == 0 && Set.LassoStrength == 0) || (_columns.AreLevels && Data.Columns <= MostLevelsAtOnce) ? keys.Length : SmallestAdmission + Set.Count;
+        int room = (level == 0 && Set.LassoStrength == 0) || (_columns.AreLevels && Data.Columns <= MostLevelsAtOnce)
+            ? keys.Length : SmallestAdmission + Set.Count;
         if (keys.Length > room) KeepLargest(room + 1, ref bounds, ref keys);
         bool more = keys.Length > room && bounds[0] > level;
         Admit(keys[Math.Max(0, keys.Length - room)..], workspace);

@@ -59,7 +59,8 @@ internal sealed class Screen(PathData data, ColumnScales scales)
         Span<int> keys = workspace.Take<int>(p * data.Classes), columns = workspace.Take<int>(p);
         Span<double> all = _bounds.AsSpan(0, keys.Length), fresh = workspace.Doubles(p);
         bounds = workspace.Doubles(keys.Length);
-        for (int k = 0; k < data.Classes; k++) Drift(residuals.Slice(k * stride, data.Rows), _seenResiduals.AsSpan(k * stride, data.Rows), all.Slice(k * p, p), workspace);
+        for (int k = 0; k < data.Classes; k++)
+            Drift(residuals.Slice(k * stride, data.Rows), _seenResiduals.AsSpan(k * stride, data.Rows), all.Slice(k * p, p), workspace);
         Span<double> shared = data.Groups.Exist ? workspace.Doubles(keys.Length) : all;
         if (data.Groups.Exist) GroupBounds.Spread(data.Groups, p, all, shared);
         for (int k = 0; k < data.Classes; k++)

@@ -109,7 +109,8 @@ internal static class SharedPass
     }
 
     private readonly ref struct RunJob(
-        PathData data, ReadOnlySpan<PassMember> members, ChosenColumns used, MatrixView coefficients, ReadOnlySpan<double> levels, ChosenColumns all, MatrixSpan sums)
+        PathData data, ReadOnlySpan<PassMember> members, ChosenColumns used, MatrixView coefficients, ReadOnlySpan<double> levels,
+        ChosenColumns all, MatrixSpan sums)
         : IRowJob
     {
         private readonly ReadOnlySpan<PassMember> _members = members;

@@ -41,7 +41,9 @@ internal sealed class WorkingColumns(PathData data, WorkingSet set, ColumnScales
     /// <summary>That of a whole Hessian, in the same units.</summary>
     public double HessianCost { get; private set; }
 
-    /// <summary>Whether a Hessian in single precision would be quicker, and far from underflowing. Those of Cox and multinomial models cancel too much.</summary>
+    /// <summary>
+    /// Whether a Hessian in single precision would be quicker, and far from underflowing. Those of Cox and multinomial models cancel too much.
+    /// </summary>
     public bool AllowsRoughHessian =>
         data.IsTall && data.X.IsDense && !rows.IsQuadratic && rows.Partial is null && data.Classes == 1 && slots.Count >= FewestForRough
         && Vectors.MaxAbs(slots.InverseScales) < 1e9 * Math.Sqrt(rows.Stiffness);
@@ -174,7 +176,8 @@ internal sealed class WorkingColumns(PathData data, WorkingSet set, ColumnScales
             ReadOnlySpan<int> columns = slots.Columns[slots.Of(k)], own = slots.Slots[slots.Of(k)];
             ReadOnlySpan<double> weights = rows.Curvature(k, k, workspace), remainders = slots.Remainders[slots.Of(k)];
             ReadOnlySpan<double> inverseScales = slots.InverseScales[slots.Of(k)];
-            Span<double> squares = workspace.Doubles(columns.Length), sums = scales.HasRemainders ? CentredSums(columns, weights, workspace) : workspace.Zeros(columns.Length);
+            Span<double> squares = workspace.Doubles(columns.Length);
+            Span<double> sums = scales.HasRemainders ? CentredSums(columns, weights, workspace) : workspace.Zeros(columns.Length);
             data.X.Squares(scales.Chosen(columns), weights, squares, workspace);
             double total = diagonal[k] = Vectors.Sum(weights);
             for (int i = 0; i < own.Length; i++)
@@ -256,7 +259,8 @@ internal sealed class WorkingColumns(PathData data, WorkingSet set, ColumnScales
     private void EvaluateRun(int top, int count, Stages stages, Span<double> sums, Workspace workspace)
     {
         for (int k = 0; k < data.Classes && stages != Stages.Pulls; k++)
-            data.X.Combine(scales.Chosen(_usedColumns.AsSpan(Used(k))), _coefficients.AsSpan(Used(k)), top, rows.ResetLinks(k, top, count, _levels[k]), workspace);
+            data.X.Combine(scales.Chosen(_usedColumns.AsSpan(Used(k))), _coefficients.AsSpan(Used(k)), top,
+                rows.ResetLinks(k, top, count, _levels[k]), workspace);
         if (stages == Stages.All) sums[^1] += rows.Evaluate(top, count);
         for (int k = 0; k < data.Classes && stages != Stages.Links; k++)
         {
@@ -295,7 +299,8 @@ internal sealed class WorkingColumns(PathData data, WorkingSet set, ColumnScales
         ReadOnlySpan<int> bySlot = slots.Slots;
         ReadOnlySpan<double> inverseScales = slots.InverseScales, remainders = slots.Remainders;
         products[k] = total;
-        for (int i = slots.Of(k).Start.Value, end = slots.Of(k).End.Value; i < end; i++) products[bySlot[i]] = (sums[i] - (remainders[i] * total)) * inverseScales[i];
+        for (int i = slots.Of(k).Start.Value, end = slots.Of(k).End.Value; i < end; i++)
+            products[bySlot[i]] = (sums[i] - (remainders[i] * total)) * inverseScales[i];
     }
 
     private readonly ref struct RunJob(WorkingColumns columns, MatrixSpan sums, Stages stages) : IRowJob

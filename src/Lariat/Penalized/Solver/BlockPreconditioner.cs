@@ -23,7 +23,8 @@ internal readonly ref struct BlockPreconditioner
     private readonly Span<int> _factored;
     private readonly Span<double> _factors;
 
-    private BlockPreconditioner(scoped in PenaltyCurvature penalty, ReadOnlySpan<double> diagonal, Span<int> factored, Span<double> factors, Workspace workspace)
+    private BlockPreconditioner(
+        scoped in PenaltyCurvature penalty, ReadOnlySpan<double> diagonal, Span<int> factored, Span<double> factors, Workspace workspace)
     {
         _groups = penalty.Groups;
         _factored = factored;
@@ -40,7 +41,8 @@ internal readonly ref struct BlockPreconditioner
     }
 
     [MethodImpl(Simd.Hot)]
-    public static BlockPreconditioner Of<THessian>(THessian hessian, scoped in PenaltyCurvature penalty, Workspace workspace) where THessian : IHessianProduct, allows ref struct
+    public static BlockPreconditioner Of<THessian>(THessian hessian, scoped in PenaltyCurvature penalty, Workspace workspace)
+        where THessian : IHessianProduct, allows ref struct
     {
         Span<double> diagonal = workspace.Doubles(penalty.Free.Length);
         hessian.Diagonal(diagonal);
@@ -81,9 +83,11 @@ internal readonly ref struct BlockPreconditioner
         {
             for (int j = 0, above = 0; j <= i; above += ++j)
             {
-                double entry = hessian.Entry(slots[i], slots[j]), sum = entry - (penalty.Radial[slots[i]] * penalty.Radial[slots[j]]), own = penalty.Diagonal[slots[i]];
+                double entry = hessian.Entry(slots[i], slots[j]), sum = entry - (penalty.Radial[slots[i]] * penalty.Radial[slots[j]]),
+                    own = penalty.Diagonal[slots[i]];
                 for (int k = 0; k < j; k++) sum -= factor[row + k] * factor[above + k];
-                factor[row + j] = j < i ? sum * factor[above + j] : penalty.Free[slots[i]] / Math.Sqrt(Math.Max(sum + own, (SmallestPivot * entry) + (1e-15 * own) + 1e-200));
+                factor[row + j] = j < i ? sum * factor[above + j]
+                    : penalty.Free[slots[i]] / Math.Sqrt(Math.Max(sum + own, (SmallestPivot * entry) + (1e-15 * own) + 1e-200));
             }
         }
 

@@ -24,7 +24,10 @@ internal sealed class DirectSolver(WorkingSet set)
     // A running count of the coefficients that Newton steps have stopped. While there are few, entries are seldom in vain.
     private double _exits;
 
-    /// <summary>Both triangles, over every slot of the working set, or those of one response if each has the same. Call <see cref="Forget"/> after changing existing entries.</summary>
+    /// <summary>
+    /// Both triangles, over every slot of the working set, or those of one response if each has the same. Call <see cref="Forget"/> after changing
+    /// existing entries.
+    /// </summary>
     public GrowingSquare Hessian { get; } = new();
 
     public void Forget(int expectedSize = 0) => _face.Clear(expectedSize);

@@ -101,9 +101,11 @@ internal sealed class FaceFactor
         }
 
         MatrixSpan lost = workspace.Matrix(sources.Length, positions.Length);
-        for (int k = 0; k < positions.Length; k++) Close(factor.Column(positions[k]), positions, k + 1, positions[k] + 1, lost.Column(k)[(positions[k] - k - first)..]);
+        for (int k = 0; k < positions.Length; k++)
+            Close(factor.Column(positions[k]), positions, k + 1, positions[k] + 1, lost.Column(k)[(positions[k] - k - first)..]);
         for (int j = 0; j < first; j++) Close(factor.Column(j), positions, 1, first + 1, factor.Column(j)[first..]);
-        for (int j = first; j < left; j++) Close(factor.Column(sources[j - first]), positions, sources[j - first] - j, sources[j - first], factor.Column(j)[j..]);
+        for (int j = first; j < left; j++)
+            Close(factor.Column(sources[j - first]), positions, sources[j - first] - j, sources[j - first], factor.Column(j)[j..]);
         for (int k = 0; k < positions.Length; k++)
         {
             int start = positions[k] - k;

@@ -130,6 +130,7 @@ internal sealed class GroupNorms(WorkingSet set)
     private readonly struct KeptPull(double lasso) : ILaneFunction
     {
         public Vector<double> Of(Vector<double> x, Vector<double> y) => Vector.ConditionalSelect(
-            Vector.GreaterThan(y, default), Vector<double>.One, Simd.Where(Vector.GreaterThan(x, new(lasso)), Vector<double>.One - (new Vector<double>(lasso) / x)));
+            Vector.GreaterThan(y, default), Vector<double>.One,
+            Simd.Where(Vector.GreaterThan(x, new(lasso)), Vector<double>.One - (new Vector<double>(lasso) / x)));
     }
 }

@@ -82,7 +82,8 @@ internal static class GroupSolver
 
     /// <summary>A group that would pass zero stops there. Returns whether one did.</summary>
     [MethodImpl(Simd.Hot)]
-    private static bool TakeNewtonStep<THessian>(WorkingSet set, THessian hessian, double forcing, Workspace workspace) where THessian : IHessianProduct, allows ref struct
+    private static bool TakeNewtonStep<THessian>(WorkingSet set, THessian hessian, double forcing, Workspace workspace)
+        where THessian : IHessianProduct, allows ref struct
     {
         using Workspace.Frame frame = workspace.Enter();
         Span<double> direction = workspace.Zeros(set.Count), directionChange = workspace.Zeros(set.Count);
@@ -120,7 +121,8 @@ internal static class GroupSolver
     {
         GroupNorms norms = set.Norms;
         Span<double> crossings = norms.Dot(norms.Squares, set.Value, set.Value, workspace), outward = norms.Dot(norms.Squares, set.Value, direction, workspace);
-        for (int group = 0; group < crossings.Length; group++) crossings[group] = outward[group] < 0 ? crossings[group] / -outward[group] : double.PositiveInfinity;
+        for (int group = 0; group < crossings.Length; group++)
+            crossings[group] = outward[group] < 0 ? crossings[group] / -outward[group] : double.PositiveInfinity;
         return crossings;
     }
 

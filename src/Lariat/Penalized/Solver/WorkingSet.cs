@@ -157,7 +157,8 @@ internal sealed class WorkingSet
         using Workspace.Frame frame = workspace.Enter();
         ReadOnlySpan<double> byGroup = _hasGroups ? Norms.EntryLevels(workspace) : [], pulls = Pull, weights = Lasso;
         for (int slot = 0; slot < levels.Length; slot++)
-            levels[slot] = weights[slot] == 0 ? double.PositiveInfinity : _hasGroups ? byGroup[Norms.Groups.GroupOf(slot)] : Math.Abs(pulls[slot]) / weights[slot];
+            levels[slot] = weights[slot] == 0 ? double.PositiveInfinity : _hasGroups ? byGroup[Norms.Groups.GroupOf(slot)]
+                : Math.Abs(pulls[slot]) / weights[slot];
     }
 
     /// <summary>The smallest λα that holds every penalised coefficient at zero, if they are all there.</summary>

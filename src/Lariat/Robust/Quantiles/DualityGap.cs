@@ -88,7 +88,8 @@ internal sealed class DualityGap(ScaledDesign design, double[] units, Workspace 
             Span<double> own = basis.Column(rank);
             design.Z.Column(columns[k]).CopyTo(own);
             double floor = Rounding * (Vectors.Norm(own) + design.LengthOfCentre(columns[k]));
-            double length = GramSchmidt.Orthogonalize(basis.Slice(0, 0, design.Rows, rank), own, components[..rank], GramSchmidtMethod.Reorthogonalized, workspace);
+            double length = GramSchmidt.Orthogonalize(basis.Slice(0, 0, design.Rows, rank), own, components[..rank],
+                GramSchmidtMethod.Reorthogonalized, workspace);
             if (length <= floor) continue;
             Vectors.Scale(1 / length, own);
             rank++;

@@ -55,7 +55,8 @@ public sealed class QuantileSet : Model, IHasCandidates
 
     Model IHasCandidates.Choose(ChoiceRule rule)
     {
-        LinearModel[] each = [.. Enumerable.Range(0, Count).Select(quantile => rule == ChoiceRule.Best && Path(quantile).Length > 1 ? AtMinimum(quantile) : this[quantile])];
+        LinearModel[] each = [.. Enumerable.Range(0, Count).Select(quantile =>
+            rule == ChoiceRule.Best && Path(quantile).Length > 1 ? AtMinimum(quantile) : this[quantile])];
         return each is [LinearModel only] ? only : new MultiResponseModel(each);
     }
 }

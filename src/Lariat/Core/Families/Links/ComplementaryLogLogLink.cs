@@ -12,7 +12,8 @@ internal readonly struct ComplementaryLogLogLink : ILink
 
     public static bool HasUnits => false;
 
-    public static double Mean(double link) => Math.Exp(link) is var hazard && hazard < 1 ? 2 * Math.Sinh(hazard / 2) * Math.Exp(-hazard / 2) : 1 - Math.Exp(-hazard);
+    public static double Mean(double link) =>
+        Math.Exp(link) is var hazard && hazard < 1 ? 2 * Math.Sinh(hazard / 2) * Math.Exp(-hazard / 2) : 1 - Math.Exp(-hazard);
 
     public static double Slope(double link) => Math.Exp(link - Math.Exp(link));
 

@@ -38,7 +38,8 @@ internal readonly struct LogitLink : ILink
     {
         Vector<double> larger = Vector<double>.One / (Vector<double>.One + odds), smaller = odds * larger;
         Vector<long> isLow = Vector.LessThan(link, default);
-        Vector<double> mean = Vector.ConditionalSelect(isLow, smaller, larger), rest = Vector.ConditionalSelect(isLow, larger, smaller), slope = smaller * larger;
+        Vector<double> mean = Vector.ConditionalSelect(isLow, smaller, larger), rest = Vector.ConditionalSelect(isLow, larger, smaller),
+            slope = smaller * larger;
         return new(mean, rest, slope, slope * (rest - mean), log);
     }
 
