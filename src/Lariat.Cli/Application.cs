@@ -5,17 +5,12 @@ namespace Lariat.Cli;
 /// <summary>Parses a command line, runs the command, and turns what happens into an exit status.</summary>
 internal static partial class Application
 {
-    public const int Done = 0;
-    public const int BadInput = 2;
-    public const int FellShort = 3;
-    public const int Interrupted = 130;
-
     public static int Run(string[] arguments, Terminal terminal, CancellationToken cancellation)
     {
         try
         {
-            ParseResult parsed = CommandList.CreateRoot(arguments.FirstOrDefault()).Parse(arguments.Length == 0 ? ["--help"]
-                : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            if (arguments.Length == 0) arguments = ["--help"];
+            ParseResult parsed = CommandList.CreateRoot(arguments[0]).Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
             if (parsed.Action is not (null or System.CommandLine.Invocation.ParseErrorAction))
             {
                 using StreamWriter text = terminal.OpenText();
@@ -27,14 +22,14 @@ internal static partial class Application
         }
         catch (OperationCanceledException)
         {
-            return Interrupted;
+            return ExitStatus.Interrupted;
         }
         catch (Exception failure) when (failure is InputException or ArgumentException or IOException or UnauthorizedAccessException or OutOfMemoryException)
         {
             string message = failure is OutOfMemoryException ? "There is not enough memory for data of this size."
                 : OptionNames.In(ParameterNote().Replace(failure.Message, ""));
             terminal.Error.WriteLine($"Error: {PlainText.Harmless(message, keepLines: message.EndsWith('^'))}");
-            return BadInput;
+            return ExitStatus.BadInput;
         }
     }
 

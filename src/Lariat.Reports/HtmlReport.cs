@@ -7,7 +7,8 @@ namespace Lariat.Reports;
 internal static class HtmlReport
 {
     private const string Style = """
-        body { font: 15px/1.5 system-ui, Helvetica, Arial, sans-serif; color: #222; background: #fff; max-width: 1240px; margin: 2rem auto; padding: 0 1.25rem; }
+        body { font: 15px/1.5 system-ui, Helvetica, Arial, sans-serif; color: #222; background: #fff; }
+        body { max-width: 1240px; margin: 2rem auto; padding: 0 1.25rem; }
         h1 { font-size: 1.5rem; margin: 0; overflow-wrap: anywhere; }
         h2, figcaption { font-size: 1rem; font-weight: 600; margin: 1.5rem 0 .4rem; }
         .note { color: #5a6168; margin-top: .2rem; }
@@ -44,26 +45,35 @@ internal static class HtmlReport
 
             """);
         page.AppendJoin("", warnings.Select(warning => $"<p class=\"warning\">{Escape(warning)}</p>\n"));
+        int answer = AnswerLength([.. document]);
         string[] blocks = [.. document.Select(block => Render(block, origin.FullList))];
-        page.AppendJoin("", blocks.Take(1)).Append("<div class=\"plots\">\n");
+        page.AppendJoin("", blocks[..answer]).Append("<div class=\"plots\">\n");
         page.AppendJoin("", charts.Select(chart => $"<figure><figcaption>{Escape(chart.Title)}</figcaption>\n{chart.Svg}</figure>\n"));
-        page.Append("</div>\n").AppendJoin("", blocks.Skip(1));
+        page.Append("</div>\n").AppendJoin("", blocks[answer..]);
         if (origin.Command is not null) page.Append($"<h2>Command</h2>\n<pre>{Escape(origin.Command)}</pre>\n");
         return page.Append("</body>\n</html>\n").ToString();
+    }
+
+    /// <summary>The answer is the first table, with the sentences on either side of it.</summary>
+    private static int AnswerLength(Block[] blocks)
+    {
+        int second = Array.FindIndex(blocks, Array.FindIndex(blocks, block => block is Grid) + 1, block => block is Grid);
+        return second < 0 ? blocks.Length : second;
     }
 
     private static string Render(Block block, string? fullList)
     {
         if (block is not Grid grid) return $"<p>{Escape(((Paragraph)block).Text)}</p>\n";
-        string headings = grid.Columns.All(column => column.Heading.Length == 0) ? "" : Row("th", column => column.Heading);
+        string headings = grid.HasHeadings ? Row("th", column => column.Heading) : "";
         string rows = string.Concat(Enumerable.Range(0, grid.ShownRows).Select(row => Row("td", column => column.Cells[row])));
         string caption = grid.Heading(fullList) is { } heading ? $"<h2>{Escape(heading)}</h2>\n" : "";
-        string note = grid.Remainder(fullList) is { } remainder ? $"<p class=\"note\">{remainder}</p>\n" : "";
+        string note = grid.Remainder(fullList) is { } remainder ? $"<p class=\"note\">{Escape(remainder)}</p>\n" : "";
         return $"{caption}<div class=\"scroll\"><table>\n{headings}{rows}</table></div>\n{note}";
 
-        string Row(string tag, Func<GridColumn, string> cell) =>
-            $"<tr>{string.Concat(grid.Columns.Select(column => $"<{tag}{(column.IsNumeric ? " class=\"number\"" : "")}>{Escape(cell(column))}</{tag}>"))}</tr>\n";
+        string Row(string tag, Func<GridColumn, string> cell) => $"<tr>{string.Concat(grid.Columns.Select(column => Cell(tag, column, cell(column))))}</tr>\n";
     }
+
+    private static string Cell(string tag, GridColumn column, string text) => $"<{tag}{(column.IsNumeric ? " class=\"number\"" : "")}>{Escape(text)}</{tag}>";
 
     private static string Escape(string text) => WebUtility.HtmlEncode(PlainText.Harmless(text));
 }

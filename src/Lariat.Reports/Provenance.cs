@@ -10,8 +10,8 @@ internal sealed record Provenance
     /// <summary>How often streamed rows were read.</summary>
     public int? Passes { get; init; }
 
-    /// <summary>A line for under the title.</summary>
-    public string? Subtitle { get; init; }
+    /// <summary>The name of the file that held the rows.</summary>
+    public string? Source { get; init; }
 
     /// <summary>Those of the data, as against the fit.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
@@ -27,11 +27,11 @@ internal sealed record Provenance
     /// <summary>Turns advice that names the library's options into the reader's terms.</summary>
     public Func<string, string> Wording { get; init; } = advice => advice;
 
-    public static Provenance Of(ModelData? data) => data is null ? new() : new()
-    {
-        Rows = data.Rows,
-        DroppedRows = data.DroppedRows,
-        Subtitle = $"{data.Rows:N0} rows{(data.DroppedRows > 0 ? $" ({data.DroppedRows:N0} dropped)" : "")}",
-        Warnings = data.Warnings,
-    };
+    /// <summary>A line on the data and any timings, for under the title.</summary>
+    public string? Subtitle => Rows is not { } rows ? null
+        : Naming.Counted(rows, "row") + (Source is null ? "" : $" of {Source}") + (DroppedRows > 0 ? $" ({DroppedRows:N0} dropped)" : "")
+            + (Passes is { } passes ? $", in {Naming.Counted(passes, "pass", "passes")}" : "")
+            + (Seconds.Count > 0 ? $"; fastest of {Naming.Counted(Seconds.Count, "fit")} {Format.Number(Seconds.Min())} s" : "");
+
+    public static Provenance Of(ModelData? data) => data is null ? new() : new() { Rows = data.Rows, DroppedRows = data.DroppedRows, Warnings = data.Warnings };
 }

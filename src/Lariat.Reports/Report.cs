@@ -2,18 +2,6 @@ using System.Globalization;
 
 namespace Lariat.Reports;
 
-/// <summary>One plot of a report.</summary>
-public sealed record ReportChart
-{
-    internal ReportChart(string title, string svg) => (Title, Svg) = (title, svg);
-
-    /// <summary>What it shows, as plain text.</summary>
-    public string Title { get; }
-
-    /// <summary>The plot, as an <c>svg</c> element that is also a whole file.</summary>
-    public string Svg { get; }
-}
-
 /// <summary>A result as the <c>lariat</c> command shows it. Each form is made when it is asked for, and is the same in every culture.</summary>
 public sealed class Report
 {

@@ -3,10 +3,8 @@ namespace Lariat.Reports;
 /// <summary>What a report can show beside the result itself.</summary>
 public sealed record ReportOptions
 {
-    internal const double UsualLevel = 0.95;
-
     /// <summary>The confidence level of the coefficients' intervals.</summary>
-    public double Level { get; init; } = UsualLevel;
+    public double Level { get; init; } = CoefficientOutput.UsualLevel;
 
     /// <summary>The cross-validation of a single model. A path carries its own.</summary>
     public ValidationCurve? Validation { get; init; }

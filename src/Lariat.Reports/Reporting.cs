@@ -31,7 +31,8 @@ public static class Reporting
 
     /// <inheritdoc cref="ToReport(LinearFit, ModelData?, ReportOptions?)"/>
     public static Report ToReport(this AdditiveFit result, ModelData? data = null, ReportOptions? options = null) =>
-        Make(Subject.Of(data, Given(result).Model.Columns), options, (subject, own) => new GamOutput(subject, result, own.Validation, listsEffects: false).ToOutcome());
+        Make(Subject.Of(data, Given(result).Model.Columns), options, (subject, own) =>
+            new GamOutput(subject, result, own.Validation, listsEffects: false).ToOutcome());
 
     /// <inheritdoc cref="ToReport(LinearFit, ModelData?, ReportOptions?)"/>
     public static Report ToReport(this SubsetPath result, ModelData? data = null) =>
@@ -43,7 +44,8 @@ public static class Reporting
 
     /// <inheritdoc cref="ToReport(LinearFit, ModelData?, ReportOptions?)"/>
     public static Report ToReport(this StepwisePath result) =>
-        Make(Subject.Of(null, Given(result).Terms.Sum(term => term.Count), result.Fit.Model.HasIntercept), null, (subject, _) => StepOutput.Of(result, subject.Design).ToOutcome());
+        Make(Subject.Of(null, Given(result).Terms.Sum(term => term.Count), result.Fit.Model.HasIntercept), null, (subject, _) =>
+            StepOutput.Of(result, subject.Design).ToOutcome());
 
     /// <inheritdoc cref="ToReport(LinearFit, ModelData?, ReportOptions?)"/>
     public static Report ToReport(this ModelComparison result) =>
@@ -53,7 +55,8 @@ public static class Reporting
     public static Report ToReport(this CollinearityReport result, ModelData? data = null)
     {
         int columns = Given(result).Terms.Sum(term => term.Count);
-        return Make(Subject.Of(data, columns, result.VarianceProportions.Columns > columns), null, (subject, _) => new CollinearityOutput(subject.Design, result).ToOutcome());
+        return Make(Subject.Of(data, columns, result.VarianceProportions.Columns > columns), null, (subject, _) =>
+            new CollinearityOutput(subject.Design, result).ToOutcome());
     }
 
     private static T Given<T>(T result) where T : class => result ?? throw new ArgumentNullException(nameof(result));
@@ -65,7 +68,8 @@ public static class Reporting
         Outcome outcome = describe(subject, options);
         if (options.HeldOut is not { } heldOut) return new Report(outcome, Provenance.Of(subject.Data));
 
-        Check.That(heldOut.All[0].Columns[0].Rows == subject.Data?.Source.Table.Rows, nameof(options), $"Held-out predictions need the data that they were made for.");
+        bool areOfData = heldOut.All[0].Columns[0].Rows == subject.Data?.Source.Table.Rows;
+        Check.That(areOfData, nameof(options), $"Held-out predictions need the data that they were made for.");
         return new Report(outcome.WithHeldOut(subject.Data!, () => heldOut), Provenance.Of(subject.Data));
     });
 }

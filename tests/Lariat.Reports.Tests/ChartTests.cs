@@ -49,6 +49,36 @@ public class ChartTests
         Assert.Matches("(?s)mean squared error.*>10</text>.*>7</text>.*>2</text>.*nonzero coefficients", svg);
     }
 
+    [Theory]
+    [InlineData(0.55, 0.8, "0.6 0.7 0.8 0.9 1")]
+    [InlineData(0.3, 12, "0.5 1 2 5 10")]
+    [InlineData(1e-3, 150, "0.001 0.01 0.1 1 10 100")]
+    public void RatiosAreMarkedAtRoundNumbersAndTheAxisReachesItsLine(double least, double most, string expected)
+    {
+        var chart = new Chart("", "", "") { Series = [new Points([0, 1], [Math.Log(least), Math.Log(most)])], Categories = ["a", "b"], IsYALog = true };
+        string svg = ChartRenderer.Svg(chart with { Levels = [new("", 0)] });
+        string[] ticks = [.. Regex.Matches(svg, @">([\d.]+)</text>").Select(match => match.Groups[1].Value)];
+        Assert.Equal(expected, string.Join(' ', ticks));
+    }
+
+    [Fact]
+    public void OnlyALabelThatIsCutEndsInDots()
+    {
+        static string Drawn(string label) => ChartRenderer.Svg(new("", label, "y") { Series = [new Points([0, 1], [0, 1])] });
+        Assert.DoesNotContain("…", Drawn(string.Concat(Enumerable.Repeat("😀", 40))));
+        Assert.Contains("…", Drawn(new('\t', 20)));
+    }
+
+    [Fact]
+    public void AFamilyWithoutALikelihoodHasNoAic()
+    {
+        static ModelData Bind(string formula, Family family) => Formula.Parse(formula).Bind(Diabetes, new() { Family = family });
+        static Report Compare(Family family) => ModelComparison.Of([Bind("progression ~ 1", family), Bind("progression ~ bmi", family)]).ToReport();
+        Assert.Equal("AIC and BIC at each model", Assert.Single(Compare(Family.Poisson).Charts()).Title);
+        Assert.Empty(Compare(Family.QuasiPoisson).Charts());
+        Assert.Contains("quasi-AIC", Bind("progression ~ bmi", Family.QuasiPoisson).FitStepwise().ToReport().ToString());
+    }
+
     [Seeded(20)]
     public void TheAreaUnderTheRocCurveIsTheShareOfPairsInOrder(int seed)
     {
@@ -57,7 +87,8 @@ public class ChartTests
         ModelData data = Formula.Parse("y ~ x").Bind(new(TableColumn.OfNumbers("y", y), TableColumn.OfNumbers("x", x)), new() { Family = Family.Binomial });
         Predictions heldOut = data.PredictHeldOut(Folds.Random(4), training => training.FitGlm().Model);
         double[] p = [.. heldOut.Fit];
-        double share = (from i in Enumerable.Range(0, 120) from j in Enumerable.Range(0, 120) where y[i] > y[j] select (1 + Math.Sign(p[i] - p[j])) / 2.0).Average();
+        double share = (from i in Enumerable.Range(0, 120) from j in Enumerable.Range(0, 120) where y[i] > y[j]
+                        select (1 + Math.Sign(p[i] - p[j])) / 2.0).Average();
 
         Chart[] charts = [.. ClassificationCharts.Of(data, new(heldOut))];
         Series roc = charts[0].Series[1], calibration = charts[1].Series[1];

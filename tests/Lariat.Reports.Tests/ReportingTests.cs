@@ -81,6 +81,21 @@ public class ReportingTests
     }
 
     [Fact]
+    public void ARobustCovarianceIsNamedAndItsTestIsWalds()
+    {
+        foreach ((Sandwich sandwich, string word) in new[] { (Sandwich.HC0, "hc0"), (Sandwich.HC3, "hc3"), (Sandwich.NeweyWest(0), "newey-west") })
+        {
+            Report report = Events.WithCovariance(Events.FitGlm(), sandwich).ToReport(Events);
+            Assert.Matches($"(?s)with {word} standard errors.*Wald chi-squared", report.ToString());
+            Assert.Contains($"\"covariance\":\"{word}\"", report.ToJson());
+        }
+    }
+
+    [Fact]
+    public void ThePlotsDoNotPartATableFromItsSentence() =>
+        Assert.Matches("(?s)Quantile 0.1<.*?mean check loss.*?<figure>.*Quantile 0.9<", Line.FitQuantiles(new() { Taus = [0.1, 0.9] }).ToReport(Line).ToHtml());
+
+    [Fact]
     public void OtherDataAreRefused() => Assert.Contains("3 columns", Assert.Throws<ArgumentException>(() => Line.FitLeastSquares().ToReport(Curve)).Message);
 
     private static ModelData Bind(string formula, Family family = Family.Gaussian) => Formula.Parse(formula).Bind(Diabetes, new() { Family = family });

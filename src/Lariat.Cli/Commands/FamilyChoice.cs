@@ -3,11 +3,11 @@ namespace Lariat.Cli;
 /// <summary>The options that name a family and its link.</summary>
 internal sealed class FamilyChoice(bool isForPaths = false, bool estimatesTheta = false)
 {
-    private readonly Option<Family?> _family = Opt.Choice("--family", "The distribution of the response; gaussian by default",
-        [.. Enum.GetValues<Family>().Where(family => isForPaths || family is not (Family.Multinomial or Family.Cox or Family.MultiGaussian)).Select(family => (family.Word(), family))]);
+    private readonly Option<Family?> _family = Opt.Choice<Family>("--family", "The distribution of the response; gaussian by default",
+        family => isForPaths || family is not (Family.Multinomial or Family.Cox or Family.MultiGaussian) ? family.Word() : null);
 
-    private readonly Option<Link?> _link = Opt.Choice("--link", "The function of the mean that is linear; the family's own by default",
-        [.. Enum.GetValues<Link>().Select(link => (link.Word(), link))]);
+    private readonly Option<Link?> _link =
+        Opt.Choice<Link>("--link", "The function of the mean that is linear; the family's own by default", FamilyOutput.Word);
 
     private readonly Option<double?> _power = Opt.Number("--power", "The power of the mean in a Tweedie variance, between 1 and 2");
     private readonly Option<double?> _theta = Opt.Number("--theta", $"The negative binomial's theta{(estimatesTheta ? "; estimated if left out" : "")}");

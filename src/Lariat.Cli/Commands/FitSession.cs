@@ -6,32 +6,30 @@ namespace Lariat.Cli;
 /// <summary>What a model command fits with: its data, its folds, its threads and its clock.</summary>
 internal sealed class FitSession(CommandCall call, SharedOptions shared)
 {
+    private readonly List<double> _seconds = [];
     private Table? _table;
     private StreamedData? _streamed;
     private string? _clusters;
     private IProgress<double>? _progress;
+    private long _rows;
+    private long _droppedRows;
 
     public CommandCall Call => call;
 
     public Table Table => _table ??= shared.Source.Read(call, NeededColumns(), Get(shared.Threads));
 
-    public long Rows { get; private set; }
-
-    public long DroppedRows { get; private set; }
-
-    public int? Passes => _streamed?.Passes;
-
     public List<string> Warnings { get; } = [];
 
-    public List<double> Seconds { get; } = [];
+    public long Seed => shared.Resampling.ReadSeed(call);
 
-    public long Seed => call.Get(shared.Resampling.Seed) ?? 1;
+    /// <summary>Whether a formula was typed.</summary>
+    public bool HasFormula => call.Parsed.GetValue(shared.Formulas) is { Length: > 0 };
 
     public Measure Measure => call.Get(shared.Resampling.Measure) ?? Measure.Deviance;
 
     /// <summary>The formulas typed, or else the one that the file's format implies. They are parsed before the file is read.</summary>
-    public IReadOnlyList<Formula> Formulas => field ??= call.Parsed.GetValue(shared.Formulas) is { Length: > 0 } typed
-        ? Array.ConvertAll(typed, Formula.Parse)
+    public IReadOnlyList<Formula> Formulas => field ??= HasFormula
+        ? Array.ConvertAll(call.Parsed.GetValue(shared.Formulas)!, Formula.Parse)
         : [Table.DefaultFormula ?? throw new InputException($"A formula is needed after the data, such as \"{Table.Columns[^1].Name} ~ .\".")];
 
     public T? Get<T>(Option<T> option) => call.Get(option);
@@ -63,8 +61,7 @@ internal sealed class FitSession(CommandCall call, SharedOptions shared)
             throw new InputException($"Moments are enough for a Gaussian response, but the {family.Word()} family needs the rows themselves.");
         if (Measure is not (Measure.Deviance or Measure.MeanSquaredError))
             throw new InputException($"Moments give the squared error of held-out rows, but not {Measure.Word()}.");
-        if (isStored && (shared.RowOptions.FirstOrDefault(call.Has)?.Name
-            ?? (call.Parsed.GetValue(shared.Formulas) is { Length: > 0 } ? "The formula" : null)) is { } settled)
+        if (isStored && (shared.RowOptions.FirstOrDefault(call.Has)?.Name ?? (HasFormula ? "The formula" : null)) is { } settled)
             throw new InputException($"{settled} was settled when {shared.Source.Name(call)} was made, and cannot be given again.");
 
         TableMoments moments = isStored ? TableMoments.Load(shared.Source.Path(call)) : Accumulate(needsFolds);
@@ -104,12 +101,6 @@ internal sealed class FitSession(CommandCall call, SharedOptions shared)
         return data;
     }
 
-    public void Use(long rows, long droppedRows, IEnumerable<string> warnings)
-    {
-        (Rows, DroppedRows) = (rows, droppedRows);
-        Warnings.AddRange(warnings);
-    }
-
     /// <summary>The folds that were asked for, if any.</summary>
     public Folds? Folds(ModelData data) => shared.Resampling.Read(call, data.GivenFolds, required: false);
 
@@ -128,7 +119,7 @@ internal sealed class FitSession(CommandCall call, SharedOptions shared)
         {
             long start = Stopwatch.GetTimestamp();
             T result = fit();
-            if (runs is not null) Seconds.Add((double)(Stopwatch.GetTimestamp() - start) / Stopwatch.Frequency);
+            if (runs is not null) _seconds.Add((double)(Stopwatch.GetTimestamp() - start) / Stopwatch.Frequency);
             if (run >= (runs ?? 1)) return result;
         }
     }
@@ -145,14 +136,28 @@ internal sealed class FitSession(CommandCall call, SharedOptions shared)
     public Outcome WithHeldOut(Outcome outcome, ModelData data, Func<ModelData, Model> fit) =>
         Folds(data) is { } folds ? outcome.WithHeldOut(data, () => data.PredictHeldOut(folds, fit)) : outcome;
 
-    /// <summary>A line on the data and any timings, for under the title.</summary>
-    public string Describe() =>
-        $"{Rows:N0} rows{(call.Has(shared.Requests) ? "" : $" of {shared.Source.Name(call)}")}"
-        + $"{(DroppedRows > 0 ? $" ({DroppedRows:N0} dropped)" : "")}{(Passes is null ? "" : $", in {Passes} passes")}"
-        + $"{(Seconds.Count > 0 ? $"; fastest of {Seconds.Count:N0} fits {Format.Number(Seconds.Min())} s" : "")}";
+    /// <summary>What the report says of the data, the timings and the command.</summary>
+    public Provenance Origin() => new()
+    {
+        Rows = _rows,
+        DroppedRows = _droppedRows,
+        Source = call.Has(shared.Requests) ? null : shared.Source.Name(call),
+        Passes = _streamed?.Passes,
+        Warnings = Warnings,
+        Command = call.Has(shared.Report) ? Quoting.Line(call.Parsed.Tokens.Select(token => token.Value).Prepend("lariat")) : null,
+        FullList = "--json",
+        Seconds = _seconds,
+        Wording = OptionNames.In,
+    };
+
+    private void Use(long rows, long droppedRows, IEnumerable<string> warnings)
+    {
+        (_rows, _droppedRows) = (rows, droppedRows);
+        Warnings.AddRange(warnings);
+    }
 
     private MomentsOptions StreamOptions(bool needsFolds) =>
-        Configure(new MomentsOptions { Folds = shared.Resampling.StreamedFolds(call) ?? (needsFolds ? 10 : 1), Seed = Seed });
+        Configure(new MomentsOptions { Folds = shared.Resampling.StreamedFolds(call) ?? (needsFolds ? Resampling.UsualFolds : 1), Seed = Seed });
 
     private IEnumerable<Table> Batches() => shared.Source.ReadBatches(call, NeededColumns(), Get(shared.Threads));
 
@@ -163,11 +168,15 @@ internal sealed class FitSession(CommandCall call, SharedOptions shared)
         shared.Source.RequireRepeatable(call);
 
         // A format's own formula is known from its first table.
-        if (call.Parsed.GetValue(shared.Formulas) is not { Length: > 0 }) _table = Batches().First();
+        if (!HasFormula) _table = Batches().First();
         return new(Batches, Formulas[0], DataOptions(family), options);
     }
 
-    /// <summary>Null if they all are.</summary>
-    private string[]? NeededColumns() => call.Parsed.GetValue(shared.Formulas) is not { Length: > 0 } || Formulas.Any(formula => formula.Columns is null) ? null
-        : [.. Formulas.SelectMany(formula => formula.Columns!), .. new[] { Get(shared.Weights), Get(shared.Offset), Get(shared.Resampling.FoldColumn), _clusters }.OfType<string>()];
+    /// <summary>The columns to read; null for all.</summary>
+    private string[]? NeededColumns()
+    {
+        if (!HasFormula || Formulas.Any(formula => formula.Columns is null)) return null;
+        string?[] named = [Get(shared.Weights), Get(shared.Offset), Get(shared.Resampling.FoldColumn), _clusters];
+        return [.. Formulas.SelectMany(formula => formula.Columns!), .. named.OfType<string>()];
+    }
 }

@@ -26,6 +26,12 @@ internal abstract class LariatCommand : Command
         return option;
     }
 
+    /// <summary>Adds several options of this command, in order.</summary>
+    protected void Offer(params IEnumerable<Option> options)
+    {
+        foreach (Option option in options) With(option);
+    }
+
     private sealed class HelpWithExample(string example) : SynchronousCommandLineAction
     {
         public override bool ClearsParseErrors => true;

@@ -25,8 +25,7 @@ internal sealed class PredictCommand : LariatCommand
     {
         Arguments.Add(_model);
         _source = new(this) { KeepEmptyRows = true };
-        foreach (Option option in (Option[])[_type, _times, _se, _interval, _level, _lambda, _components, _derivative, _json, _threads, .. _source.Options])
-            With(option);
+        Offer([_type, _times, _se, _interval, _level, _lambda, _components, _derivative, _json, _threads, .. _source.Options]);
     }
 
     public override int Execute(CommandCall call)
@@ -40,7 +39,7 @@ internal sealed class PredictCommand : LariatCommand
             Times = call.Get(_times),
             StandardErrors = call.Get(_se),
             Interval = call.Get(_interval) ?? default,
-            Level = call.Get(_level) ?? 0.95,
+            Level = call.Get(_level) ?? CoefficientOutput.UsualLevel,
             LambdaRule = call.Get(_lambda) switch { "min" => LambdaRule.Minimum, "1se" => LambdaRule.OneStandardError, _ => null },
             Lambda = Opt.ParseNumber(call.Get(_lambda) ?? ""),
             Components = call.Get(_components),
@@ -53,7 +52,7 @@ internal sealed class PredictCommand : LariatCommand
         if (!call.Get(_json))
         {
             CsvOutput.Write(call.Terminal.Output, predictions);
-            return Application.Done;
+            return ExitStatus.Done;
         }
 
         JsonOutput.Write(call.Terminal.Output, json =>
@@ -63,7 +62,7 @@ internal sealed class PredictCommand : LariatCommand
             if (!predictions[0].IsSingle) json.Texts("columns", predictions[0].Columns.Select(column => column.Name));
             foreach (Prediction prediction in predictions) WriteJson(json, prediction, first.Rows);
         });
-        return Application.Done;
+        return ExitStatus.Done;
     }
 
     private static void WriteJson(JsonOutput json, Prediction prediction, int rows)

@@ -5,7 +5,10 @@ namespace Lariat.Cli;
 /// <summary>The options that ask for cross-validation.</summary>
 internal sealed class Resampling
 {
+    public const int UsualFolds = 10;
+
     private const int LeaveOneOut = -1;
+    private const string SeveralSplits = "are different ways to split the rows";
 
     private readonly Option<int?> _folds = Opt.Parsed<int?>("--folds", "k|loo",
         "Cross-validate on random folds, or leaving one row out", "a whole number of at least 2, or loo",
@@ -19,28 +22,35 @@ internal sealed class Resampling
     public Option<long?> Seed { get; } = Opt.Parsed<long?>("--seed", "n", "The seed of anything random; 1 by default", "a whole number",
         text => long.TryParse(text, CultureInfo.InvariantCulture, out long seed) ? seed : null);
 
-    public Option<Measure?> Measure { get; } = Opt.Choice("--measure", "The loss on held-out rows; deviance by default",
-        [.. Enum.GetValues<Measure>().Select(measure => (measure.Word(), measure))]);
+    public Option<Measure?> Measure { get; } = Opt.Choice<Measure>("--measure", "The loss on held-out rows; deviance by default", CurveOutput.Word);
 
     public IEnumerable<Option> Options => [_folds, FoldColumn, _repeats, _walkForward, Seed, Measure];
+
+    public long ReadSeed(CommandCall call) => call.Get(Seed) ?? 1;
 
     /// <summary>The folds that were asked for; if none were, ten random ones where they are required and otherwise null.</summary>
     public Folds? Read(CommandCall call, Folds? given, bool required)
     {
-        Option[] schemes = [.. new Option[] { _folds, FoldColumn, _walkForward }.Where(call.Has)];
-        if (schemes.Length > 1) throw new InputException($"{schemes[0].Name} and {schemes[1].Name} are different ways to split the rows; give one.");
-        bool isRandom = schemes.Length == 0 ? required || call.Has(_repeats) : call.Get(_folds) > 0;
+        call.AllowOne(SeveralSplits, _folds, FoldColumn, _walkForward);
+        bool hasScheme = call.Has(_folds) || call.Has(FoldColumn) || call.Has(_walkForward);
+        bool isRandom = hasScheme ? call.Get(_folds) > 0 : required || call.Has(_repeats);
         if (call.Has(_repeats) && !isRandom) throw new InputException("--repeats is for random folds, as in --folds 10.");
-        if (call.Has(Measure) && !isRandom && schemes.Length == 0) throw new InputException("--measure is for cross-validation; add --folds 10.");
-        return isRandom ? Folds.Random(call.Get(_folds) ?? 10, call.Get(Seed) ?? 1, call.Get(_repeats) ?? 1)
+        if (call.Has(Measure) && !isRandom && !hasScheme) throw new InputException("--measure is for cross-validation; add --folds 10.");
+        return isRandom ? Folds.Random(call.Get(_folds) ?? UsualFolds, ReadSeed(call), call.Get(_repeats) ?? 1)
             : call.Get(_walkForward) is { } blocks ? Folds.WalkForward(blocks)
             : call.Has(_folds) ? Folds.LeaveOneOut : given;
     }
 
     /// <summary>The number of random folds for rows that are read once and never counted beforehand.</summary>
-    public int? StreamedFolds(CommandCall call) => call.Has(_repeats) || call.Has(_walkForward) || call.Get(_folds) == LeaveOneOut
-        ? throw new InputException(
-        "Moments and streamed rows keep one summary a fold, so they take --folds K or --fold-column, but not --repeats, --walk-forward or --folds loo.")
-        : call.Has(_folds) && call.Has(FoldColumn) ? throw new InputException("--folds and --fold-column are different ways to split the rows; give one.")
-        : call.Get(_folds);
+    public int? StreamedFolds(CommandCall call)
+    {
+        if (call.Has(_repeats) || call.Has(_walkForward) || call.Get(_folds) == LeaveOneOut)
+        {
+            throw new InputException("Moments and streamed rows keep one summary a fold, "
+                + "so they take --folds K or --fold-column, but not --repeats, --walk-forward or --folds loo.");
+        }
+
+        call.AllowOne(SeveralSplits, _folds, FoldColumn);
+        return call.Get(_folds);
+    }
 }

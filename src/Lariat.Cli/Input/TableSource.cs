@@ -6,7 +6,11 @@ namespace Lariat.Cli;
 /// <summary>A command's DATA argument, with the options that say how to read it.</summary>
 internal sealed class TableSource
 {
-    private readonly Argument<string> _path = new("data") { Description = "CSV or TSV, a workbook, Parquet, Arrow, NumPy or LIBSVM: a file, also compressed, a folder of parts, or - for standard input" };
+    private readonly Argument<string> _path = new("data")
+    {
+        Description = "CSV or TSV, a workbook, Parquet, Arrow, NumPy or LIBSVM: a file, also compressed, a folder of parts, or - for standard input",
+    };
+
     private readonly Option<char?> _separator = Opt.Parsed<char?>("--separator", "char|tab|space",
         "What separates cells; guessed by default", "one character, tab or space",
         text => text switch { "tab" or "\\t" => '\t', "space" => ' ', "comma" => ',', "semicolon" => ';', [char only] => only, _ => null });
@@ -21,7 +25,8 @@ internal sealed class TableSource
     private readonly Option<char?> _dates = Opt.Choice("--dates", "The order in dates like 01/02/2024", ("dmy", 'd'), ("mdy", 'm'));
     private readonly Option<string?> _sheet = Opt.Text("--sheet", "name|n", "The sheet of a workbook");
 
-    private readonly Option<int?> _firstIndex = Opt.Choice("--first-index", "The index of a LIBSVM file's first column; 0 if that occurs, by default", ("0", 0), ("1", 1));
+    private readonly Option<int?> _firstIndex =
+        Opt.Choice("--first-index", "The index of a LIBSVM file's first column; 0 if that occurs, by default", ("0", 0), ("1", 1));
 
     public TableSource(Command command) => command.Arguments.Add(_path);
 
@@ -71,6 +76,7 @@ internal sealed class TableSource
     private DataSource Open(CommandCall call, IReadOnlyCollection<string>? columns, int? threads)
     {
         if (IsMoments(call)) throw new InputException($"{Path(call)} holds moments, but this needs the rows themselves.");
+        if (Wildcards.IsPattern(Path(call))) throw new InputException($"There is no file {Path(call)}. To read several parts, name their folder.");
         var options = new TableOptions
         {
             Separator = call.Get(_separator),

@@ -27,5 +27,8 @@ internal static class CsvOutput
     }
 
     /// <summary>A spreadsheet would run a label that starts like a formula; an apostrophe keeps it text.</summary>
-    private static string AsText(string label) => label is ['=' or '+' or '-' or '@', ..] && Opt.ParseNumber(label) is null ? "'" + label : label;
+    private static string AsText(string label) => label is ['=' or '+' or '-' or '@', ..] && !IsNumber(label) ? "'" + label : label;
+
+    private static bool IsNumber(string label) =>
+        double.TryParse(label, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value);
 }

@@ -1,3 +1,5 @@
+using System.Globalization;
+using System.Text;
 using OxyPlot;
 using OxyPlot.Annotations;
 using OxyPlot.Axes;
@@ -24,9 +26,17 @@ internal static class ChartRenderer
     /// <param name="figure">Its number on the page. Ids are shared by a whole page, and one plot must not take another's clipping.</param>
     public static string Svg(Chart chart, int figure = 0)
     {
-        var plot = new PlotModel { DefaultFont = "Arial", Padding = new(8, 8, 24, 8), TextColor = Ink, PlotAreaBorderColor = Faint, Background = OxyColors.White, Culture = System.Globalization.CultureInfo.InvariantCulture };
+        var plot = new PlotModel
+        {
+            DefaultFont = "Arial",
+            Padding = new(8, 8, 24, 8),
+            TextColor = Ink,
+            PlotAreaBorderColor = Faint,
+            Background = OxyColors.White,
+            Culture = CultureInfo.InvariantCulture,
+        };
         plot.Axes.Add(Dress(HorizontalAxis(chart), AxisPosition.Bottom, chart.XLabel));
-        plot.Axes.Add(Dress(new LinearAxis { LabelFormatter = chart.IsYALog ? log => Format.Number(Math.Exp(log), 3) : null }, AxisPosition.Left, chart.YLabel));
+        plot.Axes.Add(Dress(new VerticalAxis(chart), AxisPosition.Left, chart.YLabel));
         if (chart.Counts is { } counts)
         {
             Axis top = Dress(new CountAxis(counts, plot.Axes[0], chart.LogarithmicX), AxisPosition.Top, counts.Label);
@@ -96,7 +106,14 @@ internal static class ChartRenderer
                 area.Points2.AddRange(At(band.Upper));
                 return area;
             case ErrorBars bars:
-                var errors = new WholeErrorBars { MarkerType = MarkerType.Circle, MarkerSize = 3, MarkerFill = colour, ErrorBarColor = Faint, ErrorBarStopWidth = 1.5 };
+                var errors = new WholeErrorBars
+                {
+                    MarkerType = MarkerType.Circle,
+                    MarkerSize = 3,
+                    MarkerFill = colour,
+                    ErrorBarColor = Faint,
+                    ErrorBarStopWidth = 1.5,
+                };
 
                 // OxyPlot takes the whole length of a bar, not the length of each side.
                 errors.Points.AddRange(shown.Select(i =>
@@ -107,25 +124,37 @@ internal static class ChartRenderer
                 foreach (DataPoint top in At(series.Y)) columns.Items.Add(new(top.X - 0.4, 0, top.X + 0.4, top.Y));
                 return columns;
             case Points:
-                var scatter = new ScatterSeries { MarkerType = MarkerType.Circle, MarkerSize = shown.Length > 600 ? 1.6 : 2.6, MarkerFill = OxyColor.FromAColor(170, colour) };
+                double size = shown.Length > 600 ? 1.6 : 2.6;
+                var scatter = new ScatterSeries { MarkerType = MarkerType.Circle, MarkerSize = size, MarkerFill = OxyColor.FromAColor(170, colour) };
                 scatter.Points.AddRange(At(series.Y).Select(point => new ScatterPoint(point.X, point.Y)));
                 return scatter;
             default:
-                var line = new LineSeries { Color = colour, StrokeThickness = isBackground ? 1 : 2, MarkerType = shown.Length == 1 ? MarkerType.Circle : MarkerType.None, MarkerFill = colour };
+                MarkerType marker = shown.Length == 1 ? MarkerType.Circle : MarkerType.None;
+                var line = new LineSeries { Color = colour, StrokeThickness = isBackground ? 1 : 2, MarkerType = marker, MarkerFill = colour };
                 line.Points.AddRange(At(series.Y));
                 return line;
         }
     }
 
-    private static LineAnnotation Rule(Mark mark, LineAnnotationType type) =>
-        new() { Type = type, X = mark.At, Y = mark.At, Text = Label(mark.Label), Color = Ink, LineStyle = LineStyle.Dash, FontSize = 12, TextMargin = 6, TextPadding = 4, TextLinePosition = type == LineAnnotationType.Vertical ? 0.88 : 0.2 };
+    private static LineAnnotation Rule(Mark mark, LineAnnotationType type) => new()
+    {
+        Type = type,
+        X = mark.At,
+        Y = mark.At,
+        Text = Label(mark.Label),
+        Color = Ink,
+        LineStyle = LineStyle.Dash,
+        FontSize = 12,
+        TextMargin = 6,
+        TextPadding = 4,
+        TextLinePosition = type == LineAnnotationType.Vertical ? 0.88 : 0.2,
+    };
 
     /// <summary>Shortened, and with a thin space in any ^{ or _{, which OxyPlot would take for its own markup.</summary>
     private static string Label(string text, int longest = LongestLabel)
     {
-        string plain = string.Concat(PlainText.Harmless(text).EnumerateRunes().Where(rune =>
-            rune.Value is not (0xFFFE or 0xFFFF)).Take(longest).Select(rune => rune.ToString()));
-        return plain.Replace("^{", "^\u200A{").Replace("_{", "_\u200A{") + (text.Length > longest ? "…" : "");
+        Rune[] runes = [.. PlainText.Harmless(text).EnumerateRunes().Where(rune => rune.Value is not (0xFFFE or 0xFFFF))];
+        return string.Concat(runes.Take(longest)).Replace("^{", "^\u200A{").Replace("_{", "_\u200A{") + (runes.Length > longest ? "…" : "");
     }
 
     /// <summary>Makes the axis reach the ends of the error bars, where OxyPlot would stop at the points.</summary>

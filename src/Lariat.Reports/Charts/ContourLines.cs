@@ -10,7 +10,12 @@ internal static class ContourLines
 
     public static ContourSeries Draw(Contours surface, OxyColor below, OxyColor above)
     {
-        (double[] levels, double step) = Levels([.. surface.Heights.Cast<double>().Where(double.IsFinite)]);
+        double[] heights = [.. surface.Heights.Cast<double>().Where(double.IsFinite).DefaultIfEmpty()];
+        (double[] levels, double step) = RoundNumbers.Between(heights.Min(), heights.Max(), MostLines);
+
+        // Given no level, OxyPlot would choose its own; a flat surface never meets this one.
+        if (levels.Length == 0) levels = [heights.Max() + 1];
+        string digits = step is >= 1e-4 and < 1e5 ? "0.####" : "0.###e+0";
         return new()
         {
             ColumnCoordinates = surface.X,
@@ -22,20 +27,11 @@ internal static class ContourLines
             ContourLevelStep = step,
             ContourColors = Array.ConvertAll(levels, level => level < 0 ? below : above),
             StrokeThickness = 1.5,
-            LabelFormatString = "G4",
+
+            // The spaces part a label from its line, which would otherwise swallow a minus sign.
+            LabelFormatString = $"'  '{digits}'  ';'  -'{digits}'  '",
             LabelBackground = OxyColors.White,
             FontSize = 11,
         };
-    }
-
-    /// <summary>The multiples of 1, 2 or 5 times a power of ten that lie among the heights; of a flat surface, a level that it never meets.</summary>
-    private static (double[] Levels, double Step) Levels(double[] heights)
-    {
-        (double least, double most) = heights.Length == 0 ? (0, 0) : (heights.Min(), heights.Max());
-        double shortest = (most - least) / MostLines;
-        if (!double.IsNormal(shortest)) return ([most + 1], 1);
-        double power = Math.Pow(10, Math.Floor(Math.Log10(shortest)));
-        double step = power * Array.Find([1.0, 2, 5, 10, 20], multiple => multiple * power >= shortest), first = Math.Ceiling(least / step);
-        return ([.. Enumerable.Range(0, MostLines + 1).Select(k => (first + k) * step).Where(level => level <= most)], step);
     }
 }

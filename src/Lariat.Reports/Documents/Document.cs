@@ -15,6 +15,8 @@ internal sealed class Document(string title) : IEnumerable<Block>
         if (block is not null) _blocks.Add(block);
     }
 
+    public void Add(IEnumerable<Block?> blocks) => _blocks.AddRange(blocks.OfType<Block>());
+
     public IEnumerator<Block> GetEnumerator() => _blocks.GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
@@ -31,6 +33,8 @@ internal sealed record Grid(string? Caption, params IReadOnlyList<GridColumn> Co
     private const int MostRows = 250;
 
     public int ShownRows => Math.Min(Columns[0].Cells.Count, MostRows);
+
+    public bool HasHeadings => Columns.Any(column => column.Heading.Length > 0);
 
     /// <summary>Whether the rows were picked from more.</summary>
     public bool IsSelection { get; init; }
@@ -55,7 +59,18 @@ internal sealed record GridColumn(string Heading, IReadOnlyList<string> Cells, b
     public static GridColumn Counts(string heading, IEnumerable<int> cells) => new(heading, [.. cells.Select(cell => $"{cell:N0}")], true);
 
     /// <summary>Rounded alike, so that the decimal points line up.</summary>
-    public static GridColumn Numbers(string heading, ReadOnlySpan<double> cells, int digits = 4) => new(heading, Format.Aligned(cells.ToArray(), digits), true);
+    public static GridColumn Numbers(string heading, ReadOnlySpan<double> cells, int digits = 4) => new(heading, Format.Aligned(cells, digits), true);
+
+    /// <summary>Coefficients, with a dot for each that a penalty has removed.</summary>
+    public static GridColumn Sparse(string heading, ReadOnlySpan<double> values)
+    {
+        string[] cells = Format.Aligned(values, 4);
+        for (int row = 0; row < cells.Length; row++) cells[row] = values[row] == 0 ? "." : cells[row];
+        return new(heading, cells, true);
+    }
 
     public static GridColumn PValues(string heading, IEnumerable<double> cells) => new(heading, [.. cells.Select(Format.PValue)], true);
+
+    /// <summary>The same cells, below a first row that has none.</summary>
+    public GridColumn FromSecondRow() => this with { Cells = ["", .. Cells] };
 }

@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace Lariat.Reports;
 
-/// <summary>Rounds numbers, and spells choices, for people.</summary>
+/// <summary>Rounds numbers for people.</summary>
 internal static class Format
 {
     private const int MostDecimals = 7;
@@ -16,38 +16,37 @@ internal static class Format
     public static string PClause(double p) => PValue(p) is var text && text[0] == '<' ? $"p < {text[1..]}" : $"p = {text}";
 
     /// <summary>One number of decimals for all, enough for the digits of the smaller values; what does not fit is in scientific notation.</summary>
-    public static string[] Aligned(double[] values, int digits)
+    public static string[] Aligned(ReadOnlySpan<double> values, int digits)
     {
-        int[] needs = [.. values.Where(value => double.IsFinite(value) && value != 0).Select(value =>
-            digits - 1 - (int)Math.Floor(Math.Log10(Math.Abs(value))))];
-        int decimals = needs.Length == 0 || values.All(value => double.IsInteger(value) || double.IsNaN(value))
-            ? 0 : Math.Clamp(Math.Min(needs.Max(), needs.Min() + 3), 0, MostDecimals);
-        return Array.ConvertAll(values, value => double.IsNaN(value) ? "NA" : double.IsInfinity(value) ? value > 0 ? "Inf" : "-Inf"
-            : value != 0 && (Math.Abs(value) >= 1e10 || Math.Abs(value) < 10 * Math.Pow(10, -decimals)) && !(double.IsInteger(value) && Math.Abs(value) < 1e10)
-                ? Scientific(value, Math.Min(digits, 3))
-                : (value + 0.0).ToString($"F{decimals}", CultureInfo.InvariantCulture));
+        int decimals = Decimals(values, digits);
+        string[] cells = new string[values.Length];
+        for (int k = 0; k < cells.Length; k++) cells[k] = Cell(values[k], decimals, digits);
+        return cells;
     }
 
-    /// <summary>As --measure spells it.</summary>
-    public static string Word(this Measure measure) => measure switch
+    private static int Decimals(ReadOnlySpan<double> values, int digits)
     {
-        Measure.MeanSquaredError => "mse",
-        Measure.MeanAbsoluteError => "mae",
-        Measure.Misclassification => "class",
-        Measure.AreaUnderCurve => "auc",
-        Measure.Concordance => "concordance",
-        _ => "deviance",
-    };
+        int fewest = MostDecimals, most = 0;
+        bool areWhole = true;
+        foreach (double value in values)
+        {
+            if (!double.IsFinite(value) || value == 0) continue;
+            int needed = digits - 1 - (int)Math.Floor(Math.Log10(Math.Abs(value)));
+            fewest = Math.Min(fewest, needed);
+            most = Math.Max(most, needed);
+            areWhole &= double.IsInteger(value);
+        }
 
-    public static string Describe(this Measure measure, Family family) => measure switch
+        return areWhole ? 0 : Math.Clamp(Math.Min(most, fewest + 3), 0, MostDecimals);
+    }
+
+    private static string Cell(double value, int decimals, int digits)
     {
-        Measure.Deviance when family is not (Family.Gaussian or Family.MultiGaussian) => "deviance",
-        Measure.MeanAbsoluteError => "mean absolute error",
-        Measure.Misclassification => "misclassification rate",
-        Measure.AreaUnderCurve => "AUC",
-        Measure.Concordance => "concordance",
-        _ => "mean squared error",
-    };
+        if (!double.IsFinite(value)) return double.IsNaN(value) ? "NA" : value > 0 ? "Inf" : "-Inf";
+        bool isTooSmall = !double.IsInteger(value) && Math.Abs(value) < 10 * Math.Pow(10, -decimals);
+        return isTooSmall || Math.Abs(value) >= 1e10 ? Scientific(value, Math.Min(digits, 3))
+            : (value + 0.0).ToString($"F{decimals}", CultureInfo.InvariantCulture);
+    }
 
     private static string Scientific(double value, int digits) => value.ToString($"0.{new string('0', digits - 1)}e+00", CultureInfo.InvariantCulture);
 }

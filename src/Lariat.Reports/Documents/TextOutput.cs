@@ -16,7 +16,7 @@ internal static class TextOutput
             if (block is not Grid grid) continue;
             if (grid.Heading(fullList) is { } heading) text.WriteLine(Strong(PlainText.Harmless(heading)));
             string[][] columns = [.. grid.Columns.Select(column => Pad(column, grid.ShownRows))];
-            for (int row = grid.Columns.All(column => column.Heading.Length == 0) ? 1 : 0; row <= grid.ShownRows; row++)
+            for (int row = grid.HasHeadings ? 0 : 1; row <= grid.ShownRows; row++)
                 text.WriteLine(string.Join("  ", columns.Select(column => column[row])).TrimEnd());
             if (grid.Remainder(fullList) is { } remainder) text.WriteLine(remainder);
         }
@@ -27,7 +27,8 @@ internal static class TextOutput
     private static string[] Pad(GridColumn column, int rows)
     {
         string[] cells = [.. column.Cells.Take(rows).Prepend(column.Heading).Select(cell => PlainText.Harmless(cell))];
-        int width = cells.Max(Width);
+        int width = 0;
+        foreach (string cell in cells) width = Math.Max(width, Width(cell));
         return Array.ConvertAll(cells, cell => column.IsNumeric ? new string(' ', width - Width(cell)) + cell : cell + new string(' ', width - Width(cell)));
     }
 

@@ -29,7 +29,8 @@ internal static class ClassificationCharts
         }
 
         return [.. Enumerable.Range(0, data.Rows).Select(Of).Where(tie => !double.IsNaN(tie.Probability) && tie.Weight > 0)
-            .GroupBy(tie => tie.Probability, (probability, rows) => Tie.Join(rows) with { Probability = probability }).OrderByDescending(tie => tie.Probability)];
+            .GroupBy(tie => tie.Probability, (probability, rows) => Tie.Join(rows) with { Probability = probability })
+            .OrderByDescending(tie => tie.Probability)];
     }
 
     private static Chart Roc(Tie[] ties, string at)

@@ -3,23 +3,33 @@ namespace Lariat.Reports;
 /// <summary>Shows a coefficient table in the same way for every model. Its rows are the design's intercept, if any, and then its columns.</summary>
 internal static class CoefficientOutput
 {
-    private const int MostListed = 10;
-
-    /// <summary>The names of the first few of some columns.</summary>
-    public static string Listed(Design design, IReadOnlyList<int> columns) =>
-        string.Join(", ", columns.Take(MostListed).Select(column => $"'{design.ColumnNames[column]}'"))
-        + (columns.Count > MostListed ? $" and {columns.Count - MostListed:N0} more" : "");
+    public const double UsualLevel = 0.95;
+    public const string Intercept = "(Intercept)";
 
     public static IEnumerable<string> WarnOfDependent(Design design, IReadOnlyList<int> columns) =>
-        columns.Count == 0 ? [] : [$"Left out, as linearly dependent on earlier columns: {Listed(design, columns)}."];
+        columns.Count == 0 ? [] : [$"Left out, as linearly dependent on earlier columns: {design.Quoted(columns)}."];
 
-    public static string[] Names(Design design, bool hasBaseline = false) => design.HasIntercept && !hasBaseline ? ["(Intercept)", .. design.ColumnNames] : [.. design.ColumnNames];
+    /// <summary>Writes <c>dependent</c>, the names of the columns that were left out.</summary>
+    public static void Dependent(this JsonOutput json, Design design, IEnumerable<int> columns) => json.Texts("dependent", design.NamesOf(columns));
+
+    /// <summary>Writes <c>df</c>, <c>statistic</c> and <c>p</c>.</summary>
+    public static void Test(this JsonOutput json, NestedTest? test)
+    {
+        json.Number("df", test?.DegreesOfFreedom ?? double.NaN);
+        json.Number("statistic", test?.Statistic ?? double.NaN);
+        json.Number("p", test?.PValue ?? double.NaN);
+    }
+
+    public static string[] Names(Design design, bool hasBaseline = false) =>
+        design.HasIntercept && !hasBaseline ? [Intercept, .. design.ColumnNames] : [.. design.ColumnNames];
 
     /// <summary>Writes <c>coefficients</c>, with intervals if there is a level, and any further keys of a row.</summary>
-    public static void Coefficients(this JsonOutput json, Design design, IReadOnlyList<CoefficientRow> table, double? level = null, Action<CoefficientRow>? more = null) =>
+    public static void Coefficients(
+        this JsonOutput json, Design design, IReadOnlyList<CoefficientRow> table, double? level = null, Action<CoefficientRow>? more = null) =>
         json.Coefficients(Names(design, table.Count == design.Columns), table, level, more);
 
-    public static void Coefficients(this JsonOutput json, string[] names, IReadOnlyList<CoefficientRow> table, double? level = null, Action<CoefficientRow>? more = null) =>
+    public static void Coefficients(
+        this JsonOutput json, string[] names, IReadOnlyList<CoefficientRow> table, double? level = null, Action<CoefficientRow>? more = null) =>
         json.Objects("coefficients", names.Zip(table), entry =>
         {
             json.Text("term", entry.First);
@@ -49,6 +59,14 @@ internal static class CoefficientOutput
             GridColumn.Numbers($"lower {100 * known:G6}%", [.. table.Select(row => row.Interval(known).Lower)], 3),
             GridColumn.Numbers("upper", [.. table.Select(row => row.Interval(known).Upper)], 3),
         ],
+    ]);
+
+    /// <summary>The intercept and the coefficients of some models, side by side.</summary>
+    public static Grid Estimates(Design design, string caption, params (string Heading, LinearModel Model)[] columns) => new(caption,
+    [
+        GridColumn.Texts("", Names(design)),
+        .. columns.Select(column =>
+            GridColumn.Numbers(column.Heading, design.HasIntercept ? [column.Model.Intercept, .. column.Model.Coefficients] : column.Model.Coefficients)),
     ]);
 
     /// <summary>Test statistics, which need two decimals whatever their size.</summary>

@@ -6,7 +6,7 @@ internal static class ModelOutput
     public static Outcome Of(Subject subject, Model model, ValidationCurve? curve) => model switch
     {
         ElasticNetPath path => new PathOutput(subject, path, null).ToOutcome(),
-        CrossValidatedPath validated => PathOutput.Of(subject, validated).ToOutcome(),
+        CrossValidatedPath validated => new PathOutput(subject, validated.Path, validated).ToOutcome(),
         RidgePath ridge => new RidgeOutput(subject, ridge).ToOutcome(),
         ComponentPath components => new ComponentOutput(subject, components).ToOutcome(),
         PrincipalComponents pca => new PcaOutput(subject, pca).ToOutcome(),
@@ -45,7 +45,7 @@ internal static class ModelOutput
             Charts = () => model switch
             {
                 CoxModel cox => SurvivalCharts.Of(subject, cox),
-                RegressionModel single => SmootherOutput.Residuals(subject.Data, single),
+                RegressionModel single => ResidualCharts.OfResponse(subject.Data, single),
                 _ => [],
             },
         };

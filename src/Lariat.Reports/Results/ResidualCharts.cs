@@ -11,17 +11,33 @@ internal static class ResidualCharts
         double[] standardized = rows.StandardizedResiduals.ToArray();
         yield return AgainstFitted(rows.Links.ToArray(), rows.Residuals.ToArray(), isLeastSquares ? "fitted value" : "linear predictor", kind);
         yield return NormalQuantiles(standardized, $"standardised {kind}");
-        yield return AgainstLeverage(rows.Leverage.ToArray(), standardized, $"standardised {kind}");
+        yield return new("Residuals against leverage", "leverage", $"standardised {kind}")
+        {
+            Series = [new Points(rows.Leverage.ToArray(), standardized)],
+            Levels = [new("", 0)],
+        };
+    }
+
+    /// <summary>The response less its fitted mean, against that mean; none without data.</summary>
+    public static Chart[] OfResponse(ModelData? data, RegressionModel model)
+    {
+        if (data is null) return [];
+        double[] fitted = Fitted(data, model);
+        return [AgainstFitted(fitted, [.. data.Y.ToArray().Zip(fitted, (y, fit) => y - fit)])];
+    }
+
+    public static double[] Fitted(ModelData data, RegressionModel model)
+    {
+        double[] fitted = new double[data.Rows];
+        model.Predict(data.Matrix, fitted, data.Offset);
+        return fitted;
     }
 
     public static Chart AgainstFitted(double[] fitted, double[] residuals, string xLabel = "fitted value", string yLabel = "residual") =>
         new("Residuals against the fit", xLabel, yLabel) { Series = [new Points(fitted, residuals)], Levels = [new("", 0)] };
 
-    public static Chart AgainstLeverage(double[] leverage, double[] residuals, string label = "standardised residual") =>
-        new("Residuals against leverage", "leverage", label) { Series = [new Points(leverage, residuals)], Levels = [new("", 0)] };
-
     /// <summary>With the line through the quartiles. Of many residuals, those at evenly spaced ranks and both whole tails are shown.</summary>
-    public static Chart NormalQuantiles(double[] residuals, string label = "standardised residual")
+    public static Chart NormalQuantiles(double[] residuals, string label)
     {
         double[] sorted = [.. residuals.Where(double.IsFinite).Order()];
         int n = sorted.Length, step = (n / MostQuantiles) + 1;

@@ -28,7 +28,8 @@ internal sealed record Subject(Design Design)
     }
 
     /// <summary>The data as a model takes them.</summary>
-    public static Subject Of(ModelData? data, Model model) => Of(data is not null && model is LocalModel ? VaryingFormula.WithoutProducts(data) : data, model.Columns);
+    public static Subject Of(ModelData? data, Model model) =>
+        Of(data is not null && model is LocalModel ? VaryingFormula.WithoutProducts(data) : data, model.Columns);
 
     /// <summary>A row's line in its file, or else its number from 1.</summary>
     public long LineOf(int row) => Data?.LineOf(row) ?? row + 1;

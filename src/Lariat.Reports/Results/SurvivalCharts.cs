@@ -13,13 +13,13 @@ internal static class SurvivalCharts
     /// <param name="reaches">Half the length of each coefficient's interval, if it has one.</param>
     public static IEnumerable<Chart> Of(Subject subject, CoxModel model, double[]? reaches = null)
     {
-        int[] shown = [.. Enumerable.Range(0, model.Columns).Where(j => model.Coefficients[j] != 0).Take(MostRatios)];
+        int[] used = [.. Enumerable.Range(0, model.Columns).Where(j => model.Coefficients[j] != 0)], shown = [.. used.Take(MostRatios)];
         if (shown.Length > 0)
         {
             double[] positions = [.. shown.Select((_, k) => (double)k)], logRatios = [.. shown.Select(j => model.Coefficients[j])];
-            yield return new("Hazard ratios", "", "hazard ratio for one unit")
+            yield return new(Titled("Hazard ratios", used.Length, MostRatios), "", "hazard ratio for one unit")
             {
-                Categories = [.. shown.Select(j => subject.Design.ColumnNames[j])],
+                Categories = [.. subject.Design.NamesOf(shown)],
                 IsYALog = true,
                 Series = [new ErrorBars(positions, logRatios, [.. shown.Select(j => reaches?[j] ?? 0)])],
                 Levels = [new("no effect", 0)],
@@ -32,9 +32,12 @@ internal static class SurvivalCharts
         Array.Sort(links);
         double Link(double share) => links[(int)(share * (links.Length - 1))];
         yield return model.Strata > 1
-            ? Curves("Survival at the median risk, by stratum", data.Design.Strata.Take(MostStrata).Select((label, stratum) => Curve(model, Link(0.5), stratum, label)))
+            ? Curves(Titled("Survival at the median risk, by stratum", model.Strata, MostStrata),
+                data.Design.Strata.Take(MostStrata).Select((label, stratum) => Curve(model, Link(0.5), stratum, label)))
             : Curves("Survival by risk", Percentiles.Select(share => Curve(model, Link(share), 0, $"{100 * share:F0}th percentile")));
     }
+
+    private static string Titled(string title, int count, int most) => count > most ? $"{title}: the first {most} of {count:N0}" : title;
 
     private static Chart Curves(string title, IEnumerable<Line> lines) => new(title, "time", "survival") { Series = [.. lines] };
 

@@ -12,7 +12,8 @@ internal static class TraceChart
     /// <summary>Ranks the coefficients by size, for models that have no zeros.</summary>
     public static Chart Of(string title, string axis, double[] positions, LinearModel[] models, Subject subject) => Draw(
         title, axis, positions, point => models[point].Coefficients, column => subject.Design.ColumnNames[column], subject,
-        Enumerable.Range(0, subject.Design.Columns).OrderByDescending(column => Unit(subject, column) * models.Max(model => Math.Abs(model.Coefficients[column]))));
+        Enumerable.Range(0, subject.Design.Columns)
+            .OrderByDescending(column => Unit(subject, column) * models.Max(model => Math.Abs(model.Coefficients[column]))));
 
     /// <summary>Ranks the coefficients by when they enter a path. Each point's are asked for in turn, and may share a buffer.</summary>
     public static Chart OfPath(string title, double[] lambdas, Func<int, ReadOnlySpan<double>> coefficients, Func<int, string> name, Subject subject)
@@ -24,7 +25,7 @@ internal static class TraceChart
             entered.AddRange([.. Enumerable.Range(0, values.Length).Where(j => values[j] != 0).Except(entered).OrderByDescending(j => Math.Abs(values[j]))]);
         }
 
-        return Draw(title, "lambda", lambdas, coefficients, name, subject, entered) with { LogarithmicX = lambdas.Count(lambda => lambda > 0) > 1 };
+        return Draw(title, "lambda", lambdas, coefficients, name, subject, entered) with { LogarithmicX = LambdaOutput.IsLogarithmic(lambdas) };
     }
 
     /// <summary>The coefficients of several classes follow one another.</summary>

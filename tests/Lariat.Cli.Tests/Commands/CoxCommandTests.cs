@@ -15,9 +15,11 @@ public class CoxCommandTests
     public void AFitIsCoxphsAndItsSavedModelGivesSurvfitsCurves(int index)
     {
         using var scratch = new Scratch();
-        JsonElement r = R.At("fits")[index], json = Tool.Json(["cox", Reference.Churn, .. r.Texts("arguments"), "--level", "0.9", "--out", scratch["cox.json"]]);
+        JsonElement r = R.At("fits")[index];
+        JsonElement json = Tool.Json(["cox", Reference.Churn, .. r.Texts("arguments"), "--level", "0.9", "--out", scratch["cox.json"]]);
         Assert.Equal(r.Texts("terms"), json.At("coefficients").EnumerateArray().Select(row => row.At("term").GetString()));
-        Near.Each(r.Numbers("table"), json.Cells("coefficients", "estimate", "se", "statistic", "p", "hazardRatio", "hazardRatioLower", "hazardRatioUpper"), 1e-6);
+        Near.Each(r.Numbers("table"),
+            json.Cells("coefficients", "estimate", "se", "statistic", "p", "hazardRatio", "hazardRatioLower", "hazardRatioUpper"), 1e-6);
         string[] statistics = ["nullLogLikelihood", "logLikelihood", "chiSquared", "df", "p", "concordance"];
         Near.Each(r.Numbers("statistics"), [.. statistics.Select(key => json.Number(key))], 1e-9);
 
@@ -36,7 +38,8 @@ public class CoxCommandTests
     [InlineData("concordance")]
     public void CrossValidationIsGlmnets(string measure)
     {
-        JsonElement json = Tool.Json("cv", Reference.Churn, Plain, "--lambda", R.At("lambda").GetString()!, "--fold-column", "seats", "--measure", measure, "--tolerance", "1e-9");
+        JsonElement json = Tool.Json("cv", Reference.Churn, Plain, "--lambda", R.At("lambda").GetString()!,
+            "--fold-column", "seats", "--measure", measure, "--tolerance", "1e-9");
         Near.Equal(R.Numbers("coefficients"), json.Numbers("coefficients"), 1e-5);
         Near.Equal(R.Numbers("devianceRatio"), json.Numbers("devianceRatio"), 1e-5);
         Near.Each(R.Numbers(measure), json.Numbers("cv.mean"), 1e-5);
@@ -48,7 +51,8 @@ public class CoxCommandTests
     public void KnotsAreLearntAgainInEachFold(string command, params string[] arguments)
     {
         // A natural spline of one column is a line wherever its knots are.
-        double Loss(string term) => Tool.Json([command, Reference.Churn, $"Surv(joined, months, churned) ~ {term} + strata(region)", "--folds", "4", .. arguments]).Number("cv.mean");
+        double Loss(string term) =>
+            Tool.Json([command, Reference.Churn, $"Surv(joined, months, churned) ~ {term} + strata(region)", "--folds", "4", .. arguments]).Number("cv.mean");
         Near.Equal(Loss("price"), Loss("ns(price, df = 1)"), 1e-8);
     }
 
@@ -95,7 +99,8 @@ public class CoxCommandTests
     [InlineData("read into memory", "cv", Plain, "--stream")]
     [InlineData("deviance or its concordance", "cv", Plain, "--measure", "mse")]
     [InlineData("is for Cox models", "cv", "months ~ price", "--measure", "concordance")]
-    public void WhatHasNoMeaningIsRefusedByName(string naming, string command, params string[] arguments) => Tool.Refuses(naming, [command, Reference.Churn, .. arguments]);
+    public void WhatHasNoMeaningIsRefusedByName(string naming, string command, params string[] arguments) =>
+        Tool.Refuses(naming, [command, Reference.Churn, .. arguments]);
 
     [Fact]
     public void OnlySurvivalNeedsTheStratumAndAnUnseenOneIsNamed()
@@ -103,7 +108,8 @@ public class CoxCommandTests
         using var scratch = new Scratch();
         Tool.Text("cox", Reference.Churn, "Surv(months, churned) ~ price + strata(region)", "--out", scratch["model.json"]);
         Assert.Single(Tool.Json("predict", scratch["model.json"], scratch.Write("price.csv", "price\n20\n")).Numbers("fit"));
-        Tool.Refuses("'north' on line 2", "predict", scratch["model.json"], scratch.Write("new.csv", "price,region\n20,north\n"), "--type", "survival", "--times", "3");
+        Tool.Refuses("'north' on line 2", "predict", scratch["model.json"], scratch.Write("new.csv", "price,region\n20,north\n"),
+            "--type", "survival", "--times", "3");
         Tool.Refuses("--type survival and --times go together", "predict", scratch["model.json"], Reference.Churn, "--type", "survival");
     }
 }

@@ -49,7 +49,8 @@ public class FamilyCommandTests
     {
         JsonElement json = Tool.Json("lm", Reference.Diabetes, Line, "--checks", "--anova");
         string[] checks = ["breuschPagan", "reset", "breuschGodfrey", "jarqueBera"];
-        Near.Each(R.Numbers("checks"), [.. checks.SelectMany(check => new[] { json.Number($"checks.{check}.statistic"), json.Number($"checks.{check}.p") })], 1e-8);
+        Near.Each(R.Numbers("checks"),
+            [.. checks.SelectMany(check => new[] { json.Number($"checks.{check}.statistic"), json.Number($"checks.{check}.p") })], 1e-8);
         Near.Equal(R.Number("durbinWatson"), json.Number("checks.durbinWatson.statistic"), 1e-10);
         Near.Each(R.Numbers("anova"), json.Cells("anova", "df", "statistic", "p"), 1e-9);
     }

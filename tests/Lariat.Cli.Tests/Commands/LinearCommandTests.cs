@@ -72,7 +72,7 @@ public class LinearCommandTests
     [Theory]
     [InlineData("Normal Q-Q", "lm", "progression ~ .")]
     [InlineData("deviance residual", "glm", "progression ~ bmi", "--family", "poisson")]
-    [InlineData("Information criteria", "compare", "progression ~ 1", "progression ~ bmi", "--folds", "loo")]
+    [InlineData("AIC and BIC at each model", "compare", "progression ~ 1", "progression ~ bmi", "--folds", "loo")]
     public void ReportsHaveTheirPlots(string plot, string command, params string[] arguments)
     {
         using var scratch = new Scratch();

@@ -15,7 +15,7 @@ public sealed class PathVariantTests : IDisposable
     [InlineData("Group lasso", "cv", "usage ~ plan + region + ns(price, df = 3) + months", "--group-terms")]
     [InlineData("Group lasso", "cv", "Surv(months, churned) ~ plan + region + price", "--group-terms")]
     [InlineData("Group lasso", "cv", "plan ~ price + usage + months", "--family", "multinomial", "--grouped")]
-    [InlineData("mgaussian", "cv", "cbind(usage, log(price)) ~ plan + ns(months, df = 2)")]
+    [InlineData("several responses", "cv", "cbind(usage, log(price)) ~ plan + ns(months, df = 2)")]
     [InlineData("Relaxed (gamma 0.5) lasso", "cv", "churned ~ plan + price + usage", "--family", "binomial", "--relax", "0.5")]
     [InlineData("Relaxed (gamma 0) adaptive lasso", "cv", "Surv(months, churned) ~ plan + price + usage", "--relax", "0", "--adaptive")]
     [InlineData("by BIC", "path", "seats ~ plan + price + usage", "--family", "poisson", "--criterion", "bic")]
@@ -53,7 +53,8 @@ public sealed class PathVariantTests : IDisposable
         double best = Tool.Json("path", Reference.Diabetes, "progression ~ .", "--criterion", "aic", "--out", _scratch["m.json"]).Number("lambdaBest");
         Assert.Equal(Tool.Text("predict", _scratch["m.json"], Reference.Diabetes, "--lambda", best.ToString("R", CultureInfo.InvariantCulture)),
             Tool.Text("predict", _scratch["m.json"], Reference.Diabetes));
-        Assert.Equal(Tool.Text("predict", _scratch["m.json"], Reference.Diabetes), Tool.Text("predict", _scratch["m.json"], Reference.Diabetes, "--lambda", "min"));
+        Assert.Equal(Tool.Text("predict", _scratch["m.json"], Reference.Diabetes),
+            Tool.Text("predict", _scratch["m.json"], Reference.Diabetes, "--lambda", "min"));
     }
 
     [Theory]

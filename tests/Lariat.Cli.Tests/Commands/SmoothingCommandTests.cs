@@ -81,11 +81,12 @@ public class SmoothingCommandTests
     public void TermsWithoutSlopesHaveNoCoefficientRowsButDeviationsAndContours()
     {
         using var scratch = new Scratch();
-        JsonElement fit = Tool.Json("gam", Reference.Diabetes, "progression ~ s(factor(sex), bs = 're') + te(bmi, ltg, k = 4) + bp", "--report", scratch["report.html"]);
+        const string Formula = "progression ~ s(factor(sex), bs = 're') + te(bmi, ltg, k = 4) + bp";
+        JsonElement fit = Tool.Json("gam", Reference.Diabetes, Formula, "--report", scratch["report.html"]);
         Assert.Equal(["(Intercept)", "bp"], fit.At("coefficients").EnumerateArray().Select(row => row.At("term").GetString()));
         Assert.InRange(fit.At("terms")[0].Number("sd"), 1, 20);
         string page = File.ReadAllText(scratch["report.html"]);
-        Assert.Contains(">-40</text>", page.Split("te(bmi, ltg, k = 4): contours of the partial effect")[^1].Split("</svg>")[0]);
+        Assert.Contains(">  -40  </text>", page.Split("te(bmi, ltg, k = 4): contours of the partial effect")[^1].Split("</svg>")[0]);
         Assert.DoesNotContain("NaN", page);
     }
 

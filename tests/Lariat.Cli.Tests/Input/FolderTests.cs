@@ -34,7 +34,8 @@ public sealed class FolderTests : IDisposable
         _scratch.Write("p1.csv", $"y,d\n0,{first}\n0,{first}\n");
         _scratch.Write("p2.csv", "y,d\n1,01/02/2024\n");
         Tool.Refuses("p2.csv", "lm", _scratch.Folder, "y ~ d");
-        Near.Equal(1.0 / days, Tool.Json("lm", _scratch.Folder, "y ~ d", "--dates", order).GetProperty("coefficients")[1].GetProperty("estimate").GetDouble(), 1e-9);
+        Near.Equal(1.0 / days,
+            Tool.Json("lm", _scratch.Folder, "y ~ d", "--dates", order).GetProperty("coefficients")[1].GetProperty("estimate").GetDouble(), 1e-9);
     }
 
     [Theory]

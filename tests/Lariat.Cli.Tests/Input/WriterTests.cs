@@ -88,7 +88,7 @@ public sealed class WriterTests : IDisposable
     [Seeded(400)]
     public void DamageGivesATableOrAMessage(int seed)
     {
-        string[] files = [.. Directory.GetFiles(At("typed")).Concat(Directory.GetFiles(At("plain"))).Concat(Directory.GetFiles(At("matrix"))).Order(StringComparer.Ordinal)];
+        string[] files = [.. ((string[])["typed", "plain", "matrix"]).SelectMany(folder => Directory.GetFiles(At(folder))).Order(StringComparer.Ordinal)];
         var random = new Random(seed);
         byte[] bytes = File.ReadAllBytes(files[random.Next(files.Length)]);
         for (int edits = random.Next(1, 4); edits > 0; edits--) bytes[random.Next(bytes.Length)] = (byte)random.Next(256);

@@ -52,6 +52,15 @@ public class DataLossTests
         Assert.False(File.Exists("--json"));
     }
 
+    [Fact]
+    public void ALabelThatASpreadsheetWouldRunStaysText()
+    {
+        using var scratch = new Scratch();
+        string data = scratch.Write("d.csv", "y,x\n=A1,1\n=A1,2\n-1,3\n=A1,4\n-1,5\n-1,6\n");
+        Tool.Text("glm", data, "factor(y) ~ x", "--family", "binomial", "--out", scratch["m.json"]);
+        Assert.Equal("fit\n'=A1\n'=A1\n'=A1\n-1\n-1\n-1\n", Tool.Text("predict", scratch["m.json"], data, "--type", "class"));
+    }
+
     private static void Link(string target, string name, bool isHardLink)
     {
         using var link = Process.Start("ln", [isHardLink ? "-P" : "-s", target, name]);

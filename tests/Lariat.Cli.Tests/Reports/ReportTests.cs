@@ -36,7 +36,8 @@ public sealed class ReportTests : IDisposable
     {
         foreach (string command in (string[])["cv", "glm", "step", "gam"])
         {
-            Tool.Text(command, Reference.Diabetes, "I(progression > 150) ~ bmi + ltg", "--family", "binomial", "--folds", "5", "--report", _scratch["report.html"]);
+            Tool.Text(command, Reference.Diabetes, "I(progression > 150) ~ bmi + ltg", "--family", "binomial", "--folds", "5",
+                "--report", _scratch["report.html"]);
             Assert.Matches(@"(?s)Held-out ROC curve.*: area 0\.8\d\d.*Held-out calibration", File.ReadAllText(_scratch["report.html"]));
         }
     }
@@ -45,15 +46,18 @@ public sealed class ReportTests : IDisposable
     public async Task ChromiumShowsThePlotsAndTakesNoNameForMarkup()
     {
         string? browser = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-            .SelectMany(folder => new[] { "chromium", "chromium-browser", "google-chrome" }.Select(name => Path.Combine(folder, name))).FirstOrDefault(File.Exists);
+            .SelectMany(folder => new[] { "chromium", "chromium-browser", "google-chrome" }.Select(name => Path.Combine(folder, name)))
+            .FirstOrDefault(File.Exists);
         Assert.SkipWhen(browser is null, "There is no Chromium on the PATH.");
         WriteHostileReport();
 
         // Chromium will not start as root with its sandbox on.
         string[] arguments =
         [
-            "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync",
-            $"--user-data-dir={_scratch["profile"]}", .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(), "--dump-dom", new Uri(_scratch["report.html"]).AbsoluteUri,
+            "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+            "--disable-component-update", "--disable-sync",
+            $"--user-data-dir={_scratch["profile"]}", .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
+            "--dump-dom", new Uri(_scratch["report.html"]).AbsoluteUri,
         ];
         using Process process = Process.Start(new ProcessStartInfo(browser, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
         using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(2));

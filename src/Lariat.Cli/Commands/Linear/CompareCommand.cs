@@ -8,7 +8,7 @@ internal sealed class CompareCommand : ModelCommand
         "samples/diabetes.csv \"progression ~ bmi\" \"progression ~ bmi + ltg\" \"progression ~ poly(bmi, 3) + ltg\" --folds 10",
         Takes.Usual | Takes.SeveralFormulas)
     {
-        foreach (Option option in _family.Options) With(option);
+        Offer(_family.Options);
     }
 
     protected override Outcome Fit(FitSession session)

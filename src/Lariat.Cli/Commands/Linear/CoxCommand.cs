@@ -6,9 +6,10 @@ internal sealed class CoxCommand : ModelCommand
     private readonly LevelChoice _level = new();
     private readonly NewtonChoice _newton = new();
 
-    public CoxCommand() : base("cox", "Fit a Cox proportional hazards model.", "samples/churn.csv \"Surv(months, churned) ~ plan + price + usage + strata(region)\"")
+    public CoxCommand() : base("cox", "Fit a Cox proportional hazards model.",
+        "samples/churn.csv \"Surv(months, churned) ~ plan + price + usage + strata(region)\"")
     {
-        foreach (Option option in (Option[])[_ties, _level.Option, _newton.Tolerance, _newton.Iterations]) With(option);
+        Offer([_ties, _level.Option, _newton.Tolerance, _newton.Iterations]);
     }
 
     public static Option<Ties?> TiesOption() =>

@@ -9,7 +9,7 @@ internal sealed class GlmCommand : LinearCommand
         "glm", "Fit a generalised linear model.", "samples/diabetes.csv \"I(progression > 200) ~ bmi + bp + ltg\" --family binomial",
         Takes.Usual | Takes.Stream)
     {
-        foreach (Option option in (Option[])[.. _family.Options, _newton.Tolerance, _newton.Iterations]) With(option);
+        Offer([.. _family.Options, _newton.Tolerance, _newton.Iterations]);
     }
 
     protected override Outcome Fit(FitSession session)

@@ -3,22 +3,23 @@ namespace Lariat.Cli;
 /// <summary>What <c>lm</c> and <c>glm</c> can add to a fit.</summary>
 internal abstract class LinearCommand : ModelCommand
 {
-    private const string NeweyWest = "newey-west";
+    private const string NeweyWest = SandwichOutput.NeweyWest;
 
-    private static readonly Dictionary<string, Sandwich> ByRow = new() { ["hc0"] = Sandwich.HC0, ["hc1"] = Sandwich.HC1, ["hc2"] = Sandwich.HC2, ["hc3"] = Sandwich.HC3 };
+    private static readonly string[] Covariances = [.. SandwichOutput.ByRow.Keys, NeweyWest];
 
     private readonly Option<bool> _diagnostics = Opt.Flag("--diagnostics", "Add each row's fit, residuals, leverage and Cook's distance");
     private readonly Option<bool> _tests = Opt.Flag("--tests", "Add a test of each whole term, given all the others");
     private readonly LevelChoice _level = new();
-    private readonly Option<string?> _cluster = Opt.Text("--cluster", "column", "Standard errors for rows that are independent only between this column's values");
+    private readonly Option<string?> _cluster =
+        Opt.Text("--cluster", "column", "Standard errors for rows that are independent only between this column's values");
     private readonly Option<int?> _lag = Opt.Integer("--lag", $"The longest lag, for --covariance {NeweyWest}");
     private readonly Option<string?> _covariance = Opt.Parsed(
-        "--covariance", $"{string.Join('|', ByRow.Keys)}|{NeweyWest}", "Standard errors for unequal variances, or also for autocorrelation",
-        $"one of {string.Join(", ", ByRow.Keys)}, {NeweyWest}", text => text.ToLowerInvariant() is var word && (ByRow.ContainsKey(word) || word == NeweyWest) ? word : null);
+        "--covariance", string.Join('|', Covariances), "Standard errors for unequal variances, or also for autocorrelation",
+        $"one of {string.Join(", ", Covariances)}", text => Array.Find(Covariances, word => word.Equals(text, StringComparison.OrdinalIgnoreCase)));
 
     protected LinearCommand(string name, string description, string example, Takes takes = Takes.Usual) : base(name, description, example, takes)
     {
-        foreach (Option option in RowOptions.Append(_level.Option)) With(option);
+        Offer(RowOptions.Append(_level.Option));
     }
 
     /// <summary>The options that need the rows themselves.</summary>
@@ -29,7 +30,8 @@ internal abstract class LinearCommand : ModelCommand
     protected ModelData Bind(FitSession session, Family family)
     {
         if (session.Get(_cluster) is not null && session.Get(_covariance) is not null) throw new InputException("Give --cluster or --covariance, not both.");
-        if (session.Get(_covariance) == NeweyWest != session.Get(_lag) is not null) throw new InputException($"--covariance {NeweyWest} and --lag go together.");
+        if ((session.Get(_covariance) == NeweyWest) != session.Call.Has(_lag))
+            throw new InputException($"--covariance {NeweyWest} and --lag go together.");
         return session.Bind(family, session.Get(_cluster));
     }
 
@@ -37,7 +39,12 @@ internal abstract class LinearCommand : ModelCommand
     protected Outcome Run(FitSession session, ModelData data, GlmOptions options, Func<LinearFit> fitter)
     {
         (Folds? folds, double level, string? covariance) = (session.Folds(data), Level(session), session.Get(_covariance));
-        Sandwich? sandwich = data.ByCluster ?? (session.Get(_lag) is { } lag ? Sandwich.NeweyWest(lag) : covariance is null ? null : ByRow[covariance]);
+        Sandwich? sandwich = covariance switch
+        {
+            null => data.ByCluster,
+            NeweyWest => Sandwich.NeweyWest(session.Get(_lag)!.Value),
+            _ => SandwichOutput.ByRow[covariance],
+        };
         LinearOutput output = session.Timed(() =>
         {
             LinearFit fit = sandwich is null ? fitter() : data.WithCovariance(fitter(), sandwich);
@@ -53,7 +60,6 @@ internal abstract class LinearCommand : ModelCommand
             {
                 Data = data,
                 Level = level,
-                Covariance = data.ByCluster is null ? covariance : "cluster",
                 Validation = folds is null ? null : data.CrossValidateGlm(folds, options),
                 Extras = extras,
             };

@@ -6,10 +6,10 @@ internal sealed class LmCommand : LinearCommand
     private readonly Option<bool> _checks = Opt.Flag("--checks", "Add tests of unequal variance, curvature, autocorrelation and normality");
 
     public LmCommand() : base(
-        "lm", "Fit least squares, with tests and diagnostics.", "samples/diabetes.csv \"progression ~ ns(bmi, df = 3) + bp + ltg\"", Takes.Usual | Takes.Moments)
+        "lm", "Fit least squares, with tests and diagnostics.", "samples/diabetes.csv \"progression ~ ns(bmi, df = 3) + bp + ltg\"",
+        Takes.Usual | Takes.Moments)
     {
-        With(_anova);
-        With(_checks);
+        Offer(_anova, _checks);
     }
 
     protected override Outcome Fit(FitSession session)
@@ -38,7 +38,8 @@ internal sealed class LmCommand : LinearCommand
     protected override IEnumerable<Extra> OwnExtras(FitSession session, Design design, ModelData? data, LinearFit fit)
     {
         string? warning = fit.Sandwich is null ? null : "The sequential tests of --anova assume a constant variance; --tests uses the robust covariance.";
-        if (session.Get(_anova)) yield return LinearExtras.Tests("anova", "Each term, given those before it", "F", design.SequentialTests(fit)) with { Warning = warning };
+        if (session.Get(_anova))
+            yield return LinearExtras.Tests("anova", "Each term, given those before it", "F", design.SequentialTests(fit)) with { Warning = warning };
         if (session.Get(_checks)) yield return LinearExtras.Checks(data!.CheckSpecification(fit));
     }
 }

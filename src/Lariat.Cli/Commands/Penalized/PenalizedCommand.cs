@@ -23,15 +23,19 @@ internal abstract partial class PenalizedCommand : ModelCommand
 
     private readonly Option<bool> _groupTerms = Opt.Flag("--group-terms", "Let a term's columns, such as a factor's or a spline's, enter together");
     private readonly Option<bool> _grouped = Opt.Flag("--grouped", "Let a column enter for all the classes of a multinomial response together");
-    private readonly Option<double[]?> _relax = Opt.Numbers("--relax", "The penalised fit's share beside a refit without a penalty; cross-validation chooses among several");
+    private readonly Option<double[]?> _relax =
+        Opt.Numbers("--relax", "The penalised fit's share beside a refit without a penalty; cross-validation chooses among several");
     private readonly Option<bool> _adaptive = Opt.Flag("--adaptive", "Penalise each column by the inverse of its size in a ridge fit");
     private readonly Option<int?> _maxNonzero = Opt.Integer("--max-nonzero", "End the path before it has more columns in use");
-    private readonly Option<PathCriterion?> _criterion = Opt.Choice("--criterion", "Choose lambda without cross-validation", ("aic", PathCriterion.Aic), ("bic", PathCriterion.Bic));
+    private readonly Option<PathCriterion?> _criterion =
+        Opt.Choice("--criterion", "Choose lambda without cross-validation", ("aic", PathCriterion.Aic), ("bic", PathCriterion.Bic));
 
-    protected PenalizedCommand(string name, string description, string example) : base(name, description, example, Takes.Usual | Takes.Moments | Takes.HeldOut)
+    protected PenalizedCommand(string name, string description, string example)
+        : base(name, description, example, Takes.Usual | Takes.Moments | Takes.HeldOut)
     {
-        foreach (Option option in (Option[])[.. _family.Options, _ties, _alpha, _lambda, _count, _ratio, _noStandardize, _noIntercept, _noScaleResponse, _tolerance,
-            _factors, _lower, _upper, _groupTerms, _grouped, _relax, _adaptive, _maxNonzero, _criterion]) With(option);
+        Offer(_family.Options);
+        Offer(_ties, _alpha, _lambda, _count, _ratio, _noStandardize, _noIntercept, _noScaleResponse, _tolerance, _factors, _lower, _upper);
+        Offer(_groupTerms, _grouped, _relax, _adaptive, _maxNonzero, _criterion);
     }
 
     /// <summary>Whether there are folds even if none are asked for.</summary>

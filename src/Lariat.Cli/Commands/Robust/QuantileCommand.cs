@@ -13,7 +13,7 @@ internal sealed class QuantileCommand : ModelCommand
     public QuantileCommand()
         : base("quantile", "Fit quantiles of the response, with or without a penalty.", "samples/diabetes.csv \"progression ~ bmi + bp\" --tau 0.1,0.5,0.9")
     {
-        foreach (Option option in (Option[])[_tau, _noErrors, _lambda, _alpha, _count, _ratio, _noStandardize]) With(option);
+        Offer(_tau, _noErrors, _lambda, _alpha, _count, _ratio, _noStandardize);
     }
 
     protected override Outcome Fit(FitSession session)

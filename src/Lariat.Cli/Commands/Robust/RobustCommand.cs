@@ -16,7 +16,7 @@ internal sealed class RobustCommand : ModelCommand
     public RobustCommand()
         : base("robust", "Fit a line that outliers have limited say in.", "samples/diabetes.csv \"progression ~ bmi + bp + ltg\" --method mm")
     {
-        foreach (Option option in (Option[])[_method, _tuning, _start, _tolerance, _iterations, _keep, _starts]) With(option);
+        Offer(_method, _tuning, _start, _tolerance, _iterations, _keep, _starts);
     }
 
     protected override Outcome Fit(FitSession session)

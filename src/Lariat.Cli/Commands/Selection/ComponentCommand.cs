@@ -11,14 +11,18 @@ internal abstract class ComponentCommand : ModelCommand
         : base(name, description, "samples/diabetes.csv \"progression ~ .\" --folds 10", Takes.Usual | Takes.Moments)
     {
         _method = method;
-        With(_components);
-        With(_noScale);
+        Offer(_components, _noScale);
     }
 
     protected sealed override Outcome Fit(FitSession session)
     {
-        ComponentRegressionOptions options = session.Configure(
-            new ComponentRegressionOptions { Method = _method, Components = session.Get(_components), Standardize = !session.Get(_noScale), Measure = session.Measure });
+        ComponentRegressionOptions options = session.Configure(new ComponentRegressionOptions
+        {
+            Method = _method,
+            Components = session.Get(_components),
+            Standardize = !session.Get(_noScale),
+            Measure = session.Measure,
+        });
         if (session.Moments() is { } moments)
             return new ComponentOutput(Subject.Of(moments),
                 session.Timed(() => moments.HasFolds ? moments.CrossValidateComponents(options) : moments.FitComponents(options))).ToOutcome();

@@ -9,18 +9,16 @@ internal sealed class PcaCommand : ModelCommand
     public PcaCommand()
         : base("pca", "Find principal components, with KMO and Bartlett's test.", "samples/diabetes.csv \"~ . - progression\"", Takes.Weights | Takes.Out)
     {
-        foreach (Option option in (Option[])[_noScale, _components, _minKmo]) With(option);
+        Offer(_noScale, _components, _minKmo);
     }
 
     protected override Outcome Fit(FitSession session)
     {
         // A file that marks its response gives the components of the other columns.
-        Formula formula = session.Call.Parsed.GetValue(Shared.Formulas) is { Length: > 0 } ? session.Formulas[0]
-            : Formula.Parse(session.Table.DefaultFormula is null ? "~ ." : "~ . - y");
+        Formula formula = session.HasFormula ? session.Formulas[0] : Formula.Parse(session.Table.DefaultFormula is null ? "~ ." : "~ . - y");
         ModelData data = session.Use(formula.Bind(session.Table, session.DataOptions()));
-        PcaOptions options =
-            session.Configure(
-                new PcaOptions { Standardize = !session.Get(_noScale), Components = session.Get(_components), MinimumKmo = session.Get(_minKmo) });
+        PcaOptions options = session.Configure(
+            new PcaOptions { Standardize = !session.Get(_noScale), Components = session.Get(_components), MinimumKmo = session.Get(_minKmo) });
         return new PcaOutput(Subject.Of(data), session.Timed(() => data.FitPca(options))) { IsScaled = options.Standardize }.ToOutcome();
     }
 }

@@ -2,15 +2,15 @@ namespace Lariat.Cli;
 
 internal sealed class RidgeCommand : ModelCommand
 {
-    private readonly Option<double[]?> _lambda = Opt.Numbers("--lambda", "The values of lambda in RSS + lambda·|beta|², in place of a grid made from the data");
+    private readonly Option<double[]?> _lambda =
+        Opt.Numbers("--lambda", "The values of lambda in RSS + lambda·|beta|², in place of a grid made from the data");
     private readonly Option<bool> _noStandardize = Opt.Flag("--no-standardize", "Penalise coefficients in the data's units");
 
     public RidgeCommand() : base(
         "ridge", "Fit ridge regressions in closed form, with GCV and leave-one-out.", "samples/diabetes.csv \"progression ~ .\" --lambda 100,10,1",
         Takes.Usual | Takes.Moments)
     {
-        With(_lambda);
-        With(_noStandardize);
+        Offer(_lambda, _noStandardize);
     }
 
     protected override Outcome Fit(FitSession session)
@@ -23,6 +23,7 @@ internal sealed class RidgeCommand : ModelCommand
 
         ModelData data = session.Bind();
         Folds? folds = session.Folds(data);
-        return new RidgeOutput(Subject.Of(data), session.Timed(() => folds is null ? data.FitRidge(options) : data.CrossValidateRidge(folds, options))).ToOutcome();
+        RidgePath path = session.Timed(() => folds is null ? data.FitRidge(options) : data.CrossValidateRidge(folds, options));
+        return new RidgeOutput(Subject.Of(data), path).ToOutcome();
     }
 }

@@ -3,11 +3,10 @@ namespace Lariat.Cli;
 internal sealed class StepCommand : ModelCommand
 {
     private readonly Option<StepDirection?> _direction =
-        Opt.Choice("--direction", "both (the default) and forward start from the intercept, backward from every term",
-        [.. Enum.GetValues<StepDirection>().Select(direction => (StepOutput.Word(direction), direction))]);
+        Opt.Choice<StepDirection>("--direction", "both (the default) and forward start from the intercept, backward from every term", StepOutput.Word);
 
-    private readonly Option<StepCriterion?> _criterion = Opt.Choice("--criterion", "What decides each move; aic by default, or p if a level is given",
-        [.. Enum.GetValues<StepCriterion>().Select(criterion => (StepOutput.Word(criterion), criterion))]);
+    private readonly Option<StepCriterion?> _criterion =
+        Opt.Choice<StepCriterion>("--criterion", "What decides each move; aic by default, or p if a level is given", StepOutput.Word);
 
     private readonly Option<double?> _enter = Opt.Number("--enter", "The greatest p-value with which a term enters; 0.05 by default");
     private readonly Option<double?> _stay = Opt.Number("--stay", "The greatest p-value with which a term stays; 0.1 by default");
@@ -16,7 +15,7 @@ internal sealed class StepCommand : ModelCommand
 
     public StepCommand() : base("step", "Select whole terms step by step.", "samples/diabetes.csv \"progression ~ . + bmi:bp\" --criterion bic")
     {
-        foreach (Option option in (Option[])[_direction, _criterion, _enter, _stay, .. _family.Options, _force]) With(option);
+        Offer([_direction, _criterion, _enter, _stay, .. _family.Options, _force]);
     }
 
     protected override Outcome Fit(FitSession session)

@@ -4,20 +4,19 @@ internal sealed class SubsetsCommand : ModelCommand
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
 
-    private readonly Option<SubsetMethod?> _method = Opt.Choice("--method", "The search; exhaustive by default",
-        [.. Enum.GetValues<SubsetMethod>().Select(method => (SubsetOutput.Word(method), method))]);
+    private readonly Option<SubsetMethod?> _method = Opt.Choice<SubsetMethod>("--method", "The search; exhaustive by default", SubsetOutput.Word);
 
-    private readonly Option<SubsetCriterion?> _criterion = Opt.Choice("--criterion", "What chooses the size; cv if there are folds, else bic",
-        [.. Enum.GetValues<SubsetCriterion>().Select(criterion => (SubsetOutput.Word(criterion), criterion))]);
+    private readonly Option<SubsetCriterion?> _criterion =
+        Opt.Choice<SubsetCriterion>("--criterion", "What chooses the size; cv if there are folds, else bic", SubsetOutput.Word);
 
     private readonly Option<int?> _maxSize = Opt.Integer("--max-size", "The most columns in a subset; all by default", 1);
     private readonly Option<string?> _force = Opt.Text("--force", "term,…", "Terms or columns that every subset holds");
 
     public SubsetsCommand() : base(
         "subsets", "Find the best subset of the columns for every size.", "samples/diabetes.csv \"progression ~ .\" --criterion cv",
-            Takes.Usual | Takes.Moments)
+        Takes.Usual | Takes.Moments)
     {
-        foreach (Option option in (Option[])[_method, _criterion, _maxSize, _force]) With(option);
+        Offer(_method, _criterion, _maxSize, _force);
     }
 
     protected override Outcome Fit(FitSession session)

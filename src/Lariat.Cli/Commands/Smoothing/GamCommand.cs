@@ -10,7 +10,7 @@ internal sealed class GamCommand : ModelCommand
     public GamCommand() : base("gam", "Fit an additive model, with terms s(x, df), s(x…, k, bs, by), te(x, z, k, bs, by) and lo(x…, span, degree).",
         "samples/diabetes.csv \"progression ~ s(bmi) + s(ltg, 4) + lo(age) + factor(sex)\"")
     {
-        foreach (Option option in (Option[])[.. _family.Options, _effects, _tolerance, _iterations]) With(option);
+        Offer([.. _family.Options, _effects, _tolerance, _iterations]);
     }
 
     protected override Outcome Fit(FitSession session)

@@ -9,8 +9,7 @@ internal sealed class LoessCommand : ModelCommand
     private readonly Option<int?> _neighbours = Opt.Integer("--neighbours", "The number of rows in a neighbourhood, in place of a span");
     private readonly Option<double?> _bandwidth = Opt.Number("--bandwidth", "A fixed radius, in place of a span; the Gaussian kernel's standard deviation");
     private readonly Option<int?> _degree = Opt.Choice("--degree", "The degree of the local polynomial; 2 by default", ("0", 0), ("1", 1), ("2", 2));
-    private readonly Option<LocalKernel?> _kernel = Opt.Choice("--kernel", "How weight falls with distance; tricube by default",
-        [.. Enum.GetValues<LocalKernel>().Select(kernel => (LocalOutput.Word(kernel), kernel))]);
+    private readonly Option<LocalKernel?> _kernel = Opt.Choice<LocalKernel>("--kernel", "How weight falls with distance; tricube by default", LocalOutput.Word);
     private readonly Option<bool> _robust = Opt.Flag("--robust", "Refit three times with outliers weighted down");
     private readonly Option<bool> _noScale = Opt.Flag("--no-scale", "Measure distance over several predictors in their own units");
     private readonly Option<LocalSurface?> _surface = Opt.Choice("--surface", "Solve at every point, or on a grid; direct up to 10,000 rows",
@@ -19,7 +18,7 @@ internal sealed class LoessCommand : ModelCommand
     public LoessCommand() : base("loess", "Fit a local regression; y ~ x | z lets the coefficients of x vary with z.",
         "samples/diabetes.csv \"progression ~ bmi + ltg\" --span 0.5,0.75,1")
     {
-        foreach (Option option in (Option[])[_span, _neighbours, _bandwidth, _degree, _kernel, _robust, _noScale, _surface]) With(option);
+        Offer(_span, _neighbours, _bandwidth, _degree, _kernel, _robust, _noScale, _surface);
     }
 
     protected override Outcome Fit(FitSession session)

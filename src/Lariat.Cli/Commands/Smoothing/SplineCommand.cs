@@ -14,13 +14,12 @@ internal sealed class SplineCommand : ModelCommand
 
     public SplineCommand() : base("spline", "Fit a cubic smoothing spline.", "samples/diabetes.csv \"progression ~ bmi\" --df 5")
     {
-        foreach (Option option in (Option[])[_df, _lambda, _select, _knots]) With(option);
+        Offer(_df, _lambda, _select, _knots);
     }
 
     protected override Outcome Fit(FitSession session)
     {
-        Option[] given = [.. new Option[] { _df, _lambda, _select }.Where(session.Call.Has)];
-        if (given.Length > 1) throw new InputException($"{given[0].Name} and {given[1].Name} both set the smoothness; give one.");
+        session.Call.AllowOne("both set the smoothness", _df, _lambda, _select);
         ModelData data = session.Bind();
         SplineOptions options = session.Configure(new SplineOptions
         {

@@ -9,7 +9,7 @@ internal abstract class MomentsFileCommand(string name, string description, stri
         if (!path.EndsWith(".moments", StringComparison.OrdinalIgnoreCase))
             throw new InputException($"The name of a moments file ends in .moments, unlike {path}.");
         TableMoments moments = make();
-        Terminal.WriteFile(path, moments.Save);
+        OutputFile.Write(path, moments.Save);
         foreach (string warning in moments.Warnings) call.Terminal.Warn(warning);
         if (asJson)
         {
@@ -25,7 +25,7 @@ internal abstract class MomentsFileCommand(string name, string description, stri
             TextOutput.Write(text, new($"Moments of {moments.Rows:N0} rows"), $"Saved in {path}", call.Terminal.Emphasises);
         }
 
-        return Application.Done;
+        return ExitStatus.Done;
     }
 }
 
@@ -38,7 +38,7 @@ internal sealed class MomentsCommand : MomentsFileCommand
     {
         _shared = new(this, Takes.Usual);
         _shared.Out.Description = "The file to write, ending in .moments";
-        foreach (Option option in _shared.Options.Except([_shared.Report, _shared.Timings, _shared.Resampling.Measure])) With(option);
+        Offer(_shared.Options.Except([_shared.Report, _shared.Timings, _shared.Resampling.Measure]));
     }
 
     public override int Execute(CommandCall call)
@@ -50,7 +50,8 @@ internal sealed class MomentsCommand : MomentsFileCommand
 
 internal sealed class MergeCommand : MomentsFileCommand
 {
-    private readonly Argument<string[]> _files = new("files") { Description = "Files that moments or merge wrote", Arity = ArgumentArity.OneOrMore };
+    private readonly Argument<string[]> _files =
+        new("files") { Description = "Files that moments or merge wrote, or patterns with * and ?", Arity = ArgumentArity.OneOrMore };
     private readonly Option<string?> _out;
     private readonly Option<bool> _json;
 
@@ -63,7 +64,7 @@ internal sealed class MergeCommand : MomentsFileCommand
 
     public override int Execute(CommandCall call) => Finish(call, _out, call.Get(_json), () =>
     {
-        string[] files = call.Parsed.GetRequiredValue(_files);
+        string[] files = [.. call.Parsed.GetRequiredValue(_files).SelectMany(word => Expand(word, call.Get(_out)!))];
         RefuseRepeats(files);
         var all = TableMoments.Load(files[0]);
         foreach (string file in files.Skip(1))
@@ -81,6 +82,14 @@ internal sealed class MergeCommand : MomentsFileCommand
 
         return all;
     });
+
+    private static string[] Expand(string word, string destination)
+    {
+        if (!Wildcards.IsPattern(word)) return [word];
+        string[] files = Wildcards.Files(word);
+        return !Array.Exists(files, file => FileIdentity.AreSame(file, destination)) ? files
+            : throw new InputException($"{word} also matches the output, {destination}, which may already hold the same rows; write it elsewhere.");
+    }
 
     private static void RefuseRepeats(string[] files)
     {

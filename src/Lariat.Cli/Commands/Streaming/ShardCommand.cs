@@ -20,7 +20,7 @@ internal sealed class ShardCommand : LariatCommand
         _index = With(Opt.Integer("--index", "The shard's number, on which its random folds depend"));
         _merge = With(Opt.Flag("--merge", "Standard input is answers to be merged, and not rows"));
         _columns = With(Opt.Flag("--columns", "The data is a model; list the columns that it reads"));
-        foreach (Option option in _source.Options) With(option);
+        Offer(_source.Options);
     }
 
     public override int Execute(CommandCall call)
@@ -29,12 +29,12 @@ internal sealed class ShardCommand : LariatCommand
         {
             IEnumerable<string>? columns = FormulaModel.Load(_source.Path(call)).Columns;
             JsonOutput.Write(call.Terminal.Output, json => json.Texts("columns", columns ?? []));
-            return Application.Done;
+            return ExitStatus.Done;
         }
 
         var request = new ShardRequest(call.Get(_request) ?? throw new InputException("Say what is asked for, with --request FILE."));
         if (call.Get(_merge)) request.Merge(call.Terminal.Input, call.Terminal.Output);
         else request.Answer(_source.ReadBatches(call, request.Columns, threads: 1), call.Get(_index) ?? 0, call.Terminal.Output);
-        return Application.Done;
+        return ExitStatus.Done;
     }
 }

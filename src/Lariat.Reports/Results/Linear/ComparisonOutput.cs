@@ -17,7 +17,7 @@ internal sealed class ComparisonOutput(ModelComparison comparison)
             Model = () => models[best].Model,
             Warnings = unnested.Length == 0 ? [] :
                 [$"The test of model {string.Join(", ", unnested)} is only a rough guide, "
-                    + $"as it and the model before are not nested; go by AIC or cross-validation."],
+                    + "as it and the model before are not nested; go by AIC or cross-validation."],
             Shortfall = unfinished.Length > 0 ? $"Model {string.Join(", ", unfinished)} did not converge, perhaps through separation; fit it alone to see why."
                 : CurveOutput.Shortfall(curve, LinearOutput.FoldShortfall),
         };
@@ -45,9 +45,7 @@ internal sealed class ComparisonOutput(ModelComparison comparison)
             json.Number("deviance", model.Deviance);
             json.Number("aic", model.Aic);
             json.Number("bic", model.Bic);
-            json.Number("df", model.Test?.DegreesOfFreedom ?? double.NaN);
-            json.Number("statistic", model.Test?.Statistic ?? double.NaN);
-            json.Number("p", model.Test?.PValue ?? double.NaN);
+            json.Test(model.Test);
         });
         json.Number("best", best + 1);
         json.Curve(curve, () => json.Number("withinOneSe", curve!.WithinOneStandardError + 1));
@@ -55,40 +53,32 @@ internal sealed class ComparisonOutput(ModelComparison comparison)
 
     private static Document Describe(IReadOnlyList<ComparedModel> models, ValidationCurve? curve, Family family, int best)
     {
-        static GridColumn BelowFirst(GridColumn column) => column with { Cells = ["", .. column.Cells] };
         NestedTest[] tests = [.. models.Select(model => model.Test).OfType<NestedTest>()];
+        int simplest = curve?.WithinOneStandardError ?? best;
         GridColumn numbers = GridColumn.Counts("", Enumerable.Range(1, models.Count));
         return new($"Comparison of {models.Count} {family.Word()} models")
         {
             new Paragraph(curve is null ? $"Model {best + 1} has the lowest {(HaveAic(models) ? "AIC" : "quasi-AIC")}."
-                : $"Model {best + 1} has the best cross-validated {curve.Measure.Describe(family)}; "
-                    + $"model {curve.WithinOneStandardError + 1} is the first within one standard error of it."),
+                : $"Model {best + 1} has the best cross-validated {curve.Measure.Describe(family)}"
+                    + (simplest == best ? "." : $"; model {simplest + 1} is the first within one standard error of it.")),
             new Grid(null, numbers, GridColumn.Texts("formula", models.Select(model => model.Model.Design.Formula.ToString()))),
             new Grid("Each model against the one before", numbers,
                 GridColumn.Numbers("residual df", [.. models.Select(model => model.ResidualDegreesOfFreedom)], 5),
                 GridColumn.Numbers(family == Family.Gaussian ? "RSS" : "deviance", [.. models.Select(model => model.Deviance)], 6),
                 GridColumn.Numbers("AIC", [.. models.Select(model => model.Aic)], 6),
                 GridColumn.Numbers("BIC", [.. models.Select(model => model.Bic)], 6),
-                BelowFirst(GridColumn.Numbers("df", [.. tests.Select(test => test.DegreesOfFreedom)], 3)),
-                BelowFirst(CoefficientOutput.Statistics(((IHasStandardErrors)models[0].Model.Model).TestName(), tests.Select(test => test.Statistic))),
-                BelowFirst(GridColumn.PValues("p", tests.Select(test => test.PValue)))),
+                GridColumn.Numbers("df", [.. tests.Select(test => test.DegreesOfFreedom)], 3).FromSecondRow(),
+                CoefficientOutput.Statistics(((IHasStandardErrors)models[0].Model.Model).TestName(), tests.Select(test => test.Statistic)).FromSecondRow(),
+                GridColumn.PValues("p", tests.Select(test => test.PValue)).FromSecondRow()),
             curve is null ? null : new Grid($"Cross-validation over {curve.Splits:N0} test sets", numbers,
                 GridColumn.Numbers(curve.Measure.Describe(family), curve.Mean, 5), GridColumn.Numbers("se", curve.StandardError)),
         };
     }
 
-    private static IEnumerable<Chart> Charts(IReadOnlyList<ComparedModel> models, ValidationCurve? curve, Family family)
+    private static Chart[] Charts(IReadOnlyList<ComparedModel> models, ValidationCurve? curve, Family family)
     {
         double[] positions = [.. Enumerable.Range(1, models.Count).Select(number => (double)number)];
-        if (curve is not null) yield return CurveOutput.Chart(curve, family, "model", positions);
-        if (!HaveAic(models)) yield break;
-        yield return new("Information criteria", "model", "criterion")
-        {
-            Series =
-            [
-                new Line(positions, [.. models.Select(model => model.Aic)]) { Label = "AIC" },
-                new Line(positions, [.. models.Select(model => model.Bic)]) { Label = "BIC" },
-            ],
-        };
+        Chart[] criteria = CriteriaChart.Of("model", positions, [.. models.Select(model => model.Aic)], [.. models.Select(model => model.Bic)]);
+        return curve is null ? criteria : [CurveOutput.Chart(curve, family, "model", positions), .. criteria];
     }
 }

@@ -9,7 +9,7 @@ internal sealed class CoxOutput(Subject subject, CoxFit fit, ValidationCurve? cu
 
     private string? Shortfall =>
         fit.InfiniteColumns.Count > 0
-            ? $"The coefficient of {CoefficientOutput.Listed(Design, fit.InfiniteColumns)} runs off to infinity, as when a group has no events, "
+            ? $"The coefficient of {Design.Quoted(fit.InfiniteColumns)} runs off to infinity, as when a group has no events, "
             + "so its estimate and test mean nothing. Drop or merge terms, or use a penalised fit (ElasticNet.FitPath)."
         : !fit.Converged ? $"The fit had not converged after {fit.Iterations} iterations; look for far rows in the data."
         : CurveOutput.Shortfall(curve, "The fit to some fold's training rows did not converge, most often because a group there has no events.");
@@ -35,8 +35,8 @@ internal sealed class CoxOutput(Subject subject, CoxFit fit, ValidationCurve? cu
             json.Number("hazardRatioLower", Math.Exp(row.Interval(level).Lower));
             json.Number("hazardRatioUpper", Math.Exp(row.Interval(level).Upper));
         });
-        json.Texts("dependent", fit.DependentColumns.Select(column => Design.ColumnNames[column]));
-        if (fit.InfiniteColumns.Count > 0) json.Texts("infinite", fit.InfiniteColumns.Select(column => Design.ColumnNames[column]));
+        json.Dependent(Design, fit.DependentColumns);
+        if (fit.InfiniteColumns.Count > 0) json.Texts("infinite", Design.NamesOf(fit.InfiniteColumns));
         (string, double)[] numbers =
         [
             ("logLikelihood", fit.LogLikelihood), ("nullLogLikelihood", fit.NullLogLikelihood), ("chiSquared", fit.Overall.Statistic),
@@ -65,7 +65,11 @@ internal sealed class CoxOutput(Subject subject, CoxFit fit, ValidationCurve? cu
         yield return ("Events", $"{fit.Events:N0}{(Design.Strata.Count > 1 ? $" in {Design.Strata.Count:N0} strata" : "")}, ties by {fit.Ties}'s method");
         yield return ("Log partial likelihood", $"{Format.Number(fit.LogLikelihood, 6)}, after {fit.Iterations} iterations");
         if (!double.IsNaN(overall.Statistic))
-            yield return ("Likelihood ratio", $"{Format.Number(overall.Statistic)} on {overall.DegreesOfFreedom:N0} degrees of freedom, {Format.PClause(overall.PValue)}");
+        {
+            yield return ("Likelihood ratio",
+                $"{Format.Number(overall.Statistic)} on {overall.DegreesOfFreedom:N0} degrees of freedom, {Format.PClause(overall.PValue)}");
+        }
+
         yield return ("Concordance", Format.Number(fit.Concordance, 3));
     }
 }

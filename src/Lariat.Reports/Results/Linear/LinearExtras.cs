@@ -12,9 +12,7 @@ internal static class LinearExtras
         json => json.Objects(key, tests, entry =>
         {
             json.Text("term", entry.Term.Label);
-            json.Number("df", entry.Test.DegreesOfFreedom);
-            json.Number("statistic", entry.Test.Statistic);
-            json.Number("p", entry.Test.PValue);
+            json.Test(entry.Test);
         }),
         () => new Grid(caption,
             GridColumn.Texts("", tests.Select(entry => entry.Term.Label)),

@@ -11,10 +11,7 @@ internal sealed class LinearOutput(Design design, LinearFit fit)
     private const double PoissonTheta = 1e8;
 
     /// <summary>Of the coefficients' intervals.</summary>
-    public double Level { get; init; } = ReportOptions.UsualLevel;
-
-    /// <summary>The name of a covariance other than the family's own.</summary>
-    public string? Covariance { get; init; }
+    public double Level { get; init; } = CoefficientOutput.UsualLevel;
 
     /// <summary>The rows that were fitted, for the residual plots.</summary>
     public ModelData? Data { get; init; }
@@ -23,7 +20,10 @@ internal sealed class LinearOutput(Design design, LinearFit fit)
 
     public IReadOnlyList<Extra> Extras { get; init; } = [];
 
-    public string Title => (fit.Family, fit.Model.Link) switch
+    /// <summary>The name of a covariance other than the family's own.</summary>
+    private string? Covariance => fit.Sandwich?.Word();
+
+    private string Title => (fit.Family, fit.Model.Link) switch
     {
         (Family.Gaussian, Link.Identity) => "Least squares",
         (Family.Binomial, Link.Logit) => "Logistic regression",
@@ -31,20 +31,23 @@ internal sealed class LinearOutput(Design design, LinearFit fit)
         _ => $"Generalised linear model, {fit.Family.Word()} with the {fit.Model.Link.Word()} link",
     } + $": {design.Formula}";
 
-    public string? Shortfall =>
-        fit.Separated ? fit.SeparatingColumns.Count == 0 ? "The response is constant, which is complete separation: the intercept is infinite."
-            : $"Separation by {CoefficientOutput.Listed(design, fit.SeparatingColumns)}: some rows are predicted perfectly, "
-                + $"so the estimates run off to infinity and their tests mean nothing. "
-                + "Drop or merge terms, or use a penalised fit (ElasticNet.FitPath)."
-        : !fit.Converged ? IsGaussian
-        ? "The columns are so nearly dependent that the coefficients may have fewer than six correct digits; centre them, or use poly()."
-            : fit.Theta > PoissonTheta ? "Theta runs off to infinity, as the counts vary no more than a Poisson's; use Family.Poisson."
-            : $"The fit had not converged after {fit.Iterations} iterations."
-                + (fit.Model.Link is Link.Identity or Link.SquareRoot || (fit.Model.Link == Link.Log && design.Classes.Count > 0)
-                    ? " Under this link the best fit may put some means at the edge of their range; try the family's own link." : "")
-        : CurveOutput.Shortfall(Validation, FoldShortfall);
+    public string? Shortfall => fit.Separated ? Separation() : !fit.Converged ? Unconverged() : CurveOutput.Shortfall(Validation, FoldShortfall);
 
-    public IEnumerable<string> Warnings()
+    private string Separation() => fit.SeparatingColumns.Count == 0 ? "The response is constant, which is complete separation: the intercept is infinite."
+        : $"Separation by {design.Quoted(fit.SeparatingColumns)}: some rows are predicted perfectly, "
+            + "so the estimates run off to infinity and their tests mean nothing. Drop or merge terms, or use a penalised fit (ElasticNet.FitPath).";
+
+    private string Unconverged()
+    {
+        if (IsGaussian) return "The columns are so nearly dependent that the coefficients may have fewer than six correct digits; centre them, or use poly().";
+        if (fit.Theta > PoissonTheta) return "Theta runs off to infinity, as the counts vary no more than a Poisson's; use Family.Poisson.";
+        bool isBinomial = fit.Family is Family.Binomial or Family.QuasiBinomial;
+        bool hasEdge = fit.Model.Link is Link.Identity or Link.SquareRoot || (fit.Model.Link == Link.Log && isBinomial);
+        return $"The fit had not converged after {fit.Iterations} iterations."
+            + (hasEdge ? " Under this link the best fit may put some means at the edge of their range; try the family's own link." : "");
+    }
+
+    private IEnumerable<string> Warnings()
     {
         foreach (string warning in CoefficientOutput.WarnOfDependent(design, fit.DependentColumns)) yield return warning;
         foreach (string warning in Extras.Select(extra => extra.Warning).OfType<string>()) yield return warning;
@@ -64,12 +67,7 @@ internal sealed class LinearOutput(Design design, LinearFit fit)
     public Outcome ToOutcome() => new()
     {
         Json = WriteJson,
-        Document = () =>
-        {
-            var document = new Document(Title);
-            foreach (Block? block in Blocks()) document.Add(block);
-            return document;
-        },
+        Document = () => new(Title) { Blocks() },
         Charts = Charts,
         Model = () => new(fit.Model, design),
         Warnings = [.. Warnings()],
@@ -82,7 +80,7 @@ internal sealed class LinearOutput(Design design, LinearFit fit)
         if (Covariance is not null) json.Text("covariance", Covariance);
         if (design.Classes.Count > 0) json.Texts("classes", design.Classes);
         json.Coefficients(design, fit.Table, Level);
-        json.Texts("dependent", fit.DependentColumns.Select(column => design.ColumnNames[column]));
+        json.Dependent(design, fit.DependentColumns);
         (string, double)[] shared =
             [("deviance", fit.Deviance), ("nullDeviance", fit.NullDeviance), ("dfResidual", fit.ResidualDegreesOfFreedom), ("aic", fit.Aic), ("bic", fit.Bic),
                 ("dispersion", fit.Dispersion)];
@@ -93,7 +91,7 @@ internal sealed class LinearOutput(Design design, LinearFit fit)
         foreach ((string key, double value) in shared.Concat(own)) json.Number(key, value);
         json.Number("p", fit.Overall.PValue);
         if (fit.Theta is { } theta) json.Number("theta", theta);
-        if (fit.Separated) json.Texts("separating", fit.SeparatingColumns.Select(column => design.ColumnNames[column]));
+        if (fit.Separated) json.Texts("separating", design.NamesOf(fit.SeparatingColumns));
         json.Score(Validation);
         foreach (Extra extra in Extras) extra.Json(json);
     }

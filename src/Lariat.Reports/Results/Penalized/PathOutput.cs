@@ -3,14 +3,10 @@ namespace Lariat.Reports;
 /// <summary>Shows a path, and its cross-validation if it has one.</summary>
 internal sealed class PathOutput(Subject subject, ElasticNetPath path, CrossValidatedPath? validated)
 {
-    private const int RowsOfPath = 20;
-
     private readonly PathPoint[] _points = path.Points.ToArray();
     private readonly int _classes = path.Intercepts(0).Length;
 
     private Design Design => subject.Design;
-
-    public static PathOutput Of(Subject subject, CrossValidatedPath validated) => new(subject, validated.Path, validated);
 
     /// <summary>Whether to give γ even where it is 1, as when cross-validation chose it.</summary>
     public bool ShowsRelax { get; init; }
@@ -19,21 +15,22 @@ internal sealed class PathOutput(Subject subject, ElasticNetPath path, CrossVali
     {
         Json = WriteJson,
         Document = validated is null ? DescribePath : () => DescribeChoice(validated.Curve),
-        Charts = () => path.Family != Family.Cox ? Charts() : Charts().Concat(SurvivalCharts.Of(subject, path.CoxAt(Shown))),
+        Charts = () => path.Family != Family.Cox ? Charts() : Charts().Concat(SurvivalCharts.Of(subject, path.CoxAt(Shown)).Select(AtShownLambda)),
         Model = () => new(validated ?? (Model)path, Design),
         Warnings = [.. WarnOfEnd(subject.Data?.Rows)],
         Shortfall = Array.Find(_points, point => point.Separated) is { Separated: true } separated
             ? $"The data are separated from lambda {Format.Number(separated.Lambda)} down: columns with no penalty fit some rows perfectly, "
                 + "so their coefficients run off to infinity. "
-            + (path.Relax < 1 ? "Those points are the penalised fits, not relaxed ones; leave them off the grid." : "Give every column some penalty, or merge rare levels.")
+                + (path.Relax < 1 ? "Those points are the penalised fits, not relaxed ones; leave them off the grid."
+                    : "Give every column some penalty, or merge rare levels.")
             : !path.Converged
-            ? $"The fit fell short of its tolerance at lambda "
+            ? "The fit fell short of its tolerance at lambda "
                 + $"{string.Join(", ", _points.Where(point => !point.Converged).Take(5).Select(point => Format.Number(point.Lambda)))} "
                 + $"({_points.Count(point => !point.Converged)} in all); see kkt."
             : CurveOutput.Shortfall(validated?.Curve),
     };
 
-    private string Title => $"{Method}, {path.Family.Word()}: {Design.Formula}";
+    private string Title => $"{Method}, {(path.Family == Family.MultiGaussian ? "several responses" : path.Family.Word())}: {Design.Formula}";
 
     private string Method
     {
@@ -41,8 +38,10 @@ internal sealed class PathOutput(Subject subject, ElasticNetPath path, CrossVali
         {
             string?[] words =
             [
-                path.Relax < 1 ? $"relaxed (gamma {path.Relax})" : null, path.Store.Method.IsAdaptive ? "adaptive" : null, path.Store.Method.IsGrouped ? "group" : null,
-                path.Alpha == 1 ? "lasso" : path.Alpha == 0 ? "ridge" : $"elastic net (alpha {path.Alpha})",
+                path.Relax < 1 ? $"relaxed (gamma {path.Relax})" : null,
+                path.Store.Method.IsAdaptive ? "adaptive" : null,
+                path.Store.Method.IsGrouped ? "group" : null,
+                LambdaOutput.Penalty(path.Alpha),
             ];
             string text = string.Join(' ', words.OfType<string>());
             return char.ToUpperInvariant(text[0]) + text[1..];
@@ -68,10 +67,13 @@ internal sealed class PathOutput(Subject subject, ElasticNetPath path, CrossVali
         }
 
         bool isLast = path.Best == _points.Length - 1 && _points.Length > 1 && _points[^1].Nonzero < path.Columns;
-        return !isLast ? CurveOutput.WarnOfShortGrid(validated?.Curve, Each(point => point.Lambda))
+        return !isLast ? LambdaOutput.WarnOfShortGrid(validated?.Curve, Each(point => point.Lambda))
             : [$"{CriterionName} is least at the last lambda of the grid"
-                + (2 * path.Columns >= rows ? ". With nearly as many columns as rows it favours too many; cross-validation is safer." : "; try smaller values.")];
+                + (2 * path.Columns >= rows ? ". With nearly as many columns as rows it favours too many; cross-validation is safer."
+                    : "; try smaller values.")];
     }
+
+    private Chart AtShownLambda(Chart chart) => chart with { Title = $"{chart.Title}, at lambda {Format.Number(_points[Shown].Lambda)}" };
 
     private double[] Each(Func<PathPoint, double> value) => [.. _points.Select(value)];
 
@@ -124,11 +126,10 @@ internal sealed class PathOutput(Subject subject, ElasticNetPath path, CrossVali
 
     private Document DescribePath()
     {
-        int step = ((_points.Length - 1) / RowsOfPath) + 1;
-        PathPoint[] shown = [.. _points.Where((_, point) => point % step == 0 || point == _points.Length - 1)];
+        PathPoint[] shown = Array.ConvertAll(LambdaOutput.ShownPoints(_points.Length, Shown), point => _points[point]);
         return new(Title)
         {
-            new Grid(shown.Length < _points.Length ? $"{shown.Length} of the {_points.Length} values of lambda" : null,
+            new Grid(LambdaOutput.Caption(shown.Length, _points.Length),
                 GridColumn.Numbers("lambda", [.. shown.Select(point => point.Lambda)]),
                 GridColumn.Counts("nonzero", shown.Select(point => point.Nonzero)),
                 GridColumn.Numbers("deviance ratio", [.. shown.Select(point => point.DevianceRatio)], 3)),
@@ -139,17 +140,15 @@ internal sealed class PathOutput(Subject subject, ElasticNetPath path, CrossVali
 
     private Document DescribeChoice(ValidationCurve curve)
     {
-        int[] chosen = [curve.Best, curve.WithinOneStandardError];
+        (int best, int simplest) = (curve.Best, curve.WithinOneStandardError);
         return new(Title)
         {
             new Grid($"Cross-validation over {curve.Splits:N0} test sets",
-                GridColumn.Texts("", ["min", "1se"]),
-                GridColumn.Numbers("lambda", [.. chosen.Select(point => _points[point].Lambda)]),
-                GridColumn.Numbers(curve.Measure.Describe(path.Family), [.. chosen.Select(point => curve.Mean[point])]),
-                GridColumn.Numbers("se", [.. chosen.Select(point => curve.StandardError[point])]),
-                GridColumn.Counts("nonzero", chosen.Select(point => _points[point].Nonzero)),
-                GridColumn.Numbers("deviance ratio", [.. chosen.Select(point => _points[point].DevianceRatio)], 3)),
-            CoefficientGrid(("min", chosen[0]), ("1se", chosen[1])),
+            [
+                .. LambdaOutput.Choices(curve, curve.Measure.Describe(path.Family), point => _points[point].Lambda, point => _points[point].Nonzero),
+                GridColumn.Numbers("deviance ratio", [_points[best].DevianceRatio, _points[simplest].DevianceRatio], 3),
+            ]),
+            CoefficientGrid(("min", best), ("1se", simplest)),
             Optimality(),
         };
     }
@@ -161,20 +160,17 @@ internal sealed class PathOutput(Subject subject, ElasticNetPath path, CrossVali
     {
         double[][] all = [.. points.Select(entry => Coefficients(entry.Point))];
         int[] used = [.. Enumerable.Range(0, all[0].Length).Where(index => all.Any(coefficients => coefficients[index] != 0))];
-        string[] intercepts = HasSeveralLinks ? [.. Labels.Select(label => $"{label}: (Intercept)")] : path.Family == Family.Cox ? [] : ["(Intercept)"];
-        string caption = "Coefficients" + (used.Length < all[0].Length ? " that are not zero"
-            : "") + FamilyOutput.Scale(Design, path.Family, path.Link);
+        string[] intercepts = path.Family == Family.Cox ? []
+            : HasSeveralLinks ? [.. Labels.Select(label => $"{label}: {CoefficientOutput.Intercept}")] : [CoefficientOutput.Intercept];
+        string caption = $"Coefficients{(used.Length < all[0].Length ? " that are not zero" : "")}{FamilyOutput.Scale(Design, path.Family, path.Link)}";
         return new(caption, [GridColumn.Texts("", intercepts.Concat(used.Select(NameOf))), .. points.Select((entry, i) =>
-        {
-            double[] values = [.. path.Intercepts(entry.Point)[..intercepts.Length], .. used.Select(index => all[i][index])];
-            return new GridColumn(entry.Heading, [.. Format.Aligned(values, 4).Select((text, row) => values[row] == 0 ? "." : text)], true);
-        })]);
+            GridColumn.Sparse(entry.Heading, [.. path.Intercepts(entry.Point)[..intercepts.Length], .. used.Select(index => all[i][index])]))]);
     }
 
     private IEnumerable<Chart> Charts()
     {
         double[] lambdas = Each(point => point.Lambda), buffer = Coefficients(0);
-        bool logarithmic = lambdas.Count(lambda => lambda > 0) > 1;
+        bool logarithmic = LambdaOutput.IsLogarithmic(lambdas);
         Chart? curve = validated is null ? null : CurveOutput.Chart(validated.Curve, path.Family, "lambda", lambdas, logarithmic);
         if (path.Best is { } best)
         {
@@ -186,11 +182,14 @@ internal sealed class PathOutput(Subject subject, ElasticNetPath path, CrossVali
             };
         }
 
-        var counts = new Counts("nonzero coefficients", lambdas, [.. _points.Select(point => point.Nonzero)]);
+        var counts = new Counts(HasSeveralLinks ? "columns in use" : "nonzero coefficients", lambdas, [.. _points.Select(point => point.Nonzero)]);
         if (curve is not null) yield return curve with { Counts = counts };
         yield return TraceChart.OfPath("Coefficient paths", lambdas, point => Coefficients(point, buffer), NameOf, subject) with { Marks = curve?.Marks ?? [] };
-        yield return new("Deviance explained", "lambda",
-            "deviance ratio")
-        { LogarithmicX = logarithmic, Series = [new Line(lambdas, Each(point => point.DevianceRatio))], Marks = curve?.Marks ?? [] };
+        yield return new("Deviance explained", "lambda", "deviance ratio")
+        {
+            LogarithmicX = logarithmic,
+            Series = [new Line(lambdas, Each(point => point.DevianceRatio))],
+            Marks = curve?.Marks ?? [],
+        };
     }
 }

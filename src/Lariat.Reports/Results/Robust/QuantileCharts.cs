@@ -18,7 +18,7 @@ internal sealed class QuantileCharts(Subject subject, QuantileSet fits)
     /// <summary>Against the predictor if the model has only one; otherwise against the middle quantile's fit, where the others scatter.</summary>
     private Chart Lines(ModelData data)
     {
-        double[][] fitted = Array.ConvertAll(_shown, fit => Fitted(data, fit));
+        double[][] fitted = Array.ConvertAll(_shown, fit => ResidualCharts.Fitted(data, fit));
         QuantileModel middle = _shown[_shown.Length / 2];
         (string Name, double[] Values)? only = OnlyPredictor(data);
         (string label, double[] x) = only ?? ($"fitted quantile {middle.Tau}", fitted[_shown.Length / 2]);
@@ -43,9 +43,8 @@ internal sealed class QuantileCharts(Subject subject, QuantileSet fits)
         if (fits.Columns == 1) return (subject.Design.ColumnNames[0], new Matrix(data.X).Column(0).ToArray());
         if (data.DroppedRows > 0 || subject.Design.Terms.Count > MostTerms) return null;
         string labels = string.Join(' ', subject.Design.Terms.Select(term => term.Label));
-        return data.Source.Table.Columns.Where(column => Regex.IsMatch(labels, $@"(?<![\w.]){Regex.Escape(column.Name)}(?![\w.(])")).ToArray() is [{ IsText: false } source]
-            ? (source.Name, source.Numbers.ToArray())
-            : null;
+        bool IsNamed(TableColumn column) => Regex.IsMatch(labels, $@"(?<![\w.]){Regex.Escape(column.Name)}(?![\w.(])");
+        return data.Source.Table.Columns.Where(IsNamed).ToArray() is [{ IsText: false } source] ? (source.Name, source.Numbers.ToArray()) : null;
     }
 
     private IEnumerable<Chart> AlongLambda(int quantile)
@@ -53,7 +52,7 @@ internal sealed class QuantileCharts(Subject subject, QuantileSet fits)
         QuantileModel[] path = fits.Path(quantile).ToArray();
         if (path.Length < 2) yield break;
         double[] lambdas = Array.ConvertAll(path, fit => fit.Lambda);
-        bool logarithmic = lambdas.Count(lambda => lambda > 0) > 1;
+        bool logarithmic = LambdaOutput.IsLogarithmic(lambdas);
         Chart? curve = fits.Curves.Count == 0 ? null : CurveOutput.Chart(fits.Curves[quantile], Family.Gaussian, "lambda", lambdas, logarithmic);
         if (curve is not null)
             yield return curve with { Title = $"Cross-validation at tau {path[0].Tau}", YLabel = QuantileOutput.LossName(fits.Curves[quantile]) };
@@ -73,12 +72,5 @@ internal sealed class QuantileCharts(Subject subject, QuantileSet fits)
             Series = banded
                 ? [new Band(taus, Array.ConvertAll(rows, row => row.Interval().Lower), Array.ConvertAll(rows, row => row.Interval().Upper)), line] : [line],
         };
-    }
-
-    private static double[] Fitted(ModelData data, QuantileModel fit)
-    {
-        double[] fitted = new double[data.Rows];
-        fit.Predict(data.Matrix, fitted, data.Offset);
-        return fitted;
     }
 }

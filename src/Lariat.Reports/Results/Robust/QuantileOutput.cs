@@ -3,7 +3,6 @@ namespace Lariat.Reports;
 /// <summary>Shows quantile fits as JSON and as text.</summary>
 internal sealed class QuantileOutput(Subject subject, QuantileSet fits)
 {
-    private const int RowsOfPath = 20;
     private const string FoldShortfall = "The fit to some fold's training rows did not converge to a verified optimum.";
 
     private readonly QuantileModel[][] _paths = [.. Enumerable.Range(0, fits.Count).Select(quantile => fits.Path(quantile).ToArray())];
@@ -27,7 +26,7 @@ internal sealed class QuantileOutput(Subject subject, QuantileSet fits)
     private IEnumerable<string> Warnings(bool wantsErrors) =>
     [
         .. CoefficientOutput.WarnOfDependent(subject.Design, _paths[0][0].DependentColumns),
-        .. fits.Curves.Zip(_paths).SelectMany(pair => CurveOutput.WarnOfShortGrid(pair.First, [.. pair.Second.Select(fit => fit.Lambda)])),
+        .. fits.Curves.Zip(_paths).SelectMany(pair => LambdaOutput.WarnOfShortGrid(pair.First, [.. pair.Second.Select(fit => fit.Lambda)])),
         .. wantsErrors && !fits.IsPenalized && Taus(fit => !fit.HasStandardErrors) is { Length: > 0 } bare
             ? [$"There are no standard errors at tau {bare}: the fits at nearby quantiles coincide, as they do with many ties or few rows."]
             : (string[])[],
@@ -52,7 +51,7 @@ internal sealed class QuantileOutput(Subject subject, QuantileSet fits)
             json.Number("objective", fit.Objective);
             json.Coefficients(subject.Design, fit.Table);
         });
-        json.Texts("dependent", _paths[0][0].DependentColumns.Select(column => subject.Design.ColumnNames[column]));
+        json.Dependent(subject.Design, _paths[0][0].DependentColumns);
         if (fits.Curves.Count == 0) return;
         json.Object("cv", () =>
         {
@@ -72,11 +71,8 @@ internal sealed class QuantileOutput(Subject subject, QuantileSet fits)
         foreach ((int quantile, QuantileModel[] path) in _paths.Index())
         {
             ValidationCurve? curve = fits.Curves.ElementAtOrDefault(quantile);
-            double alpha = path[0].Alpha;
-            string caption = $"Quantile {path[0].Tau}" + (!fits.IsPenalized ? "" : alpha == 1 ? ", lasso"
-                : alpha == 0 ? ", ridge" : $", elastic net (alpha {alpha})");
-            foreach (Block block in path.Length == 1 ? Single(path[0], caption, curve) : curve is null ? Path(path, caption) : Choice(path, caption, curve))
-                document.Add(block);
+            string caption = $"Quantile {path[0].Tau}{(fits.IsPenalized ? $", {LambdaOutput.Penalty(path[0].Alpha)}" : "")}";
+            document.Add(path.Length == 1 ? Single(path[0], caption, curve) : curve is null ? Path(path, caption) : Choice(path, caption, curve));
         }
 
         return document;
@@ -86,18 +82,16 @@ internal sealed class QuantileOutput(Subject subject, QuantileSet fits)
     [
         fit.HasStandardErrors ? CoefficientOutput.Grid(subject.Design, fit.Table, caption)
             : Estimates(fits.IsPenalized ? $"{caption} at lambda {Format.Number(fit.Lambda)}" : caption, ("estimate", fit)),
-        new Paragraph($"The mean check loss{(fits.IsPenalized ? " plus the penalty" : "")} is {Format.Number(fit.Objective, 6)}." + (curve is null ? ""
-            : $" Cross-validated {LossName(curve)} over {curve.Splits:N0} test sets: "
-                + $"{Format.Number(curve.Mean[0])} (standard error {Format.Number(curve.StandardError[0])}).")),
+        new Paragraph($"The mean check loss{(fits.IsPenalized ? " plus the penalty" : "")} is {Format.Number(fit.Objective, 6)}."
+            + (curve is null ? "" : $" {CurveOutput.Sentence(curve, LossName(curve))}")),
     ];
 
     private Block[] Path(QuantileModel[] path, string caption)
     {
-        int step = ((path.Length - 1) / RowsOfPath) + 1;
-        QuantileModel[] shown = [.. path.Where((_, point) => point % step == 0 || point == path.Length - 1)];
+        QuantileModel[] shown = Array.ConvertAll(LambdaOutput.ShownPoints(path.Length), point => path[point]);
         return
         [
-            new Grid(shown.Length < path.Length ? $"{caption}: {shown.Length} of the {path.Length} values of lambda" : caption,
+            new Grid(LambdaOutput.Caption(shown.Length, path.Length) is { } some ? $"{caption}: {some}" : caption,
                 GridColumn.Numbers("lambda", [.. shown.Select(fit => fit.Lambda)]),
                 GridColumn.Counts("nonzero", shown.Select(Nonzero)),
                 GridColumn.Numbers("objective", [.. shown.Select(fit => fit.Objective)])),
@@ -105,20 +99,12 @@ internal sealed class QuantileOutput(Subject subject, QuantileSet fits)
         ];
     }
 
-    private Block[] Choice(QuantileModel[] path, string caption, ValidationCurve curve)
-    {
-        int[] chosen = [curve.Best, curve.WithinOneStandardError];
-        return
-        [
-            new Grid($"{caption}: cross-validation over {curve.Splits:N0} test sets",
-                GridColumn.Texts("", ["min", "1se"]),
-                GridColumn.Numbers("lambda", [.. chosen.Select(point => path[point].Lambda)]),
-                GridColumn.Numbers(LossName(curve), [.. chosen.Select(point => curve.Mean[point])]),
-                GridColumn.Numbers("se", [.. chosen.Select(point => curve.StandardError[point])]),
-                GridColumn.Counts("nonzero", chosen.Select(point => Nonzero(path[point])))),
-            Estimates("Coefficients", ("min", path[chosen[0]]), ("1se", path[chosen[1]])),
-        ];
-    }
+    private Block[] Choice(QuantileModel[] path, string caption, ValidationCurve curve) =>
+    [
+        new Grid($"{caption}: cross-validation over {curve.Splits:N0} test sets",
+            LambdaOutput.Choices(curve, LossName(curve), point => path[point].Lambda, point => Nonzero(path[point]))),
+        Estimates("Coefficients", ("min", path[curve.Best]), ("1se", path[curve.WithinOneStandardError])),
+    ];
 
     /// <summary>With a penalty, the terms that are zero throughout are left out.</summary>
     private Grid Estimates(string caption, params (string Heading, QuantileModel Fit)[] columns)
@@ -131,8 +117,7 @@ internal sealed class QuantileOutput(Subject subject, QuantileSet fits)
             .. columns.Select(column =>
             {
                 double[] values = [.. used.Select(term => column.Fit.Table[term].Estimate)];
-                return new GridColumn(column.Heading,
-                    [.. Format.Aligned(values, 4).Select((text, row) => fits.IsPenalized && values[row] == 0 ? "." : text)], true);
+                return fits.IsPenalized ? GridColumn.Sparse(column.Heading, values) : GridColumn.Numbers(column.Heading, values);
             }),
         ]);
     }

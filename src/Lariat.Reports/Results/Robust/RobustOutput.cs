@@ -50,7 +50,7 @@ internal sealed class RobustOutput(Subject subject, RobustFit fit, ValidationCur
     {
         json.Text("method", Array.Find(Methods, method => method.Value == fit.Method).Word);
         json.Coefficients(subject.Design, fit.Table);
-        json.Texts("dependent", fit.DependentColumns.Select(column => subject.Design.ColumnNames[column]));
+        json.Dependent(subject.Design, fit.DependentColumns);
         json.Number("scale", fit.Scale);
         if (IsTrimmed)
         {
@@ -110,9 +110,7 @@ internal sealed class RobustOutput(Subject subject, RobustFit fit, ValidationCur
 
     private Chart AgainstFitted(ModelData data, double[] residuals)
     {
-        double[] fitted = new double[data.Rows];
-        fit.Model.Predict(data.Matrix, fitted, data.Offset);
-        Chart chart = ResidualCharts.AgainstFitted(fitted, residuals);
+        Chart chart = ResidualCharts.AgainstFitted(ResidualCharts.Fitted(data, fit.Model), residuals);
         return fit.Scale == 0 ? chart : chart with { Levels = [.. chart.Levels, new("2.5 scales", 2.5 * fit.Scale), new("", -2.5 * fit.Scale)] };
     }
 }

@@ -9,14 +9,12 @@ internal sealed class CollinearityOutput(Design design, CollinearityReport repor
 
     public Outcome ToOutcome() => new() { Json = WriteJson, Document = Describe, Charts = Charts };
 
-    private static IEnumerable<string> Columns(Design design) => design.HasIntercept ? design.ColumnNames.Prepend("(Intercept)") : design.ColumnNames;
-
     private static double[] Proportions(CollinearityReport report, int index) =>
         [.. Enumerable.Range(0, report.VarianceProportions.Columns).Select(column => report.VarianceProportions[index, column])];
 
     private static string Sentence(Design design, Dependency dependency)
     {
-        string names = Naming.List(dependency.Columns.Select(column => design.ColumnNames[column]).Concat(dependency.HasIntercept ? ["the intercept"] : []));
+        string names = Naming.List(design.NamesOf(dependency.Columns).Concat(dependency.HasIntercept ? ["the intercept"] : []));
         return !double.IsInfinity(dependency.ConditionIndex)
             ? $"There is a near dependency among {names} (condition index {Format.Number(dependency.ConditionIndex, 3)})."
             : dependency.Columns is [int only] ? $"{design.ColumnNames[only]} is constant, and is left out of the condition indices."
@@ -34,13 +32,13 @@ internal sealed class CollinearityOutput(Design design, CollinearityReport repor
         });
         json.Number("conditionNumber", report.ConditionNumber);
         json.Numbers("conditionIndices", report.ConditionIndices);
-        json.Texts("columns", Columns(design));
+        json.Texts("columns", CoefficientOutput.Names(design));
         json.Rows("varianceProportions", report.ConditionIndices.Length, index => Proportions(report, index));
         json.Objects("dependencies", report.Dependencies, dependency =>
         {
             json.Number("conditionIndex", dependency.ConditionIndex);
-            json.Texts("columns",
-                (dependency.HasIntercept ? ["(Intercept)"] : Array.Empty<string>()).Concat(dependency.Columns.Select(column => design.ColumnNames[column])));
+            IEnumerable<string> names = design.NamesOf(dependency.Columns);
+            json.Texts("columns", dependency.HasIntercept ? names.Prepend(CoefficientOutput.Intercept) : names);
             json.Text("text", Sentence(design, dependency));
         });
     }
@@ -62,7 +60,7 @@ internal sealed class CollinearityOutput(Design design, CollinearityReport repor
             GridColumn.Numbers("se inflation", report.StandardErrorInflation, 3)));
         document.Add(new Grid($"Variance proportions under the {(shown.Length < indices.Length ? $"{shown.Length} largest " : "")}condition indices",
         [
-            GridColumn.Texts("", Columns(design)),
+            GridColumn.Texts("", CoefficientOutput.Names(design)),
             .. shown.Select(index => new GridColumn(Format.Number(indices[index], 3),
                 [.. Proportions(report, index).Select(share => double.IsNaN(share) ? "NA" : $"{share:F3}")], true)),
         ]));

@@ -15,7 +15,7 @@ internal sealed class ComponentOutput(Subject subject, ComponentPath path)
         Shortfall = CurveOutput.Shortfall(path.Curve),
     };
 
-    private static string Components(int count) => count == 1 ? "1 component" : $"{count:N0} components";
+    private static string Components(int count) => Naming.Counted(count, "component");
 
     private void WriteJson(JsonOutput json)
     {
@@ -35,18 +35,17 @@ internal sealed class ComponentOutput(Subject subject, ComponentPath path)
     private Document Describe()
     {
         int best = path.BestComponents, simplest = path.Curve is null ? best : path.Curve.WithinOneStandardError + 1;
-        GridColumn[] held = path.Curve is { } curve ? [GridColumn.Numbers("cv", curve.Mean), GridColumn.Numbers("se", curve.StandardError, 3)] : [];
         GridColumn[] marks = path.Curve is null ? [] : [GridColumn.Texts("", _counts.Select(count => count == best ? "best" : count == simplest ? "1se" : ""))];
-        return new($"{(path.Method == ComponentMethod.PartialLeastSquares ? "Partial least squares" : "Principal components regression")}: {subject.Design.Formula}")
+        string method = path.Method == ComponentMethod.PartialLeastSquares ? "Partial least squares" : "Principal components regression";
+        return new($"{method}: {subject.Design.Formula}")
         {
             path.Curve is null ? null
                 : new Paragraph($"Over {path.Curve.Splits:N0} test sets, the {path.Curve.Measure.Describe(Family.Gaussian)} is least with {Components(best)}"
                 + (simplest < best ? $", and within one standard error of that with {simplest:N0}." : ".")),
             new Grid(null, [.. marks, GridColumn.Counts("components", _counts), GridColumn.Numbers("predictor variance", path.PredictorVariance),
-                GridColumn.Numbers("R²", path.RSquared), .. held]),
-            subject.Design.Coefficients("Coefficients",
-                [.. new[] { best, simplest }.Distinct().Select(count =>
-                    (Components(count), path.WithComponents(count).Intercept, path.WithComponents(count).Coefficients.ToArray()))]),
+                GridColumn.Numbers("R²", path.RSquared), .. CurveOutput.Columns(path.Curve)]),
+            CoefficientOutput.Estimates(subject.Design, "Coefficients",
+                [.. new[] { best, simplest }.Distinct().Select(count => (Components(count), path.WithComponents(count)))]),
         };
     }
 

@@ -14,7 +14,7 @@ internal sealed class PcaOutput(Subject subject, PrincipalComponents pca)
 
     private Design Design => subject.Design;
 
-    private IEnumerable<string> Names => _kept.Select(column => Design.ColumnNames[column]);
+    private IEnumerable<string> Names => Design.NamesOf(_kept);
 
     public Outcome ToOutcome() => new()
     {
@@ -23,7 +23,7 @@ internal sealed class PcaOutput(Subject subject, PrincipalComponents pca)
         Charts = Charts,
         Model = () => new(pca, Design),
         Warnings = _adequacy is not { DependentColumns.Count: > 0 } ? []
-            : [$"KMO and Bartlett's test are undefined, because some columns are constant or depend on earlier ones: "
+            : ["KMO and Bartlett's test are undefined, because some columns are constant or depend on earlier ones: "
                 + $"{Design.List(_adequacy.DependentColumns)}."],
     };
 
@@ -80,7 +80,7 @@ internal sealed class PcaOutput(Subject subject, PrincipalComponents pca)
                 + $"{Naming.List(_adequacy.Dropped.Select(dropped => $"{Design.ColumnNames[dropped.Column]} ({dropped.Kmo:F3})"))}."),
             _adequacy is null ? null : new Paragraph(_adequacy.IsSingular ? "KMO and Bartlett's test are undefined, because the correlation matrix is singular."
                 : $"Overall KMO {Format.Number(_adequacy.Kmo, 3)}. Bartlett's test of sphericity: chi-squared {Format.Number(_adequacy.BartlettStatistic)} "
-                    + $"on {_adequacy.BartlettDegreesOfFreedom:N0} degrees of freedom, p {Format.PValue(_adequacy.BartlettPValue)}."),
+                    + $"on {_adequacy.BartlettDegreesOfFreedom:N0} degrees of freedom, {Format.PClause(_adequacy.BartlettPValue)}."),
         };
 
         static GridColumn Fractions(string heading, double[] values) =>

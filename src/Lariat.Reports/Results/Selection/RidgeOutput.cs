@@ -3,8 +3,6 @@ namespace Lariat.Reports;
 /// <summary>Shows a ridge trace.</summary>
 internal sealed class RidgeOutput(Subject subject, RidgePath path)
 {
-    private const int RowsOfPath = 20;
-
     private readonly RidgePoint[] _points = path.Points.ToArray();
 
     private bool HasLoocv => _points.Any(point => double.IsFinite(point.LeaveOneOut));
@@ -15,7 +13,7 @@ internal sealed class RidgeOutput(Subject subject, RidgePath path)
         Document = Describe,
         Charts = Charts,
         Model = () => new(path, subject.Design),
-        Warnings = [.. subject.Design.WarnOfConstant(path.ConstantColumns), .. CurveOutput.WarnOfShortGrid(path.Curve, Each(point => point.Lambda))],
+        Warnings = [.. subject.Design.WarnOfConstant(path.ConstantColumns), .. LambdaOutput.WarnOfShortGrid(path.Curve, Each(point => point.Lambda))],
         Shortfall = CurveOutput.Shortfall(path.Curve),
     };
 
@@ -42,19 +40,18 @@ internal sealed class RidgeOutput(Subject subject, RidgePath path)
 
     private Document Describe()
     {
-        int step = ((_points.Length - 1) / RowsOfPath) + 1, simplest = path.Curve?.WithinOneStandardError ?? -1;
-        int[] shown = [.. Enumerable.Range(0, _points.Length).Where(point => point % step == 0 || point == path.Best || point == simplest)];
+        int simplest = path.Curve?.WithinOneStandardError ?? -1;
+        int[] shown = LambdaOutput.ShownPoints(_points.Length, path.Best, simplest);
         string rule = _points.Length == 1 ? "" : $", the best by {(path.Curve is not null ? "cross-validation" : HasLoocv ? "leave-one-out" : "GCV")}";
-        LinearModel best = path.At(path.Best);
-        Grid coefficients = subject.Design.Coefficients($"Coefficients at lambda {Format.Number(_points[path.Best].Lambda)}{rule}",
-            ("estimate", best.Intercept, best.Coefficients.ToArray()));
-        string[] errors = [.. Enumerable.Repeat("", subject.Design.HasIntercept ? 1 : 0), .. Format.Aligned(path.StandardErrors(path.Best).ToArray(), 4)];
+        Grid coefficients = CoefficientOutput.Estimates(
+            subject.Design, $"Coefficients at lambda {Format.Number(_points[path.Best].Lambda)}{rule}", ("estimate", path.At(path.Best)));
+        string[] errors = [.. Enumerable.Repeat("", subject.Design.HasIntercept ? 1 : 0), .. Format.Aligned(path.StandardErrors(path.Best), 4)];
         GridColumn[] leftOut = HasLoocv ? [Shown("leave-one-out", point => _points[point].LeaveOneOut)] : [];
         GridColumn[] held = path.Curve is { } curve ? [Shown("cv", point => curve.Mean[point]), Shown("se", point => curve.StandardError[point], 3)] : [];
         return new($"Ridge regression: {subject.Design.Formula}")
         {
             coefficients with { Columns = [.. coefficients.Columns, new("se", errors, true)] },
-            new Grid(shown.Length < _points.Length ? $"{shown.Length} of the {_points.Length} values of lambda" : null,
+            new Grid(LambdaOutput.Caption(shown.Length, _points.Length),
             [
                 GridColumn.Texts("", shown.Select(point => point == path.Best ? "best" : point == simplest ? "1se" : "")),
                 new("lambda", [.. shown.Select(point => Format.Number(_points[point].Lambda))], true),
@@ -72,7 +69,7 @@ internal sealed class RidgeOutput(Subject subject, RidgePath path)
     {
         int[] order = [.. Enumerable.Range(0, _points.Length).OrderBy(point => _points[point].Lambda)];
         double[] lambdas = Ordered(point => point.Lambda);
-        bool logarithmic = lambdas.Count(lambda => lambda > 0) > 1;
+        bool logarithmic = LambdaOutput.IsLogarithmic(lambdas);
         Mark[] best = [new("best", _points[path.Best].Lambda)];
         yield return TraceChart.Of("Ridge trace", "lambda", lambdas, [.. order.Select(path.At)], subject) with { LogarithmicX = logarithmic, Marks = best };
         if (path.Curve is not null) yield return CurveOutput.Chart(path.Curve, Family.Gaussian, "lambda", Each(point => point.Lambda), logarithmic);

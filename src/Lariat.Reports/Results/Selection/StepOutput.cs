@@ -11,7 +11,7 @@ internal sealed class StepOutput(Design design, StepwisePath path, LinearOutput 
 
     private string TestName => path.Fit.Model.TestName();
 
-    public static StepOutput Of(StepwiseFit fit, ValidationCurve? validation, double level = ReportOptions.UsualLevel) =>
+    public static StepOutput Of(StepwiseFit fit, ValidationCurve? validation, double level = CoefficientOutput.UsualLevel) =>
         new(fit.Searched, fit.Path, new(fit.Data.Design, fit.Path.Fit) { Data = fit.Data, Validation = validation, Level = level });
 
     /// <summary>For a design that has a term for each column.</summary>
@@ -38,13 +38,6 @@ internal sealed class StepOutput(Design design, StepwisePath path, LinearOutput 
         json.Number("bic", model.Bic);
     }
 
-    private static void WriteTest(JsonOutput json, NestedTest test)
-    {
-        json.Number("df", test.DegreesOfFreedom);
-        json.Number("statistic", test.Statistic);
-        json.Number("p", test.PValue);
-    }
-
     private void WriteJson(JsonOutput json)
     {
         json.Text("direction", Word(path.Direction));
@@ -55,43 +48,43 @@ internal sealed class StepOutput(Design design, StepwisePath path, LinearOutput 
         {
             json.Text("action", step.Entered ? "add" : "drop");
             json.Text("term", _terms[step.Term]);
-            WriteTest(json, step.Test);
+            json.Test(step.Test);
             WriteModel(json, step.Model);
         });
-        if (path.JointTest is { } joint) json.Object("jointTest", () => WriteTest(json, joint));
+        if (path.JointTest is { } joint) json.Object("jointTest", () => json.Test(joint));
         final.WriteJson(json);
     }
 
     private Document Describe()
     {
-        string rule = path.Criterion == StepCriterion.PValue ? "p-values" : Word(path.Criterion).ToUpperInvariant();
+        // A family without a likelihood has its deviance over a dispersion in that place.
+        string quasi = double.IsNaN(path.Fit.Aic) ? "quasi-" : "";
+        string rule = path.Criterion == StepCriterion.PValue ? "p-values" : quasi + Word(path.Criterion).ToUpperInvariant();
         var document = new Document(
             $"Stepwise selection by {rule}, {(path.Direction == StepDirection.Both ? "in both directions" : Word(path.Direction))}: {design.Formula}")
         {
             new Paragraph(path.Selected.Count == 0 ? "No term is selected."
                 : $"Selected {path.Selected.Count:N0} of {_terms.Length:N0} terms: {Naming.List(Selected)}."),
+            final.Blocks(),
         };
-        foreach (Block? block in final.Blocks()) document.Add(block);
         document.Add(new Grid("Steps",
             GridColumn.Texts("", path.Steps.Select(step => $"{(step.Entered ? '+' : '-')} {_terms[step.Term]}").Prepend("start")),
-            BelowStart(GridColumn.Counts("df", path.Steps.Select(step => (int)step.Test.DegreesOfFreedom))),
+            GridColumn.Counts("df", path.Steps.Select(step => (int)step.Test.DegreesOfFreedom)).FromSecondRow(),
             GridColumn.Numbers(path.Fit.Model.IsLeastSquares() ? "RSS" : "deviance", Each(model => model.Deviance), 5),
-            GridColumn.Numbers("AIC", Each(model => model.Aic), 6),
-            GridColumn.Numbers("BIC", Each(model => model.Bic), 6),
-            BelowStart(GridColumn.Numbers(TestName, [.. path.Steps.Select(step => step.Test.Statistic)], 3)),
-            BelowStart(GridColumn.PValues("p", path.Steps.Select(step => step.Test.PValue)))));
+            GridColumn.Numbers($"{quasi}AIC", Each(model => model.Aic), 6),
+            GridColumn.Numbers($"{quasi}BIC", Each(model => model.Bic), 6),
+            CoefficientOutput.Statistics(TestName, path.Steps.Select(step => step.Test.Statistic)).FromSecondRow(),
+            GridColumn.PValues("p", path.Steps.Select(step => step.Test.PValue)).FromSecondRow()));
         if (path.JointTest is { DegreesOfFreedom: > 0 } joint)
         {
             document.Add(new Paragraph(
                 $"The removed terms together, against the general model: {TestName} {Format.Number(joint.Statistic)} on "
                 + $"{joint.DegreesOfFreedom:N0}{(TestName == "F" ? $" and {path.Start.ResidualDegreesOfFreedom:N0}" : "")} degrees of freedom, "
-                + $"p {Format.PValue(joint.PValue)}."));
+                + $"{Format.PClause(joint.PValue)}."));
         }
 
         document.Add(new Paragraph("The final model's tests take no account of the search, and so flatter it."));
         return document;
-
-        static GridColumn BelowStart(GridColumn column) => column with { Cells = ["", .. column.Cells] };
     }
 
     private double[] Each(Func<StepModel, double> value) => [.. _models.Select(value)];
@@ -99,9 +92,6 @@ internal sealed class StepOutput(Design design, StepwisePath path, LinearOutput 
     private IEnumerable<Chart> Charts()
     {
         double[] steps = [.. _models.Select((_, step) => (double)step)];
-        return final.Charts().Prepend(new("AIC and BIC at each step", "step", "criterion")
-        {
-            Series = [new Line(steps, Each(model => model.Aic)) { Label = "AIC" }, new Line(steps, Each(model => model.Bic)) { Label = "BIC" }],
-        });
+        return CriteriaChart.Of("step", steps, Each(model => model.Aic), Each(model => model.Bic)).Concat(final.Charts());
     }
 }

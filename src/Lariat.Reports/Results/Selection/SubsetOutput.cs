@@ -34,7 +34,7 @@ internal sealed class SubsetOutput(Design design, SubsetPath path)
 
     private double[] Each(Func<Subset, double> value) => [.. path.Subsets.Select(value)];
 
-    private IEnumerable<string> Names(Subset subset) => subset.Columns.ToArray().Select(column => design.ColumnNames[column]);
+    private IEnumerable<string> Names(Subset subset) => design.NamesOf(subset.Columns.ToArray());
 
     private IEnumerable<string> Warnings()
     {
@@ -45,7 +45,10 @@ internal sealed class SubsetOutput(Design design, SubsetPath path)
         }
 
         if (double.IsNaN(path.Best.Cp) && path.Criterion != SubsetCriterion.CrossValidation)
-            yield return $"The columns can fit these rows exactly, so {Name(path.Criterion)} favours too large a subset; SubsetCriterion.CrossValidation does not.";
+        {
+            yield return $"The columns can fit these rows exactly, so {Name(path.Criterion)} favours too large a subset; "
+                + "SubsetCriterion.CrossValidation does not.";
+        }
     }
 
     private void WriteJson(JsonOutput json)
@@ -73,11 +76,10 @@ internal sealed class SubsetOutput(Design design, SubsetPath path)
     {
         LinearModel model = path.Best.ToModel();
         int skipped = design.HasIntercept ? 0 : 1;
-        GridColumn[] held = path.Curve is { } curve ? [GridColumn.Numbers("cv", curve.Mean), GridColumn.Numbers("se", curve.StandardError, 3)] : [];
         return new($"Subsets, {Word(path.Method)} search: {design.Formula}")
         {
             new Grid($"Best by {Name(path.Criterion)}: {path.Best.Size:N0} of {design.Columns:N0} columns",
-                GridColumn.Texts("", Names(path.Best).Prepend("(Intercept)").Skip(skipped)),
+                GridColumn.Texts("", Names(path.Best).Prepend(CoefficientOutput.Intercept).Skip(skipped)),
                 GridColumn.Numbers("estimate", Slopes(path.Best, model).Prepend(model.Intercept).Skip(skipped).ToArray())),
             new Grid("Each size",
             [
@@ -88,7 +90,7 @@ internal sealed class SubsetOutput(Design design, SubsetPath path)
                 GridColumn.Numbers("Cp", Each(subset => subset.Cp), 3),
                 GridColumn.Numbers("AIC", Each(subset => subset.Aic), 5),
                 GridColumn.Numbers("BIC", Each(subset => subset.Bic), 5),
-                .. held,
+                .. CurveOutput.Columns(path.Curve),
                 GridColumn.Texts("change from the size before",
                     path.Subsets.Select((subset, k) => Change(k == 0 ? [] : Names(path.Subsets[k - 1]), Names(subset)))),
             ]),
@@ -106,11 +108,7 @@ internal sealed class SubsetOutput(Design design, SubsetPath path)
         double[] sizes = Each(subset => subset.Size);
         if (path.Curve is not null) yield return CurveOutput.Chart(path.Curve, Family.Gaussian, "size", sizes);
         Mark[] chosen = [new("chosen", path.Best.Size)];
-        yield return new("AIC and BIC", "size", "criterion")
-        {
-            Series = [new Line(sizes, Each(subset => subset.Aic)) { Label = "AIC" }, new Line(sizes, Each(subset => subset.Bic)) { Label = "BIC" }],
-            Marks = chosen,
-        };
+        foreach (Chart criteria in CriteriaChart.Of("size", sizes, Each(subset => subset.Aic), Each(subset => subset.Bic), chosen)) yield return criteria;
         if (!double.IsNaN(path.Best.Cp))
             yield return new("Mallows' Cp", "size", "Cp") { Series = [new Line(sizes, Each(subset => subset.Cp))], Marks = chosen };
         yield return new("Adjusted R²", "size", "adjusted R²") { Series = [new Line(sizes, Each(subset => subset.AdjustedRSquared))], Marks = chosen };

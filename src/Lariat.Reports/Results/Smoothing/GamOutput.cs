@@ -13,7 +13,7 @@ internal sealed class GamOutput(Subject subject, AdditiveFit fit, ValidationCurv
 
     private IReadOnlyList<TermEffect> Effects => subject.Data?.PartialEffects(fit.Model) ?? [];
 
-    private string[] CoefficientNames => ["(Intercept)", .. _sloped.Select(column => subject.Design.ColumnNames[column])];
+    private string[] CoefficientNames => [CoefficientOutput.Intercept, .. subject.Design.NamesOf(_sloped)];
 
     private CoefficientRow[] Coefficients => [fit.Table[0], .. _sloped.Select(column => fit.Table[column + 1])];
 
@@ -21,20 +21,20 @@ internal sealed class GamOutput(Subject subject, AdditiveFit fit, ValidationCurv
 
     public Outcome ToOutcome()
     {
-        string[] dependent = [.. _sloped.Where(column => double.IsNaN(fit.Table[column + 1].Estimate)).Select(column => subject.Design.ColumnNames[column])];
+        int[] dependent = Array.FindAll(_sloped, column => double.IsNaN(fit.Table[column + 1].Estimate));
         return new()
         {
             Json = WriteJson,
             Document = Describe,
             Charts = Charts,
             Model = () => new(fit.Model, subject.Design),
-            Warnings = dependent.Length == 0 ? [] : [$"No slope is fitted for {string.Join(", ", dependent)}, which earlier columns already span."],
+            Warnings = dependent.Length == 0 ? [] : [$"No slope is fitted for {subject.Design.List(dependent)}, which earlier columns already span."],
             Shortfall = fit.Separated
                 ? "The data are separated: some rows can be fitted perfectly, so their links are infinite and the tests mean little. "
                     + "Merge rare levels, or use fewer degrees of freedom."
                 : !fit.Converged
                 ? $"The fit fell short of its tolerance or of a term's degrees of freedom in {fit.Iterations} cycles; "
-                    + $"terms in closely related variables can cause that."
+                    + "terms in closely related variables can cause that."
                 : CurveOutput.Shortfall(curve),
         };
     }
@@ -55,9 +55,7 @@ internal sealed class GamOutput(Subject subject, AdditiveFit fit, ValidationCurv
         json.Objects("terms", fit.Terms, summary =>
         {
             json.Text("term", NameOf(summary));
-            json.Number("df", summary.Whole.DegreesOfFreedom);
-            json.Number("statistic", summary.Whole.Statistic);
-            json.Number("p", summary.Whole.PValue);
+            json.Test(summary.Whole);
             json.Number("nonlinearStatistic", summary.Curvature.Statistic);
             json.Number("nonlinearP", summary.Curvature.PValue);
             if (summary.StandardDeviation is { } deviation) json.Number("sd", deviation);
@@ -83,7 +81,7 @@ internal sealed class GamOutput(Subject subject, AdditiveFit fit, ValidationCurv
             Grid.Facts(null,
             [
                 ("Deviance", $"{Format.Number(fit.Deviance, 6)} on {Format.Number(fit.ResidualDegreesOfFreedom, 5)} degrees of freedom"),
-                ("Null deviance", $"{Format.Number(fit.NullDeviance, 6)} on {fit.Rows - 1}"),
+                ("Null deviance", $"{Format.Number(fit.NullDeviance, 6)} on {fit.Rows - 1:N0} degrees of freedom"),
                 fit.Model.IsLeastSquares() ? ("Residual standard error", Format.Number(fit.Model.Sigma))
                     : double.IsNaN(fit.Model.Sigma) ? ("Cycles", $"{fit.Iterations}") : ("Dispersion", Format.Number(fit.Model.Sigma * fit.Model.Sigma)),
                 .. fit.Terms.Where(summary => summary.StandardDeviation is not null).Select(summary =>
@@ -101,7 +99,7 @@ internal sealed class GamOutput(Subject subject, AdditiveFit fit, ValidationCurv
         ILookup<string, TermSurface> surfaces = (subject.Data?.PartialSurfaces(fit.Model) ?? []).ToLookup(surface => surface.Term);
         IEnumerable<Chart> ofTerms = Effects.GroupBy(effect => effect.Term)
             .SelectMany(term => surfaces[term.Key].Select(ContourChart).Append(EffectChart([.. term])));
-        return [.. ofTerms.Take(MostCharts), .. SmootherOutput.Residuals(subject.Data, fit.Model)];
+        return [.. ofTerms.Take(MostCharts), .. ResidualCharts.OfResponse(subject.Data, fit.Model)];
     }
 
     private Chart EffectChart(TermEffect[] effects)

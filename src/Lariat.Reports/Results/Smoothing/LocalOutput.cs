@@ -58,7 +58,7 @@ internal sealed class LocalOutput(Subject subject, LocalModel model, LocalOption
             CurveOutput.Score(curve, Family.Gaussian),
             tried.Length == 1 ? null : new Grid("Spans tried", GridColumn.Numbers("span", [.. tried.Select(one => one.Span)], 3),
                 GridColumn.Numbers("df", [.. tried.Select(one => one.DegreesOfFreedom)]),
-                    GridColumn.Numbers("leave-one-out error", [.. tried.Select(one => one.LeaveOneOut)], 5)),
+                GridColumn.Numbers("leave-one-out error", [.. tried.Select(one => one.LeaveOneOut)], 5)),
             model.VaryingColumns > 0 && subject.Data is { } data ? CoefficientGrid(data, model) : SmootherOutput.Values(subject.Data, model),
         };
     }
@@ -78,24 +78,27 @@ internal sealed class LocalOutput(Subject subject, LocalModel model, LocalOption
         (double[] positions, double[][] coefficients) = Coefficients(data, model, 7);
         return new(model.Columns > model.VaryingColumns + 1 ? "Coefficients, with the other variables at their medians" : "Coefficients",
             [GridColumn.Numbers(data.Design.ColumnNames[model.VaryingColumns], positions),
-            .. coefficients.Select((values, j) => GridColumn.Numbers(j == 0 ? "(Intercept)" : data.Design.ColumnNames[j - 1], values))]);
+            .. coefficients.Select((values, j) => GridColumn.Numbers(j == 0 ? CoefficientOutput.Intercept : data.Design.ColumnNames[j - 1], values))]);
     }
 
     private static IEnumerable<Chart> CoefficientCharts(ModelData? data, LocalModel model)
     {
         if (data is null || model.VaryingColumns == 0) return [];
         (double[] positions, double[][] coefficients) = Coefficients(data, model, 101);
+        IReadOnlyList<string> names = data.Design.ColumnNames;
         return coefficients.Skip(1).Select((values, j) =>
-            new Chart($"The coefficient of {data.Design.ColumnNames[j]}", data.Design.ColumnNames[model.VaryingColumns],
-                "coefficient")
-            { Series = [new Line(positions, values)] });
+            new Chart($"The coefficient of {names[j]}", names[model.VaryingColumns], "coefficient") { Series = [new Line(positions, values)] });
     }
 
     private static IEnumerable<Chart> SpanCharts(LocalModel model)
     {
         LocalSummary[] tried = [.. model.Candidates.ToArray().OrderBy(one => one.Span)];
         double[] spans = [.. tried.Select(one => one.Span)], errors = [.. tried.Select(one => one.LeaveOneOut)];
-        return tried.Length == 1 ? [] : [new("Choosing the span", "span",
-            "leave-one-out error") { Series = [new Line(spans, errors), new Points(spans, errors)], Marks = [new("best", model.Summary.Span)] }];
+        if (tried.Length == 1) yield break;
+        yield return new("Choosing the span", "span", "leave-one-out error")
+        {
+            Series = [new Line(spans, errors), new Points(spans, errors)],
+            Marks = [new("best", model.Summary.Span)],
+        };
     }
 }

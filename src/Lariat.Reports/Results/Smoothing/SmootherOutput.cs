@@ -13,7 +13,7 @@ internal static class SmootherOutput
         double[] x = Steps(data.X.Column(0).ToArray(), TablePoints);
         return new("The curve", GridColumn.Numbers(data.Design.ColumnNames[0], x),
             GridColumn.Numbers("fit", [.. x.Select(at => model.PredictLink([at]))]),
-                GridColumn.Numbers("se", [.. x.Select(at => model.StandardError([at]))], 3));
+            GridColumn.Numbers("se", [.. x.Select(at => model.StandardError([at]))], 3));
     }
 
     /// <summary>The fit along each column from <paramref name="first"/> on, with the others at their medians; then the residuals.</summary>
@@ -29,21 +29,13 @@ internal static class SmootherOutput
             Series[] points = model.Columns == 1 && data.Offset.IsEmpty ? [new Points(values, data.Y.ToArray())] : [];
             string title = model.Columns == 1 ? "The fit, within two standard errors"
                 : $"The fit along {data.Design.ColumnNames[j]}, the others at their medians";
-            yield return new(title, data.Design.ColumnNames[j],
-                Response(data))
-            { Series = [.. points, Band(x, fit, Array.ConvertAll(rows, row => model.StandardError(row))), new Line(x, fit) { Label = "fit" }] };
+            yield return new(title, data.Design.ColumnNames[j], Response(data))
+            {
+                Series = [.. points, Band(x, fit, Array.ConvertAll(rows, row => model.StandardError(row))), new Line(x, fit) { Label = "fit" }],
+            };
         }
 
-        yield return Residuals(data, model)[0];
-    }
-
-    /// <summary>None without data.</summary>
-    public static Chart[] Residuals(ModelData? data, RegressionModel model)
-    {
-        if (data is null) return [];
-        double[] fitted = new double[data.Rows];
-        model.Predict(data.Matrix, fitted, data.Offset);
-        return [ResidualCharts.AgainstFitted(fitted, [.. data.Y.ToArray().Zip(fitted, (y, fit) => y - fit)])];
+        yield return ResidualCharts.OfResponse(data, model)[0];
     }
 
     /// <summary>Two standard errors either way.</summary>

@@ -25,10 +25,28 @@ internal static class Opt
         text => text.Split(',').Select(ParseNumber).ToArray() is { } values && values.All(value => value is not null) ? [.. values.OfType<double>()] : null);
 
     /// <summary>One of some words, each with its value.</summary>
-    public static Option<T?> Choice<T>(string name, string description, params (string Word, T Value)[] choices) where T : struct =>
-        Parsed<T?>(name, string.Join('|', choices.Select(choice => choice.Word)), description,
-            $"one of {string.Join(", ", choices.Select(choice => choice.Word))}",
-            text => choices.Where(choice => choice.Word.Equals(text, StringComparison.OrdinalIgnoreCase)).Select(choice => (T?)choice.Value).FirstOrDefault());
+    public static Option<T?> Choice<T>(string name, string description, params (string Word, T Value)[] choices) where T : struct
+    {
+        // LINQ over each kind of pair would have to be compiled at every start.
+        string[] words = new string[choices.Length];
+        for (int k = 0; k < words.Length; k++) words[k] = choices[k].Word;
+        return Parsed<T?>(name, string.Join('|', words), description, $"one of {string.Join(", ", words)}",
+            text => IndexOf(words, text) is >= 0 and int index ? choices[index].Value : null);
+    }
+
+    /// <summary>One of the members of an enumeration that have a word.</summary>
+    public static Option<T?> Choice<T>(string name, string description, Func<T, string?> spell) where T : struct, Enum
+    {
+        T[] members = Enum.GetValues<T>();
+        var choices = new (string, T)[members.Length];
+        int count = 0;
+        foreach (T member in members)
+        {
+            if (spell(member) is { } word) choices[count++] = (word, member);
+        }
+
+        return Choice(name, description, choices[..count]);
+    }
 
     /// <summary>An option with its own parser, which returns null for text that it does not accept.</summary>
     public static Option<T> Parsed<T>(string name, string placeholder, string description, string expected, Func<string, T> parse) => new(name)
@@ -39,9 +57,14 @@ internal static class Opt
         CustomParser = result => parse(result.Tokens[^1].Value) ?? Refuse<T>(result, $"{name} must be {expected}, not '{result.Tokens[^1].Value}'."),
     };
 
-    public static double? ParseNumber(string text) =>
-        double.TryParse(text.Replace("Inf", "Infinity", StringComparison.OrdinalIgnoreCase).Replace("Infinityinity", "Infinity"),
-            NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && !double.IsNaN(value) ? value : null;
+    /// <summary>Also R's Inf, but never NaN.</summary>
+    public static double? ParseNumber(string text)
+    {
+        if (text.TrimEnd().EndsWith("inf", StringComparison.OrdinalIgnoreCase)) text = text.TrimEnd() + "inity";
+        return double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && !double.IsNaN(value) ? value : null;
+    }
+
+    private static int IndexOf(string[] words, string text) => Array.FindIndex(words, word => word.Equals(text, StringComparison.OrdinalIgnoreCase));
 
     private static T Refuse<T>(ArgumentResult result, string message)
     {

@@ -7,4 +7,10 @@ internal sealed record CommandCall(ParseResult Parsed, Terminal Terminal, Cancel
 
     /// <summary>Whether the user typed the option.</summary>
     public bool Has(Option option) => Parsed.GetResult(option) is { Implicit: false };
+
+    /// <summary>Refuses options that exclude each other, for a reason such as "both set the smoothness".</summary>
+    public void AllowOne(string reason, params Option[] options)
+    {
+        if (Array.FindAll(options, Has) is [var first, var second, ..]) throw new InputException($"{first.Name} and {second.Name} {reason}; give one.");
+    }
 }
