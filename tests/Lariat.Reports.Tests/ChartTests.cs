@@ -87,7 +87,9 @@ public class ChartTests
         ModelData data = Formula.Parse("y ~ x").Bind(new(TableColumn.OfNumbers("y", y), TableColumn.OfNumbers("x", x)), new() { Family = Family.Binomial });
         Predictions heldOut = data.PredictHeldOut(Folds.Random(4), training => training.FitGlm().Model);
         double[] p = [.. heldOut.Fit];
-        double share = (from i in Enumerable.Range(0, 120) from j in Enumerable.Range(0, 120) where y[i] > y[j]
+        double share = (from i in Enumerable.Range(0, 120)
+                        from j in Enumerable.Range(0, 120)
+                        where y[i] > y[j]
                         select (1 + Math.Sign(p[i] - p[j])) / 2.0).Average();
 
         Chart[] charts = [.. ClassificationCharts.Of(data, new(heldOut))];
