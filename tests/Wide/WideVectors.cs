@@ -46,10 +46,8 @@ public static unsafe class Vector
     public static Vector<double> SquareRoot(Vector<double> a) => new(Vector512.Sqrt(a.Lanes));
     public static Vector<double> MaxNative(Vector<double> a, Vector<double> b) => new(Vector512.MaxNative(a.Lanes, b.Lanes));
     public static Vector<double> MinNative(Vector<double> a, Vector<double> b) => new(Vector512.MinNative(a.Lanes, b.Lanes));
-    public static Vector<double> MultiplyAddEstimate(Vector<double> a, Vector<double> b, Vector<double> c) =>
-        new(Vector512.MultiplyAddEstimate(a.Lanes, b.Lanes, c.Lanes));
-    public static Vector<float> MultiplyAddEstimate(Vector<float> a, Vector<float> b, Vector<float> c) =>
-        new(Vector512.MultiplyAddEstimate(a.Lanes, b.Lanes, c.Lanes));
+    public static Vector<float> FusedMultiplyAdd(Vector<float> a, Vector<float> b, Vector<float> c) =>
+        new(Vector512.FusedMultiplyAdd(a.Lanes, b.Lanes, c.Lanes));
     public static Vector<TTo> As<TFrom, TTo>(this Vector<TFrom> a) where TFrom : struct where TTo : struct => new(a.Lanes.As<TFrom, TTo>());
     public static Vector<double> WidenLower(Vector<float> a) => new(Vector512.WidenLower(a.Lanes));
     public static Vector<double> WidenUpper(Vector<float> a) => new(Vector512.WidenUpper(a.Lanes));

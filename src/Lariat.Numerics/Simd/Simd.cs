@@ -9,8 +9,13 @@ namespace Lariat.Numerics;
 /// <summary>Short names for the unchecked vector operations that kernels are written in.</summary>
 internal static class Simd
 {
+#if PRECOMPILED
+    /// <summary>In the tool's copy a kernel is compiled ahead of time, which the usual mark would forbid.</summary>
+    public const MethodImplOptions Hot = default;
+#else
     /// <summary>Compiles a kernel fully on its first call, so that a process's first fit is as fast as its last.</summary>
     public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
+#endif
 
     public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
@@ -34,7 +39,7 @@ internal static class Simd
 
     /// <summary>a·b + c, fused where the processor can.</summary>
     [MethodImpl(Inline)]
-    public static Vector<double> Fma(Vector<double> a, Vector<double> b, Vector<double> c) => Vector.MultiplyAddEstimate(a, b, c);
+    public static Vector<double> Fma(Vector<double> a, Vector<double> b, Vector<double> c) => Fused.MultiplyAdd(a, b, c);
 
     /// <summary>The value in the lanes where the condition holds, and zero in the others.</summary>
     [MethodImpl(Inline)]

@@ -54,8 +54,8 @@ internal readonly unsafe struct NativeTile<T> : ITile<T, Vector<T>> where T : un
 
     [MethodImpl(Inline)]
     public static Vector<T> Fma(Vector<T> a, Vector<T> b, Vector<T> c) => typeof(T) == typeof(double)
-        ? Vector.MultiplyAddEstimate(a.As<T, double>(), b.As<T, double>(), c.As<T, double>()).As<double, T>()
-        : Vector.MultiplyAddEstimate(a.As<T, float>(), b.As<T, float>(), c.As<T, float>()).As<float, T>();
+        ? Fused.MultiplyAdd(a.As<T, double>(), b.As<T, double>(), c.As<T, double>()).As<double, T>()
+        : Fused.MultiplyAdd(a.As<T, float>(), b.As<T, float>(), c.As<T, float>()).As<float, T>();
 
     [MethodImpl(Inline)]
     public static void AddTo(double* column, double factor, Vector<T> sums)

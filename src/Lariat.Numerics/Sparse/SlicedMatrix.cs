@@ -148,8 +148,8 @@ internal sealed class SlicedMatrix
             {
                 Vector128<float> lower = Vector128.LoadUnsafe(ref values, (nuint)at), upper = Vector128.LoadUnsafe(ref values, (nuint)at + 4);
                 if (squared) (lower, upper) = (lower * lower, upper * upper);
-                low = Vector128.MultiplyAddEstimate(Pick(ref source, ref Unsafe.Add(ref indices, at)), lower, low);
-                high = Vector128.MultiplyAddEstimate(Pick(ref source, ref Unsafe.Add(ref indices, at + 4)), upper, high);
+                low = Fused.MultiplyAdd(Pick(ref source, ref Unsafe.Add(ref indices, at)), lower, low);
+                high = Fused.MultiplyAdd(Pick(ref source, ref Unsafe.Add(ref indices, at + 4)), upper, high);
             }
 
             low.StoreUnsafe(ref sums[slice * Lanes]);

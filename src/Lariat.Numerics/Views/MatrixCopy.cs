@@ -7,7 +7,7 @@ internal static class MatrixCopy
 {
     private const int Tile = 16;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Simd.Hot)]
     public static void Run(MatrixView source, MatrixSpan destination)
     {
         if (!destination.View.HasContiguousColumns)
@@ -35,7 +35,7 @@ internal static class MatrixCopy
     }
 
     /// <summary>Overwrites the upper triangle of a square matrix with the transpose of the lower.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Simd.Hot)]
     public static void MirrorLower(MatrixSpan matrix)
     {
         for (int start = 0; start < matrix.Rows; start += Tile)
@@ -51,7 +51,7 @@ internal static class MatrixCopy
     }
 
     /// <summary>Copies the listed rows, in order.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Simd.Hot)]
     public static void Gather(MatrixView source, ReadOnlySpan<int> rows, MatrixSpan destination)
     {
         Guard.Size(destination.Rows, rows.Length);

@@ -60,10 +60,10 @@ internal sealed class Sketch
                 for (nuint end = Math.Min(i + RowsPerSum, (nuint)_stride); i < end; i += (nuint)Vector<float>.Count)
                 {
                     Vector<float> v = Vector.LoadUnsafe(ref vector, i);
-                    sa = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref a, i), v, sa);
-                    sb = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref b, i), v, sb);
-                    sc = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref c, i), v, sc);
-                    sd = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref d, i), v, sd);
+                    sa = Fused.MultiplyAdd(Vector.LoadUnsafe(ref a, i), v, sa);
+                    sb = Fused.MultiplyAdd(Vector.LoadUnsafe(ref b, i), v, sb);
+                    sc = Fused.MultiplyAdd(Vector.LoadUnsafe(ref c, i), v, sc);
+                    sd = Fused.MultiplyAdd(Vector.LoadUnsafe(ref d, i), v, sd);
                 }
 
                 ofA += Vector.Sum(sa);

@@ -81,7 +81,7 @@ internal static class SplineGram
 
     [MethodImpl(Simd.Inline)]
     private static void Add(ref double sum, Vector256<double> splines, double factor) =>
-        Vector256.MultiplyAddEstimate(splines, Vector256.Create(factor), Vector256.LoadUnsafe(ref sum)).StoreUnsafe(ref sum);
+        Fused.MultiplyAdd(splines, Vector256.Create(factor), Vector256.LoadUnsafe(ref sum)).StoreUnsafe(ref sum);
 
     /// <summary>Sums a term's products with the dense columns and with itself by interval, since overlapping stores so close together stall.</summary>
     [MethodImpl(Simd.Hot)]
