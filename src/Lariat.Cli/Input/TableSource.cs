@@ -21,7 +21,8 @@ internal sealed class TableSource
         "an encoding such as utf-8 or windows-1252", FindEncoding);
     private readonly Option<int?> _skip = Opt.Integer("--skip", "The number of lines above the header; guessed by default");
     private readonly Option<bool> _noHeader = Opt.Flag("--no-header", "No line names the columns, which are then V1, V2, …");
-    private readonly Option<string?> _missing = Opt.Text("--missing", "a,b,…", "The spellings of a missing cell, in place of NA, N/A, NaN, null and #N/A");
+    private readonly Option<string?> _missing =
+        Opt.Text("--missing", "a,b,…", "The spellings of a missing cell, in place of NA, N/A, NaN, null, #N/A and <NA>");
     private readonly Option<char?> _dates = Opt.Choice("--dates", "The order in dates like 01/02/2024", ("dmy", 'd'), ("mdy", 'm'));
     private readonly Option<string?> _sheet = Opt.Text("--sheet", "name|n", "The sheet of a workbook");
 
