@@ -14,5 +14,9 @@ public class StreamedSeparationTests
         LinearFit fit = streamed.FitGlm(new() { Link = link });
         Assert.Equal((true, false), (fit.Separated, fit.Converged));
         Assert.Equal([1], fit.SeparatingColumns);
+        Assert.True(streamed.FitPath(new() { Link = link, Lambdas = [0] }).Points[0].Separated);
+        Assert.True(streamed.FitPath(new() { Link = link, PenaltyFactors = [1, 0], LambdaCount = 3 }).Points[0].Separated);
+        Assert.True(streamed.FitPath(new() { Link = link, PenaltyFactors = [1, 0], Lambdas = [0.01] }).Points[0].Separated);
+        Assert.True(streamed.FitPath(new() { Link = link, PenaltyFactors = [0, 1], Lambdas = [0.01, 1e-4] }).Converged);
     }
 }

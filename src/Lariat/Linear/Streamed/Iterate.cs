@@ -8,8 +8,9 @@ internal sealed class Iterate(Probe first, double[] refuge)
     // A rise in the objective below this share of it is the rounding of a long sum.
     private const double Rounding = 1e-12;
 
-    // Under a logit or a log, rows that escape to a perfect fit move their link by about 1 at each step, however little the loss still falls.
-    private const double EscapingMovement = 0.1;
+    // Rows that escape to a perfect fit keep moving their link, however little the loss still falls: by about 1 a step under a logit or a log, and
+    // by a hundredth under probit and cloglog. Near an optimum, Newton's steps soon fall far below that.
+    private const double EscapingMovement = 1e-5;
     private const double StalledShare = 1e-10;
     private const int StridesOfSeparation = 3;
 
@@ -50,10 +51,9 @@ internal sealed class Iterate(Probe first, double[] refuge)
     /// <summary>Whether the next step still carries rows far. Several such steps that gain nothing show that there is no optimum.</summary>
     /// <param name="movement">The step's <see cref="StreamedRows.LinkMovement"/>.</param>
     /// <param name="gain">The share of the deviance that the last step took off.</param>
-    /// <param name="far">The least movement that counts.</param>
-    public bool NoteStride(double movement, double gain, double far = EscapingMovement)
+    public bool NoteStride(double movement, double gain)
     {
-        _strides = movement > far && gain < StalledShare ? _strides + 1 : 0;
-        return movement > far;
+        _strides = movement > EscapingMovement && gain < StalledShare ? _strides + 1 : 0;
+        return movement > EscapingMovement;
     }
 }

@@ -6,9 +6,6 @@ internal sealed class StreamedGlm(StreamedRows rows, RowSample sample, GlmOption
     // A step that would take less than this fraction off the deviance has nothing left to gain.
     private const double Stalled = 1e-10;
 
-    // Under probit and cloglog an escaping row slows to a hundredth a step. Near an optimum, Newton's steps soon fall far below that.
-    private const double EscapingMovement = 1e-5;
-
     private readonly Likelihood _likelihood = options.Likelihood();
     private readonly double[] _shifts = rows.Shifts(options.Intercept);
     private readonly Workspace _workspace = options.NewWorkspace();
@@ -57,7 +54,7 @@ internal sealed class StreamedGlm(StreamedRows rows, RowSample sample, GlmOption
         double unit = rows.Total.Weight / rows.Total.Rows, dispersion = _likelihood.EstimatesDispersion ? deviance / rows.Total.Rows : unit;
         bool isShort = decrement <= options.Tolerance * options.Tolerance * dispersion;
         bool isRounding = decrement <= Stalled * (deviance + dispersion) && decrement >= _lastDecrement;
-        bool isEscaping = _likelihood.CanEscape && fit.NoteStride(rows.LinkMovement(at.Point, next, _shifts), decrement / (deviance + unit), EscapingMovement);
+        bool isEscaping = _likelihood.CanEscape && fit.NoteStride(rows.LinkMovement(at.Point, next, _shifts), decrement / (deviance + unit));
         _lastDecrement = decrement;
         if (fit.IsSeparated || ((isShort || isRounding) && !isEscaping)) fit.Stop();
         else fit.Try(next);

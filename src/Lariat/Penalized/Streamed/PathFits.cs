@@ -32,8 +32,10 @@ internal sealed class PathFits
         _lambdas = Grid(start.Points[0].Lambda);
         _folds = new PathFit[count][];
         double[] refuge = search.Sample.NullPoint(Options.Intercept);
+        double[]?[] slight = [null, null];
         bool startsAtTop = search.Data.Settings is { HasUnpenalized: true, Lambdas: null } && alpha >= PathWalk.SmallestAlphaForGrid;
-        double[] top = startsAtTop ? StartAt(0) : refuge;
+        bool isTopSeparated = search.Data.Settings.HasUnpenalized && start.Points[0].Separated;
+        double[] top = isTopSeparated ? Slight(hasAllColumns: false) : startsAtTop ? StartAt(0) : refuge;
         _unpenalized = new(new(new(top, HasHessian: true), refuge), index: -1, leftOut: -1);
         _whole = new PathFit[count];
         for (int i = 0, nearest = 0; i < count; i++)
@@ -43,8 +45,13 @@ internal sealed class PathFits
             _whole[i] = new(new(probe, refuge), i, leftOut: -1);
         }
 
-        // Where the sample is separated its coefficients are too far out for a step to bring back, or to show that the rows are too.
-        double[] StartAt(int point) => start.Points[point].Separated ? refuge : StreamedGlm.PointOf(start.At(point), search.Shifts);
+        // Where the sample is separated its coefficients are too far out for a step to bring back, or to show that the rows are too. One long
+        // step from the intercept alone can land as far.
+        double[] StartAt(int point) =>
+            start.Points[point].Separated ? Slight(hasAllColumns: start.Points[point].Lambda == 0) : StreamedGlm.PointOf(start.At(point), search.Shifts);
+
+        double[] Slight(bool hasAllColumns) =>
+            slight[hasAllColumns ? 1 : 0] ??= StreamedGlm.PointOf(search.StartWithoutPenalty(hasAllColumns), search.Shifts);
     }
 
     /// <summary>The path as of the last pass.</summary>

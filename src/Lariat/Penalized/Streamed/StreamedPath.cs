@@ -83,18 +83,39 @@ internal sealed class StreamedPath
             Power = options.Power,
             Theta = options.Theta,
             Intercept = options.Intercept,
-            LambdaCount = 20,
             Threads = options.Threads,
             Cancellation = options.Cancellation,
         };
-        ElasticNetPath path = ElasticNet.FitPath(sample.X, sample.Y, slight, sample.Weights, sample.Offset);
-        return path.At(path.Points.Length - 1);
+        return SlightlyPenalized(sample, slight);
+    }
+
+    /// <summary>The same for a path's fit without a penalty, on all the columns or only those that never have one.</summary>
+    public LinearModel StartWithoutPenalty(bool hasAllColumns)
+    {
+        double FactorOf(int column) =>
+            Data.Settings.Factor(column) is var own && (own == 0 || (hasAllColumns && double.IsFinite(own))) ? 1 : double.PositiveInfinity;
+        return SlightlyPenalized(Sample, Data.Options with
+        {
+            PenaltyFactors = [.. Enumerable.Range(0, Rows.Columns).Select(FactorOf)],
+            Alpha = 1,
+            AlphaGrid = null,
+            Lambdas = null,
+            LambdaRatio = null,
+            MaxNonzero = null,
+            Progress = null,
+        });
     }
 
     public double MeanDeviance(Evaluation ofAllRows) => Sample.Deviance(ofAllRows.Without().Loss) / Rows.Total.Weight;
 
     public QuadraticModel ModelWithout(int leftOut) => _models.TryGetValue(leftOut, out QuadraticModel? model) ? model
         : _models[leftOut] = new(Data, Rows.Training(leftOut, _workspace), leftOut, Shifts);
+
+    private static LinearModel SlightlyPenalized(RowSample sample, ElasticNetOptions options)
+    {
+        ElasticNetPath path = ElasticNet.FitPath(sample.X, sample.Y, options with { LambdaCount = 20 }, sample.Weights, sample.Offset);
+        return path.At(path.Points.Length - 1);
+    }
 
     private static RowSample Draw(StreamedRows rows, ElasticNetOptions options)
     {
