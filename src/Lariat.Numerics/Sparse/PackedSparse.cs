@@ -67,12 +67,13 @@ internal sealed class PackedSparse<TRow, TValue> : PackedSparse where TRow : unm
         ReadOnlySpan<int> starts = Starts;
         ref TRow indices = ref MemoryMarshal.GetArrayDataReference(_rows);
         ref TValue values = ref MemoryMarshal.GetArrayDataReference(_values);
-        nint skipped = top;
+        ref double corner = ref sums.At(0, 0);
+        nint skipped = top, lastVector = sums.Columns - 1, stride = sums.View.ColumnStride;
         for (int k = 0, tiles = Tiles; k < columns.Length; k++)
         {
             int segment = (columns[k] - first) * tiles;
             double coefficient = coefficients[k];
-            ref double result = ref sums.At(0, columns[k] & (sums.Columns - 1));
+            ref double result = ref At(ref corner, (columns[k] & lastVector) * stride);
             for (nint at = starts[segment + firstTile], end = starts[segment + endTile]; at < end; at += Group)
             {
                 Vector256<double> terms = Widening.Four(ref Unsafe.Add(ref values, at)) * coefficient;

@@ -14,7 +14,7 @@ internal sealed class ProximalNewton(WorkingSet set, RowState rows, WorkingColum
     private const int AlwaysFactored = 200;
 
     // What conjugate gradients leave of a violation before the quadratic model is worth making again.
-    private const double Forcing = 0.1;
+    private const double Forcing = 0.01;
 
     // A step gains this much at least while the Hessian is any good.
     private const double SlowProgress = 0.35;
