@@ -1,7 +1,7 @@
 namespace Lariat.Data;
 
 /// <summary>A row of a design as a scorer has made it.</summary>
-internal readonly ref struct EncodedRow(Span<int> columns, Span<double> values, double offset, int stratum) : IEntrySink<int>
+internal readonly ref struct EncodedRow(Span<int> columns, Span<double> values, double offset, int stratum)
 {
     public Span<int> Columns { get; } = columns;
 
@@ -10,13 +10,6 @@ internal readonly ref struct EncodedRow(Span<int> columns, Span<double> values, 
     public double Offset { get; } = offset;
 
     public int Stratum { get; } = stratum;
-
-    /// <summary>The state is the number of entries so far.</summary>
-    public int Add(int state, int column, double value)
-    {
-        (Columns[state], Values[state]) = (column, value);
-        return state + 1;
-    }
 
     public double Link(RegressionModel model) => model.PredictEntries(Columns, Values) + Offset;
 }

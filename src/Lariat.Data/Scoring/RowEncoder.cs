@@ -8,50 +8,58 @@ namespace Lariat.Data;
 /// </summary>
 internal sealed class RowEncoder
 {
-    // The scratch memory holds a 1, then each variable's values or its level as an integer's bits, then the products that interactions need.
+    // The scratch memory holds a 1, a level of 0, each variable's values or its level, and then what interactions need. Levels are integers' bits.
     private const int One = 0;
+    private const int NoLevel = 1;
 
     private readonly Step[] _variables;
-    private readonly (int Left, int Right)[] _products;
-    private readonly (Factor[] Factors, Entry[] Entries)[] _runs;
+    private readonly (int Left, int Right, int Target)[] _products;
+    private readonly (Factor[] Factors, int Target)[] _jointLevels;
+    private readonly Entry[] _entries;
     private readonly RowNumber[] _offsets;
-    private readonly int _firstProduct;
+
+    // The column of each entry at each of its levels. At a baseline, whose value counts as zero, it is the complement of the first.
+    private readonly int[] _columns;
 
     public RowEncoder(Design design, RowCompiler compiler)
     {
-        Dictionary<Variable, int> starts = [];
-        int size = One + 1;
+        var plan = new Plan();
         _variables = [.. design.Variables.Select(variable =>
         {
-            int start = starts[variable] = size;
-            size += variable.IsFactor ? 1 : variable.Suffixes.Count;
-            return new Step(variable.Compile(compiler), variable.Shortcut(compiler), start, size - start, variable.IsFactor);
+            int count = variable.IsFactor ? 1 : variable.Suffixes.Count;
+            return new Step(variable.Compile(compiler), variable.Shortcut(compiler), plan.Place(variable, count), count, variable.IsFactor);
         })];
-        _firstProduct = size;
-
-        // Neighbouring terms without factors make one run.
-        List<(int, int)> products = [];
-        List<(Factor[] Factors, List<Entry> Entries)> runs = [];
-        foreach ((Factor[] factors, List<Entry> entries) in design.Terms.Select(term => Plan(term, starts, products)))
-        {
-            if (factors is [] && runs is [.., ([], List<Entry> last)]) last.AddRange(entries);
-            else runs.Add((factors, entries));
-        }
-
-        (_products, _runs) = ([.. products], [.. runs.Select(run => (run.Factors, run.Entries.ToArray()))]);
-        (ScratchSize, Entries) = (size + products.Count, runs.Sum(run => run.Entries.Count));
+        foreach (Term term in design.Terms) plan.Add(term);
+        (_products, _jointLevels, _entries, _columns) = ([.. plan.Products], [.. plan.JointLevels], [.. plan.Entries], [.. plan.Columns]);
+        ScratchSize = plan.Size;
         _offsets = Array.ConvertAll(design.Offsets, compiler.Finite);
+        HasOnlyShortcuts = _offsets.Length == 0 && _variables.All(variable => variable.Shortcut is not null);
     }
 
     public int ScratchSize { get; }
 
-    public int Entries { get; }
+    public int Entries => _entries.Length;
 
-    /// <summary>Fills the scratch memory. False if the row has no score.</summary>
+    /// <summary>Whether <see cref="TryShortcuts"/> reads every cell that the design needs.</summary>
+    public bool HasOnlyShortcuts { get; }
+
+    /// <summary>Fills the scratch memory in the usual case. False for any other, such as a missing cell.</summary>
+    [MethodImpl(Simd.Inline)]
+    public bool TryShortcuts(ReadOnlySpan<Cell> row, Span<double> scratch)
+    {
+        foreach (ref readonly Step variable in _variables.AsSpan())
+        {
+            if (!variable.Shortcut!.TryWrite(row, scratch.Slice(variable.Start, variable.Count))) return false;
+        }
+
+        Interact(scratch);
+        return true;
+    }
+
+    /// <summary>Fills the scratch memory from a row that lacks no cell. False if the row has no score.</summary>
     [MethodImpl(Simd.Hot | MethodImplOptions.NoInlining)]
     public bool TryEvaluate(ReadOnlySpan<Cell> row, Span<double> scratch)
     {
-        scratch[One] = 1;
         foreach (ref readonly Step variable in _variables.AsSpan())
         {
             Span<double> values = scratch.Slice(variable.Start, variable.Count);
@@ -61,39 +69,32 @@ internal sealed class RowEncoder
             if (variable.IsFactor) values[0] = BitConverter.Int64BitsToDouble((int)values[0]);
         }
 
-        for (int k = 0; k < _products.Length; k++) scratch[_firstProduct + k] = scratch[_products[k].Left] * scratch[_products[k].Right];
+        Interact(scratch);
         return true;
     }
 
-    /// <summary>Hands over the entries that the scratch memory stands for.</summary>
+    /// <summary>Writes the entries that the scratch memory stands for.</summary>
     [MethodImpl(Simd.Inline)]
-    public TState Encode<TSink, TState>(ReadOnlySpan<double> scratch, TSink sink) where TSink : IEntrySink<TState>, allows ref struct where TState : struct
+    public void Encode(ReadOnlySpan<double> scratch, Span<int> columns, Span<double> values)
     {
-        TState state = default;
-        foreach ((Factor[] factors, Entry[] entries) in _runs)
+        for (int k = 0; k < _entries.Length; k++)
         {
-            if (factors.Length == 0)
-            {
-                foreach (Entry entry in entries) state = sink.Add(state, entry.Column, scratch[entry.Source]);
-                continue;
-            }
-
-            // A baseline clears every bit of the mask, which leaves zeros in the term's first columns.
-            (int shift, int mask) = (0, -1);
-            foreach (Factor factor in factors)
-            {
-                int level = (int)BitConverter.DoubleToInt64Bits(scratch[factor.Source]) - factor.Skipped;
-                (shift, mask) = (shift + (factor.Stride * level), mask & ~(level >> 31));
-            }
-
-            foreach (Entry entry in entries)
-            {
-                double value = BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(scratch[entry.Source]) & mask);
-                state = sink.Add(state, entry.Column + (shift & mask), value);
-            }
+            int column = _columns[_entries[k].Place(scratch)], isBaseline = column >> 31;
+            columns[k] = column ^ isBaseline;
+            values[k] = BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(scratch[_entries[k].Source]) & ~isBaseline);
         }
+    }
 
-        return state;
+    /// <summary>A linear model's coefficients as <see cref="Sum"/> takes them.</summary>
+    public LaneCoefficient[] Arrange(LinearModel model) => Array.ConvertAll(_columns, column => column < 0 ? default : new LaneCoefficient(model.Coefficients, column));
+
+    /// <summary>The product of the row that the scratch memory stands for with some coefficients.</summary>
+    [MethodImpl(Simd.Inline)]
+    public double Sum(ReadOnlySpan<double> scratch, LaneCoefficient[] coefficients)
+    {
+        EntrySum sum = default;
+        foreach (ref readonly Entry entry in _entries.AsSpan()) sum = sum.Add(coefficients[entry.Place(scratch)], scratch[entry.Source]);
+        return sum.Total;
     }
 
     [MethodImpl(Simd.Inline)]
@@ -104,26 +105,25 @@ internal sealed class RowEncoder
         return sum;
     }
 
-    /// <summary>The first variable's columns change fastest, and the products are taken in the order that a table's are.</summary>
-    private (Factor[] Factors, List<Entry> Entries) Plan(Term term, Dictionary<Variable, int> starts, List<(int, int)> products)
+    [MethodImpl(Simd.Inline)]
+    private static int LevelAt(ReadOnlySpan<double> scratch, int place) => (int)BitConverter.DoubleToInt64Bits(scratch[place]);
+
+    [MethodImpl(Simd.Inline)]
+    private void Interact(Span<double> scratch)
     {
-        (List<Factor> factors, List<Entry> entries, int stride) = ([], [new(term.FirstColumn, One)], 1);
-        foreach ((Variable Variable, bool DropsBaseline) part in term.Parts)
+        (scratch[One], scratch[NoLevel]) = (1, 0);
+        foreach ((int left, int right, int target) in _products) scratch[target] = scratch[left] * scratch[right];
+        foreach ((Factor[] factors, int target) in _jointLevels)
         {
-            int start = starts[part.Variable], width = Term.Width(part);
-            if (part.Variable.IsFactor) factors.Add(new(start, stride, part.DropsBaseline ? 1 : 0));
-            else entries = [.. Enumerable.Range(0, width).SelectMany(own =>
-                entries.Select(entry => new Entry(entry.Column + (stride * own), Times(entry.Source, start + own))))];
-            stride *= width;
-        }
+            // Any factor's baseline clears every bit of the mask, and so is the joint level 0.
+            (int joint, int mask) = (1, -1);
+            foreach (Factor factor in factors)
+            {
+                int level = LevelAt(scratch, factor.Source) - factor.Skipped;
+                (joint, mask) = (joint + (factor.Stride * level), mask & ~(level >> 31));
+            }
 
-        return ([.. factors], entries);
-
-        int Times(int left, int right)
-        {
-            if (left == One) return right;
-            products.Add((left, right));
-            return _firstProduct + products.Count - 1;
+            scratch[target] = BitConverter.Int64BitsToDouble(joint & mask);
         }
     }
 
@@ -131,6 +131,75 @@ internal sealed class RowEncoder
 
     private readonly record struct Factor(int Source, int Stride, int Skipped);
 
-    /// <summary>The column is that of the first level of each of the term's factors.</summary>
-    private readonly record struct Entry(int Column, int Source);
+    /// <summary>The places of its value and its level in the scratch memory, and that of its level 0 in the list of columns.</summary>
+    private readonly record struct Entry(int Source, int Level, int First)
+    {
+        [MethodImpl(Simd.Inline)]
+        public int Place(ReadOnlySpan<double> scratch) => First + LevelAt(scratch, Level);
+    }
+
+    private sealed class Plan
+    {
+        private readonly Dictionary<Variable, int> _starts = [];
+
+        public int Size { get; private set; } = NoLevel + 1;
+
+        public List<(int, int, int)> Products { get; } = [];
+
+        public List<(Factor[], int)> JointLevels { get; } = [];
+
+        public List<Entry> Entries { get; } = [];
+
+        public List<int> Columns { get; } = [];
+
+        public int Place(Variable variable, int count)
+        {
+            _starts[variable] = Size;
+            Size += count;
+            return _starts[variable];
+        }
+
+        /// <summary>The first variable's columns change fastest, and the products are taken in the order that a table's are.</summary>
+        public void Add(Term term)
+        {
+            (List<Factor> factors, int[] shifts, (int Column, int Source)[] numbers, int stride) = ([], [0], [(term.FirstColumn, One)], 1);
+            foreach ((Variable Variable, bool DropsBaseline) part in term.Parts)
+            {
+                int start = _starts[part.Variable];
+                IEnumerable<int> owns = Enumerable.Range(0, Term.Width(part));
+                if (part.Variable.IsFactor)
+                {
+                    factors.Add(new(start, shifts.Length, part.DropsBaseline ? 1 : 0));
+                    shifts = [.. owns.SelectMany(own => shifts.Select(shift => shift + (stride * own)))];
+                }
+                else
+                {
+                    numbers = [.. owns.SelectMany(own => numbers.Select(number => (number.Column + (stride * own), Times(number.Source, start + own))))];
+                }
+
+                stride *= Term.Width(part);
+            }
+
+            int level = factors switch { [] => NoLevel, [Factor only] => only.Source, _ => Join(factors) };
+            foreach ((int column, int source) in numbers)
+            {
+                Entries.Add(new(source, level, Columns.Count));
+                if (factors is not ([] or [{ Skipped: 0 }])) Columns.Add(~column);
+                Columns.AddRange(shifts.Select(shift => column + shift));
+            }
+        }
+
+        private int Times(int left, int right)
+        {
+            if (left == One) return right;
+            Products.Add((left, right, Size));
+            return Size++;
+        }
+
+        private int Join(List<Factor> factors)
+        {
+            JointLevels.Add(([.. factors], Size));
+            return Size++;
+        }
+    }
 }

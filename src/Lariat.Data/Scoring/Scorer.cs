@@ -16,6 +16,10 @@ public sealed class Scorer
     private readonly RowNumber? _stratum;
     private readonly int[] _needed;
     private readonly int _width;
+    private readonly bool _hasOnlyShortcuts;
+
+    // Those of the readout's linear model, if it has one.
+    private readonly LaneCoefficient[] _coefficients;
 
     // In doubles: the encoder's scratch memory, then the entries' values and their columns.
     private readonly int _memorySize;
@@ -32,7 +36,8 @@ public sealed class Scorer
         _readout = Readout.Of(chosen, outputNames, options);
         _stratum = options.Type == PredictionType.Survival ? design.Stratification?.Compile(compiler) : null;
         (Columns, Outputs, _needed) = ([.. columns ?? compiler.Read.Keys], [.. _readout.Names], [.. compiler.Read.Values]);
-        _width = Columns.Count;
+        (_width, _hasOnlyShortcuts) = (Columns.Count, _encoder.HasOnlyShortcuts && _stratum is null);
+        _coefficients = _readout.Linear is null ? [] : _encoder.Arrange(_readout.Linear);
         _memorySize = _encoder.ScratchSize + _encoder.Entries + ((_encoder.Entries + 1) / 2);
 
         int classes = chosen is MultinomialModel multinomial ? multinomial.Classes.Length : chosen is RegressionModel { Likelihood.IsBinary: true } ? 2 : 0;
@@ -76,11 +81,8 @@ public sealed class Scorer
     private void Run(Readout readout, ReadOnlySpan<Cell> row, Span<double> outputs)
     {
         if (row.Length != _width || outputs.Length != readout.Names.Length) RefuseSizes(row.Length, outputs.Length);
-        bool isComplete = true;
-        foreach (int place in _needed) isComplete &= !row[place].IsMissing;
-
         Span<double> memory = stackalloc double[MostOnStack];
-        bool isScored = isComplete && (_memorySize <= MostOnStack ? TryScore(readout, row, memory, outputs) : TryScoreWide(readout, row, outputs));
+        bool isScored = _memorySize <= MostOnStack ? TryScore(readout, row, memory, outputs) : TryScoreWide(readout, row, outputs);
         if (!isScored) outputs.Fill(double.NaN);
     }
 
@@ -94,25 +96,32 @@ public sealed class Scorer
     [MethodImpl(Simd.Inline)]
     private bool TryScore(Readout readout, ReadOnlySpan<Cell> row, Span<double> memory, Span<double> outputs)
     {
-        if (!_encoder.TryEvaluate(row, memory)) return false;
-        double stratum = _stratum?.Invoke(row) ?? 0, offset = _encoder.Offset(row);
-        if (double.IsNaN(stratum + offset)) return false;
+        (double offset, int stratum) = (0, 0);
+        if (!(_hasOnlyShortcuts && _encoder.TryShortcuts(row, memory)) && !TryEvaluate(row, memory, out offset, out stratum)) return false;
         if (readout.Linear is null)
         {
-            ReadOut(readout, memory, offset, (int)stratum, outputs);
+            ReadOut(readout, memory, offset, stratum, outputs);
             return true;
         }
 
-        double link = Link(readout.Linear, memory) + offset;
+        double link = readout.Linear.Intercept + _encoder.Sum(memory, _coefficients) + offset;
         outputs[0] = readout.Scale is null ? link : readout.Scale.Mean(link);
         return true;
     }
 
     [MethodImpl(Simd.Hot | MethodImplOptions.NoInlining)]
-    private double Link(LinearModel model, ReadOnlySpan<double> scratch)
+    private bool TryEvaluate(ReadOnlySpan<Cell> row, Span<double> memory, out double offset, out int stratum)
     {
-        RowSums sums = _encoder.Encode<EntrySum, RowSums>(scratch, model.Sum);
-        return model.Intercept + RowSums.Total(sums.Lanes, sums.Tail);
+        (offset, stratum) = (0, 0);
+        foreach (int place in _needed)
+        {
+            if (row[place].IsMissing) return false;
+        }
+
+        if (!_encoder.TryEvaluate(row, memory)) return false;
+        double level = _stratum?.Invoke(row) ?? 0;
+        (offset, stratum) = (_encoder.Offset(row), (int)level);
+        return !double.IsNaN(level + offset);
     }
 
     [MethodImpl(Simd.Hot | MethodImplOptions.NoInlining)]
@@ -120,9 +129,8 @@ public sealed class Scorer
     {
         Span<double> values = memory.Slice(_encoder.ScratchSize, _encoder.Entries);
         Span<int> columns = MemoryMarshal.Cast<double, int>(memory[(_encoder.ScratchSize + values.Length)..])[..values.Length];
-        var encoded = new EncodedRow(columns, values, offset, stratum);
-        _encoder.Encode<EncodedRow, int>(memory, encoded);
-        readout.Write(encoded, outputs);
+        _encoder.Encode(memory, columns, values);
+        readout.Write(new(columns, values, offset, stratum), outputs);
     }
 
     private void RefuseSizes(int cells, int outputs)

@@ -4,41 +4,45 @@ using System.Runtime.Intrinsics;
 
 namespace Lariat.Numerics;
 
-/// <summary>
-/// Folds the entries of one row that need not be zero, in the order of their columns. The state goes by value, so that it stays in registers.
-/// </summary>
-internal interface IEntrySink<TState>
-{
-    TState Add(TState state, int column, double value);
-}
-
-/// <summary>The partial sums of one row: four lanes, and the products of the columns beyond the last whole group, which are added last.</summary>
-internal readonly record struct RowSums(Vector256<double> Lanes, Vector256<double> Tail)
-{
-    [MethodImpl(Simd.Inline)]
-    public static double Total(Vector256<double> lanes, Vector256<double> tail) =>
-        Vector128.Sum(lanes.GetLower() + lanes.GetUpper()) + tail.ToScalar() + tail.GetElement(1) + tail.GetElement(2);
-}
-
-/// <summary>A row's <see cref="Vectors.PortableDot"/> with some coefficients, to the bit, from its entries as they come.</summary>
-[method: MethodImpl(Simd.Inline)]
-internal readonly ref struct EntrySum(ReadOnlySpan<double> coefficients) : IEntrySink<RowSums>
+/// <summary>A column's coefficient, and which of an <see cref="EntrySum"/>'s partial sums its product joins. The default joins none.</summary>
+internal readonly struct LaneCoefficient
 {
     private const int Lanes = DotLanes.Lanes;
 
-    private readonly ReadOnlySpan<double> _coefficients = coefficients;
+    [MethodImpl(Simd.Inline)]
+    public LaneCoefficient(ReadOnlySpan<double> coefficients, int column)
+    {
+        int isGrouped = (column - (coefficients.Length & -Lanes)) >> 31;
+        (Value, MaskStart) = (coefficients[column], (nuint)(1 + (~column & (Lanes - 1)) + (isGrouped & Lanes)));
+    }
 
-    // Any eight in a row pick one of the eight sums.
-    private static ReadOnlySpan<long> Masks => [0, 0, 0, 0, 0, 0, 0, -1, 0, 0, 0, 0, 0, 0, 0];
+    public double Value { get; }
+
+    /// <summary>From 0 to 8.</summary>
+    public nuint MaskStart { get; }
+}
+
+/// <summary>
+/// A row's <see cref="Vectors.PortableDot"/> with some coefficients, to the bit, from the entries that need not be zero in the order of their columns.
+/// It holds four lanes, and the products of the columns beyond the last whole group, which are added last.
+/// </summary>
+internal readonly record struct EntrySum(Vector256<double> Lanes, Vector256<double> Tail)
+{
+    public double Total
+    {
+        [MethodImpl(Simd.Inline)]
+        get => Vector128.Sum(Lanes.GetLower() + Lanes.GetUpper()) + Tail.ToScalar() + Tail.GetElement(1) + Tail.GetElement(2);
+    }
+
+    // Any eight in a row but the first pick one of the eight sums.
+    private static ReadOnlySpan<long> Masks => [0, 0, 0, 0, 0, 0, 0, 0, -1, 0, 0, 0, 0, 0, 0, 0];
 
     /// <summary>Every sum takes an addend, so that no branch depends on a level.</summary>
     [MethodImpl(Simd.Inline)]
-    public RowSums Add(RowSums state, int column, double value)
+    public EntrySum Add(in LaneCoefficient coefficient, double value)
     {
-        var product = Vector256.Create(_coefficients[column] * value);
-        int isGrouped = (column - (_coefficients.Length & -Lanes)) >> 31;
-        ref long masks = ref Unsafe.Add(ref MemoryMarshal.GetReference(Masks), (uint)((~column & (Lanes - 1)) + (isGrouped & Lanes)));
-        return new(state.Lanes + (product & Vector256.LoadUnsafe(ref masks).AsDouble()),
-            state.Tail + (product & Vector256.LoadUnsafe(ref masks, Lanes).AsDouble()));
+        var product = Vector256.Create(coefficient.Value * value);
+        ref long masks = ref Unsafe.Add(ref MemoryMarshal.GetReference(Masks), coefficient.MaskStart);
+        return new(Lanes + (product & Vector256.LoadUnsafe(ref masks).AsDouble()), Tail + (product & Vector256.LoadUnsafe(ref masks, DotLanes.Lanes).AsDouble()));
     }
 }

@@ -61,15 +61,12 @@ public class LinearModel : RegressionModel
         for (int k = 0; k < models.Length; k++) links[k] = models[k].PredictLink(source.Span);
     }
 
-    /// <summary>The link of a row is the intercept plus this sum's total.</summary>
-    internal EntrySum Sum => new(_coefficients);
-
     [MethodImpl(Simd.Hot)]
     internal sealed override double PredictEntries(ReadOnlySpan<int> columns, ReadOnlySpan<double> values)
     {
-        RowSums sums = default;
-        for (int k = 0; k < columns.Length; k++) sums = Sum.Add(sums, columns[k], values[k]);
-        return Intercept + RowSums.Total(sums.Lanes, sums.Tail);
+        EntrySum sum = default;
+        for (int k = 0; k < columns.Length; k++) sum = sum.Add(new(_coefficients, columns[k]), values[k]);
+        return Intercept + sum.Total;
     }
 
     internal sealed override void PredictLinks(MatrixView x, Span<double> links)
