@@ -54,4 +54,15 @@ public class PredictionBenchmarks
 
     [Benchmark]
     public void KernelClasses() => Products.Multiply(_byColumns, _slopes, _probabilities, _workspace);
+
+    /// <summary>The part of a softmax that no kernel can speed up, since a saved model must keep its bits.</summary>
+    [Benchmark]
+    public void Exponentials()
+    {
+        for (int k = 0; k < Classes; k++)
+        {
+            ReadOnlySpan<double> links = _byColumns.Column(k);
+            for (int i = 0; i < Rows; i++) _predictions[i] = Math.Exp(links[i]);
+        }
+    }
 }

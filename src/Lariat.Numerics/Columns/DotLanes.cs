@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Lariat.Numerics;
 
@@ -12,7 +13,9 @@ internal readonly ref struct DotLanes
     public const int Lanes = 4;
 
     // So many columns of a lane are added in one pass over it.
-    private const int Depth = 4;
+    public const int Depth = 4;
+
+    private const int MostRowsTogether = 1 << 13;
 
     private readonly ReadOnlySpan<double> _coefficients;
     private readonly int _whole;
@@ -21,17 +24,28 @@ internal readonly ref struct DotLanes
     private readonly MatrixSpan _sums;
 
     public DotLanes(ReadOnlySpan<double> coefficients, int rows, Workspace workspace)
+        : this(coefficients, workspace.SpacedMatrix(rows, Count(coefficients.Length))) => _sums.Clear();
+
+    /// <summary>Goes on with some sums, of which there must be <see cref="Count"/>.</summary>
+    public DotLanes(ReadOnlySpan<double> coefficients, MatrixSpan sums)
     {
         _coefficients = coefficients;
         _whole = coefficients.Length / Lanes * Lanes;
-        _sums = workspace.Matrix(rows, Lanes + coefficients.Length - _whole);
-        _sums.Clear();
+        _sums = sums;
     }
 
     public int Rows => _sums.Rows;
 
+    /// <summary>
+    /// Whether the lanes together are too large for the second cache, so that scattered columns are better taken a lane at a time. That changes no sum.
+    /// </summary>
+    public bool AreLong => Rows > MostRowsTogether;
+
     /// <summary>The lanes that the columns in whole groups take in turn.</summary>
     public MatrixSpan SharedLanes => _sums.Slice(0, 0, Rows, Lanes);
+
+    /// <summary>The number of sums a row.</summary>
+    public static int Count(int columns) => Lanes + (columns % Lanes);
 
     public bool IsGrouped(int column) => column < _whole;
 
@@ -69,23 +83,29 @@ internal readonly ref struct DotLanes
         }
     }
 
+    /// <summary>Adds a sparse column, and fetches the one whose entries lie so far <paramref name="ahead"/>.</summary>
     [MethodImpl(Simd.Inline)]
-    public void AddEntries(int column, ReadOnlySpan<int> rows, ReadOnlySpan<double> values)
+    public void AddEntries(int column, ReadOnlySpan<int> rows, ReadOnlySpan<double> values, nint ahead)
     {
+        Guard.Size(values.Length, rows.Length);
         Span<double> lane = Lane(column);
         double coefficient = _coefficients[column];
+        ref int row = ref MemoryMarshal.GetReference(rows);
+        ref double value = ref Simd.Start(values);
 
         // A column's rows differ, so four can be read before any is stored.
-        int k = 0;
+        nint k = 0;
         for (; k <= rows.Length - 4; k += 4)
         {
-            (int a, int b, int c, int d) = (rows[k], rows[k + 1], rows[k + 2], rows[k + 3]);
-            (lane[a], lane[b], lane[c], lane[d]) =
-                (lane[a] + (coefficient * values[k]), lane[b] + (coefficient * values[k + 1]), lane[c] + (coefficient * values[k + 2]),
-                lane[d] + (coefficient * values[k + 3]));
+            Simd.Prefetch(ref value, k + ahead);
+            Simd.Prefetch(ref row, k + ahead);
+            ref double a = ref lane[Unsafe.Add(ref row, k)], b = ref lane[Unsafe.Add(ref row, k + 1)];
+            ref double c = ref lane[Unsafe.Add(ref row, k + 2)], d = ref lane[Unsafe.Add(ref row, k + 3)];
+            (a, b, c, d) = (a + (coefficient * Simd.At(ref value, k)), b + (coefficient * Simd.At(ref value, k + 1)),
+                c + (coefficient * Simd.At(ref value, k + 2)), d + (coefficient * Simd.At(ref value, k + 3)));
         }
 
-        for (; k < rows.Length; k++) lane[rows[k]] += coefficient * values[k];
+        for (; k < rows.Length; k++) lane[Unsafe.Add(ref row, k)] += coefficient * Simd.At(ref value, k);
     }
 
     public void Total(Span<double> products)
@@ -96,17 +116,18 @@ internal readonly ref struct DotLanes
         for (int lane = Lanes; lane < _sums.Columns; lane++) Vectors.AddScaled(1, _sums.Column(lane), products);
     }
 
-    /// <summary>Adds a column, which is the first of x, and the next three of its lane.</summary>
+    /// <summary>Adds a column, which is the first of x, and the next three of its lane. It fetches one that is so many columns <paramref name="ahead"/>.</summary>
     [MethodImpl(Simd.Hot)]
-    private void AddToLane(int column, MatrixView x)
+    public void AddToLane(int column, MatrixView x, int ahead = 0)
     {
         Span<double> lane = Lane(column);
         ReadOnlySpan<double> a = x.Column(0), b = x.Column(Lanes), c = x.Column(2 * Lanes), d = x.Column(3 * Lanes);
         double ofA = _coefficients[column], ofB = _coefficients[column + Lanes], ofC = _coefficients[column + (2 * Lanes)],
             ofD = _coefficients[column + (3 * Lanes)];
         int i = 0;
-        for (; i <= lane.Length - Simd.Width; i += Simd.Width)
+        for (nint distance = (nint)ahead * x.ColumnStride; i <= lane.Length - Simd.Width; i += Simd.Width)
         {
+            Simd.Prefetch(ref Simd.Start(a), distance + i);
             Vector<double> sum = Simd.Load(ref Simd.Start(lane), i) + (Simd.Load(ref Simd.Start(a), i) * ofA) + (Simd.Load(ref Simd.Start(b), i) * ofB);
             Simd.Store(sum + (Simd.Load(ref Simd.Start(c), i) * ofC) + (Simd.Load(ref Simd.Start(d), i) * ofD), ref Simd.Start(lane), i);
         }

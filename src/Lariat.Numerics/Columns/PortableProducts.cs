@@ -44,6 +44,42 @@ internal static class PortableProducts
         }
     }
 
+    /// <summary>The same for each column of coefficients. They take turns at a few columns of x while those are in the cache.</summary>
+    public static void Of(MatrixView x, MatrixView coefficients, MatrixSpan products, Workspace workspace)
+    {
+        const int Group = DotLanes.Depth * Lanes;
+        if (x.RowStride != 1)
+        {
+            for (int k = 0; k < products.Columns; k++) Of(x, coefficients.Column(k), products.Column(k), workspace);
+            return;
+        }
+
+        using Workspace.Frame frame = workspace.Enter();
+        int count = DotLanes.Count(x.Columns), grouped = x.Columns / Group * Group;
+        MatrixSpan sums = workspace.SpacedMatrix(x.Rows, count * products.Columns);
+        sums.Clear();
+        for (int lane = 0; lane < Lanes; lane++)
+        {
+            for (int j = lane; j < grouped; j += Group)
+            {
+                // Each turn fetches one of the next few columns.
+                int next = j + Group < grouped ? Group : lane + 1 - j;
+                for (int k = 0; k < products.Columns; k++)
+                {
+                    var lanes = new DotLanes(coefficients.Column(k), sums.Slice(0, k * count, x.Rows, count));
+                    lanes.AddToLane(j, x.Slice(0, j, x.Rows, x.Columns - j), next + (k % DotLanes.Depth * Lanes));
+                }
+            }
+        }
+
+        for (int k = 0; k < products.Columns; k++)
+        {
+            var lanes = new DotLanes(coefficients.Column(k), sums.Slice(0, k * count, x.Rows, count));
+            lanes.AddColumns(grouped, x.Slice(0, grouped, x.Rows, x.Columns - grouped), workspace);
+            lanes.Total(products.Column(k));
+        }
+    }
+
     /// <summary>The products may overwrite x's values.</summary>
     [MethodImpl(Hot)]
     public static void Of(SparseMatrix x, ReadOnlySpan<double> coefficients, Span<double> products, Workspace workspace)
@@ -52,7 +88,15 @@ internal static class PortableProducts
         var lanes = new DotLanes(coefficients, x.Rows, workspace);
         ReadOnlySpan<int> starts = x.ColumnStarts, rows = x.RowIndices;
         ReadOnlySpan<double> values = x.Values;
-        for (int j = 0; j < x.Columns; j++) lanes.AddEntries(j, rows[starts[j]..starts[j + 1]], values[starts[j]..starts[j + 1]]);
+        for (int lane = 0, step = lanes.AreLong ? Lanes : 1; lane < step; lane++)
+        {
+            for (int j = lane; j < x.Columns; j += step)
+            {
+                int next = starts[Math.Min(j + step, x.Columns)];
+                lanes.AddEntries(j, rows[starts[j]..starts[j + 1]], values[starts[j]..starts[j + 1]], next - starts[j]);
+            }
+        }
+
         lanes.Total(products);
     }
 

@@ -84,12 +84,15 @@ internal sealed class SparseBlock : ScatteredBlock
         Span<int> columns = workspace.Take<int>(Columns);
         Span<double> coefficients = workspace.Doubles(Columns);
         int count = 0;
-        for (int j = first; j < first + Columns; j++)
+        for (int lane = 0, step = lanes.AreLong ? DotLanes.Lanes : 1; lane < step; lane++)
         {
-            double coefficient = lanes.Coefficient(j);
-            if (coefficient == 0) continue;
-            if (lanes.IsGrouped(j)) (columns[count], coefficients[count++]) = (j, coefficient);
-            else _packed.Scatter([j], first, [coefficient], top, MatrixSpan.ColumnMajor(lanes.Lane(j), lanes.Rows, 1));
+            for (int j = first + lane; j < first + Columns; j += step)
+            {
+                double coefficient = lanes.Coefficient(j);
+                if (coefficient == 0) continue;
+                if (lanes.IsGrouped(j)) (columns[count], coefficients[count++]) = (j, coefficient);
+                else _packed.Scatter([j], first, [coefficient], top, MatrixSpan.ColumnMajor(lanes.Lane(j), lanes.Rows, 1));
+            }
         }
 
         _packed.Scatter(columns[..count], first, coefficients, top, lanes.SharedLanes);

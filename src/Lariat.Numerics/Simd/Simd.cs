@@ -47,9 +47,9 @@ internal static class Simd
 
     /// <summary>A hint that an entry will be read soon. The index may be out of range.</summary>
     [MethodImpl(Inline)]
-    public static unsafe void Prefetch(ref double start, nint index)
+    public static unsafe void Prefetch<T>(ref T start, nint index) where T : unmanaged
     {
-        if (Sse.IsSupported) Sse.Prefetch0((double*)Unsafe.AsPointer(ref start) + index);
+        if (Sse.IsSupported) Sse.Prefetch0((T*)Unsafe.AsPointer(ref start) + index);
     }
 
     /// <summary>The largest lane.</summary>

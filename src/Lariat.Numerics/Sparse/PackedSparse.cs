@@ -74,8 +74,12 @@ internal sealed class PackedSparse<TRow, TValue> : PackedSparse where TRow : unm
             int segment = (columns[k] - first) * tiles;
             double coefficient = coefficients[k];
             ref double result = ref At(ref corner, (columns[k] & lastVector) * stride);
-            for (nint at = starts[segment + firstTile], end = starts[segment + endTile]; at < end; at += Group)
+            nint at = starts[segment + firstTile], ahead = starts[((columns[Math.Min(k + 2, columns.Length - 1)] - first) * tiles) + firstTile] - at;
+            for (nint end = starts[segment + endTile]; at < end; at += Group)
             {
+                // Chosen columns lie apart, where the processor would not look for them.
+                Prefetch(ref values, at + ahead);
+                Prefetch(ref indices, at + ahead);
                 Vector256<double> terms = Widening.Four(ref Unsafe.Add(ref values, at)) * coefficient;
                 Vector128<double> low = terms.GetLower(), high = terms.GetUpper();
 

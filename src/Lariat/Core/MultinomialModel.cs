@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Lariat;
@@ -5,9 +6,9 @@ namespace Lariat;
 /// <summary>One linear predictor for each class, joined by the softmax. Predicting allocates nothing.</summary>
 public sealed class MultinomialModel : Model
 {
-    // A run of rows of this many entries stays in cache from one class to the next.
+    // A run of whole rows with this many entries stays in the cache from one class to the next, as do a few columns of so many rows.
     private const int CachedEntries = 1 << 15;
-    private const int FewestRows = 256;
+    private const int RunRows = 768;
 
     private readonly LinearModel[] _classes;
 
@@ -31,11 +32,15 @@ public sealed class MultinomialModel : Model
     {
         CheckSizes(x.Rows, x.Columns, probabilities);
         using var source = new Unaliased(x, probabilities);
-        for (int top = 0, run = Math.Max(FewestRows, CachedEntries / Math.Max(Columns, 1)); top < x.Rows; top += run)
+        using Workspace.Frame call = RegressionModel.Scratch.Enter();
+        MatrixSpan coefficients = RegressionModel.Scratch.Matrix(Columns, _classes.Length);
+        for (int k = 0; k < _classes.Length; k++) _classes[k].Coefficients.CopyTo(coefficients.Column(k));
+        for (int top = 0, run = x.RowStride == 1 ? RunRows : Math.Max(RunRows / 4, CachedEntries / Math.Max(Columns, 1)); top < x.Rows; top += run)
         {
             using Workspace.Frame frame = RegressionModel.Scratch.Enter();
             MatrixSpan links = RegressionModel.Scratch.Matrix(Math.Min(run, x.Rows - top), _classes.Length);
-            for (int k = 0; k < _classes.Length; k++) _classes[k].PredictLinks(source.View.Slice(top, 0, links.Rows, Columns), links.Column(k));
+            PortableProducts.Of(source.View.Slice(top, 0, links.Rows, Columns), coefficients, links, RegressionModel.Scratch);
+            for (int k = 0; k < _classes.Length; k++) Vectors.Add(_classes[k].Intercept, links.Column(k), links.Column(k));
             ToProbabilities(links, probabilities.Slice(top, 0, links.Rows, links.Columns));
         }
     }
@@ -45,7 +50,8 @@ public sealed class MultinomialModel : Model
     public void Predict(ColumnMatrix x, MatrixSpan probabilities)
     {
         ArgumentNullException.ThrowIfNull(x);
-        Predict(x, x.Rows, x.Columns, probabilities, static (model, rows, links) => model.PredictLinks(rows, links));
+        if (x.Doubles is { } only) Predict(only.View, probabilities);
+        else Predict(x, x.Rows, x.Columns, probabilities, static (model, rows, links) => model.PredictLinks(rows, links));
     }
 
     /// <inheritdoc cref="Predict(MatrixView, MatrixSpan)"/>
@@ -77,25 +83,18 @@ public sealed class MultinomialModel : Model
         using Workspace.Frame frame = RegressionModel.Scratch.Enter();
         Span<double> largest = RegressionModel.Scratch.Doubles(links.Rows), sums = RegressionModel.Scratch.Doubles(links.Rows);
         links.Column(0).CopyTo(largest);
-        for (int k = 1; k < links.Columns; k++)
-        {
-            ReadOnlySpan<double> own = links.Column(k);
-            for (int i = 0; i < own.Length; i++) largest[i] = double.MaxNative(largest[i], own[i]);
-        }
-
+        for (int k = 1; k < links.Columns; k++) Loops.Map(default(Larger), largest, links.Column(k), largest);
         sums.Clear();
         for (int k = 0; k < links.Columns; k++)
         {
             Span<double> own = links.Column(k);
-            for (int i = 0; i < own.Length; i++) own[i] = Math.Exp(own[i] - largest[i]);
-            for (int i = 0; i < own.Length; i++) sums[i] += own[i];
+            Vectors.AddScaled(-1, largest, own);
+            foreach (ref double link in own) link = Math.Exp(link);
+            Vectors.AddScaled(1, own, sums);
         }
 
-        for (int k = 0; k < links.Columns; k++)
-        {
-            ReadOnlySpan<double> own = links.Column(k);
-            for (int i = 0; i < own.Length; i++) probabilities.At(i, k) = own[i] / sums[i];
-        }
+        for (int k = 0; k < links.Columns; k++) Loops.Map(default(Quotient), links.Column(k), sums, links.Column(k));
+        links.View.CopyTo(probabilities);
     }
 
     private void Predict<TMatrix>(TMatrix x, int rows, int columns, MatrixSpan probabilities, Action<LinearModel, TMatrix, Span<double>> predictLinks)
@@ -112,5 +111,15 @@ public sealed class MultinomialModel : Model
         Check.That(columns == Columns, "x", $"x has {columns} columns, but the model takes {Columns}.");
         Check.That(probabilities.Rows == rows && probabilities.Columns == _classes.Length, nameof(probabilities),
             $"probabilities is {probabilities.Rows} × {probabilities.Columns}, but there are {rows} rows and {_classes.Length} classes.");
+    }
+
+    private readonly struct Larger : ILaneFunction
+    {
+        public Vector<double> Of(Vector<double> x, Vector<double> y) => Vector.MaxNative(x, y);
+    }
+
+    private readonly struct Quotient : ILaneFunction
+    {
+        public Vector<double> Of(Vector<double> x, Vector<double> y) => x / y;
     }
 }
