@@ -67,7 +67,7 @@ internal sealed class FoldsInStep(PathData data, Pool<PathWalk> idle)
         for (int m = 0; m < count; m++)
         {
             var problem = (ResidualProblem)_walks[m].Problem;
-            if (!problem.Newton.IsWaiting || (waiting > 0 && !SharedPass.CanJoin(problem.Member, _members[0]))) continue;
+            if (!problem.Newton.IsWaiting || (waiting > 0 && !problem.Member.CanShift(_members[0].Scales.Centres))) continue;
             (_members[waiting], _waiting[waiting]) = (problem.Member, problem.Newton);
             waiting++;
         }

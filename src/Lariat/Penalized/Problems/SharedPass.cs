@@ -2,9 +2,6 @@ using System.Runtime.CompilerServices;
 
 namespace Lariat;
 
-/// <summary>What a <see cref="SharedPass"/> needs of one training set's problem.</summary>
-internal sealed record PassMember(WorkingSet Set, SlotColumns Slots, ColumnScales Scales, RowState Rows);
-
 /// <summary>
 /// Evaluates the losses and pulls of several training sets, or of one's classes, in one pass. On tall dense data a pass for one vector is
 /// bound by memory, and one for ten is a matrix product that takes about three times as long.
@@ -13,21 +10,6 @@ internal static class SharedPass
 {
     // Every member's links and residuals over a run stay in the first cache.
     private const int RunRows = 256;
-
-    // A column is shifted once for all, which costs a member no digits while that is within so many deviations of its own mean.
-    private const double FarthestShift = 8;
-
-    /// <summary>Whether a member can be evaluated about the centres of another.</summary>
-    public static bool CanJoin(PassMember member, PassMember leader)
-    {
-        ReadOnlySpan<double> own = member.Scales.Centres, shared = leader.Scales.Centres, inverseScales = member.Scales.InverseScales;
-        for (int j = 0; j < own.Length; j++)
-        {
-            if (Math.Abs(own[j] - shared[j]) * inverseScales[j] > FarthestShift) return false;
-        }
-
-        return true;
-    }
 
     /// <summary>Writes each member's pulls and its loss.</summary>
     [MethodImpl(Simd.Hot)]
@@ -40,7 +22,7 @@ internal static class SharedPass
         MatrixSpan coefficients = workspace.Matrix(used.Count, vectors);
         Span<double> levels = workspace.Doubles(vectors);
         coefficients.Clear();
-        for (int v = 0; v < vectors; v++) levels[v] = Gather(members[v / data.Classes], v % data.Classes, shifts, placeOf, coefficients.Column(v));
+        for (int v = 0; v < vectors; v++) levels[v] = members[v / data.Classes].Gather(v % data.Classes, shifts, placeOf, coefficients.Column(v));
 
         // For each vector: its products by place, the sum of its residuals, and the loss if it is a member's first.
         ChosenColumns all = new(ListColumns(members, onlyUsed: false, placeOf, workspace), shifts);
@@ -49,7 +31,7 @@ internal static class SharedPass
         sums.Clear();
         lanes.Run(new RunJob(data, members, used, coefficients, levels, all, sums), workspace);
         MatrixView totals = MatrixView.ColumnMajor(RowLanes.Total(sums), all.Count + 2, vectors);
-        for (int v = 0; v < vectors; v++) Scatter(members[v / data.Classes], v % data.Classes, shifts, placeOf, totals.Column(v)[..^1]);
+        for (int v = 0; v < vectors; v++) members[v / data.Classes].Scatter(v % data.Classes, shifts, placeOf, totals.Column(v)[..^1]);
         for (int m = 0; m < members.Length; m++) losses[m] = totals[all.Count + 1, m * data.Classes];
     }
 
@@ -75,37 +57,6 @@ internal static class SharedPass
         }
 
         return listed[..count];
-    }
-
-    /// <summary>Writes a class's coefficients in the data's units, and returns the level that goes with them.</summary>
-    [MethodImpl(Simd.Hot)]
-    private static double Gather(PassMember member, int k, ReadOnlySpan<double> shifts, ReadOnlySpan<int> placeOf, Span<double> coefficients)
-    {
-        ReadOnlySpan<int> columns = member.Slots.Columns[member.Slots.Of(k)], slots = member.Slots.Slots[member.Slots.Of(k)];
-        double level = member.Set.Value[k];
-        for (int i = 0; i < columns.Length; i++)
-        {
-            int column = columns[i];
-            if (member.Set.Value[slots[i]] == 0) continue;
-            double coefficient = coefficients[placeOf[column]] = member.Set.Value[slots[i]] * member.Scales.InverseScales[column];
-            level -= coefficient * (member.Scales.Centres[column] - shifts[column]);
-        }
-
-        return level;
-    }
-
-    /// <summary>Turns a class's sums by place, and last that of its residuals, into pulls.</summary>
-    [MethodImpl(Simd.Hot)]
-    private static void Scatter(PassMember member, int k, ReadOnlySpan<double> shifts, ReadOnlySpan<int> placeOf, ReadOnlySpan<double> sums)
-    {
-        ReadOnlySpan<int> columns = member.Slots.Columns[member.Slots.Of(k)], slots = member.Slots.Slots[member.Slots.Of(k)];
-        double total = member.Set.Pull[k] = sums[^1];
-        for (int i = 0; i < columns.Length; i++)
-        {
-            int column = columns[i];
-            double centred = sums[placeOf[column]] - ((member.Scales.Centres[column] - shifts[column]) * total);
-            member.Set.Pull[slots[i]] = centred * member.Scales.InverseScales[column];
-        }
     }
 
     private readonly ref struct RunJob(
