@@ -60,20 +60,27 @@ internal sealed class FoldsInStep(PathData data, Pool<PathWalk> idle)
         workspace.Run(count, ref job);
     }
 
-    /// <summary>Evaluates the folds that wait for it and returns their number. One that waits alone is left to make its own passes.</summary>
+    /// <summary>
+    /// Evaluates folds that wait for it, those content with a rough pass before the others, and returns their number. The last to wait is left
+    /// to make its own passes.
+    /// </summary>
     private int ShareAPass(int count, Workspace workspace)
     {
         int waiting = 0;
+        bool isRough = false;
+        for (int m = 0; m < count; m++) isRough |= ((ResidualProblem)_walks[m].Problem).Newton.WantsRoughPass;
         for (int m = 0; m < count; m++)
         {
             var problem = (ResidualProblem)_walks[m].Problem;
-            if (!problem.Newton.IsWaiting || (waiting > 0 && !problem.Member.CanShift(_members[0].Scales.Centres))) continue;
+            bool joins = isRough ? problem.Newton.WantsRoughPass
+                : problem.Newton.IsWaiting && (waiting == 0 || problem.Member.CanShift(_members[0].Scales.Centres));
+            if (!joins) continue;
             (_members[waiting], _waiting[waiting]) = (problem.Member, problem.Newton);
             waiting++;
         }
 
-        if (waiting < 2) return 0;
-        SharedPass.Evaluate(data, _members.AsSpan(0, waiting), _members[0].Scales.Centres, _losses, workspace);
+        if (waiting < 2 && !isRough) return 0;
+        SharedPass.Evaluate(data, _members.AsSpan(0, waiting), isRough, _losses, workspace);
         return waiting;
     }
 

@@ -8,8 +8,12 @@ internal sealed class PathData(PathSettings settings)
     private const int MostCovarianceColumns = 4000;
     private const int MostKernelRows = 2000;
 
-    // With few columns a sketch saves about a tenth of the time, which is not worth more memory than this many floats.
-    private const int MostSketchedIfNarrow = 1 << 24;
+    // A sketch that only screens few columns, or that comes beside a packed copy, is not worth more memory than this many floats.
+    private const int MostSketchedBesides = 1 << 24;
+
+    // With fewer columns or entries, a pass is not bound by reading them.
+    private const int FewestSteeredColumns = 32;
+    private const int FewestSteeredEntries = 1 << 16;
 
     // A column with a far smaller penalty than the others would swamp their part in the products of rows.
     private const double SmallestKernelFactor = 1e-4;
@@ -39,6 +43,9 @@ internal sealed class PathData(PathSettings settings)
 
     /// <summary>Whether passes cost so much beside the columns' cross-products that it pays to admit columns in a few large batches.</summary>
     public bool IsTall { get; private set; }
+
+    /// <summary>Whether the passes that cannot be a solver's last are made over the <see cref="Sketch"/>.</summary>
+    public bool IsSteeredBySketch { get; private set; }
 
     public int Rows { get; private set; }
 
@@ -115,12 +122,16 @@ internal sealed class PathData(PathSettings settings)
             return;
         }
 
-        // The memory to spare is one more X: a packed copy if the caller's is by rows or holds small integers, and otherwise a sketch.
+        // The memory to spare for large data is one more X: a packed copy if the caller's is by rows or holds small integers, and otherwise a sketch.
         IsTall = X.IsDense ? Rows >= 8.0 * Columns : X.PassCost(all) >= 2 * squares;
         X = _packed.Pack(X, workspace);
-        bool isWorthSketching = !isNarrow || (Columns > AlwaysCovariance && (long)Rows * Columns <= MostSketchedIfNarrow);
-        bool isSketched = X.Doubles is not null && X.Doubles == data.X.Doubles && isWorthSketching && Settings.Alphas is not [0];
-        Sketch.Prepare(isSketched ? X.Doubles!.View : default, workspace);
+        double entries = (double)Rows * Columns;
+        bool isUncopied = X.Doubles is not null && X.Doubles == data.X.Doubles, isSmall = entries <= MostSketchedBesides;
+        bool screens = isUncopied && (!isNarrow || (Columns > AlwaysCovariance && isSmall)) && Settings.Alphas is not [0];
+        IsSteeredBySketch = IsTall && X.IsDense && !Likelihood.IsQuadratic && !Likelihood.IsSurvival && (isUncopied || isSmall)
+            && Columns >= FewestSteeredColumns && entries >= FewestSteeredEntries && X.PassCost(all) > 0.9 * entries && Settings.MostPoints > 1;
+        Sketch.Prepare(screens || IsSteeredBySketch ? X : null, workspace);
+        IsSteeredBySketch &= Sketch.IsOn;
     }
 
     public void Load(FoldMoments moments, Workspace workspace)

@@ -43,7 +43,7 @@ internal readonly ref struct HeldOutRows
         double total = 0;
         if (!likelihood.HasSeveralLinks || likelihood.IsQuadratic)
         {
-            for (int k = 0; k < links.Columns; k++) total += TotalLoss(measure, likelihood, _responses.Column(k), links.Column(k));
+            for (int k = 0; k < links.Columns; k++) total += TotalLoss(measure, likelihood, _responses.Column(k), links.Column(k), workspace);
             return total;
         }
 
@@ -67,19 +67,23 @@ internal readonly ref struct HeldOutRows
     }
 
     [MethodImpl(Simd.Hot)]
-    private double TotalLoss(Measure measure, Likelihood likelihood, ReadOnlySpan<double> response, ReadOnlySpan<double> links)
+    private double TotalLoss(Measure measure, Likelihood likelihood, ReadOnlySpan<double> response, ReadOnlySpan<double> links, Workspace workspace)
     {
         // As in glmnet, a probability is kept off 0 and 1, and its error counts for both classes.
         (double lowest, double even, double highest) = !likelihood.IsBinary ? (double.NegativeInfinity, 0, double.PositiveInfinity)
             : (likelihood.LinkOf(SmallestProbability), likelihood.LinkOf(0.5), likelihood.LinkOf(1 - SmallestProbability));
         double total = 0, classes = likelihood.IsBinary ? 2 : 1;
+        using Workspace.Frame frame = workspace.Enter();
+        Span<double> deviances = workspace.Doubles(measure == Measure.Deviance ? _y.Length : 0);
+        for (int i = 0; i < deviances.Length; i++) deviances[i] = Math.Clamp(links[i], lowest, highest);
+        likelihood.ToDeviances(response[..deviances.Length], deviances);
         for (int i = 0; i < _y.Length; i++)
         {
             if (_weights[i] == 0) continue;
             (double y, double link) = (response[i], links[i]);
             total += _weights[i] * measure switch
             {
-                Measure.Deviance => likelihood.Deviance(y, Math.Clamp(link, lowest, highest)),
+                Measure.Deviance => deviances[i],
                 Measure.Misclassification => link > even ? 1 - y : y,
                 Measure.MeanSquaredError => classes * Square(y - likelihood.Mean(link)),
                 _ => classes * Math.Abs(y - likelihood.Mean(link)),

@@ -102,6 +102,12 @@ internal abstract class Likelihood(Family family, Link link, Traits traits)
     /// <summary>Twice the log-likelihood that one row loses against a perfect fit; infinite outside the link's domain.</summary>
     public abstract double Deviance(double y, double link);
 
+    /// <summary>Replaces each link by its row's <see cref="Deviance"/>.</summary>
+    public virtual void ToDeviances(ReadOnlySpan<double> y, Span<double> links)
+    {
+        for (int i = 0; i < links.Length; i++) links[i] = Deviance(y[i], links[i]);
+    }
+
     /// <summary>Writes the rows' residuals and curvatures, and returns their loss, which is infinite if one has left the link's domain.</summary>
     public abstract double Evaluate(in RowRun rows);
 

@@ -34,11 +34,13 @@ internal sealed class LinkedDistribution<TDistribution, TLink> : Likelihood wher
     }
 
     [MethodImpl(Hot)]
-    public override double Deviance(double y, double link)
+    public override double Deviance(double y, double link) => 2 * (new RowLoss(_distribution).Of(new(y), new(link))[0] - _distribution.LeastLoss(y));
+
+    [MethodImpl(Hot)]
+    public override void ToDeviances(ReadOnlySpan<double> y, Span<double> links)
     {
-        Means means = TLink.Invert(new(link));
-        if (_distribution.Holds(means)[0] == 0 || double.IsNaN(link)) return double.IsNaN(link) ? link : double.PositiveInfinity;
-        return 2 * (_distribution.Loss<TLink>(new(y), new(link), means)[0] - _distribution.LeastLoss(y));
+        Loops.Map(new RowLoss(_distribution), y, links, links);
+        for (int i = 0; i < links.Length; i++) links[i] = 2 * (links[i] - _distribution.LeastLoss(y[i]));
     }
 
     [MethodImpl(Hot)]
@@ -121,5 +123,17 @@ internal sealed class LinkedDistribution<TDistribution, TLink> : Likelihood wher
         }
 
         return Vector.Sum(total);
+    }
+
+    /// <summary>Of a response and a link: infinite outside the link's domain, and NaN if the link is.</summary>
+    private readonly struct RowLoss(TDistribution distribution) : ILaneFunction
+    {
+        [MethodImpl(Inline)]
+        public Vector<double> Of(Vector<double> x, Vector<double> y)
+        {
+            Means means = TLink.Invert(y);
+            Vector<double> loss = Vector.ConditionalSelect(distribution.Holds(means), distribution.Loss<TLink>(x, y, means), new(double.PositiveInfinity));
+            return Vector.ConditionalSelect(Vector.Equals(y, y), loss, y);
+        }
     }
 }

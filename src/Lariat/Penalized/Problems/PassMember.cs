@@ -21,17 +21,21 @@ internal sealed record PassMember(WorkingSet Set, SlotColumns Slots, ColumnScale
         return true;
     }
 
-    /// <summary>Writes a class's coefficients in the data's units, and returns the level that goes with them.</summary>
+    /// <summary>A slot's value, or for a rough pass its change since the start of the move.</summary>
+    [MethodImpl(Simd.Inline)]
+    public double Amount(int slot, bool isRough) => isRough ? Set.Value[slot] - Set.StartValue[slot] : Set.Value[slot];
+
+    /// <summary>Writes a class's amounts in the data's units, and returns the level that goes with them.</summary>
     [MethodImpl(Simd.Hot)]
-    public double Gather(int k, ReadOnlySpan<double> shifts, ReadOnlySpan<int> placeOf, Span<double> coefficients)
+    public double Gather(int k, bool isRough, ReadOnlySpan<double> shifts, ReadOnlySpan<int> placeOf, Span<double> coefficients)
     {
         ReadOnlySpan<int> columns = Slots.Columns[Slots.Of(k)], slots = Slots.Slots[Slots.Of(k)];
-        double level = Set.Value[k];
+        double level = Amount(k, isRough);
         for (int i = 0; i < columns.Length; i++)
         {
-            int column = columns[i];
-            if (Set.Value[slots[i]] == 0) continue;
-            double coefficient = coefficients[placeOf[column]] = Set.Value[slots[i]] * Scales.InverseScales[column];
+            (int column, double amount) = (columns[i], Amount(slots[i], isRough));
+            if (amount == 0) continue;
+            double coefficient = coefficients[placeOf[column]] = amount * Scales.InverseScales[column];
             level -= coefficient * (Scales.Centres[column] - shifts[column]);
         }
 

@@ -4,7 +4,7 @@ namespace Lariat;
 
 /// <summary>
 /// Minimises a penalised loss over a working set by a sequence of quadratic models, with a line search. It stops wherever it needs the loss at
-/// a new point, so that several solvers can share a pass over the rows.
+/// a new point, so that several solvers can share a pass over the rows. A point that is unlikely to be the last gets only a rough pass.
 /// </summary>
 internal sealed class ProximalNewton(WorkingSet set, RowState rows, WorkingColumns columns, double rounding)
 {
@@ -19,6 +19,12 @@ internal sealed class ProximalNewton(WorkingSet set, RowState rows, WorkingColum
     // A step gains this much at least while the Hessian is any good.
     private const double SlowProgress = 0.35;
 
+    // Well below the most idle steps, so that a solver never gives up on a rough pass.
+    private const int MostRoughSteps = 5;
+
+    // That of a rough pass's loss, relative to the change in the coefficients.
+    private const double RoughRounding = 1e-6;
+
     private Move _move;
     private double _target;
     private int _steps;
@@ -27,9 +33,16 @@ internal sealed class ProximalNewton(WorkingSet set, RowState rows, WorkingColum
     private double _violation;
     private double _leastViolation;
 
-    // The point that the last move left, and the objective there.
-    private double[] _start = [];
+    // At the point that the last move left.
     private double _startObjective;
+
+    // The error that rough passes have left in the objective since the last exact one.
+    private double _roughness;
+    private bool _wasRough;
+
+    // What the last prediction left over the target, and the last step of the violation: the best guesses at what the next ones will.
+    private double _predictionMiss;
+    private double _contraction;
 
     /// <summary>What brought the values to a point that has not been evaluated.</summary>
     private enum Move
@@ -48,6 +61,9 @@ internal sealed class ProximalNewton(WorkingSet set, RowState rows, WorkingColum
     /// <summary>Whether the values have moved, so that it needs their loss and pulls to <see cref="Resume"/>.</summary>
     public bool IsWaiting => _move != Move.None;
 
+    /// <summary>Whether it is waiting, and for a rough <see cref="SharedPass"/>.</summary>
+    public bool WantsRoughPass { get; private set; }
+
     private bool IsFactored => set.Count <= AlwaysFactored || (double)set.Count * set.Count <= 4 * columns.Entries;
 
     private double Objective => Loss + set.Penalty(set.Value);
@@ -55,8 +71,7 @@ internal sealed class ProximalNewton(WorkingSet set, RowState rows, WorkingColum
     public void Reset(int expectedCount)
     {
         Hessian.Reset(expectedCount);
-        Buffers.Reserve(ref _start, expectedCount);
-        _move = Move.None;
+        (_move, WantsRoughPass, _wasRough, _roughness, _predictionMiss, _contraction) = (Move.None, false, false, 0, 0, 0);
     }
 
     public void Evaluate(Workspace workspace) => Record(columns.Evaluate(workspace));
@@ -80,7 +95,7 @@ internal sealed class ProximalNewton(WorkingSet set, RowState rows, WorkingColum
             return;
         }
 
-        (_move, _startObjective) = (Move.Prediction, Objective);
+        SetOut(Move.Prediction, isLikelyShort: _predictionMiss > 1);
         if (!IsFactored)
         {
             set.Extrapolate(multiple);
@@ -104,7 +119,9 @@ internal sealed class ProximalNewton(WorkingSet set, RowState rows, WorkingColum
     {
         Record(loss);
         Move move = _move;
-        _move = Move.None;
+        (_move, _wasRough, WantsRoughPass) = (Move.None, WantsRoughPass, false);
+        for (int slot = 0; _wasRough && slot < set.Count; slot++)
+            _roughness += RoughRounding * rows.ResidualSize * Math.Abs(set.Value[slot] - set.StartValue[slot]);
         if (move == Move.Prediction) ReviewPrediction(workspace);
         else if (move == Move.Step) ReviewStep(workspace);
         else BeginSteps(workspace);
@@ -113,7 +130,7 @@ internal sealed class ProximalNewton(WorkingSet set, RowState rows, WorkingColum
     /// <summary>Makes its own passes for what is left. Returns whether the violation came within the target.</summary>
     public bool Finish(Workspace workspace)
     {
-        while (IsWaiting) Resume(columns.Evaluate(workspace), workspace);
+        while (IsWaiting) Resume(columns.Evaluate(workspace, WantsRoughPass), workspace);
         return _violation <= _target;
     }
 
@@ -123,12 +140,20 @@ internal sealed class ProximalNewton(WorkingSet set, RowState rows, WorkingColum
         set.Noise = rounding * (rows.ResidualSize + (rows.Stiffness * Vectors.SumAbs(set.Value)));
     }
 
+    private void SetOut(Move move, bool isLikelyShort)
+    {
+        (_move, _startObjective) = (move, Objective);
+        WantsRoughPass = isLikelyShort && _target > 0 && IsFactored && columns.AllowsRoughPass;
+        set.StartHere();
+    }
+
     private void ReviewPrediction(Workspace workspace)
     {
         if (IsFactored) Vectors.AddScaled(1, set.Pull, set.Bend);
         if (IsNoWorse())
         {
             BeginSteps(workspace);
+            _predictionMiss = _violation / _target;
             return;
         }
 
@@ -149,11 +174,11 @@ internal sealed class ProximalNewton(WorkingSet set, RowState rows, WorkingColum
     [MethodImpl(Simd.Hot)]
     private void Step(Workspace workspace)
     {
-        if (_steps == MostSteps || _idleSteps == MostIdleSteps || !(_violation > _target)) return;
+        if (!_wasRough) _roughness = 0;
+        if (!_wasRough && (_steps == MostSteps || _idleSteps == MostIdleSteps || !(_violation > _target))) return;
         workspace.Cancellation.ThrowIfCancellationRequested();
-        (_move, _startObjective, _halvings) = (Move.Step, Objective, 0);
-        Buffers.Reserve(ref _start, set.Count);
-        set.Value.CopyTo(_start);
+        SetOut(Move.Step, isLikelyShort: _steps < MostRoughSteps && !Hessian.IsEmpty && _contraction * _violation > _target);
+        _halvings = 0;
         if (IsFactored)
         {
             if (_steps == 0) Hessian.FollowLevels(workspace);
@@ -178,14 +203,15 @@ internal sealed class ProximalNewton(WorkingSet set, RowState rows, WorkingColum
         {
             // The last try is the start itself, since half of a value that is not finite is no better.
             bool isLast = ++_halvings > MostHalvings;
-            Span<double> values = set.Value;
-            for (int slot = 0; slot < values.Length; slot++) values[slot] = _start[slot] + (isLast ? 0 : 0.5 * (values[slot] - _start[slot]));
+            Span<double> values = set.Value, start = set.StartValue;
+            for (int slot = 0; slot < values.Length; slot++) values[slot] = start[slot] + (isLast ? 0 : 0.5 * (values[slot] - start[slot]));
             _move = Move.Step;
             return;
         }
 
         double before = _violation;
         _violation = set.Measure();
+        _contraction = _violation / Math.Max(before, _target);
         bool hasGained = _violation < 0.9 * _leastViolation || Objective < _startObjective - Slack();
         _idleSteps = hasGained ? 0 : _idleSteps + 1;
         _leastViolation = Math.Min(_leastViolation, _violation);
@@ -204,6 +230,6 @@ internal sealed class ProximalNewton(WorkingSet set, RowState rows, WorkingColum
 
     /// <summary>The rounding error of the objective.</summary>
     private double Slack() =>
-        (25 * rounding * (Math.Abs(_startObjective) + Math.Abs(rows.LeastLoss)))
+        _roughness + (25 * rounding * (Math.Abs(_startObjective) + Math.Abs(rows.LeastLoss)))
         + (set.Noise * (rows.IsQuadratic ? Math.Sqrt(Math.Abs(_startObjective)) : rows.ResidualSize / rows.Stiffness));
 }

@@ -127,6 +127,15 @@ internal sealed class RowState(PathData data)
         return links;
     }
 
+    /// <summary>Sets a class's links in some rows to their offsets plus a level and some products, or adds those two to them as a change.</summary>
+    public void MoveLinks(int k, int top, double level, ReadOnlySpan<double> products, bool isChange)
+    {
+        Span<double> links = Links.Slice((k * Stride) + top, products.Length);
+        if (isChange) Loops.Map(new RaisedSum(level), products, links, links);
+        else if (data.Offset.IsEmpty) Vectors.Add(level, products, links);
+        else Loops.Map(new RaisedSum(level), products, data.Offset.Slice(top, links.Length), links);
+    }
+
     /// <summary>Brings the residuals of some rows into line with their links, and returns their loss.</summary>
     public double Evaluate(int top, int count) => _likelihood.Evaluate(
         new(_targets.AsSpan(top), _weights.AsSpan(top, (count + 7) & ~7), _links.AsSpan(top), _residuals.AsSpan(top), _current.AsSpan(top))
@@ -205,6 +214,11 @@ internal sealed class RowState(PathData data)
     private readonly struct Floored(double least) : ILaneFunction
     {
         public Vector<double> Of(Vector<double> x, Vector<double> y) => Vector.MaxNative(x, y * least);
+    }
+
+    private readonly struct RaisedSum(double level) : ILaneFunction
+    {
+        public Vector<double> Of(Vector<double> x, Vector<double> y) => x + (y + new Vector<double>(level));
     }
 
     private readonly struct ClassVariance : ILaneFunction

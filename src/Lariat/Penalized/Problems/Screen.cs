@@ -124,7 +124,12 @@ internal sealed class Screen(PathData data, ColumnScales scales)
     /// <summary>Products from the sketch where there is one, and otherwise exact ones with no margin.</summary>
     private void Estimate(ReadOnlySpan<int> columns, ReadOnlySpan<double> rows, Span<double> products, Span<double> margins, Workspace workspace)
     {
-        if (data.Sketch.TryEstimate(columns, scales.Centres, rows, products, margins, workspace)) return;
+        if (data.Sketch.IsOn)
+        {
+            data.Sketch.Estimate(columns, scales.Centres, rows, products, margins, workspace);
+            return;
+        }
+
         margins.Clear();
         scales.Project(data.X, columns, rows, products, workspace);
     }

@@ -5,7 +5,7 @@ namespace Lariat;
 /// <summary>Every product with the columns of a working set, on the internal scale.</summary>
 internal sealed class WorkingColumns(PathData data, WorkingSet set, ColumnScales scales, RowState rows, SlotColumns slots) : IFactoredHessian
 {
-    // With fewer columns a Hessian is bound by reading them.
+    // With fewer columns, single precision gains nothing: a Hessian is bound by reading them, and a pass by the loss.
     private const int FewestForRough = 24;
 
     // The non-zero entries of the vector last gathered, by class and in the data's units, and the level that goes with each class.
@@ -48,6 +48,8 @@ internal sealed class WorkingColumns(PathData data, WorkingSet set, ColumnScales
         data.IsTall && data.X.IsDense && !rows.IsQuadratic && rows.Partial is null && data.Classes == 1 && slots.Count >= FewestForRough
         && Vectors.MaxAbs(slots.InverseScales) < 1e9 * Math.Sqrt(rows.Stiffness);
 
+    public bool AllowsRoughPass => data.IsSteeredBySketch && slots.Count >= FewestForRough && Member.CanShift(data.Sketch.Means);
+
     /// <summary>Takes stock after the slots have changed.</summary>
     [MethodImpl(Simd.Hot)]
     public void TakeStock()
@@ -68,15 +70,15 @@ internal sealed class WorkingColumns(PathData data, WorkingSet set, ColumnScales
         Buffers.Sized(ref _levels, data.Classes);
     }
 
-    /// <summary>Writes the pulls at the working set's values and returns the loss, in one pass over the rows.</summary>
+    /// <summary>Writes the pulls at the working set's values and returns the loss, in one pass over the rows, which may be a rough <see cref="SharedPass"/>.</summary>
     [MethodImpl(Simd.Hot)]
-    public double Evaluate(Workspace workspace)
+    public double Evaluate(Workspace workspace, bool isRough = false)
     {
         // Once a column serves two classes on average, they gain by reading it together.
-        if (data.IsTall && data.X.IsDense && slots.Places >= 2 * data.Columns)
+        if (isRough || (data.IsTall && data.X.IsDense && slots.Places >= 2 * data.Columns))
         {
             double loss = 0;
-            SharedPass.Evaluate(data, [Member], scales.Centres, new(ref loss), workspace);
+            SharedPass.Evaluate(data, [Member], isRough, new(ref loss), workspace);
             return loss;
         }
 

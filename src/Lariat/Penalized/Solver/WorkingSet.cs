@@ -32,7 +32,10 @@ internal sealed class WorkingSet
     private bool _hasGroups;
     private bool _areGroupsListed;
 
-    private enum Field { Value, Pull, Slope, AnchorValue, AnchorPull, LastValue, LastPull, Bend, Lasso, Ridge, Lower, Upper, Unit, Strictness, Group }
+    private enum Field
+    {
+        Value, Pull, Slope, AnchorValue, AnchorPull, StartValue, StartPull, LastValue, LastPull, Bend, Lasso, Ridge, Lower, Upper, Unit, Strictness, Group,
+    }
 
     public int Count { get; private set; }
 
@@ -77,6 +80,11 @@ internal sealed class WorkingSet
     public Span<double> AnchorValue => this[Field.AnchorValue];
 
     public Span<double> AnchorPull => this[Field.AnchorPull];
+
+    /// <summary>The point that a move set out from, where the loss was last evaluated.</summary>
+    public Span<double> StartValue => this[Field.StartValue];
+
+    public Span<double> StartPull => this[Field.StartPull];
 
     /// <summary>The solution one λ back, which gives the direction of the path.</summary>
     public Span<double> LastValue => this[Field.LastValue];
@@ -137,6 +145,12 @@ internal sealed class WorkingSet
     {
         Value.CopyTo(AnchorValue);
         Pull.CopyTo(AnchorPull);
+    }
+
+    public void StartHere()
+    {
+        Value.CopyTo(StartValue);
+        Pull.CopyTo(StartPull);
     }
 
     /// <summary>Works the pulls out afresh from the quadratic model.</summary>
