@@ -14,14 +14,17 @@ internal static class StartProfile
         if (!File.Exists(Path.Join(folder, name))) return;
 
         // At exit the runtime writes its own list over the one that it read, and two commands that end together would damage it.
-        // So it reads a copy, whose folder is gone by then.
-        string own = Path.Join(folder, Path.GetRandomFileName()), copy = Path.Join(own, name);
-        bool isCopied = Try(() => Directory.CreateDirectory(own)) && Try(() => File.Copy(Path.Join(folder, name), copy));
+        // So it reads from a folder that is gone by then: a link, which is made sooner than a copy, but needs a privilege on Windows.
+        string own = Path.Join(folder, Path.GetRandomFileName());
+        bool isMade = OperatingSystem.IsWindows()
+            ? Try(() => Directory.CreateDirectory(own)) && Try(() => File.Copy(Path.Join(folder, name), Path.Join(own, name)))
+            : Try(() => Directory.CreateSymbolicLink(own, "."));
 
-        // Where no copy can be made, the runtime cannot write either.
-        ProfileOptimization.SetProfileRoot(isCopied ? own : folder);
+        // Where none can be made, the runtime cannot write either.
+        ProfileOptimization.SetProfileRoot(isMade ? own : folder);
         ProfileOptimization.StartProfile(name);
-        if (Directory.Exists(own) && Try(() => File.Delete(copy))) Try(() => Directory.Delete(own));
+        if (!OperatingSystem.IsWindows()) Try(() => File.Delete(own));
+        else if (Directory.Exists(own) && Try(() => File.Delete(Path.Join(own, name)))) Try(() => Directory.Delete(own));
     }
 
     private static bool Try(Action change)

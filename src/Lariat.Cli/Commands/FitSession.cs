@@ -107,9 +107,13 @@ internal sealed class FitSession(CommandCall call, SharedOptions shared)
     /// <summary>The folds that were asked for, or ten random ones.</summary>
     public Folds RequiredFolds(ModelData data) => shared.Resampling.Read(call, data.GivenFolds, required: true)!;
 
-    /// <summary>Adds the threads, the cancellation and the progress bar to a fit's options.</summary>
-    public T Configure<T>(T options) where T : FitOptions =>
-        (T)((FitOptions)options with { Threads = Get(shared.Threads) ?? Environment.ProcessorCount, Cancellation = call.Cancellation, Progress = _progress });
+    /// <summary>Adds the threads, the cancellation and the progress bar to a fit's options. A brief fit is over before other threads would have started.</summary>
+    public T Configure<T>(T options, bool isBrief = false) where T : FitOptions => (T)((FitOptions)options with
+    {
+        Threads = Get(shared.Threads) ?? (isBrief ? 1 : Environment.ProcessorCount),
+        Cancellation = call.Cancellation,
+        Progress = _progress,
+    });
 
     /// <summary>Runs the whole fit, cross-validation included: once, or as often as --timings asks.</summary>
     public T Timed<T>(Func<T> fit) where T : allows ref struct

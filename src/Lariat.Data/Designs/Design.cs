@@ -77,7 +77,7 @@ public sealed class Design
     /// <summary>Their sum is the offset.</summary>
     internal Expression[] Offsets { get; }
 
-    internal IEnumerable<Variable> Variables => Terms.SelectMany(term => term.Parts).Select(part => part.Variable).Distinct();
+    internal IEnumerable<Variable> Variables => Terms.SelectMany(term => Array.ConvertAll(term.Parts, part => part.Variable)).Distinct();
 
     internal bool DependsOnRows =>
         (!IsNumbered && Variables.Any(variable => variable.DependsOnRows)) || Offsets.Any(offset => Learning.FromRows(offset) is not null);
@@ -176,5 +176,5 @@ public sealed class Design
     }
 
     private static string ColumnName(Term term, int column) =>
-        string.Join(':', term.Factors(column).Select(factor => factor.Variable.Label + factor.Variable.Suffixes[factor.Column]));
+        string.Join(':', Array.ConvertAll(term.Factors(column), factor => factor.Variable.Label + factor.Variable.Suffixes[factor.Column]));
 }

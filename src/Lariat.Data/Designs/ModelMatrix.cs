@@ -44,12 +44,12 @@ internal sealed class ModelMatrix
             return new(blocks);
         }
 
-        IReadOnlyList<Term> terms = design.Terms;
-        for (int start = 0, end; start < terms.Count; start = end)
+        Term[] terms = [.. design.Terms];
+        for (int start = 0, end; start < terms.Length; start = end)
         {
             Storage storage = StorageOf(terms[start], data);
-            for (end = start + 1; end < terms.Count && storage != Storage.Coded && StorageOf(terms[end], data) == storage;) end++;
-            Term[] run = [.. Enumerable.Range(start, end - start).Select(index => terms[index])];
+            for (end = start + 1; end < terms.Length && storage != Storage.Coded && StorageOf(terms[end], data) == storage;) end++;
+            Term[] run = terms[start..end];
             blocks.Add(storage switch
             {
                 Storage.Coded => Coded(run[0], data),
@@ -65,7 +65,7 @@ internal sealed class ModelMatrix
 
     private static Storage StorageOf(Term term, Evaluator data) =>
         data.Table.Sparse is not null && PlainName(term) is { } name && SparseColumns.IndexOf(name) > 0 ? Storage.Sparse
-        : term.Parts.Where(part => part.Variable.IsFactor).Aggregate(1.0, (cells, part) => cells * Term.Width(part)) > MostDenseLevels ? Storage.Coded
+        : term.Parts.Aggregate(1.0, (cells, part) => part.Variable.IsFactor ? cells * Term.Width(part) : cells) > MostDenseLevels ? Storage.Coded
         : Storage.Dense;
 
     private static ColumnBlock Dense(Term[] run, Evaluator data)
@@ -79,7 +79,7 @@ internal sealed class ModelMatrix
             Dictionary<Variable, Func<int, ReadOnlyMemory<double>>> sources =
                 term.Parts.ToDictionary(part => part.Variable, part => part.Variable.Columns(data));
             for (int j = 0; j < term.Columns; j++)
-                Multiply(term, term.Factors(j).Select(factor => sources[factor.Variable](factor.Column)),
+                Multiply(term, Array.ConvertAll(term.Factors(j), factor => sources[factor.Variable](factor.Column)),
                     entries.AsSpan((term.FirstColumn - first + j) * rows, rows), data);
         }
 
@@ -132,7 +132,7 @@ internal sealed class ModelMatrix
         return ColumnBlock.SparseRows(term.Columns, CollectionsMarshal.AsSpan(starts), CollectionsMarshal.AsSpan(columns), CollectionsMarshal.AsSpan(entries));
     }
 
-    private static void Multiply(Term term, IEnumerable<ReadOnlyMemory<double>> factors, Span<double> product, Evaluator data)
+    private static void Multiply(Term term, ReadOnlyMemory<double>[] factors, Span<double> product, Evaluator data)
     {
         product.Fill(1);
         foreach (ReadOnlyMemory<double> factor in factors) Vectors.Multiply(product, factor.Span, product);

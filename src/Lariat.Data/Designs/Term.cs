@@ -27,13 +27,15 @@ public sealed class Term
     internal bool Contains(Term other) => other.Parts.All(theirs => Parts.Any(mine => mine.Variable == theirs.Variable));
 
     /// <summary>Which of each variable's columns multiply to one of the term's; the first variable's change fastest, as in R.</summary>
-    internal IEnumerable<(Variable Variable, int Column)> Factors(int column)
+    internal (Variable Variable, int Column)[] Factors(int column)
     {
-        foreach ((Variable variable, bool dropsBaseline) in Parts)
+        var factors = new (Variable, int)[Parts.Length];
+        for (int k = 0; k < Parts.Length; k++)
         {
-            int skipped = dropsBaseline ? 1 : 0;
-            (column, int own) = Math.DivRem(column, variable.Suffixes.Count - skipped);
-            yield return (variable, own + skipped);
+            (column, int own) = Math.DivRem(column, Width(Parts[k]));
+            factors[k] = (Parts[k].Variable, own + (Parts[k].DropsBaseline ? 1 : 0));
         }
+
+        return factors;
     }
 }

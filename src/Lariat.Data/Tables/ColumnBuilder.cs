@@ -57,7 +57,7 @@ internal sealed class ColumnBuilder(string name, Numerals numerals, TableOptions
         Span<double> cells = later._cells.AsSpan(0, later._count);
         if (later._words is { } words)
         {
-            double[] renumbered = [.. words.OrderBy(word => word.Value).Select(word => Word(word.Key))];
+            double[] renumbered = Array.ConvertAll(InOrder(words), word => Word(word));
             foreach (ref double cell in cells) cell = WordIndex(cell) is >= 0 and int index ? renumbered[index] : cell;
         }
 
@@ -86,10 +86,17 @@ internal sealed class ColumnBuilder(string name, Numerals numerals, TableOptions
     {
         if (_words is not null || _count < 0.9 * _cells.Length) Resize(_count);
         TableColumn column = _words is null ? new(name, _cells.AsMemory(0, _count))
-            : Interpret(_cells, [.. _words.OrderBy(word => word.Value).Select(word => word.Key)]);
+            : Interpret(_cells, [.. InOrder(_words)]);
         column.IsIndex = IsIndex;
         (_cells, _count, _words) = ([], 0, null);
         return column;
+    }
+
+    private static string[] InOrder(Dictionary<string, int> words)
+    {
+        string[] ordered = new string[words.Count];
+        foreach ((string word, int index) in words) ordered[index] = word;
+        return ordered;
     }
 
     private void NoteSpelling(double number, ReadOnlySpan<char> text)

@@ -17,8 +17,8 @@ internal static class DecimalMarks
         Require.That(given is null or '.' or ',', $"The decimal mark must be a point or a comma, not '{given}'.");
         if (given is not null) return [.. columns.Select(_ => given == '.' ? Numerals.Point : Numerals.Comma)];
 
-        (char? Mark, bool IsCertain)[] own = [.. columns.Select(cells => Evidence(cells, separator))];
-        char[] certain = [.. own.Where(column => column.IsCertain).Select(column => column.Mark!.Value).Distinct()];
+        (char? Mark, bool IsCertain)[] own = Array.ConvertAll([.. columns], cells => Evidence(cells, separator));
+        char[] certain = Array.FindAll(['.', ','], mark => Array.Exists(own, column => column.IsCertain && column.Mark == mark));
         Numerals shared = certain is [char only] ? Of(only) : new(separator == ';' ? Likely(own) : '.', false);
 
         // Between commas a point needs no quotes, so a quoted 1,2 beside 2.898 is more likely a list than a number.

@@ -37,7 +37,7 @@ internal sealed record Header(long Line, string?[] Names)
         Require.That(options.SkipLines is null or >= 0, $"The number of lines to skip must not be negative.");
         List<SampleRow> rows = [.. sample.Where(row => row.Line > (options.SkipLines ?? 0) && Filled(row.Cells) > 0)];
         Require.That(rows.Count > 0, $"{places.Source} is empty: it has no header and no rows.");
-        int width = Commonest([.. rows.Where(row => !IsComment(row.Cells)).Select(row => Extent(row.Cells))]).Width;
+        int width = Commonest([.. rows.FindAll(row => !IsComment(row.Cells)).ConvertAll(row => Extent(row.Cells))]).Width;
         int at = options.SkipLines is null
             ? Math.Max(0, Enumerable.Range(0, rows.Count).FirstOrDefault(i => CouldBeHeader(rows, i, width, options.Header))) : 0;
 

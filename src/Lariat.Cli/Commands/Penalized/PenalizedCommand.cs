@@ -7,6 +7,9 @@ internal abstract partial class PenalizedCommand : ModelCommand
 {
     private const string ByTerm = "number|term=value,…";
 
+    // Least-squares paths on so many entries take a millisecond or so each.
+    private const int MostBriefEntries = 1 << 13;
+
     private readonly FamilyChoice _family = new(isForPaths: true);
     private readonly Option<Ties?> _ties = CoxCommand.TiesOption();
     private readonly Option<double[]?> _alpha = Opt.Numbers("--alpha", "1 is the lasso (the default) and 0 ridge; cross-validation chooses among several");
@@ -62,7 +65,8 @@ internal abstract partial class PenalizedCommand : ModelCommand
         }
 
         ModelData data = session.Bind(family, ties: session.Get(_ties));
-        ElasticNetSolver solver = data.CreateSolver(ReadOptions(session, data.Design));
+        bool isBrief = !needsPasses && (long)data.Rows * data.Design.Columns <= MostBriefEntries;
+        ElasticNetSolver solver = data.CreateSolver(ReadOptions(session, data.Design, isBrief));
         Folds? folds = AlwaysValidates ? session.RequiredFolds(data) : session.Folds(data);
         if (folds is null) return Show(session, Subject.Of(data), session.Timed(() => data.FitPath(solver)).ToOwned());
 
@@ -95,7 +99,7 @@ internal abstract partial class PenalizedCommand : ModelCommand
         return values;
     }
 
-    private ElasticNetOptions ReadOptions(FitSession session, Design design)
+    private ElasticNetOptions ReadOptions(FitSession session, Design design, bool isBrief = false)
     {
         var defaults = new ElasticNetOptions();
         (_, Link? link, double? power, double? theta) = _family.Read(session);
@@ -122,7 +126,7 @@ internal abstract partial class PenalizedCommand : ModelCommand
             MaxNonzero = session.Get(_maxNonzero),
             Criterion = session.Get(_criterion),
             Measure = session.Measure,
-        });
+        }, isBrief);
     }
 
     [GeneratedRegex(@"\G((?:[^(),=]|\((?:[^()]|\([^()]*\))*\))+?|.+?)=([^,=()]+)(?:,|$)", RegexOptions.None, matchTimeoutMilliseconds: 2000)]
