@@ -74,7 +74,7 @@ public sealed partial class TableMoments
         JsonElement[] folds = json.Items("folds");
         int size = design.Columns + 1;
         double[][] products = Array.ConvertAll(folds, fold => fold.Reals("cross", size * (size + 1L) / 2));
-        (moments._design, moments._moments, moments._foldLabels) = (design, new(design.Columns, folds.Length),
+        (moments._design, moments._moments, moments._foldLabels) = (design, new(design.Columns, folds.Length) { IsWeighted = data.Weights is not null },
             Array.ConvertAll(folds, fold => fold.Text("label")));
         for (int k = 0; k < folds.Length; k++)
         {

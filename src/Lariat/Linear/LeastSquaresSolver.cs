@@ -67,7 +67,7 @@ public sealed class LeastSquaresSolver
         Check.That(total.Weight > 0, nameof(moments), $"The moments hold no rows.");
         MomentFit.Solve(Estimate, total, Options.Intercept, _workspace);
         MomentFit.SetDeviance(Estimate);
-        FinishFromMoments(isWeighted: total.Weight != total.Rows);
+        FinishFromMoments(moments.IsWeighted);
         return new(Estimate, visit.Ticket);
     }
 

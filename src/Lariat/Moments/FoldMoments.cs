@@ -43,6 +43,9 @@ public sealed class FoldMoments
         }
     }
 
+    /// <summary>Whether some row may have had a weight other than 0 or 1, which the sum of the weights cannot tell.</summary>
+    internal bool IsWeighted { get; set; }
+
     internal Moments this[int fold] => _folds[fold];
 
     /// <summary>Adds a batch of rows; some thousands at a time is fastest.</summary>
@@ -75,6 +78,7 @@ public sealed class FoldMoments
 
         using Workspace.Claim claim = Workspace.ClaimFor(_workspace);
         using Workspace.Frame frame = _workspace.Enter();
+        foreach (double weight in weights) IsWeighted |= weight is not (0 or 1);
         var data = WeightedRows.From(new(x, y, weights, []), _workspace);
         Span<int> starts = _workspace.Take<int>(FoldCount + 1), rows = _workspace.Take<int>(foldOfRow.Length);
         Ordering.SortByKey(foldOfRow, starts, rows);
@@ -94,13 +98,14 @@ public sealed class FoldMoments
         Check.That(other.Columns == Columns && other.FoldCount == FoldCount, nameof(other),
             $"Moments of {other.Columns} columns and {other.FoldCount} folds cannot merge into those of {Columns} and {FoldCount}.");
         using Workspace.Claim claim = Workspace.ClaimFor(_workspace);
+        IsWeighted |= other.IsWeighted;
         for (int fold = 0; fold < FoldCount; fold++) _folds[fold].Merge(other._folds[fold], _workspace);
     }
 
     /// <summary>A copy with other columns and folds, each given by its index here. An index of −1 is a column of zeros, or an empty fold.</summary>
     internal FoldMoments Rearranged(int[] columns, int[] folds)
     {
-        var copy = new FoldMoments(columns.Length, folds.Length, _workspace.Threads);
+        var copy = new FoldMoments(columns.Length, folds.Length, _workspace.Threads) { IsWeighted = IsWeighted };
         int[] sources = [.. columns, Columns];
         for (int fold = 0; fold < folds.Length; fold++)
         {

@@ -31,6 +31,21 @@ public class TableMomentsTests
     }
 
     [Fact]
+    public void WeightsThatSumToTheRowsGiveNoLikelihood()
+    {
+        Table table = Csv.Read("y,x,w\n1,1,0.5\n3,2,1.5\n2,4,0.25\n7,3,1.75\n");
+        (TableMoments weighted, TableMoments merged) = (new(Formula.Parse("y ~ x"), new() { Weights = "w" }), new(Formula.Parse("y ~ x"), new() { Weights = "w" }));
+        weighted.Add(table);
+        merged.Merge(weighted);
+        Assert.All([weighted, merged, TableMoments.Load(new MemoryStream(Bytes(weighted)))],
+            moments => Assert.Equal(double.NaN, LeastSquares.Fit(moments.Resolve().Moments).LogLikelihood));
+
+        var plain = new TableMoments(Formula.Parse("y ~ x"));
+        plain.Add(table);
+        Near.Equal(Formula.Parse("y ~ x").Bind(table).FitLeastSquares().LogLikelihood, LeastSquares.Fit(plain.Resolve().Moments).LogLikelihood, 1e-12);
+    }
+
+    [Fact]
     public void RandomFoldsAreLevelAndDoNotDependOnTheBatches()
     {
         string[] lines = [.. Enumerable.Range(0, 40).Select(i => $"{i},{i % 7}\n")];
