@@ -56,7 +56,7 @@ internal static class Binder
     }
 
     public static IEnumerable<string> ColumnsRead(Formula formula, TermList terms, DataOptions options) =>
-        terms.Terms.SelectMany(term => term).Distinct().Select(terms.Variable).Concat(terms.Offsets)
+        Array.ConvertAll(terms.Used, terms.Variable).Concat(terms.Offsets)
             .SelectMany(ColumnUse.In).Concat(formula.Reserved).Concat(options.Columns).Concat(options.AlsoNeeded);
 
     public static Expression[] Offsets(TermList terms, DataOptions options, Evaluator rows) =>
@@ -74,7 +74,7 @@ internal static class Binder
     public static List<Variable[]> Learn(Formula formula, TermList terms, Evaluator rows, List<string> warnings, bool isOpen = false)
     {
         Dictionary<int, Variable> variables = [];
-        foreach (int index in terms.Terms.SelectMany(term => term).Distinct())
+        foreach (int index in terms.Used)
         {
             Variable variable = variables[index] = Variable.Learn(terms.Variable(index), rows, isOpen);
             Require.That(!Outcomes(formula.Response).Any(part => variable.Label.Equals((part as Name)?.Value ?? part.Text, StringComparison.Ordinal)),

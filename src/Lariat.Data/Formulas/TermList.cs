@@ -24,6 +24,9 @@ internal sealed class TermList
 
     public IReadOnlyList<int[]> Terms { get; }
 
+    /// <summary>The variables of the terms, in the order that they first come.</summary>
+    public int[] Used => Joined([.. Terms])[0];
+
     public bool HasIntercept { get; private set; } = true;
 
     public List<Expression> Offsets { get; } = [];

@@ -1,6 +1,6 @@
 namespace Lariat.Tests;
 
-/// <summary>Tall dense data, whose folds share their passes and whose Hessians are in single precision.</summary>
+/// <summary>Tall dense data, whose folds share their passes and whose Hessians and steering passes are in single precision.</summary>
 public class TallPathTests
 {
     private const int Rows = 2100, Columns = 32;
@@ -75,6 +75,33 @@ public class TallPathTests
         Vectors.Scale(scale, problem.X.Column(4));
         problem = problem with { Options = problem.Options with { LambdaCount = 8, LambdaRatio = 1e-5, Tolerance = 1e-6 } };
         problem.AssertOptimal(problem.Fit());
+    }
+
+    [Theory]
+    [InlineData(Family.Binomial, 1e-4, 1, 1)]
+    [InlineData(Family.Binomial, 1e-9, 1, 1e25)]
+    [InlineData(Family.Binomial, 1e-6, 1e-5, 1e-25)]
+    [InlineData(Family.Poisson, 1e-4, 0, 1)]
+    [InlineData(Family.Gamma, 1e-7, 1, 1)]
+    [InlineData(Family.Multinomial, 1e-6, 1, 1)]
+    public void RoughPassesNeverCostTheOptimumOrTheDeviance(Family family, double tolerance, double distance, double scale)
+    {
+        var random = new Random(4);
+        PathCase problem = PathCase.Simple(random, Rows + 3, Columns + 1, family);
+        for (int i = 0; i < problem.X.Rows; i++) problem.X[i, 3] = problem.X[i, 0] - problem.X[i, 2] + (distance * problem.X[i, 3]);
+        Vectors.Scale(scale, problem.X.Column(4));
+        problem = problem with
+        {
+            Options = problem.Options with { Link = family == Family.Gamma ? Link.Log : null, LambdaCount = 20, LambdaRatio = 1e-3, Tolerance = tolerance },
+            Weights = [.. random.Uniforms(problem.X.Rows).Select((weight, i) => i % 9 == 8 ? 0 : weight)],
+            Offset = family == Family.Poisson ? random.Uniforms(problem.X.Rows) : [],
+        };
+        ElasticNetPath path = problem.Fit();
+        problem.AssertOptimal(path);
+
+        // Sparse storage has no sketch.
+        ElasticNetPath exact = ElasticNet.FitPath(problem.SparseX, problem.Y, problem.Options, problem.Weights, problem.Offset);
+        Near.Equal([.. exact.Points.ToArray().Select(point => point.DevianceRatio)], [.. path.Points.ToArray().Select(point => point.DevianceRatio)], tolerance);
     }
 
     private sealed class Watcher : List<double>, IProgress<double>

@@ -158,13 +158,13 @@ internal sealed class PathOutput(Subject subject, ElasticNetPath path, CrossVali
 
     private Grid CoefficientGrid(params (string Heading, int Point)[] points)
     {
-        double[][] all = [.. points.Select(entry => Coefficients(entry.Point))];
+        double[][] all = Array.ConvertAll(points, entry => Coefficients(entry.Point));
         int[] used = [.. Enumerable.Range(0, all[0].Length).Where(index => all.Any(coefficients => coefficients[index] != 0))];
         string[] intercepts = path.Family == Family.Cox ? []
             : HasSeveralLinks ? [.. Labels.Select(label => $"{label}: {CoefficientOutput.Intercept}")] : [CoefficientOutput.Intercept];
         string caption = $"Coefficients{(used.Length < all[0].Length ? " that are not zero" : "")}{FamilyOutput.Scale(Design, path.Family, path.Link)}";
-        return new(caption, [GridColumn.Texts("", intercepts.Concat(used.Select(NameOf))), .. points.Select((entry, i) =>
-            GridColumn.Sparse(entry.Heading, [.. path.Intercepts(entry.Point)[..intercepts.Length], .. used.Select(index => all[i][index])]))]);
+        return new(caption, [GridColumn.Texts("", [.. intercepts, .. Array.ConvertAll(used, NameOf)]), .. all.Select((coefficients, i) => GridColumn.Sparse(
+            points[i].Heading, [.. path.Intercepts(points[i].Point)[..intercepts.Length], .. Array.ConvertAll(used, index => coefficients[index])]))]);
     }
 
     private IEnumerable<Chart> Charts()
