@@ -7,7 +7,7 @@ public class BatchPredictionTests
     public void ClassesGiveTheBitsOfTheirRowsFromEveryLayout(int seed)
     {
         var random = new Random(seed);
-        (int rows, int columns, int classes) = (random.Next(1, 1800), random.Next(1, 70), random.Next(2, 8));
+        (int rows, int columns, int classes) = (random.Next(1, 1800), random.Next(1, 70), random.Next(2, 15));
         var model = new MultinomialModel([.. Enumerable.Range(0, classes).Select(_ => LinearModel.Of(random.Normal(), random.Normals(columns)))]);
         Matrix x = random.Matrix(rows, columns), byRows = new(x.View.Transpose()), expected = new(classes, rows);
         for (int i = 0; i < rows; i++) model.Predict(byRows.Column(i), expected.Column(i));

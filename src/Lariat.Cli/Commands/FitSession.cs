@@ -107,7 +107,7 @@ internal sealed class FitSession(CommandCall call, SharedOptions shared)
     /// <summary>The folds that were asked for, or ten random ones.</summary>
     public Folds RequiredFolds(ModelData data) => shared.Resampling.Read(call, data.GivenFolds, required: true)!;
 
-    /// <summary>Adds the threads, the cancellation and the progress bar to a fit's options. A brief fit is over before other threads would have started.</summary>
+    /// <summary>Adds the threads, the cancellation and the progress bar to a fit's options. A brief fit ends before other threads could start.</summary>
     public T Configure<T>(T options, bool isBrief = false) where T : FitOptions => (T)((FitOptions)options with
     {
         Threads = Get(shared.Threads) ?? (isBrief ? 1 : Environment.ProcessorCount),

@@ -86,7 +86,8 @@ internal sealed class RowEncoder
     }
 
     /// <summary>A linear model's coefficients as <see cref="Sum"/> takes them.</summary>
-    public LaneCoefficient[] Arrange(LinearModel model) => Array.ConvertAll(_columns, column => column < 0 ? default : new LaneCoefficient(model.Coefficients, column));
+    public LaneCoefficient[] Arrange(LinearModel model) =>
+        Array.ConvertAll(_columns, column => column < 0 ? default : new LaneCoefficient(model.Coefficients, column));
 
     /// <summary>The product of the row that the scratch memory stands for with some coefficients.</summary>
     [MethodImpl(Simd.Inline)]

@@ -116,7 +116,7 @@ internal readonly ref struct DotLanes
         for (int lane = Lanes; lane < _sums.Columns; lane++) Vectors.AddScaled(1, _sums.Column(lane), products);
     }
 
-    /// <summary>Adds a column, which is the first of x, and the next three of its lane. It fetches one that is so many columns <paramref name="ahead"/>.</summary>
+    /// <summary>Adds a column, which is the first of x, and the next three of its lane. It fetches the one so many columns <paramref name="ahead"/>.</summary>
     [MethodImpl(Simd.Hot)]
     public void AddToLane(int column, MatrixView x, int ahead = 0)
     {

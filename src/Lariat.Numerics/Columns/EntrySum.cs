@@ -43,6 +43,7 @@ internal readonly record struct EntrySum(Vector256<double> Lanes, Vector256<doub
     {
         var product = Vector256.Create(coefficient.Value * value);
         ref long masks = ref Unsafe.Add(ref MemoryMarshal.GetReference(Masks), coefficient.MaskStart);
-        return new(Lanes + (product & Vector256.LoadUnsafe(ref masks).AsDouble()), Tail + (product & Vector256.LoadUnsafe(ref masks, DotLanes.Lanes).AsDouble()));
+        return new(Lanes + (product & Vector256.LoadUnsafe(ref masks).AsDouble()),
+            Tail + (product & Vector256.LoadUnsafe(ref masks, DotLanes.Lanes).AsDouble()));
     }
 }

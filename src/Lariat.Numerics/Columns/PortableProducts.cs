@@ -10,6 +10,9 @@ internal static class PortableProducts
     private const int Lanes = DotLanes.Lanes;
     private const int RunRows = 1024;
 
+    // The sums of more vectors would leave the cache.
+    private const int MostTogether = 6;
+
     public static void Of(ColumnMatrix x, ReadOnlySpan<double> coefficients, Span<double> products, Workspace workspace)
     {
         if (x.Doubles is { } only)
@@ -47,13 +50,17 @@ internal static class PortableProducts
     /// <summary>The same for each column of coefficients. They take turns at a few columns of x while those are in the cache.</summary>
     public static void Of(MatrixView x, MatrixView coefficients, MatrixSpan products, Workspace workspace)
     {
-        const int Group = DotLanes.Depth * Lanes;
-        if (x.RowStride != 1)
+        for (int k = 0, most = x.RowStride == 1 ? MostTogether : 1; k < products.Columns; k += most)
         {
-            for (int k = 0; k < products.Columns; k++) Of(x, coefficients.Column(k), products.Column(k), workspace);
-            return;
+            int count = Math.Min(most, products.Columns - k);
+            if (count == 1) Of(x, coefficients.Column(k), products.Column(k), workspace);
+            else OfColumns(x, coefficients.Slice(0, k, x.Columns, count), products.Slice(0, k, x.Rows, count), workspace);
         }
+    }
 
+    private static void OfColumns(MatrixView x, MatrixView coefficients, MatrixSpan products, Workspace workspace)
+    {
+        const int Group = DotLanes.Depth * Lanes;
         using Workspace.Frame frame = workspace.Enter();
         int count = DotLanes.Count(x.Columns), grouped = x.Columns / Group * Group;
         MatrixSpan sums = workspace.SpacedMatrix(x.Rows, count * products.Columns);

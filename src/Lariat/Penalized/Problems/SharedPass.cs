@@ -101,7 +101,7 @@ internal static class SharedPass
             data.X.Project(_all, top, byRow, sums, workspace);
         }
 
-        /// <summary>Turns the columns' share of the links into residuals, or a change in one into that in the other, and adds up those and the losses.</summary>
+        /// <summary>Turns the columns' share of the links into residuals, or changes into changes, and adds up those and the losses.</summary>
         [MethodImpl(Simd.Hot)]
         private void ToResiduals(int top, in MatrixSpan byRow, in MatrixSpan sums)
         {

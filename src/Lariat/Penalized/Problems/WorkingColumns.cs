@@ -70,7 +70,7 @@ internal sealed class WorkingColumns(PathData data, WorkingSet set, ColumnScales
         Buffers.Sized(ref _levels, data.Classes);
     }
 
-    /// <summary>Writes the pulls at the working set's values and returns the loss, in one pass over the rows, which may be a rough <see cref="SharedPass"/>.</summary>
+    /// <summary>Writes the pulls at the working set's values and returns the loss, in one pass over the rows: see <see cref="SharedPass"/>.</summary>
     [MethodImpl(Simd.Hot)]
     public double Evaluate(Workspace workspace, bool isRough = false)
     {
