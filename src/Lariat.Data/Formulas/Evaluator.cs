@@ -91,7 +91,7 @@ internal sealed class Evaluator(Table table, int[]? rows)
         Call call when Operations.Combining.TryGetValue(call.Function, out Func<double, double, double>? function) =>
             new(Operations.Operands(call).Select(Arithmetic).Aggregate((left, right) => Combine(left.Span, right.Span, function))),
         Call { Function: "Surv" or "cbind" } call =>
-            throw new InputException($"{call} must be the whole response, and needs all the rows in memory, so it cannot be streamed."),
+            throw new InputException($"{call} must be the whole response, and cannot be streamed: its rows must be read into memory."),
         Call { Function: "c" } call => throw new InputException($"{call} is a list, which can only follow %in% or be an argument such as knots."),
         Call call => throw new InputException(Learning.Functions.Contains(call.Function)
             ? $"{call} cannot be used here; make a column of it." : $"{call} must be a term of its own, not part of an expression."),
