@@ -83,8 +83,11 @@ internal sealed partial record DataFile(Stream Stream, string Name, FileFormat F
             : head.StartsWith("ARROW1"u8) || head.StartsWith("FEA1"u8) ? FileFormat.Arrow : FileFormat.Text,
     };
 
-    private static bool IsLibsvm(byte[] head, string name, TableOptions options) => options.FirstIndex is not null || LibsvmName().IsMatch(name)
-        || (options is { Separator: null, SkipLines: null, Header: true } && LibsvmStart().IsMatch(Encoding.UTF8.GetString(head)));
+    /// <summary>The plain searches spare most commands the start of the regular expressions.</summary>
+    private static bool IsLibsvm(byte[] head, string name, TableOptions options) => options.FirstIndex is not null
+        || (name.Contains("svm", StringComparison.OrdinalIgnoreCase) && LibsvmName().IsMatch(name))
+        || (options is { Separator: null, SkipLines: null, Header: true } && head.AsSpan().Contains((byte)':')
+            && LibsvmStart().IsMatch(Encoding.UTF8.GetString(head)));
 
     /// <summary>Null for a zip that only packs one file, whose contents it then gives.</summary>
     private static FileFormat? ArchiveFormat(Stream stream, string name, out Stream? only)

@@ -56,7 +56,7 @@ internal sealed partial class Numerals(char decimalMark, bool isSettled)
     public bool TryParse(ReadOnlySpan<char> text, out double value)
     {
         if (decimalMark != ';') return TryParsePlain(text, out value, decimalMark) || TryParseGrouped(text, decimalMark, out value);
-        return (TryParsePlain(text, out value) && !Grouped().IsMatch(text)) || TryParseGrouped(text, '.', out value);
+        return (TryParsePlain(text, out value) && !IsGrouped(text)) || TryParseGrouped(text, '.', out value);
     }
 
     private bool TryParseGrouped(ReadOnlySpan<char> text, char mark, out double value)
@@ -68,7 +68,7 @@ internal sealed partial class Numerals(char decimalMark, bool isSettled)
 
         int end = text.IndexOf(mark) is >= 0 and int at ? at : text.Length, length = 0;
         ReadOnlySpan<char> whole = text[..end];
-        bool grouped = Grouped().IsMatch(whole);
+        bool grouped = IsGrouped(whole);
         if (grouped ? !isSettled && end == text.Length && whole.Count('.') + whole.Count(',') == 1 : text[0] != '−') return false;
         Span<char> plain = stackalloc char[text.Length];
         for (int i = 0; i < text.Length; i++)
@@ -81,8 +81,25 @@ internal sealed partial class Numerals(char decimalMark, bool isSettled)
     }
 
     // Groups of three, or the Indian groups of two before the last.
-    [GeneratedRegex(@"^[-+−]?([1-9][0-9]{0,2}([.,'’ \u00A0\u202F\u2009])[0-9]{3}(\2[0-9]{3})*|[1-9][0-9]?(,[0-9]{2})+,[0-9]{3})$")]
-    private static partial Regex Grouped();
+    /// <summary>Whether it is a whole number in groups of three digits, or in India's twos and a three. Every file's sample asks this.</summary>
+    internal static bool IsGrouped(ReadOnlySpan<char> text)
+    {
+        if (text is ['-' or '+' or '−', ..]) text = text[1..];
+        return text is [>= '1' and <= '9', .., '.' or ',' or '\'' or '’' or ' ' or '\u00A0' or '\u202F' or '\u2009', _, _, _]
+            && (HasGroups(text, 3) || (text[^4] == ',' && HasGroups(text, 2)));
+    }
+
+    /// <summary>Counting from the end: three digits, and then the mark that stands before them and so many digits, in turn.</summary>
+    private static bool HasGroups(ReadOnlySpan<char> text, int size)
+    {
+        for (int back = 1; back <= text.Length; back++)
+        {
+            bool isMark = back >= 4 && (back - 4) % (size + 1) == 0;
+            if (isMark ? text[^back] != text[^4] : !char.IsAsciiDigit(text[^back])) return false;
+        }
+
+        return true;
+    }
 
     [GeneratedRegex(@"^([-+]?\p{Sc}\s?-?[0-9][0-9., ]*|[-+]?[0-9][0-9., ]*\s?(\p{Sc}|%)|\(\p{Sc}?[0-9][0-9.,]*\))$")]
     private static partial Regex Decorated();
