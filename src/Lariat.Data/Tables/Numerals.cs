@@ -80,7 +80,6 @@ internal sealed partial class Numerals(char decimalMark, bool isSettled)
         return TryParsePlain(plain[..length], out value, mark);
     }
 
-    // Groups of three, or the Indian groups of two before the last.
     /// <summary>Whether it is a whole number in groups of three digits, or in India's twos and a three. Every file's sample asks this.</summary>
     internal static bool IsGrouped(ReadOnlySpan<char> text)
     {

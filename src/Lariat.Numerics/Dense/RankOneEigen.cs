@@ -27,7 +27,7 @@ internal static class RankOneEigen
             roots[i] = Root(i, poles, squares, vectors.Column(i));
             Vectors.Add(-poles[i], poles, ratios);
             ratios[i] = 1;
-            Loops.Map(default(Quotient), vectors.Column(i), ratios, ratios);
+            Vectors.Divide(vectors.Column(i), ratios, ratios);
             Vectors.Multiply(exact, ratios, exact);
         }
 
@@ -35,7 +35,7 @@ internal static class RankOneEigen
         for (int i = 0; i < n; i++)
         {
             Span<double> vector = vectors.Column(i);
-            Loops.Map(default(Quotient), exact, vector, vector);
+            Vectors.Divide(exact, vector, vector);
             Vectors.Scale(1 / Vectors.Norm(vector), vector);
         }
     }
@@ -94,10 +94,5 @@ internal static class RankOneEigen
         }
 
         return (sum, slope);
-    }
-
-    private readonly struct Quotient : ILaneFunction
-    {
-        public Vector<double> Of(Vector<double> x, Vector<double> y) => x / y;
     }
 }

@@ -46,6 +46,10 @@ public static class Vectors
     internal static void Multiply(ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> destination) =>
         Loops.Map(default(Product), x, y, destination);
 
+    /// <summary>destinationᵢ ← xᵢ / yᵢ.</summary>
+    internal static void Divide(ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> destination) =>
+        Loops.Map(default(Quotient), x, y, destination);
+
     /// <summary>destination ← factor·x + y.</summary>
     internal static void AddScaled(double factor, ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> destination) =>
         Loops.Map(new ScaledPlus(factor), x, y, destination);
@@ -154,6 +158,11 @@ public static class Vectors
     private readonly struct Product : ILaneFunction
     {
         public Vector<double> Of(Vector<double> x, Vector<double> y) => x * y;
+    }
+
+    private readonly struct Quotient : ILaneFunction
+    {
+        public Vector<double> Of(Vector<double> x, Vector<double> y) => x / y;
     }
 
     private readonly struct First : ILaneFunction

@@ -93,7 +93,7 @@ public sealed class MultinomialModel : Model
             Vectors.AddScaled(1, own, sums);
         }
 
-        for (int k = 0; k < links.Columns; k++) Loops.Map(default(Quotient), links.Column(k), sums, links.Column(k));
+        for (int k = 0; k < links.Columns; k++) Vectors.Divide(links.Column(k), sums, links.Column(k));
         links.View.CopyTo(probabilities);
     }
 
@@ -116,10 +116,5 @@ public sealed class MultinomialModel : Model
     private readonly struct Larger : ILaneFunction
     {
         public Vector<double> Of(Vector<double> x, Vector<double> y) => Vector.MaxNative(x, y);
-    }
-
-    private readonly struct Quotient : ILaneFunction
-    {
-        public Vector<double> Of(Vector<double> x, Vector<double> y) => x / y;
     }
 }
